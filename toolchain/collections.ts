@@ -1,13 +1,18 @@
-/** In a list sorted by `keyOf`, the index of the last item whose key is at most `key`; -1 if there is none. */
-export function lastAtOrBefore<T>(items: readonly T[], key: number, keyOf: (item: T) => number): number {
+/** A binary search: how many of the indices below `length` pass a test that holds for the first ones only. */
+export function countLeading(length: number, passes: (index: number) => boolean): number {
   let low = 0;
-  let high = items.length;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (keyOf(items[middle]) <= key) low = middle + 1;
+    if (passes(middle)) low = middle + 1;
     else high = middle;
   }
-  return low - 1;
+  return low;
+}
+
+/** In a list sorted by `keyOf`, the index of the last item whose key is at most `key`; -1 if there is none. */
+export function lastAtOrBefore<T>(items: readonly T[], key: number, keyOf: (item: T) => number): number {
+  return countLeading(items.length, (index) => keyOf(items[index]) <= key) - 1;
 }
 
 export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {

@@ -1,8 +1,8 @@
-import { distance } from 'fastest-levenshtein';
 import { createScanner, findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode } from 'jsonc-parser';
 import type { Node, ParseError } from 'jsonc-parser';
 import type * as z from 'zod';
 import { InputError } from './diagnostics';
+import { nearestNames } from './suggest';
 import { splitLines } from './text';
 
 export type JsonPath = readonly (string | number)[];
@@ -36,10 +36,12 @@ const TYPE_NAMES: Record<string, string> = {
 
 const listed = (values: readonly unknown[]) => values.map((value) => JSON.stringify(value)).join(', ');
 
+/** The choices are few, so the nearest is named however far it is. */
 function suggestion(wrong: unknown, choices: readonly unknown[]): string {
-  if (typeof wrong !== 'string' || choices.length === 0) return '';
-  const away = (choice: unknown) => distance(wrong.slice(0, 100).toLowerCase(), String(choice).toLowerCase());
-  return `; did you mean ${JSON.stringify(choices.toSorted((a, b) => away(a) - away(b))[0])}?`;
+  if (typeof wrong !== 'string') return '';
+  const [nearest] = nearestNames(wrong, choices.map(String), Infinity);
+  const choice = choices.find((choice) => String(choice) === nearest);
+  return choice === undefined ? '' : `; did you mean ${JSON.stringify(choice)}?`;
 }
 
 /** Only while it parses does zod tell which schema complained, and so what would have been right. */

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { suggestion } from '../../toolchain/assembler/suggest';
+import { suggestion } from '../../toolchain/suggest';
 import { errorText } from '../../toolchain/diagnostics';
 
 export interface ExceptionFilter extends DebugProtocol.ExceptionBreakpointsFilter {

@@ -8,7 +8,7 @@ import type { Module } from './module';
 import { interpolateNames } from './name-interpolation';
 import { SourceError, quoted } from './source-error';
 import type { Line, Source, Statement } from './statement';
-import { suggestion } from './suggest';
+import { suggestion } from '../suggest';
 
 /** A run of statements: a file, or one expansion of a body. */
 export interface Reader {

@@ -3,7 +3,7 @@ import type { Diagnostic, SourceRange } from '../diagnostics';
 import type { DiagnosticCode } from './analysis';
 import type { Module } from './module';
 import { quoted, type SourceError, type Span } from './source-error';
-import { suggestion } from './suggest';
+import { suggestion } from '../suggest';
 import { DuplicateError } from './symbol';
 import { describeNumber, type Integer } from './values';
 

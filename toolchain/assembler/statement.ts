@@ -1,3 +1,4 @@
+import { countLeading } from '../collections';
 import type { SourceRange } from '../diagnostics';
 import type { TextEncoding } from '../text';
 import type { Dialect } from './dialect';
@@ -121,14 +122,7 @@ export interface Piece extends Span {
 
 /** The first that ends at the offset or later; else the last. */
 function pieceReaching(pieces: readonly Piece[], offset: number): Piece {
-  let low = 0;
-  let high = pieces.length - 1;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (pieces[middle].end >= offset) high = middle;
-    else low = middle + 1;
-  }
-  return pieces[low];
+  return pieces[countLeading(pieces.length - 1, (index) => pieces[index].end < offset)];
 }
 
 export interface Place {

@@ -1,3 +1,4 @@
+import { countLeading } from '../collections';
 import type { Image, Segment } from '../program';
 
 export function endOf({ address, bytes }: Segment): number {
@@ -5,14 +6,8 @@ export function endOf({ address, bytes }: Segment): number {
 }
 
 export function segmentAt({ segments }: Image, address: number): Segment | undefined {
-  let low = 0;
-  let high = segments.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (endOf(segments[middle]) <= address) low = middle + 1;
-    else high = middle;
-  }
-  return segments[low]?.address <= address ? segments[low] : undefined;
+  const segment = segments[countLeading(segments.length, (index) => endOf(segments[index]) <= address)];
+  return segment?.address <= address ? segment : undefined;
 }
 
 export function byteAt(image: Image, address: number): number | undefined {

@@ -1,4 +1,4 @@
-import { suggestion } from '../../../toolchain/assembler/suggest';
+import { suggestion } from '../../../toolchain/suggest';
 import { formatDiagnostic, InputError, type Diagnostic } from '../../../toolchain/diagnostics';
 import { isTestFile } from '../../../toolchain/test-file';
 import { problemsIn } from '../../engine/testing/actions';

@@ -1,7 +1,7 @@
 import { registerNamed } from '../../../chip/isa/registers';
 import { SFRS, sfrAt, sfrNamed } from '../../../chip/sfr/table';
 import type { Input } from '../../../emulator/io';
-import { suggestion } from '../../../toolchain/assembler/suggest';
+import { suggestion } from '../../../toolchain/suggest';
 import { ExpressionError, parseExpression, type Node } from './parse';
 import { elementSizeOf, memoryValue, namedValue, sfrMeant, sfrValue, type Scope, type Value } from './values';
 

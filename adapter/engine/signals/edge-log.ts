@@ -1,3 +1,5 @@
+import { countLeading } from '../../../toolchain/collections';
+
 export const LOW = 0;
 export const HIGH = 1;
 /** Nothing was recorded. */
@@ -51,13 +53,7 @@ export class EdgeLog {
 
   /** The last entry at or before a time; -1 if there is none. */
   indexAt(time: number): number {
-    let [low, high] = [0, this.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.times[middle] <= time) low = middle + 1;
-      else high = middle;
-    }
-    return low - 1;
+    return countLeading(this.length, (index) => this.times[index] <= time) - 1;
   }
 
   levelAt(time: number): Level {

@@ -1,6 +1,6 @@
 import type { Input } from '../../../emulator/io';
 import { splitLine } from '../../../toolchain/assembler/split-line';
-import { suggestion } from '../../../toolchain/assembler/suggest';
+import { suggestion } from '../../../toolchain/suggest';
 import type { Annotation } from '../../../toolchain/program';
 import { isTestFile } from '../../../toolchain/test-file';
 import { ExpressionError, parseExpression } from '../expressions/parse';

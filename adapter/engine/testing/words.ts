@@ -1,6 +1,6 @@
 import { hexDigits } from '../../../chip/hex';
 import type { Input } from '../../../emulator/io';
-import { suggestion } from '../../../toolchain/assembler/suggest';
+import { suggestion } from '../../../toolchain/suggest';
 import { parseInteger } from '../../../toolchain/numbers';
 
 /** A comment is not what its word needs. */

@@ -3,7 +3,7 @@ import { ADDRESS_SPACE } from '../../../chip/memory-map';
 import { firmwareOf, startMachine, type Firmware } from '../../../adapter/engine/launch';
 import { openProgram, type Opened } from '../../../adapter/engine/saved-state/saved-state';
 import { nodeFiles } from '../../../adapter/host/node-files';
-import { suggestion } from '../../../toolchain/assembler/suggest';
+import { suggestion } from '../../../toolchain/suggest';
 import { InputError } from '../../../toolchain/diagnostics';
 import { findProject } from '../../../toolchain/load';
 import { isAddress, parseInteger } from '../../../toolchain/numbers';

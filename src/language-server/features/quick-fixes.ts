@@ -1,35 +1,17 @@
-import { distance } from 'fastest-levenshtein';
 import { CodeActionKind, type CodeAction, type Diagnostic } from 'vscode-languageserver';
 import { SFRS } from '../../../chip/sfr/table';
 import type { DiagnosticCode } from '../../../toolchain/assembler/analysis';
 import { DIRECTIVES } from '../../../toolchain/assembler/directive-list';
 import { SPELLINGS } from '../../../toolchain/assembler/mnemonics';
+import { nearestNames } from '../../../toolchain/suggest';
 import type { Feature } from '../feature';
 import { inCaseOf, namesVisibleAt } from '../names';
 import type { View } from '../workspace';
 
 const MOST_SUGGESTIONS = 3;
-const LONGEST_NAME = 100;
 const LONGER_JUMP: Record<string, string | undefined> = { jr: 'jrl', jrl: 'jp', calr: 'call' };
 
-const lettersOf = (word: string) => [...word].sort().join('');
-
-function nearest(wrong: string, names: readonly string[]): string[] {
-  if (wrong.length > LONGEST_NAME) return [];
-  const lower = wrong.toLowerCase();
-  const most = Math.min(3, Math.max(1, Math.floor(wrong.length / 3)));
-  const scored = [...new Set(names)].flatMap((name) => {
-    if (name === wrong || Math.abs(name.length - wrong.length) > most) return [];
-    const edits = distance(lower, name.toLowerCase());
-    // Two letters that changed places are one slip.
-    const away = edits === 2 && lettersOf(lower) === lettersOf(name.toLowerCase()) ? 0.5 : edits;
-    return away <= most ? [{ name, away }] : [];
-  });
-  return scored
-    .sort((a, b) => a.away - b.away)
-    .slice(0, MOST_SUGGESTIONS)
-    .map(({ name }) => name);
-}
+const nearest = (wrong: string, names: readonly string[]) => nearestNames(wrong, names).slice(0, MOST_SUGGESTIONS);
 
 /** What could stand in place of the text that a diagnostic marks, best first. */
 function replacementsFor({ code, range }: Diagnostic, written: string, view: View): string[] {
