@@ -1,5 +1,6 @@
 import type { Analysis } from './assembler/analysis';
 import type { Dialect } from './assembler/dialect';
+import type { WorkListener } from './assembler/limits';
 import type { Observer } from './assembler/observer';
 import { analyse } from './assembler/recorder';
 import { Session } from './assembler/session';
@@ -36,8 +37,8 @@ export interface BuildResult {
 }
 
 /** Assembles and links. Faults in the sources are diagnostics; only a file of the options that cannot be read throws, an `InputError`. */
-export function build(options: BuildOptions, files: FileSystem): BuildResult {
-  const session = new Session(files, options.includePaths ?? [], options.defines ?? {});
+export function build(options: BuildOptions, files: FileSystem, onWork?: WorkListener): BuildResult {
+  const session = new Session(files, options.includePaths ?? [], options.defines ?? {}, onWork);
   const unloaded = loadInputs(session, options);
   const { program, diagnostics } = session.settle();
   let analysis: Analysis | undefined;

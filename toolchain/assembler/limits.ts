@@ -30,14 +30,24 @@ export function overLimit(what: string, limit: number | string): FatalError {
 
 export const lineTooLong = () => overLimit('the expanded line is too long', `${grouped(LIMITS.lineLength)} characters`);
 
+/** Is told the steps of work since its last call. What it throws abandons the build. */
+export type WorkListener = (steps: number) => void;
+
+const STEPS_BETWEEN_REPORTS = 10_000;
+
 /** Counts work in steps, not in time, so that a source is refused on every machine or on none. */
 export class Budget {
   private spent = 0;
+  private reported = 0;
+  private stopAt = 0;
+  /** The next report, or the stop if that comes first. */
+  private checkAt = 0;
 
-  private stopAt: number;
-
-  constructor(private readonly perPass: number = LIMITS.workPerPass) {
-    this.stopAt = perPass;
+  constructor(
+    private readonly onWork?: WorkListener,
+    private readonly perPass: number = LIMITS.workPerPass,
+  ) {
+    this.startPass();
   }
 
   startPass(): void {
@@ -46,11 +56,19 @@ export class Budget {
 
   spend(steps: number): void {
     this.spent += steps;
-    if (this.spent <= this.stopAt) return;
-    const limit = `${grouped(LIMITS.workPerPass)} steps a pass and ${grouped(LIMITS.work)} in all`;
-    throw overLimit(
-      'the source takes too much work; it is very long, or a repetition or recursion does not end',
-      limit,
-    );
+    if (this.spent > this.checkAt) this.check();
+  }
+
+  private check(): void {
+    if (this.spent > this.stopAt) {
+      const limit = `${grouped(LIMITS.workPerPass)} steps a pass and ${grouped(LIMITS.work)} in all`;
+      throw overLimit(
+        'the source takes too much work; it is very long, or a repetition or recursion does not end',
+        limit,
+      );
+    }
+    this.onWork?.(this.spent - this.reported);
+    this.reported = this.spent;
+    this.checkAt = Math.min(this.spent + STEPS_BETWEEN_REPORTS, this.stopAt);
   }
 }

@@ -5,7 +5,7 @@ import { Linker } from '../linker/linker';
 import type { Relocation } from '../linker/sections';
 import type { Unit } from '../linker/unit';
 import type { Program, ProgramSymbol } from '../program';
-import { Budget, FatalError, LIMITS } from './limits';
+import { Budget, FatalError, LIMITS, type WorkListener } from './limits';
 import type { Observer } from './observer';
 import { Output } from './output';
 import { Reporter } from './reporter';
@@ -39,7 +39,7 @@ export class Session {
   readonly units: Unit[] = [];
   pass = 0;
   symbolCount = 0;
-  budget = new Budget();
+  budget: Budget;
   output = new Output();
   reporter = new Reporter();
   observer: Observer | undefined;
@@ -55,7 +55,9 @@ export class Session {
     files: FileSystem,
     includePaths: readonly string[],
     readonly defines: Readonly<Record<string, string | number>>,
+    private readonly onWork?: WorkListener,
   ) {
+    this.budget = new Budget(onWork);
     this.sources = new Sources(files, includePaths, () => this.budget);
   }
 
@@ -161,7 +163,7 @@ export class Session {
   /** Runs the last pass again, watched. */
   replay(observer: Observer): void {
     this.observer = observer;
-    this.budget = new Budget(this.isOverLimit ? WORK_AFTER_LIMIT : undefined);
+    this.budget = new Budget(this.onWork, this.isOverLimit ? WORK_AFTER_LIMIT : undefined);
     this.runPass();
     this.observer = undefined;
     this.output = new Output();

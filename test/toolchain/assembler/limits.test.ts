@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { generateProject } from '../../../bench/generated-project';
-import { buildText, programOf } from '../../support/assemble';
+import { build } from '../../../toolchain/build';
+import { MAIN_FILE, buildText, programOf } from '../../support/assemble';
+import { memoryFiles } from '../../support/memory-files';
 import { buildLines } from './support';
 
 test.each([
@@ -44,6 +46,15 @@ test('a fill of 983,040 repetitions is within the limits', () => {
   expect(segments.map(({ bytes }) => bytes.length)).toEqual([983_040]);
   expect(lines).toHaveLength(1);
 }, 60_000);
+
+test('a listener can abandon a build by throwing', () => {
+  const files = memoryFiles({ [MAIN_FILE]: ' while 1\n endm' });
+  let steps = 0;
+  const giveUp = (more: number) => {
+    if ((steps += more) > 50_000) throw new Error('abandoned');
+  };
+  expect(() => build({ sources: [MAIN_FILE] }, files, giveUp)).toThrow('abandoned');
+});
 
 test("the benchmark's project builds without a diagnostic", () => {
   const files = generateProject(3000);
