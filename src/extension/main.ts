@@ -14,12 +14,12 @@ import { registerTesting } from './testing';
 
 export function activate(context: ExtensionContext): void {
   const client = registerLanguageClient(context);
-  registerDebugAdapter(context);
+  const adapterOf = registerDebugAdapter(context);
   registerDebugConfiguration(context);
   registerDebugCommands(context);
   registerDebugHover(context);
   registerDebugProblems(context);
-  registerPanels(context);
+  registerPanels(context, adapterOf);
   registerTesting(context, client);
   registerProfile(context);
   registerBuildTask(context);

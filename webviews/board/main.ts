@@ -15,21 +15,19 @@ const player = new Player(() => page.draw());
 /** The slider that is being moved, which frames from before the move must not pull back. */
 let moving: { channel: number; volts: number } | undefined;
 
-const page: Page<BoardMessage, BoardFrame, { muted: boolean }> = new Page<BoardMessage, BoardFrame, { muted: boolean }>(
-  {
-    settings: { muted: false },
-    idle: {
-      icon: 'circuit-board',
-      text: "The board's keys, switches, LEDs and sound are here while a program runs. Open a source file and press F5.",
-    },
-    receive({ frame: { clip, analogue }, first }) {
-      if (first) mute(page.settings.muted);
-      if (clip && !page.settings.muted) player.play(clip);
-      if (moving && (first || analogue?.volts[moving.channel] === moving.volts)) moving = undefined;
-    },
-    view,
+const page: Page<BoardMessage, BoardFrame, { muted: boolean }> = new Page({
+  settings: { muted: false },
+  idle: {
+    icon: 'circuit-board',
+    text: "The board's keys, switches, LEDs and sound are here while a program runs. Open a source file and press F5.",
   },
-);
+  receive({ frame: { clip, analogue }, first }) {
+    if (first) mute(page.settings.muted);
+    if (clip && !page.settings.muted) player.play(clip);
+    if (moving && (first || analogue?.volts[moving.channel] === moving.volts)) moving = undefined;
+  },
+  view,
+});
 
 const holds = new Holds((message) => page.ask(message));
 const slides = new Latest((message: BoardMessage) => page.ask(message));

@@ -12,7 +12,7 @@ let lines: readonly LogLine[] = [];
 let followsLog = true;
 let wasAsking = false;
 
-const page: Page<BootMessage, BootFrame, object> = new Page<BootMessage, BootFrame, object>({
+const page: Page<BootMessage, BootFrame, object> = new Page({
   settings: {},
   receive({ frame: { log } }) {
     if (log.from === 0) [lines, followsLog] = [[], true];

@@ -23,7 +23,7 @@ const screen = new Screen();
 let room: Size = { width: 0, height: 0 };
 let isInspecting = false;
 
-const page: Page<LcdMessage, LcdFrame, Settings> = new Page<LcdMessage, LcdFrame, Settings>({
+const page: Page<LcdMessage, LcdFrame, Settings> = new Page({
   settings: { zoom: 0, live: false, invertGreys: false },
   idle: {
     icon: 'device-desktop',

@@ -24,11 +24,7 @@ let outline: { settings: Settings; sfrs: readonly Sfr[]; rows: Row[] } | undefin
 let focused: string | undefined;
 let editing: string | undefined;
 
-const page: Page<PeripheralsMessage, PeripheralsFrame, Settings> = new Page<
-  PeripheralsMessage,
-  PeripheralsFrame,
-  Settings
->({
+const page: Page<PeripheralsMessage, PeripheralsFrame, Settings> = new Page({
   settings: { query: '', pinned: [], opened: {}, openedBefore: {}, radix: 'hex' },
   idle: {
     icon: 'chip',

@@ -2,11 +2,11 @@ import { html, nothing } from 'lit';
 import { Page } from '../common/page';
 import { emptyState, icon, toolButton } from '../common/widgets';
 import { Controls } from './controls';
-import type { Reading, SignalsFrame, SignalsMessage } from './messages';
+import type { Reading, SignalsFrame } from './messages';
 import { Picker } from './picker';
 import './style.css';
 import { formatTime } from './time';
-import { SPANS, Viewer, type Settings, type SignalsPage } from './viewer';
+import { SPANS, Viewer, type SignalsPage } from './viewer';
 import { rows, ticksOf } from './waves';
 
 /** About the width of a character on the ruler. */
@@ -15,7 +15,7 @@ const KEYS =
   'Up and Down select a signal. Left and Right pan; with Shift they move a cursor from edge to edge. ' +
   'A and B take a cursor, plus and minus zoom, and Space follows the machine.';
 
-const page: SignalsPage = new Page<SignalsMessage, SignalsFrame, Settings>({
+const page: SignalsPage = new Page({
   settings: { added: [], removed: [], span: 0.01 },
   idle: {
     icon: 'pulse',

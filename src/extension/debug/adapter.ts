@@ -1,15 +1,27 @@
-import { debug, DebugAdapterExecutable, type ExtensionContext } from 'vscode';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { debug, DebugAdapterInlineImplementation, type DebugSession, type ExtensionContext } from 'vscode';
 import { cliProcess } from '../cli-process';
 import { TLCS900 } from '../names';
+import { AdapterProcess } from './adapter-process';
+
+/** A session has none if its configuration names a `debugServer`. */
+export type AdapterOf = (session: DebugSession) => AdapterProcess | undefined;
 
 /** Each session gets a process of its own, so the emulator never holds up the editor. */
-export function registerDebugAdapter(context: ExtensionContext): void {
+export function registerDebugAdapter(context: ExtensionContext): AdapterOf {
+  const adapters = new WeakMap<DebugSession, AdapterProcess>();
   context.subscriptions.push(
     debug.registerDebugAdapterDescriptorFactory(TLCS900, {
       createDebugAdapterDescriptor(session) {
-        const { command, args, env } = cliProcess(context, 'dap');
-        return new DebugAdapterExecutable(command, args, { env, cwd: session.workspaceFolder?.uri.fsPath });
+        const adapter = new AdapterProcess(cliProcess(context, 'dap'), session.workspaceFolder?.uri.fsPath);
+        adapters.set(session, adapter);
+        return new DebugAdapterInlineImplementation({
+          onDidSendMessage: (listener) => ({ dispose: adapter.toEditor.on(listener) }),
+          handleMessage: (message) => adapter.fromEditor(message as DebugProtocol.Request),
+          dispose: () => adapter.dispose(),
+        });
       },
     }),
   );
+  return (session) => adapters.get(session);
 }

@@ -115,13 +115,13 @@ export function registerDebugProblems(context: vscode.ExtensionContext): void {
         // Not sooner: VS Code answers a failed launch by opening the Debug Console, which would cover Problems.
         if (hasFailedToLaunch) showBuildErrors();
       },
-      onExit: () => running.delete(session),
     };
   };
 
   context.subscriptions.push(
     problems.collection,
     vscode.debug.registerDebugAdapterTrackerFactory(TLCS900, { createDebugAdapterTracker: track }),
+    vscode.debug.onDidTerminateDebugSession((session) => running.delete(session)),
     vscode.languages.onDidChangeDiagnostics(() => problems.show()),
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
       if (contentChanges.length > 0) problems.forget(document.uri);

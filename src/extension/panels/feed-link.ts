@@ -54,7 +54,7 @@ export class FeedLink<Frame = unknown> implements PanelLink {
   /** A request fails when it crosses the end of its session. */
   private async request(verb: string, args: object = {}): Promise<Answer> {
     try {
-      return (await this.session.customRequest(`tlcs900.${this.name}.${verb}`, args)) as Answer;
+      return (await this.sessions.request(this.session, `tlcs900.${this.name}.${verb}`, args)) as Answer;
     } catch (error) {
       return { error: errorText(error) };
     }

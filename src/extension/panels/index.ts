@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { InUse } from '../../../webviews/status/messages';
 import { bootPanel } from '../boot';
+import type { AdapterOf } from '../debug/adapter';
 import { TLCS900 } from '../names';
 import { PANEL_KINDS } from './kinds';
 import { Panels } from './panels';
@@ -10,8 +11,8 @@ import { StatusBar } from './status-bar';
 
 const SERIAL = { title: 'Serial', command: 'tlcs900.showSerial', icon: 'plug', detail: 'A terminal on the UART' };
 
-export function registerPanels(context: vscode.ExtensionContext): void {
-  const sessions = new Sessions(context);
+export function registerPanels(context: vscode.ExtensionContext, adapterOf: AdapterOf): void {
+  const sessions = new Sessions(context, adapterOf);
   const kinds = [...PANEL_KINDS, bootPanel(context, sessions)];
   const panels = new Panels(context, sessions, kinds);
   const terminals = new SerialTerminals(sessions);

@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { Emitter } from '../../../emulator/emitter';
+import type { AdapterOf } from '../debug/adapter';
 import { TLCS900 } from '../names';
 
 export interface SessionEvent {
@@ -23,25 +24,35 @@ export class Sessions {
   readonly events = new Emitter<SessionEvent>();
   current: vscode.DebugSession | undefined;
 
-  constructor(context: vscode.ExtensionContext) {
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly adapterOf: AdapterOf,
+  ) {
     // A tracker hears an event before it has been to the window and back, which across a network takes a while.
-    const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => ({
-      onDidSendMessage: (message: Partial<DebugProtocol.Event>) => {
-        const { event, body } = message as { event?: string; body?: unknown };
-        if (event === 'initialized') {
-          this.all.add(session);
-          this.update();
-        }
-        if (event) this.events.emit({ session, event, body });
-        // The panel has its frame. VS Code would now carry it to the window and back, for nobody.
-        if (event?.endsWith('.update')) delete message.body;
-      },
-    });
+    const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
+      const hear = (message: Partial<DebugProtocol.Event>) => this.hear(session, message);
+      return { onWillStartSession: () => adapterOf(session)?.frames.on(hear), onDidSendMessage: hear };
+    };
     context.subscriptions.push(
       vscode.debug.registerDebugAdapterTrackerFactory(TLCS900, { createDebugAdapterTracker: track }),
       vscode.debug.onDidChangeActiveDebugSession(() => this.update()),
       vscode.debug.onDidTerminateDebugSession((session) => this.all.delete(session) && this.update()),
     );
+  }
+
+  /** Straight to the adapter, where `customRequest` would go by way of the window. */
+  async request(session: vscode.DebugSession, command: string, args: object): Promise<unknown> {
+    return (
+      this.adapterOf(session)?.request(command, args) ?? (session.customRequest(command, args) as Thenable<unknown>)
+    );
+  }
+
+  private hear(session: vscode.DebugSession, { event, body }: { event?: string; body?: unknown }): void {
+    if (event === 'initialized') {
+      this.all.add(session);
+      this.update();
+    }
+    if (event) this.events.emit({ session, event, body });
   }
 
   private update(): void {

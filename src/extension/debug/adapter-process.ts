@@ -1,0 +1,109 @@
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { StreamMessageReader, StreamMessageWriter } from 'vscode-jsonrpc/node';
+import { Emitter } from '../../../emulator/emitter';
+import type { CliProcess } from '../cli-process';
+
+type Message = DebugProtocol.Request | DebugProtocol.Response | DebugProtocol.Event;
+
+interface Pending {
+  readonly command: string;
+  readonly deliver: (response: DebugProtocol.Response) => void;
+}
+
+const MOST_STDERR = 2000;
+/** Time to write storage images back, after which a process that hangs is ended. */
+const EXIT_PATIENCE_MS = 10_000;
+
+const isResponse = (message: Message): message is DebugProtocol.Response => message.type === 'response';
+const isFrame = (message: Message): message is DebugProtocol.Event =>
+  'event' in message && /^tlcs900\.\w+\.update$/.test(message.event);
+
+/**
+ * The debug adapter's process, shared by VS Code and the panels. VS Code carries each message that it sees to the
+ * window and back, which under SSH or WSL crosses a network, so the panels' requests and frames are kept from it.
+ */
+export class AdapterProcess {
+  /** Everything that is not the panels' own. */
+  readonly toEditor = new Emitter<DebugProtocol.ProtocolMessage>();
+  readonly frames = new Emitter<DebugProtocol.Event>();
+  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly writer: StreamMessageWriter;
+  /** By the `seq` that the adapter was sent, which is ours, as both clients count from 1. */
+  private readonly pending = new Map<number, Pending>();
+  private lastSeq = 0;
+  private isLeaving = false;
+  private whyEnded: string | undefined;
+
+  constructor({ command, args, env }: CliProcess, cwd: string | undefined) {
+    this.child = spawn(command, args, { cwd, env: { ...process.env, ...env }, windowsHide: true });
+    this.writer = new StreamMessageWriter(this.child.stdin);
+    new StreamMessageReader(this.child.stdout).listen((message) => this.take(message as unknown as Message));
+    let stderr = '';
+    this.child.stderr.on('data', (data) => (stderr = (stderr + String(data)).slice(-MOST_STDERR)));
+    this.child.on('error', ({ message }) => this.ended(`could not start: ${message}`, ''));
+    this.child.on('close', (status, signal) => this.ended(`has ended with ${signal ?? `status ${status}`}`, stderr));
+  }
+
+  fromEditor(request: DebugProtocol.Request): void {
+    this.isLeaving ||= request.command === 'disconnect';
+    this.send(request.command, request.arguments, (response) => {
+      const renumbered: DebugProtocol.Response = { ...response, request_seq: request.seq };
+      this.toEditor.emit(renumbered);
+    });
+  }
+
+  /** Resolves to the response's body. */
+  request(command: string, args: object): Promise<unknown> {
+    return new Promise((resolve, reject) =>
+      this.send(command, args, ({ success, body, message }) => (success ? resolve(body) : reject(new Error(message)))),
+    );
+  }
+
+  /** The adapter leaves when its input ends. */
+  dispose(): void {
+    this.isLeaving = true;
+    this.child.stdin.end();
+    setTimeout(() => this.child.kill('SIGKILL'), EXIT_PATIENCE_MS).unref();
+  }
+
+  private send(command: string, args: unknown, deliver: Pending['deliver']): void {
+    const seq = ++this.lastSeq;
+    this.pending.set(seq, { command, deliver });
+    if (this.whyEnded) return this.answerForTheAdapter();
+    // DAP's frames are those of JSON-RPC. A write fails only if the process has gone, which `ended` deals with.
+    this.writer.write({ seq, type: 'request', command, arguments: args } as never).catch(() => {});
+  }
+
+  private take(message: Message): void {
+    if (isFrame(message)) return this.frames.emit(message);
+    if (!isResponse(message)) return this.toEditor.emit(message);
+    const waiting = this.pending.get(message.request_seq);
+    this.pending.delete(message.request_seq);
+    waiting?.deliver(message);
+  }
+
+  private ended(how: string, stderr: string): void {
+    if (this.whyEnded) return;
+    this.whyEnded = `The TLCS-900 debug adapter ${how}.`;
+    if (!this.isLeaving) {
+      if (stderr) this.tell('output', { category: 'stderr', output: stderr });
+      this.tell('output', { category: 'important', output: `${this.whyEnded}\n` });
+      this.tell('terminated', {});
+    }
+    this.answerForTheAdapter();
+  }
+
+  private tell(name: string, body: object): void {
+    const event: DebugProtocol.Event = { seq: 0, type: 'event', event: name, body };
+    this.toEditor.emit(event);
+  }
+
+  private answerForTheAdapter(): void {
+    for (const [seq, { command, deliver }] of this.pending) {
+      this.pending.delete(seq);
+      const success = command === 'disconnect';
+      deliver({ seq: 0, type: 'response', request_seq: seq, command, success, message: this.whyEnded });
+    }
+  }
+}
