@@ -1,13 +1,17 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createMessageConnection, type Hover } from 'vscode-languageserver/node';
+import { setTimeout } from 'node:timers/promises';
+import { createMessageConnection, type Hover, type Position } from 'vscode-languageserver/node';
 import { LanguageClient } from '../test/support/language-client';
 import { generateProject } from './generated-project';
 import { median, millisecondsOf, type Report } from './report';
 import { CLI, inTemporaryFolder } from './support/command';
 
 const WARM_UP_RUNS = 3;
+const BETWEEN_QUESTIONS_MS = 200;
+/** Past the longest pause before a build. */
+const INTO_THE_BUILD_MS = 700;
 
 async function medianMs(runs: number, work: (run: number) => Promise<void>): Promise<number> {
   const times = [];
@@ -21,23 +25,41 @@ function peakMegabytes(pid: number | undefined): number | undefined {
   return existsSync(status) ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))![1]) / 1024 : undefined;
 }
 
-/** Types in an include file whose program is not open, as an editor would, through the built command. */
+/** Works with the built command's server, and then reports its memory. */
+async function withServer(
+  report: Report,
+  folder: string,
+  subject: string,
+  work: (client: LanguageClient) => Promise<void>,
+): Promise<void> {
+  const server = spawn(process.execPath, [CLI, 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
+  try {
+    const client = new LanguageClient(createMessageConnection(server.stdout, server.stdin), folder);
+    await client.initialize();
+    await work(client);
+    const peak = peakMegabytes(server.pid);
+    if (peak !== undefined) report.figure(`Peak memory of the server, ${subject}`, peak, 'MB', { atMost: 1024 });
+  } finally {
+    server.kill();
+  }
+}
+
+async function hoverOnSfr(client: LanguageClient, name: string): Promise<void> {
+  if (!(await client.askAt<Hover | null>('hover', name, 'TA0|REG'))) throw new Error('No hover.');
+}
+
+/** Types in an include file whose program is not open, as an editor would. */
 async function measureProject(report: Report, folder: string, lineCount: number, scale: number): Promise<void> {
   const files = generateProject(lineCount);
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const name = 'part1.inc';
   const size = `${lineCount.toLocaleString('en-US')} lines`;
 
-  const server = spawn(process.execPath, [CLI, 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
-  try {
-    const client = new LanguageClient(createMessageConnection(server.stdout, server.stdin), folder);
-    await client.initialize();
+  await withServer(report, folder, size, async (client) => {
     const opening = await millisecondsOf(() => client.show(name, files[name]).then(() => client.diagnostics(name)));
     report.figure(`First diagnostics, ${size}`, opening, 'ms');
 
-    const hover = await medianMs(21, async () => {
-      if (!(await client.askAt<Hover | null>('hover', name, 'TA0|REG'))) throw new Error('No hover.');
-    });
+    const hover = await medianMs(21, () => hoverOnSfr(client, name));
     report.figure(`Hover, ${size}`, hover, 'ms', { atMost: 20 * scale });
 
     const position = client.positionOf(name, 'call\t|routine_');
@@ -53,14 +75,55 @@ async function measureProject(report: Report, folder: string, lineCount: number,
     });
     report.figure(`Diagnostics after a key, ${size}`, diagnostics, 'ms', { atMost: 300 * scale });
 
-    const peak = peakMegabytes(server.pid);
-    if (peak !== undefined) report.figure(`Peak memory of the server, ${size}`, peak, 'MB', { atMost: 1024 });
-  } finally {
-    server.kill();
+    if (scale > 1) await measureDuringBuild(report, client, name, position, size);
+  });
+}
+
+/** Types a key, and asks again and again until its build is over. */
+async function measureDuringBuild(
+  report: Report,
+  client: LanguageClient,
+  name: string,
+  position: Position,
+  subject: string,
+): Promise<void> {
+  let isBuilt = false;
+  await client.type(name, position, 'q');
+  const building = millisecondsOf(() => client.diagnostics(name)).finally(() => (isBuilt = true));
+  const hovers = [];
+  const completions = [];
+  while (!isBuilt) {
+    hovers.push(await millisecondsOf(() => hoverOnSfr(client, name)));
+    completions.push(await millisecondsOf(() => client.ask('completion', name, { position })));
+    await setTimeout(BETWEEN_QUESTIONS_MS);
   }
+  report.figure(`Hover during a build, ${subject}`, median(hovers), 'ms', { atMost: 20 });
+  report.figure(`  the slowest of ${hovers.length}`, Math.max(...hovers), 'ms');
+  report.figure(`Completion during a build, ${subject}`, median(completions), 'ms');
+  report.figure(`  the slowest of ${completions.length}`, Math.max(...completions), 'ms');
+  report.figure(`Diagnostics meanwhile, ${subject}`, await building, 'ms');
+}
+
+/** A loop that never ends is typed, refused, typed again, and then mended while it is being assembled. */
+async function measureRunaway(report: Report, folder: string): Promise<void> {
+  const name = 'main.asm';
+  const sound = '\tld\t(TA0REG),1\n';
+  const runaway = `${sound}n\tset\t0\n\twhile\t1\nn\tset\tn+1\n\tendm\n`;
+  await withServer(report, folder, 'a runaway loop', async (client) => {
+    await client.show(name, runaway);
+    await measureDuringBuild(report, client, name, client.positionOf(name, '),1|'), 'a runaway loop');
+    await client.show(name, runaway);
+    await setTimeout(INTO_THE_BUILD_MS);
+    const mending = await millisecondsOf(async () => {
+      await client.show(name, sound);
+      if ((await client.diagnostics(name))?.length !== 0) throw new Error('The loop was not forgotten.');
+    });
+    report.figure('Diagnostics after mending the loop during its build', mending, 'ms');
+  });
 }
 
 export async function measure(report: Report): Promise<void> {
   await inTemporaryFolder((folder) => measureProject(report, folder, 15_000, 1));
   await inTemporaryFolder((folder) => measureProject(report, folder, 150_000, 12));
+  await inTemporaryFolder((folder) => measureRunaway(report, folder));
 }

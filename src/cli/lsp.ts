@@ -1,14 +1,5 @@
 import { Option, type Command } from 'commander';
 
-async function serveOnStdio(): Promise<void> {
-  const [{ createConnection }, { nodeFiles }, { serve }] = await Promise.all([
-    import('vscode-languageserver/node'),
-    import('../../adapter/host/node-files'),
-    import('../language-server/server'),
-  ]);
-  serve(createConnection(process.stdin, process.stdout), nodeFiles);
-}
-
 export function registerLsp(program: Command): void {
   program
     .command('lsp')
@@ -16,5 +7,5 @@ export function registerLsp(program: Command): void {
     // Clients add these by habit.
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <id>').hideHelp())
-    .action(serveOnStdio);
+    .action(async () => (await import('../language-server/main')).startLanguageServer());
 }

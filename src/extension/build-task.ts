@@ -1,21 +1,15 @@
-import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
-import { activeFile, activeProgram } from './active-program';
+import { activeFile, type ProgramFinder } from './active-program';
 import { BuildTerminal } from './build-terminal';
 import { cliProcess } from './cli-process';
 import { TLCS900 } from './names';
-import { isImageFile } from './program-of';
+import { isImageFile, outputPathOf } from './program-files';
 
 interface BuildDefinition extends vscode.TaskDefinition {
   readonly program: string;
   readonly output?: string;
   readonly args?: readonly string[];
-}
-
-/** build/main.hex beside main.asm; a project's image is named after its folder. */
-function defaultOutput(program: string): string {
-  const { dir, name, ext } = parse(program);
-  return join(dir, 'build', `${ext === '.json' ? basename(dir) : name}.hex`);
 }
 
 function taskFor(
@@ -27,7 +21,7 @@ function taskFor(
     const { program, output, args = [] } = resolved as BuildDefinition;
     const cwd = folder?.uri.fsPath ?? dirname(program);
     const source = resolve(cwd, program);
-    const image = resolve(cwd, output ?? defaultOutput(source));
+    const image = resolve(cwd, output ?? outputPathOf(source, 'hex'));
     return Promise.resolve(new BuildTerminal(cliProcess(context, 'asm', source, '-o', image, ...args), cwd, image));
   });
   // Where the language server already shows the problems of open files, the task adds only those of the others.
@@ -40,12 +34,12 @@ function taskFor(
   return task;
 }
 
-export function registerBuildTask(context: vscode.ExtensionContext): void {
+export function registerBuildTask(context: vscode.ExtensionContext, finder: ProgramFinder): void {
   const provider: vscode.TaskProvider = {
-    provideTasks() {
+    async provideTasks() {
       const file = activeFile();
       const folder = file ? vscode.workspace.getWorkspaceFolder(file) : vscode.workspace.workspaceFolders?.[0];
-      const path = activeProgram(folder?.uri);
+      const path = await finder.activeProgram(folder?.uri);
       if (path === undefined || isImageFile(path)) return [];
       const program = folder ? relative(folder.uri.fsPath, path).replaceAll(sep, '/') : path;
       return [taskFor(context, { type: TLCS900, program }, folder)];

@@ -1,15 +1,16 @@
 import { type ExtensionContext, type TextDocument, workspace } from 'vscode';
 import { LanguageClient } from 'vscode-languageclient/node';
 import { PROJECT_FILE_NAME } from '../../toolchain/project-schema';
+import { SEARCHED_ENDINGS } from '../language-server/source-endings';
 import { cliProcess } from './cli-process';
-import { globOf, SOURCE_ENDINGS, TLCS900 } from './names';
+import { globOf, TLCS900 } from './names';
 import { showSelectionTotals } from './selection-totals';
 
 const SCHEMES = ['file', 'untitled'];
 
 function createClient(context: ExtensionContext): LanguageClient {
   const { command, args, env } = cliProcess(context, 'lsp');
-  const globs = [globOf([...SOURCE_ENDINGS, 'h', 'mac', 'lcf']), `**/${PROJECT_FILE_NAME}`];
+  const globs = [globOf([...SEARCHED_ENDINGS, 'lcf']), `**/${PROJECT_FILE_NAME}`];
   const fileEvents = globs.map((glob) => workspace.createFileSystemWatcher(glob));
   context.subscriptions.push(...fileEvents);
   return new LanguageClient(

@@ -1,4 +1,5 @@
 import type { ExtensionContext } from 'vscode';
+import { ProgramFinder } from './active-program';
 import { registerBuildTask } from './build-task';
 import { registerClaimSources } from './claim-sources';
 import { registerDebugAdapter } from './debug/adapter';
@@ -14,15 +15,16 @@ import { registerTesting } from './testing';
 
 export function activate(context: ExtensionContext): void {
   const client = registerLanguageClient(context);
+  const finder = new ProgramFinder(client);
   const adapterOf = registerDebugAdapter(context);
-  registerDebugConfiguration(context);
+  registerDebugConfiguration(context, finder);
   registerDebugCommands(context);
   registerDebugHover(context);
   registerDebugProblems(context);
-  registerPanels(context, adapterOf);
+  registerPanels(context, adapterOf, finder);
   registerTesting(context, client);
   registerProfile(context);
-  registerBuildTask(context);
+  registerBuildTask(context, finder);
   registerNewProject(context);
   registerClaimSources(context);
 }

@@ -1,6 +1,6 @@
 import { type Disposable, StatusBarAlignment, window } from 'vscode';
 import { type LanguageClient, State } from 'vscode-languageclient/node';
-import { TOTALS_REQUEST, type TotalsParameters, type TotalsResult } from '../language-server/totals-request';
+import { TOTALS_REQUEST, type TotalsParameters, type TotalsResult } from '../language-server/requests';
 import { TLCS900 } from './names';
 
 /** Shows the bytes and estimated states of the selected lines in the status bar. */

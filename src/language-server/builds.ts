@@ -1,3 +1,5 @@
+import { Superseded } from './long-builds';
+
 const LEAST_WAIT_MS = 20;
 const MOST_WAIT_MS = 400;
 /** A build this quick does not get in the way of typing. */
@@ -28,12 +30,29 @@ export class Builds {
     return this.timer ? new Promise((resolve) => this.waiting.push(resolve)) : Promise.resolve();
   }
 
+  /** For a question that no edit makes pointless: if one ends its build, it is asked again. */
+  async despiteEdits<Answer>(ask: () => Answer): Promise<Answer> {
+    for (;;) {
+      await this.settled();
+      try {
+        return ask();
+      } catch (error) {
+        if (!(error instanceof Superseded)) throw error;
+        this.schedule();
+      }
+    }
+  }
+
   private run(): void {
     this.timer = undefined;
     const start = performance.now();
     try {
       for (const listener of this.listeners) listener();
     } catch (error) {
+      if (error instanceof Superseded) {
+        this.lastMs = Math.max(this.lastMs, performance.now() - start);
+        return this.schedule();
+      }
       this.onFault(error);
     }
     this.lastMs = performance.now() - start;

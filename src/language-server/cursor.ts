@@ -38,6 +38,17 @@ export function wordAround(text: string, offset: number): Field {
   return { text: text.slice(start, end), start, end };
 }
 
+/** The same with the prime of `F'`, or of a register in the previous bank. */
+export function registerAround(text: string, offset: number): Field {
+  const word = wordAround(text, offset);
+  return /['`]/.test(text[word.end] ?? '') ? { ...word, text: `${word.text}'`, end: word.end + 1 } : word;
+}
+
+export function lineAt(document: TextDocument | undefined, line: number): string {
+  const text = document?.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } }) ?? '';
+  return text.replace(/[\r\n]+$/, '');
+}
+
 export function textBefore(document: TextDocument | undefined, position: Position): string {
   return document?.getText({ start: { line: position.line, character: 0 }, end: position }) ?? '';
 }

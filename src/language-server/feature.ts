@@ -1,11 +1,14 @@
 import type { ClientCapabilities, Connection, ServerCapabilities } from 'vscode-languageserver';
+import type { AnalyserLink } from './analyser-link';
 import type { Builds } from './builds';
+import type { OpenTexts } from './open-texts';
 import type { Settings } from './settings';
 import type { Workspace } from './workspace';
 
 export interface Context {
   readonly connection: Connection;
   readonly client: ClientCapabilities;
+  readonly texts: OpenTexts;
   readonly workspace: Workspace;
   readonly builds: Builds;
   /** Replaced when the user changes them. */
@@ -14,3 +17,12 @@ export interface Context {
 
 /** Registers its handlers and returns the capabilities that they serve, so that the two cannot drift apart. */
 export type Feature = (context: Context) => ServerCapabilities;
+
+export interface QuickContext {
+  readonly connection: Connection;
+  readonly texts: OpenTexts;
+  readonly analyser: AnalyserLink;
+}
+
+/** A feature outside the analyser's thread, which answers while that builds. */
+export type QuickFeature = (context: QuickContext) => ServerCapabilities;

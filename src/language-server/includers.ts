@@ -2,13 +2,18 @@ import type { FileSystem } from '../../toolchain/files';
 import { pathKey, pathParts } from '../../toolchain/find-file';
 import { isTestFile } from '../../toolchain/test-file';
 import { textIfReadable } from '../../toolchain/text';
+import { SEARCHED_ENDINGS } from './source-endings';
 
-const SOURCE_NAME = /\.(?:asm|inc|s|src|app|h|mac)$/i;
+const SOURCE_NAME = new RegExp(`\\.(?:${SEARCHED_ENDINGS.join('|')})$`, 'i');
 /** Hidden folders, packages, and what is surely a file. */
 const NOT_SEARCHED = /^\.|^node_modules$|\.[a-z]\w{0,3}$/i;
 const MAX_FOLDERS = 2000;
 const MAX_SOURCES = 2000;
-const INCLUDE = /(?<![a-z])include[ \t]{0,80}(?:"([^"\r\n]{1,260})"|[ \t<]([^\s;"<>]{1,260}))/gi;
+/** The name is in double quotes, in other quotes or brackets, or bare. */
+const INCLUDE =
+  /(?<![a-z])include(?:[ \t]{0,80}(?:"([^"\r\n]{1,260})"|['<(]([^'>)\r\n]{1,260}))|[ \t]{1,80}([^\s;]{1,260}))/gi;
+
+export const isIncludeFile = (path: string) => /\.inc$/i.test(path);
 
 /** AS adds `.inc` to a name with no ending. */
 function nameOf(path: string): string {
@@ -34,11 +39,15 @@ export class Includers {
     this.sourcesUnder.clear();
   }
 
-  /** The sources that lead to `path` and that nothing includes, nearest first. */
+  /**
+   * The sources that lead to `path` and that nothing includes, nearest first. After them come the programs that only
+   * seem to be included: the line may be a comment, or name another file of the same name.
+   */
   rootsOf(path: string, sources: readonly string[]): string[] {
     const rules = this.files.path;
     const reached = new Map([[pathKey(path, rules), path]]);
     const roots: string[] = [];
+    const doubtful: string[] = [];
     const names = sources.map((source) => this.namesOf(source));
     for (const [key, file] of reached) {
       const name = nameOf(file);
@@ -46,10 +55,12 @@ export class Includers {
       for (const source of includers)
         if (!reached.has(pathKey(source, rules))) reached.set(pathKey(source, rules), source);
       const isProgram = /\.asm$/i.test(file) ? includers.every(isTestFile) : includers.length === 0;
-      if (file !== path && isProgram) roots.push(file);
+      if (file === path) continue;
+      if (isProgram) roots.push(file);
+      else if (!isIncludeFile(file)) doubtful.push(file);
     }
     const distance = (file: string) => pathParts(rules.relative(rules.dirname(path), file)).length;
-    return roots.sort((a, b) => distance(a) - distance(b));
+    return [roots, doubtful].flatMap((files) => files.sort((a, b) => distance(a) - distance(b)));
   }
 
   sourcesIn(top: string, depth: number): string[] {
@@ -76,7 +87,7 @@ export class Includers {
     let names = this.namesIn.get(key);
     if (!names) {
       const matches = (textIfReadable(path, this.files) ?? '').matchAll(INCLUDE);
-      names = new Set(Array.from(matches, ([, quoted, bare]) => nameOf(quoted ?? bare)));
+      names = new Set(Array.from(matches, ([, quoted, bracketed, bare]) => nameOf(quoted ?? bracketed ?? bare)));
       this.namesIn.set(key, names);
     }
     return names;

@@ -1,5 +1,8 @@
 import { BASIS_MEANING, type Basis } from '../../chip/basis';
 
+/** Stands between two subjects in one hover. */
+export const RULE = '\n\n---\n\n';
+
 /** Text that stays text, in a table cell too. */
 export function plain(text: string): string {
   return text.replace(/[\\`*_{}[\]()<>#+\-.!|~&$:@=]/g, '\\$&').replace(/[\r\n]+/g, ' ');

@@ -1,5 +1,5 @@
 import type { Position } from 'vscode-languageserver';
-import type { Definition, FileAnalysis, LineAnalysis, Occurrence } from '../../toolchain/assembler/analysis';
+import type { Definition, LineAnalysis, Occurrence } from '../../toolchain/assembler/analysis';
 import type { SourceRange } from '../../toolchain/diagnostics';
 import type { AnalysedProgram } from './program';
 import { covers, placeKey } from './ranges';
@@ -10,6 +10,11 @@ export function ownName({ name, container }: Definition): string {
   return container && name.toLowerCase().startsWith(`${container.name.toLowerCase()}.`)
     ? name.slice(container.name.length)
     : name;
+}
+
+/** False for the names that the assembler makes up, such as those of nameless labels. */
+export function isWritable(name: string): boolean {
+  return /^[\w.$?]/.test(name);
 }
 
 export function textAt(range: SourceRange, program: AnalysedProgram): string {
@@ -43,36 +48,6 @@ export function distinctPlaces<Place extends SourceRange>(places: readonly Place
   return [...new Map(places.map((place) => [placeKey(place), place])).values()];
 }
 
-/** The last label above a line that dot locals can belong to, and the macro that the line is in. */
-function scopesAt(file: FileAnalysis, line: number): Set<Definition> {
-  const definedOn = (index: number) =>
-    file.lines[index]?.occurrences.find(({ isDefinition }) => isDefinition)?.definition;
-  const macros = file.blocks.filter(({ kind, start, end }) => kind === 'macro' && start <= line && line < end);
-  const scopes = macros.map(({ start }) => definedOn(start - 1));
-  for (let index = Math.min(line, file.lines.length - 1); index >= 0; index--) {
-    const definition = definedOn(index);
-    if (!definition || ownName(definition) !== definition.name || definition.container?.kind === 'macro') continue;
-    scopes.push(definition);
-    break;
-  }
-  return new Set(scopes.filter((scope) => scope !== undefined));
-}
-
-/** What can be named on a line (counted from 0), by the name that reaches it from there. */
-export function namesVisibleAt({ program, file }: View, line: number): Map<string, Definition> {
-  const scopes = scopesAt(file, line);
-  const isModule = program.definitions.some(({ modules }) => modules.includes(file.path));
-  const names = new Map<string, Definition>();
-  for (const definition of program.definitions) {
-    const { kind, container, modules, name } = definition;
-    if (kind === 'predefined' || kind === 'section' || !/^[\w.$?]/.test(name)) continue;
-    if (isModule && !modules.includes(file.path)) continue;
-    if (!container || container.kind === 'section' || container.kind === 'struct') names.set(name, definition);
-    else if (scopes.has(container)) names.set(ownName(definition), definition);
-  }
-  return names;
-}
-
 /** The query's letters are in the name, in order. */
 export function matches(name: string, query: string): boolean {
   const lower = name.toLowerCase();
@@ -83,8 +58,4 @@ export function matches(name: string, query: string): boolean {
 /** Follows a writer who uses capitals. */
 export function inCaseOf(sample: string, word: string): string {
   return /[A-Z]/.test(sample) && !/[a-z]/.test(sample) ? word.toUpperCase() : word.toLowerCase();
-}
-
-export function macroNamed(name: string, { program }: View): Definition | undefined {
-  return program.definitions.find((each) => each.kind === 'macro' && each.name.toLowerCase() === name.toLowerCase());
 }

@@ -1,3 +1,4 @@
+import { CONDITION_DOCS } from '../../chip/isa/docs';
 import { FORMS, type Form, type Slot } from '../../chip/isa/forms';
 import {
   CONDITIONS,
@@ -25,7 +26,7 @@ const namesOf = (registers: readonly CpuRegister[], size: number) =>
 const MAIN_REGISTERS = CPU_REGISTERS.filter(({ code, size }) => fieldOfCode(code, size) !== undefined);
 const CONDITION_NAMES = CONDITIONS.flat();
 
-export function contentsOf(slot: Slot, size: number): SlotContents {
+function contentsOf(slot: Slot, size: number): SlotContents {
   switch (slot) {
     case 'r':
     case 'R':
@@ -68,6 +69,11 @@ export function contentsOf(slot: Slot, size: number): SlotContents {
     default:
       return { label: slot, names: [], takes: 'constant' };
   }
+}
+
+/** What a condition tests, by its name in upper case. */
+export function conditionDoc(name: string): string | undefined {
+  return CONDITION_DOCS[CONDITIONS.findIndex((names) => names.includes(name))];
 }
 
 export function spellingOf(word: string, dialect: Dialect): Spelling | undefined {

@@ -1,5 +1,5 @@
 import type { Definition, FileAnalysis, Occurrence } from '../../toolchain/assembler/analysis';
-import { ownName } from './names';
+import { isWritable, ownName } from './names';
 
 /** A definition with the lines that belong to it, counted from 0. */
 export interface OutlineItem {
@@ -10,7 +10,7 @@ export interface OutlineItem {
 }
 
 export function isListed({ kind, name }: Definition): boolean {
-  return kind !== 'parameter' && kind !== 'predefined' && /^[\w.$?]/.test(name);
+  return kind !== 'parameter' && kind !== 'predefined' && isWritable(name);
 }
 
 const isLabel = ({ kind }: Definition) => kind === 'code' || kind === 'data';

@@ -3,6 +3,7 @@ import { correctionsSchema, type Corrections } from '../../chip/corrections';
 import { sfrNamed } from '../../chip/sfr/table';
 import { boardSchema } from '../../emulator/board/board';
 import type { Analysis, Definition, FileAnalysis } from '../../toolchain/assembler/analysis';
+import type { WorkListener } from '../../toolchain/assembler/limits';
 import { startOf } from '../../toolchain/assembler/session';
 import { build, type BuildOptions } from '../../toolchain/build';
 import { planBuild } from '../../toolchain/build-options';
@@ -93,13 +94,14 @@ export class AnalysedProgram {
   constructor(
     readonly plan: Plan,
     private readonly fileSystem: FileSystem,
+    onWork: WorkListener,
   ) {
     this.chip = new CorrectedChip(plan.corrections);
     this.diagnostics = [...plan.diagnostics];
     for (const path of [plan.root, ...plan.options.sources]) this.read.add(this.keyOf(path));
     try {
       const start = performance.now();
-      const result = build(plan.options, fileSystem);
+      const result = build(plan.options, fileSystem, onWork);
       // The analysis would run into the same limit, and keep the user waiting as long again.
       const ranAway = performance.now() - start > RUNAWAY_MS && result.diagnostics.some(({ code }) => code === 'limit');
       const isTooLong = result.lineCount > MOST_LINES_ANALYSED;

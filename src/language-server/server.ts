@@ -1,80 +1,73 @@
-import { TextDocuments, TextDocumentSyncKind, type Connection, type ServerCapabilities } from 'vscode-languageserver';
-import { TextDocument } from 'vscode-languageserver-textdocument';
+import type { MessagePort, Worker } from 'node:worker_threads';
+import {
+  createMessageConnection,
+  DidChangeTextDocumentNotification,
+  DidCloseTextDocumentNotification,
+  DidOpenTextDocumentNotification,
+  InitializeRequest,
+  PortMessageReader,
+  PortMessageWriter,
+  type Connection,
+  type MessageConnection,
+} from 'vscode-languageserver/node';
 import type { FileSystem } from '../../toolchain/files';
-import { Builds } from './builds';
-import type { Context, Feature } from './feature';
-import { completion } from './features/completion';
-import { definition } from './features/definition';
-import { diagnostics } from './features/diagnostics';
-import { folding } from './features/folding';
-import { formatting } from './features/formatting';
-import { hover } from './features/hover';
-import { inlayHints } from './features/inlay-hints';
-import { links } from './features/links';
-import { quickFixes } from './features/quick-fixes';
-import { references } from './features/references';
-import { rename } from './features/rename';
-import { semanticTokens } from './features/semantic-tokens';
-import { signatureHelp } from './features/signature-help';
-import { symbols } from './features/symbols';
-import { tests } from './features/tests';
-import { totals } from './features/totals';
-import { settingsFrom } from './settings';
-import { Workspace } from './workspace';
+import { AnalyserLink } from './analyser-link';
+import type { EditCount } from './between-threads';
+import type { QuickFeature } from './feature';
+import { OpenTexts } from './open-texts';
+import { completion } from './quick-features/completion';
+import { hover } from './quick-features/hover';
+import { program } from './quick-features/program';
+import { signatureHelp } from './quick-features/signature-help';
 
-// prettier-ignore
-const FEATURES: readonly Feature[] = [
-  completion, definition, diagnostics, folding, formatting, hover, inlayHints, links, quickFixes, references, rename,
-  semanticTokens, signatureHelp, symbols, tests, totals,
-];
+const QUICK_FEATURES: readonly QuickFeature[] = [completion, hover, program, signatureHelp];
 
-function followChanges(context: Context): void {
-  const { connection, workspace, builds } = context;
-  const diskChanged = (uris: readonly string[]) => {
-    workspace.diskChanged(uris.map((uri) => workspace.pathOf(uri)));
-    builds.schedule();
-  };
-  const documents = new TextDocuments(TextDocument);
-  documents.onDidChangeContent(({ document }) => {
-    workspace.update(document);
-    builds.schedule();
+/** Passes on, both ways, every message that has no handler here. */
+function relay(client: Connection, analyser: MessageConnection): void {
+  // An argument that is undefined would be sent as `[null]`.
+  const given = (parameters: unknown) => (parameters === undefined ? [] : [parameters]);
+  client.onRequest((method, parameters) => analyser.sendRequest(method, ...given(parameters)));
+  client.onNotification((method, parameters) => analyser.sendNotification(method, ...given(parameters)));
+  analyser.onRequest((method, parameters) =>
+    parameters === undefined ? client.sendRequest(method) : client.sendRequest(method, parameters),
+  );
+  analyser.onNotification((method, parameters) => client.sendNotification(method, parameters));
+}
+
+/** Each thread keeps its own copy of the texts. */
+function followTexts(client: Connection, analyser: MessageConnection, texts: OpenTexts, edits: EditCount): void {
+  client.onDidOpenTextDocument((parameters) => {
+    texts.open(parameters);
+    return analyser.sendNotification(DidOpenTextDocumentNotification.type, parameters);
   });
-  documents.onDidClose(({ document }) => {
-    workspace.close(document.uri);
-    builds.schedule();
+  client.onDidChangeTextDocument((parameters) => {
+    texts.change(parameters);
+    edits.increment();
+    return analyser.sendNotification(DidChangeTextDocumentNotification.type, parameters);
   });
-  documents.onDidSave(({ document }) => diskChanged([document.uri]));
-  documents.listen(connection);
-  connection.onDidChangeWatchedFiles(({ changes }) => diskChanged(changes.map(({ uri }) => uri)));
-  connection.onDidChangeConfiguration(({ settings }) => {
-    context.settings = settingsFrom(settings);
-    builds.schedule();
-  });
-  connection.onInitialized(() => {
-    if (!context.client.workspace?.workspaceFolders) return;
-    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-      const gone = removed.map(({ uri }) => workspace.pathOf(uri));
-      const kept = workspace.folders.filter((folder) => !gone.includes(folder));
-      workspace.folders = [...kept, ...added.map(({ uri }) => workspace.pathOf(uri))];
-      diskChanged([]);
-    });
+  client.onDidCloseTextDocument((parameters) => {
+    texts.close(parameters);
+    return analyser.sendNotification(DidCloseTextDocumentNotification.type, parameters);
   });
 }
 
-export function serve(connection: Connection, disk: FileSystem): void {
-  connection.onInitialize(({ capabilities: client, workspaceFolders, rootUri, initializationOptions }) => {
-    const workspace = new Workspace(disk);
-    const folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
-    workspace.folders = folders.map((uri) => workspace.pathOf(uri));
-    const builds = new Builds((error) => connection.console.error(String((error as Error).stack ?? error)));
-    const context = { connection, client, workspace, builds, settings: settingsFrom(initializationOptions) };
-    followChanges(context);
-    const capabilities: ServerCapabilities = {
-      textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-      workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
-    };
-    for (const feature of FEATURES) Object.assign(capabilities, feature(context));
+/**
+ * Serves a client, and never builds: that is for the analyser, in the thread at the other end of `port`.
+ * What must not wait for a build is answered here, and all else is passed on.
+ */
+export function serve(connection: Connection, disk: FileSystem, port: MessagePort | Worker, edits: EditCount): void {
+  const toAnalyser = createMessageConnection(new PortMessageReader(port), new PortMessageWriter(port));
+  const texts = new OpenTexts(disk);
+  const context = { connection, texts, analyser: new AnalyserLink(toAnalyser, texts) };
+  const quickCapabilities = QUICK_FEATURES.map((feature) => feature(context));
+  followTexts(connection, toAnalyser, texts, edits);
+  relay(connection, toAnalyser);
+  connection.onInitialize(async (parameters) => {
+    // This thread is the one to watch whether the client's process lives.
+    const { capabilities } = await toAnalyser.sendRequest(InitializeRequest.type, { ...parameters, processId: null });
+    for (const more of quickCapabilities) Object.assign(capabilities, more);
     return { capabilities, serverInfo: { name: 'tlcs900' } };
   });
+  toAnalyser.listen();
   connection.listen();
 }

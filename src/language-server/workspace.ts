@@ -1,16 +1,11 @@
-import type { Location } from 'vscode-languageserver';
-import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { FileAnalysis } from '../../toolchain/assembler/analysis';
-import type { SourceRange } from '../../toolchain/diagnostics';
-import type { FileSystem } from '../../toolchain/files';
-import { pathKey } from '../../toolchain/find-file';
+import type { WorkListener } from '../../toolchain/assembler/limits';
 import { isTestFile } from '../../toolchain/test-file';
 import { splitLines, textIfReadable } from '../../toolchain/text';
-import { Includers } from './includers';
+import { Includers, isIncludeFile } from './includers';
 import { reclaimDroppedProgram } from './memory';
+import type { OpenTexts } from './open-texts';
 import { AnalysedProgram, planFor, type Plan } from './program';
-import { rangeOf } from './ranges';
-import { pathOfUri, uriOfPath } from './uris';
 
 /** A file, within the program that it is part of. */
 export interface View {
@@ -22,60 +17,31 @@ const SEARCH_DEPTH = 8;
 /** Each candidate costs a build. */
 const MAX_CANDIDATES = 16;
 
-/** The open texts and the disk, and the programs built from them. A program is built when it is first asked for. */
+/** The programs that files belong to. A program is built when it is first asked for. */
 export class Workspace {
-  /** The disk, with the open texts over it. */
-  readonly files: FileSystem;
   folders: readonly string[] = [];
-  private readonly documents = new Map<string, TextDocument>();
   private readonly includers: Includers;
   /** By build options, which all the modules of a project share. */
   private readonly programs = new Map<string, AnalysedProgram>();
   private readonly stale = new Set<string>();
   private readonly plans = new Map<string, Plan>();
-  /** The root of the program that each open file is shown in. */
+  /** The root of the program that each file is shown in. */
   private readonly roots = new Map<string, string>();
 
-  constructor(disk: FileSystem) {
-    this.files = { ...disk, openText: (path) => this.documents.get(this.keyOf(path))?.getText() };
-    this.includers = new Includers(this.files);
+  constructor(
+    private readonly texts: OpenTexts,
+    /** To be given to every build. */
+    readonly onWork: WorkListener,
+  ) {
+    this.includers = new Includers(texts.files);
   }
 
-  pathOf(uri: string): string {
-    return pathOfUri(uri, this.files.path);
-  }
-
-  /** In the client's own spelling, for a file that is open. */
-  uriOf(path: string): string {
-    return this.documents.get(this.keyOf(path))?.uri ?? uriOfPath(path, this.files.path);
-  }
-
-  locationOf(range: SourceRange): Location {
-    return { uri: this.uriOf(range.file), range: rangeOf(range) };
-  }
-
-  document(uri: string): TextDocument | undefined {
-    return this.documents.get(this.keyOf(this.pathOf(uri)));
-  }
-
-  openUris(): string[] {
-    return [...this.documents.values()].map(({ uri }) => uri);
-  }
-
-  /** A text was opened or changed. */
-  update(document: TextDocument): void {
-    const path = this.pathOf(document.uri);
-    const isNew = !this.documents.has(this.keyOf(path));
-    this.documents.set(this.keyOf(path), document);
-    // Not every client watches the disk, so opening a file is a good time to look again.
-    if (isNew) this.diskChanged([path]);
-    else this.textChanged(path);
-  }
-
-  close(uri: string): void {
-    const path = this.pathOf(uri);
-    this.documents.delete(this.keyOf(path));
-    this.diskChanged([path]);
+  textChanged(path: string): void {
+    this.includers.forgetText(path);
+    // The edit may have included a file that stood alone.
+    for (const [key, root] of this.roots)
+      if (key === this.keyOf(root) && key !== this.keyOf(path)) this.roots.delete(key);
+    for (const [key, program] of this.programs) if (program.reads(path)) this.stale.add(key);
   }
 
   /** Files came, went or changed: a project file or a missing include can change any program. */
@@ -90,21 +56,23 @@ export class Workspace {
   }
 
   view(uri: string): View | undefined {
-    const path = this.pathOf(uri);
-    return viewOf(this.programOf(path), path);
+    const path = this.texts.pathOf(uri);
+    const program = this.programOf(path);
+    const file = program.file(path);
+    return file && { program, file };
   }
 
-  /** As of the last build, so that completion does not wait for one at every key. */
-  recentView(uri: string): View | undefined {
-    const path = this.pathOf(uri);
-    const recent = [...this.programs.values()].filter((program) => program.file(path));
-    const program = recent.find(({ plan }) => plan.root === this.roots.get(this.keyOf(path))) ?? recent[0];
-    return program ? viewOf(program, path) : this.view(uri);
+  /** An include file that nothing is seen to include is no program, so its project is the better guess. */
+  programToRun(path: string): string {
+    const root = this.rootOf(path);
+    const { project } = this.planOf(root);
+    const hasProgram = project && (project.buildOptions.sources.length > 0 || project.buildOptions.link);
+    return hasProgram && isIncludeFile(root) ? project.file : root;
   }
 
   /** The programs of the open files. All others are dropped. */
   openPrograms(): AnalysedProgram[] {
-    const open = new Set(this.openUris().map((uri) => this.programOf(this.pathOf(uri))));
+    const open = new Set(this.texts.uris.map((uri) => this.programOf(this.texts.pathOf(uri))));
     for (const [key, program] of this.programs) {
       if (open.has(program)) continue;
       this.programs.delete(key);
@@ -115,13 +83,19 @@ export class Workspace {
 
   /** Every program that reads a file, open or not. */
   programsReading(path: string): AnalysedProgram[] {
-    const candidates = this.candidateRoots(path).map((root) => this.programFrom(root));
+    const candidates = this.candidateRoots(path).map((root) => this.programOf(root));
     return [...new Set([this.programOf(path), ...candidates])].filter((program) => program.reads(path));
+  }
+
+  planOf(root: string): Plan {
+    let plan = this.plans.get(root);
+    if (!plan) this.plans.set(root, (plan = planFor(root, this.texts.files)));
+    return plan;
   }
 
   private isAsBuilt(path: string): boolean {
     const built = [...this.programs.values()].flatMap((program) => program.file(path) ?? []);
-    const text = built.length > 0 ? textIfReadable(path, this.files) : undefined;
+    const text = built.length > 0 ? textIfReadable(path, this.texts.files) : undefined;
     if (text === undefined) return false;
     const now = splitLines(text);
     const isSame = ({ lines }: FileAnalysis) =>
@@ -129,21 +103,17 @@ export class Workspace {
     return built.every(isSame);
   }
 
-  private textChanged(path: string): void {
-    this.includers.forgetText(path);
-    // The edit may have included a file that stood alone.
-    for (const [key, root] of this.roots)
-      if (key === this.keyOf(root) && key !== this.keyOf(path)) this.roots.delete(key);
-    for (const [key, program] of this.programs) if (program.reads(path)) this.stale.add(key);
+  private programOf(path: string): AnalysedProgram {
+    return this.programFrom(this.rootOf(path));
   }
 
-  private programOf(path: string): AnalysedProgram {
+  private rootOf(path: string): string {
     const key = this.keyOf(path);
     const known = this.roots.get(key);
-    if (known !== undefined && this.programFrom(known).reads(path)) return this.programFrom(known);
+    if (known !== undefined && (this.keyOf(known) === key || this.programFrom(known).reads(path))) return known;
     const root = this.findRoot(path);
     this.roots.set(key, root);
-    return this.programFrom(root);
+    return root;
   }
 
   private findRoot(path: string): string {
@@ -160,7 +130,7 @@ export class Workspace {
   }
 
   private candidateRoots(path: string): string[] {
-    const rules = this.files.path;
+    const rules = this.texts.files.path;
     const holds = (folder: string) => this.keyOf(path).startsWith(this.keyOf(folder).replace(/[\\/]?$/, rules.sep));
     const top = this.folders.find(holds) ?? this.planOf(path).project?.folder;
     // Outside a workspace, only the file's own folder and the one above are searched.
@@ -168,14 +138,8 @@ export class Workspace {
     const near = top
       ? this.includers.sourcesIn(top, SEARCH_DEPTH)
       : [folder, rules.dirname(folder)].flatMap((each) => this.includers.sourcesIn(each, 0));
-    const open = this.openUris().map((uri) => this.pathOf(uri));
+    const open = this.texts.uris.map((uri) => this.texts.pathOf(uri));
     return this.includers.rootsOf(path, [...open, ...near]).slice(0, MAX_CANDIDATES);
-  }
-
-  private planOf(root: string): Plan {
-    let plan = this.plans.get(root);
-    if (!plan) this.plans.set(root, (plan = planFor(root, this.files)));
-    return plan;
   }
 
   private programFrom(root: string): AnalysedProgram {
@@ -183,17 +147,12 @@ export class Workspace {
     const key = JSON.stringify({ ...plan.options, sources: plan.options.sources.map((path) => this.keyOf(path)) });
     if (this.stale.delete(key) && this.programs.delete(key)) reclaimDroppedProgram();
     if (this.programs.has(key)) return this.programs.get(key)!;
-    const program = new AnalysedProgram(plan, this.files);
+    const program = new AnalysedProgram(plan, this.texts.files, this.onWork);
     this.programs.set(key, program);
     return program;
   }
 
   private keyOf(path: string): string {
-    return pathKey(path, this.files.path);
+    return this.texts.keyOf(path);
   }
-}
-
-function viewOf(program: AnalysedProgram, path: string): View | undefined {
-  const file = program.file(path);
-  return file && { program, file };
 }

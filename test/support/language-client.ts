@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { PassThrough } from 'node:stream';
+import { MessageChannel } from 'node:worker_threads';
 import {
   createConnection,
   createMessageConnection,
@@ -8,6 +9,8 @@ import {
   type Position,
   type PublishDiagnosticsParams,
 } from 'vscode-languageserver/node';
+import { serveAnalysis } from '../../src/language-server/analyser';
+import { EditCount } from '../../src/language-server/between-threads';
 import { serve } from '../../src/language-server/server';
 import { uriOfPath } from '../../src/language-server/uris';
 import type { PathRules } from '../../toolchain/files';
@@ -15,8 +18,8 @@ import { memoryFiles } from './memory-files';
 
 /** An editor's side of the protocol. Files are named relative to the workspace folder. */
 export class LanguageClient {
-  /** The last set for each URI. */
-  readonly published = new Map<string, Diagnostic[]>();
+  /** Every set of diagnostics that has come, in order. */
+  readonly history: PublishDiagnosticsParams[] = [];
   private readonly texts = new Map<string, string>();
   private version = 0;
 
@@ -25,8 +28,8 @@ export class LanguageClient {
     private readonly folder: string,
     private readonly rules: PathRules = path,
   ) {
-    connection.onNotification('textDocument/publishDiagnostics', ({ uri, diagnostics }: PublishDiagnosticsParams) => {
-      this.published.set(uri, diagnostics);
+    connection.onNotification('textDocument/publishDiagnostics', (published: PublishDiagnosticsParams) => {
+      this.history.push(published);
     });
     connection.listen();
   }
@@ -87,18 +90,24 @@ export class LanguageClient {
   /** After the build that the last change set off, for which the server makes this request wait. */
   async diagnostics(name: string): Promise<Diagnostic[] | undefined> {
     await this.ask('documentLink', [...this.texts.keys()][0]);
-    return this.published.get(this.uri(name));
+    return this.history.findLast(({ uri }) => uri === this.uri(name))?.diagnostics;
   }
 }
 
-/** A server in this process, on a disk that holds `saved`. */
+/** A server with both halves in this thread, on a disk that holds `saved`. */
 export async function startServer(
   saved: Record<string, string | Uint8Array> = {},
   { folder = '/work', rules = path.posix }: { folder?: string; rules?: PathRules } = {},
 ): Promise<LanguageClient> {
   const [toServer, toClient] = [new PassThrough(), new PassThrough()];
   const absolute = Object.entries(saved).map(([name, content]) => [rules.resolve(folder, name), content] as const);
-  serve(createConnection(toServer, toClient), memoryFiles(Object.fromEntries(absolute), rules));
+  const disk = memoryFiles(Object.fromEntries(absolute), rules);
+  const { port1, port2 } = new MessageChannel();
+  const edits = new EditCount();
+  serve(createConnection(toServer, toClient), disk, port1, edits);
+  serveAnalysis(port2, disk, edits);
+  port1.unref();
+  port2.unref();
   const client = new LanguageClient(createMessageConnection(toClient, toServer), folder, rules);
   await client.initialize();
   return client;

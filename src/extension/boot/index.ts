@@ -4,9 +4,10 @@ import { errorText } from '../../../toolchain/diagnostics';
 import { BOOT, type BootFrame, type BootMessage } from '../../../webviews/boot/messages';
 import type { Update } from '../../../webviews/common/messages';
 import type { Answer, PanelLink } from '../panels/feed-link';
+import type { ProgramFinder } from '../active-program';
 import type { PanelKind } from '../panels/panel';
 import type { Sessions } from '../panels/sessions';
-import { isProgramFile } from '../program-of';
+import { isProgramFile } from '../program-files';
 import { Downloads } from './downloads';
 import { planView, waitingSteps, type Run } from './run';
 import { Setup } from './setup';
@@ -31,9 +32,10 @@ class BootLink implements PanelLink {
   ) {
     this.subscriptions = [
       { dispose: changed.on(() => this.schedule({ isStale: true })) },
-      vscode.window.onDidChangeActiveTextEditor(
-        () => !downloads.run?.isBusy && setup.followEditor() && downloads.forget(),
-      ),
+      vscode.window.onDidChangeActiveTextEditor(async () => {
+        const active = await setup.findActive();
+        if (!downloads.run?.isBusy && setup.followEditor(active)) downloads.forget();
+      }),
       vscode.workspace.onDidSaveTextDocument(({ uri }) => isProgramFile(uri.path) && setup.replan()),
     ];
     if (!downloads.run?.isBusy) void setup.refresh();
@@ -115,7 +117,7 @@ function tellOfUnseen({ run }: Downloads): void {
 }
 
 /** The one panel that needs no debug session: the extension feeds it. */
-export function bootPanel(context: vscode.ExtensionContext, sessions: Sessions): PanelKind {
+export function bootPanel(context: vscode.ExtensionContext, sessions: Sessions, finder: ProgramFinder): PanelKind {
   const changed = new Emitter();
   let toldOf: unknown;
   const announce = () => {
@@ -124,7 +126,7 @@ export function bootPanel(context: vscode.ExtensionContext, sessions: Sessions):
     toldOf = question ?? outcome;
     changed.emit();
   };
-  const setup = new Setup(context, announce);
+  const setup = new Setup(context, finder, announce);
   const downloads = new Downloads(setup, sessions, announce);
   context.subscriptions.push(vscode.debug.onDidTerminateDebugSession((session) => downloads.sessionEnded(session)));
   return {

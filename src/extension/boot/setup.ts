@@ -4,7 +4,7 @@ import { DEFAULT_BAUD } from '../../../chip/boot';
 import { linkOf, type DownloadPlan, type Link } from '../../../toolchain/flasher/events';
 import { PROJECT_FILE_NAME } from '../../../toolchain/project-schema';
 import { settingsSchema, type BootSettings, type Named, type Trouble } from '../../../webviews/boot/messages';
-import { activeProgram } from '../active-program';
+import type { ProgramFinder } from '../active-program';
 import { cliProcess } from '../cli-process';
 import { startJob, type Job } from './job';
 import { troubleOf } from './run';
@@ -31,11 +31,13 @@ export class Setup {
   refusal: Trouble | undefined;
   /** The last that was active: the panel may cover its editor. */
   private active: string | undefined;
+  private searches = 0;
   private readonly found = new Set<string>();
   private planning: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly context: vscode.ExtensionContext,
+    private readonly finder: ProgramFinder,
     private readonly changed: () => void,
   ) {
     this.settings = settingsSchema.safeParse(context.workspaceState.get(STORAGE_KEY)).data ?? DEFAULTS;
@@ -93,15 +95,22 @@ export class Setup {
     this.change({ program: file.fsPath });
   }
 
+  /** The active editor's program. Undefined if there is none, or if a later search has begun. */
+  async findActive(): Promise<string | undefined> {
+    const search = ++this.searches;
+    const program = await this.finder.activeProgram(vscode.workspace.workspaceFolders?.[0]?.uri);
+    return search === this.searches ? program : undefined;
+  }
+
   /** Gives whether the program is now another. */
-  followEditor(): boolean {
-    const isOther = this.replanIfNeeded(() => this.noteEditor());
+  followEditor(active: string | undefined): boolean {
+    const isOther = this.replanIfNeeded(() => (this.active = active ?? this.active));
     this.changed();
     return isOther;
   }
 
   async refresh(): Promise<void> {
-    this.noteEditor();
+    this.active = (await this.findActive()) ?? this.active;
     await Promise.all([this.replan(), this.findPorts(), this.findPrograms()]);
   }
 
@@ -117,10 +126,6 @@ export class Setup {
     });
     this.planning = planning;
     for (let awaited; awaited !== this.planning;) await (awaited = this.planning);
-  }
-
-  private noteEditor(): void {
-    this.active = activeProgram(vscode.workspace.workspaceFolders?.[0]?.uri) ?? this.active;
   }
 
   private replanIfNeeded(change: () => unknown): boolean {

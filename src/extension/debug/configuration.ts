@@ -1,7 +1,7 @@
 import { basename, relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { PROJECT_FILE_NAME } from '../../../toolchain/project-schema';
-import { activeFile, activeProgram, programOfUri } from '../active-program';
+import { activeFile, type ProgramFinder } from '../active-program';
 import { TLCS900 } from '../names';
 
 type Folder = vscode.WorkspaceFolder | undefined;
@@ -19,10 +19,10 @@ function portableLaunchOf(program: string, folder: Folder): vscode.DebugConfigur
   return launchOf(`\${workspaceFolder}/${path}`, `Debug ${path}`);
 }
 
-async function offeredLaunches(folder: Folder): Promise<vscode.DebugConfiguration[]> {
+async function offeredLaunches(finder: ProgramFinder, folder: Folder): Promise<vscode.DebugConfiguration[]> {
   const pattern = folder && new vscode.RelativePattern(folder, `**/${PROJECT_FILE_NAME}`);
   const projects = pattern ? await vscode.workspace.findFiles(pattern, undefined, MOST_PROJECTS_OFFERED) : [];
-  const programs = new Set([activeProgram(folder?.uri), ...projects.map((uri) => uri.fsPath).sort()]);
+  const programs = new Set([await finder.activeProgram(folder?.uri), ...projects.map((uri) => uri.fsPath).sort()]);
   return [...programs].flatMap((program) => (program === undefined ? [] : portableLaunchOf(program, folder)));
 }
 
@@ -36,13 +36,14 @@ async function saveSources(): Promise<boolean> {
 
 /** Fills in what F5 without a launch.json, or a configuration without a program, leaves open. */
 async function complete(
+  finder: ProgramFinder,
   folder: Folder,
   given: vscode.DebugConfiguration,
 ): Promise<vscode.DebugConfiguration | undefined> {
   let program: unknown = given.program;
   if (program === undefined) {
     if (!(await saveSources())) return undefined;
-    program = activeProgram(folder?.uri);
+    program = await finder.activeProgram(folder?.uri);
   }
   if (typeof program !== 'string' || program === '') {
     const advice =
@@ -65,26 +66,35 @@ function withAbsolutePaths(folder: Folder, given: vscode.DebugConfiguration): vs
   return { ...given, program: absolute(given.program), symbols: absolute(given.symbols) };
 }
 
-async function start(clicked: unknown, noDebug: boolean): Promise<boolean> {
+async function start(finder: ProgramFinder, clicked: unknown, noDebug: boolean): Promise<boolean> {
   const file = clicked instanceof vscode.Uri ? clicked : activeFile();
   const folder = (file && vscode.workspace.getWorkspaceFolder(file)) ?? vscode.workspace.workspaceFolders?.[0];
   const launch =
-    file?.scheme === 'file' ? launchOf(programOfUri(file)) : { type: TLCS900, request: 'launch', name: 'TLCS-900' };
+    file?.scheme === 'file'
+      ? launchOf(await finder.programOf(file))
+      : { type: TLCS900, request: 'launch', name: 'TLCS-900' };
   return vscode.debug.startDebugging(folder, launch, { noDebug });
 }
 
-export function registerDebugConfiguration(context: vscode.ExtensionContext): void {
+export function registerDebugConfiguration(context: vscode.ExtensionContext, finder: ProgramFinder): void {
   const { Dynamic } = vscode.DebugConfigurationProviderTriggerKind;
   context.subscriptions.push(
     vscode.debug.registerDebugConfigurationProvider(TLCS900, {
-      provideDebugConfigurations: (folder) => [
-        portableLaunchOf(activeProgram(folder?.uri) ?? resolve(folder?.uri.fsPath ?? '', 'main.asm'), folder),
+      provideDebugConfigurations: async (folder) => [
+        portableLaunchOf(
+          (await finder.activeProgram(folder?.uri)) ?? resolve(folder?.uri.fsPath ?? '', 'main.asm'),
+          folder,
+        ),
       ],
-      resolveDebugConfiguration: complete,
+      resolveDebugConfiguration: (folder, given) => complete(finder, folder, given),
       resolveDebugConfigurationWithSubstitutedVariables: withAbsolutePaths,
     }),
-    vscode.debug.registerDebugConfigurationProvider(TLCS900, { provideDebugConfigurations: offeredLaunches }, Dynamic),
-    vscode.commands.registerCommand('tlcs900.debug', (clicked) => start(clicked, false)),
-    vscode.commands.registerCommand('tlcs900.run', (clicked) => start(clicked, true)),
+    vscode.debug.registerDebugConfigurationProvider(
+      TLCS900,
+      { provideDebugConfigurations: (folder) => offeredLaunches(finder, folder) },
+      Dynamic,
+    ),
+    vscode.commands.registerCommand('tlcs900.debug', (clicked) => start(finder, clicked, false)),
+    vscode.commands.registerCommand('tlcs900.run', (clicked) => start(finder, clicked, true)),
   );
 }

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { InUse } from '../../../webviews/status/messages';
+import type { ProgramFinder } from '../active-program';
 import { bootPanel } from '../boot';
 import type { AdapterOf } from '../debug/adapter';
 import { TLCS900 } from '../names';
@@ -11,9 +12,9 @@ import { StatusBar } from './status-bar';
 
 const SERIAL = { title: 'Serial', command: 'tlcs900.showSerial', icon: 'plug', detail: 'A terminal on the UART' };
 
-export function registerPanels(context: vscode.ExtensionContext, adapterOf: AdapterOf): void {
+export function registerPanels(context: vscode.ExtensionContext, adapterOf: AdapterOf, finder: ProgramFinder): void {
   const sessions = new Sessions(context, adapterOf);
-  const kinds = [...PANEL_KINDS, bootPanel(context, sessions)];
+  const kinds = [...PANEL_KINDS, bootPanel(context, sessions, finder)];
   const panels = new Panels(context, sessions, kinds);
   const terminals = new SerialTerminals(sessions);
   new StatusBar(context, sessions, [...kinds, SERIAL]);

@@ -1,17 +1,15 @@
-import { basename, dirname, join, parse } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { ProfileEvent } from '../../../adapter/dap/requests/profile';
 import { storedProfileIn } from '../../../adapter/engine/profile/stored';
 import { activeSession } from '../debug/commands';
 import { TLCS900 } from '../names';
+import { outputPathOf } from '../program-files';
 import { Heat } from './heat';
 
 /** Beside what the build task writes. VS Code's viewer has no place for a warning but the name in its tab. */
 function fileFor({ configuration }: vscode.DebugSession): vscode.Uri {
-  const program = String(configuration.program);
-  const name = program.endsWith('.json') ? basename(dirname(program)) : parse(program).name;
-  return vscode.Uri.file(join(dirname(program), 'build', `${name}.estimated.cpuprofile`));
+  return vscode.Uri.file(outputPathOf(String(configuration.program), 'estimated.cpuprofile'));
 }
 
 export function registerProfile(context: vscode.ExtensionContext): void {

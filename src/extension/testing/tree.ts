@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { Selection } from '../../../adapter/engine/testing/results';
 import { errorText } from '../../../toolchain/diagnostics';
 import { isTestFile } from '../../../toolchain/test-file';
-import { TESTS_REQUEST, type TestsParameters, type TestsResult } from '../../language-server/tests-request';
+import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../language-server/requests';
 import type { StartedClient } from '../language-client';
 
 const GLOB = '**/*.[tT][eE][sS][tT].[aA][sS][mM]';
@@ -68,7 +68,7 @@ export class TestTree implements vscode.Disposable {
   }
 
   async resolve(file: vscode.TestItem): Promise<void> {
-    const parameters: TestsParameters = { textDocument: { uri: file.id } };
+    const parameters: FileParameters = { textDocument: { uri: file.id } };
     try {
       const tests = await (await this.client()).sendRequest<TestsResult>(TESTS_REQUEST, parameters);
       file.children.replace(tests.map((test) => this.testItem(file, test)));

@@ -4,26 +4,27 @@ import { commentProblems } from '../comment-problems';
 import { dataBookWarnings } from '../data-book-warnings';
 import type { Feature } from '../feature';
 import { shortened } from '../markdown';
+import type { OpenTexts } from '../open-texts';
 import type { AnalysedProgram } from '../program';
 import { rangeOf } from '../ranges';
-import type { Workspace } from '../workspace';
 
 const MOST_PER_FILE = 500;
+const LONGEST_MESSAGE = 1000;
 
-function publishedForm(diagnostic: Diagnostic, workspace: Workspace): Published {
+function publishedForm(diagnostic: Diagnostic, texts: OpenTexts): Published {
   const { severity, message, code, related } = diagnostic;
   return {
     range: rangeOf(diagnostic),
     severity: severity === 'error' ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
-    message: shortened(message, 1000),
+    message: shortened(message, LONGEST_MESSAGE),
     code,
     source: 'tlcs900',
-    relatedInformation: related?.map((each) => ({ location: workspace.locationOf(each), message: each.message })),
+    relatedInformation: related?.map((each) => ({ location: texts.locationOf(each), message: each.message })),
   };
 }
 
 export const diagnostics: Feature = (context) => {
-  const { connection, workspace, builds } = context;
+  const { connection, texts, workspace, builds } = context;
   const found = new WeakMap<AnalysedProgram, Diagnostic[]>();
   let shown = new Set<string>();
 
@@ -35,22 +36,23 @@ export const diagnostics: Feature = (context) => {
   };
 
   builds.onDue(() => {
-    const byUri = new Map(workspace.openUris().map((uri) => [uri, new Map<string, Published>()]));
+    const byUri = new Map(texts.uris.map((uri) => [uri, new Map<string, Published>()]));
     const all = workspace.openPrograms().flatMap(diagnosticsOf);
+    // Errors first, so that the limit leaves out warnings.
     for (const diagnostic of all.toSorted((a, b) => a.severity.localeCompare(b.severity))) {
-      const uri = workspace.uriOf(diagnostic.file);
+      const uri = texts.uriOf(diagnostic.file);
       const ofFile = byUri.get(uri) ?? new Map<string, Published>();
       byUri.set(uri, ofFile);
       // Two programs that share a file find its faults twice.
       const key = `${diagnostic.line}:${diagnostic.column}:${diagnostic.message}`;
-      if (ofFile.size < MOST_PER_FILE) ofFile.set(key, publishedForm(diagnostic, workspace));
+      if (ofFile.size < MOST_PER_FILE) ofFile.set(key, publishedForm(diagnostic, texts));
     }
     // Clearing comes first, in case one file has changed the spelling of its URI.
     for (const uri of shown) if (!byUri.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
     for (const [uri, ofFile] of byUri) {
       void connection.sendDiagnostics({
         uri,
-        version: workspace.document(uri)?.version,
+        version: texts.document(uri)?.version,
         diagnostics: [...ofFile.values()],
       });
     }

@@ -4,9 +4,9 @@ import type { Feature } from '../feature';
 import { formatLines } from '../format-lines';
 import { linesOf, spanOf } from '../ranges';
 
-export const formatting: Feature = ({ connection, workspace }) => {
+export const formatting: Feature = ({ connection, texts, workspace }) => {
   const editsFor = (uri: string, options: FormattingOptions, range?: Range): TextEdit[] => {
-    const document = workspace.document(uri);
+    const document = texts.document(uri);
     const dialect = workspace.view(uri)?.file.dialect;
     if (!document || !dialect) return [];
     const lines = splitLines(document.getText());

@@ -1,12 +1,13 @@
 import { MarkupKind, type Position } from 'vscode-languageserver';
 import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
 import type { SourceRange } from '../../../toolchain/diagnostics';
-import { wordAround } from '../cursor';
+import { registerAround } from '../cursor';
 import type { Feature } from '../feature';
 import { conditionMarkdown, registerMarkdown } from '../hover/cpu';
 import { mnemonicMarkdown } from '../hover/mnemonic';
 import { sfrOperandMarkdown } from '../hover/sfr-operand';
 import { numberMarkdown, symbolMarkdown } from '../hover/symbol';
+import { RULE } from '../markdown';
 import { occurrenceAt } from '../names';
 import { covers, rangeOf } from '../ranges';
 import type { View } from '../workspace';
@@ -21,7 +22,7 @@ function hoverAt(view: View, position: Position): Found | undefined {
   if (!line || (line.comment && position.character >= line.comment.column)) return undefined;
   const occurrence = occurrenceAt(view, position);
   if (!occurrence && line.mnemonic && covers(line.mnemonic, position)) {
-    return { range: line.mnemonic, parts: [mnemonicMarkdown(line, view.file.dialect)] };
+    return { range: line.mnemonic, parts: [mnemonicMarkdown(line.mnemonic.name, view.file.dialect, line)] };
   }
   const index = line.operands.findIndex((operand) => covers(operand, position));
   const named = occurrence && view.program.chip.sfrNamed(occurrence.definition.name);
@@ -31,11 +32,12 @@ function hoverAt(view: View, position: Position): Found | undefined {
   if (index < 0) return undefined;
 
   const operand = line.operands[index];
-  const { start, end, text } = wordAround(line.text, position.character);
-  const primed = /['`]/.test(line.text[end] ?? '') ? `${text}'` : text;
+  const { start, end, text } = registerAround(line.text, position.character);
   const quoted = /^["']/.test(operand.text);
-  const ofCpu = quoted ? undefined : (conditionMarkdown(line, index) ?? registerMarkdown(primed));
-  if (ofCpu) return { range: { ...operand, column: start + 1, endColumn: start + primed.length + 1 }, parts: [ofCpu] };
+  const ofCpu = quoted
+    ? undefined
+    : (conditionMarkdown(line.mnemonic?.name ?? '', line.operands, index) ?? registerMarkdown(text));
+  if (ofCpu) return { range: { ...operand, column: start + 1, endColumn: end + 1 }, parts: [ofCpu] };
   const isConstant = operand.value !== undefined && !operand.text.startsWith('(');
   return { range: operand, parts: [ofSfr ?? (isConstant ? numberMarkdown(operand.value) : undefined)] };
 }
@@ -44,8 +46,8 @@ export const hover: Feature = ({ connection, workspace }) => {
   connection.onHover(({ textDocument, position }) => {
     const view = workspace.view(textDocument.uri);
     const found = view && hoverAt(view, position);
-    const value = found?.parts.filter(Boolean).join('\n\n---\n\n');
+    const value = found?.parts.filter(Boolean).join(RULE);
     return found && value ? { contents: { kind: MarkupKind.Markdown, value }, range: rangeOf(found.range) } : null;
   });
-  return { hoverProvider: true };
+  return {};
 };

@@ -1,13 +1,13 @@
 import type { Feature } from '../feature';
 import { rangeOf } from '../ranges';
 
-export const links: Feature = ({ connection, workspace, builds }) => {
+export const links: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onDocumentLinks(async ({ textDocument }) => {
     await builds.settled();
     return workspace
       .view(textDocument.uri)
       ?.file.includes.flatMap((include) =>
-        include.path ? [{ range: rangeOf(include), target: workspace.uriOf(include.path) }] : [],
+        include.path ? [{ range: rangeOf(include), target: texts.uriOf(include.path) }] : [],
       );
   });
   return { documentLinkProvider: {} };

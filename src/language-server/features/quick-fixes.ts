@@ -5,21 +5,20 @@ import { DIRECTIVES } from '../../../toolchain/assembler/directive-list';
 import { SPELLINGS } from '../../../toolchain/assembler/mnemonics';
 import { nearestNames } from '../../../toolchain/suggest';
 import type { Feature } from '../feature';
-import { inCaseOf, namesVisibleAt } from '../names';
-import type { View } from '../workspace';
+import { inCaseOf } from '../names';
+import { vocabularyOf, wordsAt, type Vocabulary } from '../vocabulary';
 
+const MOST_DIAGNOSTICS = 20;
 const MOST_SUGGESTIONS = 3;
 const LONGER_JUMP: Record<string, string | undefined> = { jr: 'jrl', jrl: 'jp', calr: 'call' };
 
 const nearest = (wrong: string, names: readonly string[]) => nearestNames(wrong, names).slice(0, MOST_SUGGESTIONS);
 
 /** What could stand in place of the text that a diagnostic marks, best first. */
-function replacementsFor({ code, range }: Diagnostic, written: string, view: View): string[] {
-  const { dialect } = view.file;
+function replacementsFor({ code, range }: Diagnostic, written: string, vocabulary: Vocabulary): string[] {
+  const { dialect } = vocabulary;
   const names = (macros: boolean) =>
-    [...namesVisibleAt(view, range.start.line)].flatMap(([name, { kind }]) =>
-      (kind === 'macro') === macros ? [name] : [],
-    );
+    wordsAt(vocabulary, range.start.line).flatMap(({ name, kind }) => ((kind === 'macro') === macros ? [name] : []));
   switch (code as DiagnosticCode) {
     case 'jump-out-of-range': {
       const longer = LONGER_JUMP[written.toLowerCase()];
@@ -38,15 +37,16 @@ function replacementsFor({ code, range }: Diagnostic, written: string, view: Vie
   }
 }
 
-export const quickFixes: Feature = ({ connection, workspace, builds }) => {
+export const quickFixes: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onCodeAction(async ({ textDocument: { uri }, context }) => {
     if (context.diagnostics.length === 0) return [];
     await builds.settled();
     const view = workspace.view(uri);
-    const document = workspace.document(uri);
+    const document = texts.document(uri);
     if (!view || !document) return [];
-    return context.diagnostics.slice(0, 20).flatMap((diagnostic) =>
-      replacementsFor(diagnostic, document.getText(diagnostic.range), view).map((newText, i): CodeAction => ({
+    const vocabulary = vocabularyOf(view);
+    return context.diagnostics.slice(0, MOST_DIAGNOSTICS).flatMap((diagnostic) =>
+      replacementsFor(diagnostic, document.getText(diagnostic.range), vocabulary).map((newText, i): CodeAction => ({
         title: `Change to ${newText}`,
         kind: CodeActionKind.QuickFix,
         diagnostics: [diagnostic],

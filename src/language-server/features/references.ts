@@ -3,14 +3,14 @@ import type { Feature } from '../feature';
 import { distinctPlaces, occurrenceAt, twinsOf } from '../names';
 import { rangeOf } from '../ranges';
 
-export const references: Feature = ({ connection, workspace, builds }) => {
+export const references: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onReferences(({ textDocument, position, context }) => {
     const view = workspace.view(textDocument.uri);
     const occurrence = view && occurrenceAt(view, position);
     if (!occurrence) return null;
     return distinctPlaces(twinsOf(occurrence.definition, view, workspace).flatMap(([, { occurrences }]) => occurrences))
       .filter(({ isDefinition }) => context.includeDeclaration || !isDefinition)
-      .map((each) => workspace.locationOf(each));
+      .map((each) => texts.locationOf(each));
   });
 
   connection.onDocumentHighlight(async ({ textDocument, position }) => {

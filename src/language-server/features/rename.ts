@@ -2,6 +2,7 @@ import { LSPErrorCodes, ResponseError, type TextDocumentPositionParams, type Tex
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { registerNamed } from '../../../chip/isa/registers';
 import type { Definition } from '../../../toolchain/assembler/analysis';
+import type { WorkListener } from '../../../toolchain/assembler/limits';
 import { build } from '../../../toolchain/build';
 import { addTo } from '../../../toolchain/collections';
 import type { SourceRange } from '../../../toolchain/diagnostics';
@@ -67,8 +68,8 @@ const sameBytes = (a: readonly Segment[], b: readonly Segment[]) =>
   a.every(({ address, bytes }, i) => address === b[i].address && Buffer.compare(bytes, b[i].bytes) === 0);
 
 /** Clashes, shadowing and names that macros put together are too many to list: the assembler is the judge. */
-function checkUnchanged(program: AnalysedProgram, edited: FileSystem): void {
-  const after = build(program.plan.options, edited);
+function checkUnchanged(program: AnalysedProgram, edited: FileSystem, onWork: WorkListener): void {
+  const after = build(program.plan.options, edited, onWork);
   const faulty = new Set(
     program.diagnostics.filter(({ severity }) => severity === 'error').map(({ file, line }) => `${line}:${file}`),
   );
@@ -85,7 +86,7 @@ function checkUnchanged(program: AnalysedProgram, edited: FileSystem): void {
   }
 }
 
-export const rename: Feature = ({ connection, workspace, client }) => {
+export const rename: Feature = ({ connection, texts, workspace, client }) => {
   connection.onPrepareRename((parameters) => rangeOf(targetAt(parameters, workspace).range));
 
   connection.onRenameRequest((parameters) => {
@@ -101,9 +102,9 @@ export const rename: Feature = ({ connection, workspace, client }) => {
     for (const place of distinctPlaces(twins.flatMap((twin) => placesToEdit(...twin)))) {
       addTo(edits, place.file, { range: rangeOf(place), newText });
     }
-    const edited = withEdits(workspace.files, edits);
-    for (const [program] of twins) checkUnchanged(program, edited);
-    return { changes: Object.fromEntries([...edits].map(([path, ofFile]) => [workspace.uriOf(path), ofFile])) };
+    const edited = withEdits(texts.files, edits);
+    for (const [program] of twins) checkUnchanged(program, edited, workspace.onWork);
+    return { changes: Object.fromEntries([...edits].map(([path, ofFile]) => [texts.uriOf(path), ofFile])) };
   });
   return { renameProvider: client.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true };
 };

@@ -35,7 +35,7 @@ function documentSymbol({ occurrence, first, last, children }: OutlineItem, file
   };
 }
 
-export const symbols: Feature = ({ connection, workspace, builds }) => {
+export const symbols: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onDocumentSymbol(async ({ textDocument }) => {
     await builds.settled();
     const file = workspace.view(textDocument.uri)?.file;
@@ -53,7 +53,7 @@ export const symbols: Feature = ({ connection, workspace, builds }) => {
       .map(({ name, kind, range, container }) => ({
         name,
         kind: KINDS[kind],
-        location: workspace.locationOf(range!),
+        location: texts.locationOf(range!),
         containerName: container?.name,
       }));
   });

@@ -3,7 +3,7 @@ import { counted } from '../../../toolchain/numbers';
 import type { Feature } from '../feature';
 import { atLeastIfCut, firstEmissions, statesText, totalsOf } from '../instructions';
 import { linesOf } from '../ranges';
-import { TOTALS_REQUEST, type TotalsParameters, type TotalsResult } from '../totals-request';
+import { TOTALS_REQUEST, type TotalsParameters, type TotalsResult } from '../requests';
 
 /** The lines, counted from 0, between the opening and closing directives of the blocks of a kind. */
 function linesInside(blocks: readonly Block[], kind: Block['kind']): Set<number> {

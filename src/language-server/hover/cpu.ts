@@ -1,8 +1,6 @@
 import { hexH } from '../../../chip/hex';
-import { CONDITION_DOCS } from '../../../chip/isa/docs';
 import {
   BANKED_END,
-  CONDITIONS,
   CONTROL_REGISTER_BASIS,
   CONTROL_REGISTERS,
   CURRENT_BANK,
@@ -12,9 +10,8 @@ import {
   registerNamed,
   type CpuRegister,
 } from '../../../chip/isa/registers';
-import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
 import { basisLegend, basisMark, paragraphs, plain, table } from '../markdown';
-import { operandListsOf, spellingOf } from '../operand-forms';
+import { conditionDoc, operandListsOf, spellingOf } from '../operand-forms';
 
 const FLAGS = table(
   ['7', '6', '5', '4', '3', '2', '1', '0'],
@@ -65,11 +62,15 @@ export function registerMarkdown(word: string): string | undefined {
 }
 
 /** `c` is a condition in `jr c,x` and a register in `ld c,1`. */
-export function conditionMarkdown({ mnemonic, operands }: LineAnalysis, index: number): string | undefined {
-  const spelling = index === 0 && mnemonic && spellingOf(mnemonic.name, 'asm900');
+export function conditionMarkdown(
+  mnemonic: string,
+  operands: readonly { readonly text: string }[],
+  index: number,
+): string | undefined {
+  const spelling = index === 0 ? spellingOf(mnemonic, 'asm900') : undefined;
   const isCondition =
     spelling && operandListsOf(spelling).some((list) => list[0]?.label === 'cc' && list.length === operands.length);
   const name = operands[index].text.toUpperCase();
-  const code = CONDITIONS.findIndex((names) => names.includes(name));
-  return isCondition && code >= 0 ? `Condition **${name}**: ${plain(CONDITION_DOCS[code])}` : undefined;
+  const meaning = isCondition ? conditionDoc(name) : undefined;
+  return meaning && `Condition **${name}**: ${plain(meaning)}`;
 }

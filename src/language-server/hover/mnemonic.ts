@@ -38,19 +38,20 @@ function placementOf(line: LineAnalysis): string | undefined {
   return `\`${hexBytes(first.bytes)}\` ${where} · ${statesText(totals)} (an estimate, from internal RAM)`;
 }
 
-/** An instruction or a directive, with what this line made of it. */
-export function mnemonicMarkdown(line: LineAnalysis, dialect: Dialect): string | undefined {
-  const { name, kind } = line.mnemonic!;
-  const spelling = kind === 'directive' ? undefined : spellingOf(name, dialect);
+/** The editor takes a word in column 1 for a label, so only a syntax that begins with a name stands there. */
+const indented = (syntax: string) => (/^\[?name\b/.test(syntax) ? syntax : `\t${syntax}`);
+
+/** An instruction or a directive; with what a line made of it, if that has been assembled. */
+export function mnemonicMarkdown(name: string, dialect: Dialect, line?: LineAnalysis): string | undefined {
+  const spelling = line?.mnemonic?.kind === 'directive' ? undefined : spellingOf(name, dialect);
+  const placement = line && placementOf(line);
   if (!spelling) {
     const directive = directiveNamed(name, dialect);
     // The directives' own texts are Markdown.
-    return (
-      directive &&
-      paragraphs(codeBlock(`\t${directive.syntax}`.replace(/^\t(?=\[?name\b)/, '')), directive.doc, placementOf(line))
-    );
+    return directive && paragraphs(codeBlock(indented(directive.syntax)), directive.doc, placement);
   }
-  const instruction = line.emissions.length > 0 ? instructionOf(line.emissions[0]) : undefined;
+  const emission = line?.emissions.at(0);
+  const instruction = emission && instructionOf(emission);
   const mnemonic = instruction?.mnemonic ?? mnemonicOf(spelling);
   const { summary, operation, flags, note } = INSTRUCTION_DOCS[mnemonic];
   return paragraphs(
@@ -58,6 +59,6 @@ export function mnemonicMarkdown(line: LineAnalysis, dialect: Dialect): string |
     `\`${operation}\``,
     flagsText(flagsOf(flags, instruction)),
     note && plain(note),
-    placementOf(line),
+    placement,
   );
 }

@@ -2,7 +2,7 @@ import type { Mnemonic } from '../../../chip/isa/forms';
 import { sharesOf, type RegisterShare } from '../../../chip/sfr/access-checks';
 import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
 import { instructionOf, sfrAccessesOf } from '../instructions';
-import { basisMark, paragraphs, plain } from '../markdown';
+import { basisMark, paragraphs, plain, RULE } from '../markdown';
 import type { AnalysedProgram } from '../program';
 import { decodedMarkdown, maskedMarkdown, sfrMarkdown } from './sfr';
 
@@ -59,5 +59,5 @@ export function sfrOperandMarkdown(
     if (BIT_VERBS[mnemonic]) return masked(1 << value, BIT_VERBS[mnemonic]);
     return MASK_VERBS[mnemonic] ? masked(mnemonic === 'and' ? ~value : value, MASK_VERBS[mnemonic]) : [];
   };
-  return partsOf().join('\n\n---\n\n') || undefined;
+  return partsOf().join(RULE) || undefined;
 }

@@ -101,21 +101,24 @@ export function sfrSummaryMarkdown(sfr: Sfr): string {
   return paragraphs(factsOf(sfr), fields.join(' · '));
 }
 
+function meaningOf(sfr: Sfr, field: SfrField, registerValue: number): string {
+  const value = fieldValue(field, registerValue);
+  // The first clause of the field's description.
+  const topic = plain(field.doc.split(/[;.] | \(/)[0].replace(/\.$/, ''));
+  if (!fieldInUse(sfr, field, registerValue)) return `${topic}: not used in this mode`;
+  if (field.access === 'R') return `${topic}: read-only`;
+  const code = codeOf(field, value);
+  if (code) return `${topic}: **${plain(code.meaning)}**`;
+  if (field.reserved.includes(value)) return `${topic}: **reserved**`;
+  if (field.codes.length > 0) return `${topic}: **no known code**`;
+  return field.width > 1 ? `${plain(field.doc)}: **${value}**` : plain(field.doc);
+}
+
 function decodedRow(sfr: Sfr, field: SfrField, registerValue: number): { cells: string[]; basis: Basis } {
   const value = fieldValue(field, registerValue);
   const code = codeOf(field, value);
   const basis = weakestBasis(field.basis, ...(code ? [code] : field.codes).map((each) => each.basis));
-  const topic = plain(field.doc.split(/[;.] | \(/)[0].replace(/\.$/, ''));
-  const chosen =
-    code?.meaning ??
-    (field.reserved.includes(value) ? 'reserved' : field.codes.length > 0 ? 'no known code' : undefined);
-  const meaning = !fieldInUse(sfr, field, registerValue)
-    ? `${topic}: not used in this mode`
-    : field.access === 'R'
-      ? `${topic}: read-only`
-      : chosen === undefined
-        ? `${plain(field.doc)}${field.width > 1 ? `: **${value}**` : ''}`
-        : `${topic}: **${plain(chosen)}**`;
+  const meaning = meaningOf(sfr, field, registerValue);
   return {
     cells: [fieldBits(field), `**${plain(field.name)}**`, codeText(field, value), meaning + basisMark(basis)],
     basis,

@@ -2,7 +2,7 @@ import { addressH, hexH } from '../../../chip/hex';
 import type { Definition, LineAnalysis } from '../../../toolchain/assembler/analysis';
 import { pathParts } from '../../../toolchain/find-file';
 import { counted } from '../../../toolchain/numbers';
-import { codeBlock, paragraphs, plain, shortened } from '../markdown';
+import { codeBlock, paragraphs, plain, RULE, shortened } from '../markdown';
 import type { AnalysedProgram } from '../program';
 import { sfrMarkdown } from './sfr';
 
@@ -26,7 +26,7 @@ const KIND_NAMES: Record<Definition['kind'], string> = {
 const fits32Bits = (value: number) => Number.isInteger(value) && value >= -(2 ** 31) && value < 2 ** 32;
 
 /** Short, for lists. */
-export function valueText({ kind, value }: Definition): string | undefined {
+export function valueText({ kind, value }: Pick<Definition, 'kind' | 'value'>): string | undefined {
   if (typeof value !== 'number') return value === undefined ? undefined : JSON.stringify(shortened(value, 60));
   if (kind === 'code' || kind === 'data') return addressH(value);
   return value > 9 && fits32Bits(value) ? `${hexH(value)} = ${value}` : `${value}`;
@@ -37,6 +37,12 @@ export function numberMarkdown(value: number): string {
   const binary =
     value >= 0 && value < 0x10000 ? ` = \`${value.toString(2).padStart(value < 256 ? 8 : 16, '0')}B\`` : '';
   return `\`${value}\` = \`${hexH(value)}\`${binary}`;
+}
+
+function valueMarkdown(definition: Definition): string {
+  const { kind, value } = definition;
+  if (typeof value !== 'number') return plain(valueText(definition) ?? '');
+  return kind === 'code' || kind === 'data' ? `at \`${addressH(value)}\`` : numberMarkdown(value);
 }
 
 const commentText = ({ text, comment }: LineAnalysis) =>
@@ -77,21 +83,14 @@ export function symbolMarkdown(definition: Definition, program: AnalysedProgram)
   const { name, kind, value, range, elementSize = 1, count } = definition;
   const sfr = program.isForAnotherChip ? undefined : program.chip.sfrNamed(name);
   if (sfr && kind === 'predefined') return sfrMarkdown(sfr);
-  const isAddress = kind === 'code' || kind === 'data';
-  const shownValue =
-    typeof value === 'number'
-      ? isAddress
-        ? `at \`${addressH(value)}\``
-        : numberMarkdown(value)
-      : plain(valueText(definition) ?? '');
   const facts = [
     `${KIND_NAMES[kind]} **${plain(shortened(name))}**`,
-    shownValue,
+    valueMarkdown(definition),
     kind === 'data' && count !== undefined && counted(count, ELEMENTS[elementSize] ?? `${elementSize}-byte element`),
     range && plain(`${pathParts(range.file).at(-1)}:${range.line}`),
   ];
   const [source, comment] = sourceOf(definition, program);
+  const own = paragraphs(source, facts.filter(Boolean).join(' · '), comment);
   // Programs often bring their own list of the SFRs.
-  const same = sfr && sfr.address === value && `---\n\n${sfrMarkdown(sfr)}`;
-  return paragraphs(source, facts.filter(Boolean).join(' · '), comment, same);
+  return sfr && sfr.address === value ? own + RULE + sfrMarkdown(sfr) : own;
 }

@@ -63,8 +63,10 @@ describe('diagnostics', () => {
     expect(await summaryOf('\tset 0,(TA0REG)\n\tld (ADREG0H),1', project)).toEqual(['2 read-only']);
   });
 
-  it('are all that a huge program gets, and say so', async () => {
-    expect(await summaryOf(`\tbogus${'\n'.repeat(250_001)}`)).toEqual(['1 unknown-mnemonic', '1 limit']);
+  it("say that a huge program gets no more than its errors and the chip's names", async () => {
+    const client = await editing(`\tbogus WDMOD${'\n'.repeat(250_001)}`);
+    expect(summary(await client.diagnostics('main.asm'))).toEqual(['1 unknown-mnemonic', '1 limit']);
+    expect((await client.askAt('hover', 'main.asm', 'WD|MOD')).contents.value).toContain('Watchdog mode');
   });
 
   it('go back to the disk when a changed include is closed unsaved', async () => {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import snippets from '../../snippets/tlcs900.json';
-import { build } from '../../toolchain/build';
-import { memoryFiles } from '../support/memory-files';
+import snippets from '../../../snippets/tlcs900.json';
+import { build } from '../../../toolchain/build';
+import { memoryFiles } from '../../support/memory-files';
 
 const problemsIn = (source: string) => build({ sources: ['/a.asm'] }, memoryFiles({ '/a.asm': source })).diagnostics;
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { expressionAt } from '../../src/extension/debug/expression-at';
+import { expressionAt } from '../../../src/extension/debug/expression-at';
 
 it.each([
   ['\tld\ta,(X|IX+4)', '(XIX+4)'],

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { shownOperands, sizedExpression } from '../../src/extension/debug/operands';
+import { shownOperands, sizedExpression } from '../../../src/extension/debug/operands';
 
 it.each([
   ['\tld\txwa,(xix+4)\t; hl', ['xwa', 'long(xix+4)']],

@@ -1,24 +1,25 @@
 import type { ParameterInformation, SignatureHelp, SignatureInformation } from 'vscode-languageserver';
 import { INSTRUCTION_DOCS } from '../../../chip/isa/docs';
 import { directiveNamed, cursorAfter, textBefore } from '../cursor';
-import type { Feature } from '../feature';
-import { macroNamed } from '../names';
+import type { QuickFeature } from '../feature';
 import { continues, mnemonicOf, operandListsOf, spellingOf } from '../operand-forms';
-import type { View } from '../workspace';
+import { macroNamed, type Vocabulary } from '../vocabulary';
 
 function signatureOf(name: string, operands: readonly string[], documentation?: string): SignatureInformation {
-  let at = name.length + 1;
+  const separator = ', ';
+  let next = name.length + 1;
   const parameters = operands.map(({ length }): ParameterInformation => {
-    at += length + 2;
-    return { label: [at - length - 2, at - 2] };
+    const start = next;
+    next += length + separator.length;
+    return { label: [start, start + length] };
   });
-  return { label: `${name} ${operands.join(', ')}`, parameters, documentation };
+  return { label: `${name} ${operands.join(separator)}`, parameters, documentation };
 }
 
-function helpFor(name: string, written: readonly string[], view: View): SignatureHelp | null {
-  const { dialect } = view.file;
+function helpFor(name: string, written: readonly string[], vocabulary: Vocabulary): SignatureHelp | null {
+  const { dialect } = vocabulary;
   const activeParameter = written.length;
-  const macro = macroNamed(name, view);
+  const macro = macroNamed(name, vocabulary);
   if (macro)
     return macro.parameters?.length
       ? { signatures: [signatureOf(macro.name, macro.parameters)], activeParameter }
@@ -43,11 +44,12 @@ function helpFor(name: string, written: readonly string[], view: View): Signatur
   return distinct.length > 0 ? { signatures: distinct, activeParameter } : null;
 }
 
-export const signatureHelp: Feature = ({ connection, workspace }) => {
-  connection.onSignatureHelp(({ textDocument: { uri }, position }) => {
-    const view = workspace.recentView(uri);
-    const cursor = view && cursorAfter(textBefore(workspace.document(uri), position), view.file.dialect);
-    return view && cursor?.in === 'operand' ? helpFor(cursor.mnemonic, cursor.written, view) : null;
+export const signatureHelp: QuickFeature = ({ connection, texts, analyser }) => {
+  connection.onSignatureHelp(async ({ textDocument: { uri }, position }) => {
+    const before = textBefore(texts.document(uri), position);
+    const vocabulary = await analyser.vocabulary(uri);
+    const cursor = vocabulary && cursorAfter(before, vocabulary.dialect);
+    return vocabulary && cursor?.in === 'operand' ? helpFor(cursor.mnemonic, cursor.written, vocabulary) : null;
   });
   return { signatureHelpProvider: { triggerCharacters: [' ', ','] } };
 };

@@ -1,0 +1,15 @@
+import { basename, extname, join, parse } from 'node:path';
+import { isLinkerScript } from '../../toolchain/linker/script-name';
+import { PROJECT_FILE_NAME } from '../../toolchain/project-schema';
+import { SOURCE_ENDINGS } from './names';
+
+export const isImageFile = (path: string) => /\.(hex|h16|h20|s16|s19|s24|s28|s32|s37|srec|mot|bin|p|abs)$/i.test(path);
+export const isSourceFile = (path: string) => SOURCE_ENDINGS.includes(extname(path).slice(1).toLowerCase());
+export const isProgramFile = (path: string) =>
+  isSourceFile(path) || isImageFile(path) || isLinkerScript(path) || basename(path) === PROJECT_FILE_NAME;
+
+/** For what is made of a program: build/main.ENDING beside main.asm. A project's takes the name of its folder. */
+export function outputPathOf(program: string, ending: string): string {
+  const { dir, name, ext } = parse(program);
+  return join(dir, 'build', `${ext === '.json' ? basename(dir) : name}.${ending}`);
+}

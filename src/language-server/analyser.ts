@@ -1,0 +1,101 @@
+import type { MessagePort } from 'node:worker_threads';
+import {
+  createConnection,
+  PortMessageReader,
+  PortMessageWriter,
+  TextDocumentSyncKind,
+  type ServerCapabilities,
+} from 'vscode-languageserver/node';
+import type { FileSystem } from '../../toolchain/files';
+import { LONG_BUILD, type EditCount } from './between-threads';
+import { Builds } from './builds';
+import type { Context, Feature } from './feature';
+import { definition } from './features/definition';
+import { diagnostics } from './features/diagnostics';
+import { folding } from './features/folding';
+import { formatting } from './features/formatting';
+import { hover } from './features/hover';
+import { inlayHints } from './features/inlay-hints';
+import { links } from './features/links';
+import { program } from './features/program';
+import { quickFixes } from './features/quick-fixes';
+import { references } from './features/references';
+import { rename } from './features/rename';
+import { semanticTokens } from './features/semantic-tokens';
+import { symbols } from './features/symbols';
+import { tests } from './features/tests';
+import { totals } from './features/totals';
+import { vocabularies } from './features/vocabularies';
+import { LongBuilds } from './long-builds';
+import { OpenTexts } from './open-texts';
+import { settingsFrom } from './settings';
+import { Workspace } from './workspace';
+
+// prettier-ignore
+const FEATURES: readonly Feature[] = [
+  definition, diagnostics, folding, formatting, hover, inlayHints, links, program, quickFixes, references, rename,
+  semanticTokens, symbols, tests, totals, vocabularies,
+];
+
+function followChanges(context: Context, longBuilds: LongBuilds): void {
+  const { connection, texts, workspace, builds } = context;
+  const diskChanged = (files: readonly { uri: string }[]) => {
+    workspace.diskChanged(files.map(({ uri }) => texts.pathOf(uri)));
+    builds.schedule();
+  };
+  connection.onDidOpenTextDocument((parameters) => {
+    texts.open(parameters);
+    // Not every client watches the disk, so opening a file is a good time to look again.
+    diskChanged([parameters.textDocument]);
+  });
+  connection.onDidChangeTextDocument((parameters) => {
+    longBuilds.editReceived();
+    texts.change(parameters);
+    workspace.textChanged(texts.pathOf(parameters.textDocument.uri));
+    builds.schedule();
+  });
+  connection.onDidCloseTextDocument((parameters) => {
+    texts.close(parameters);
+    diskChanged([parameters.textDocument]);
+  });
+  connection.onDidSaveTextDocument(({ textDocument }) => diskChanged([textDocument]));
+  connection.onDidChangeWatchedFiles(({ changes }) => diskChanged(changes));
+  connection.onDidChangeConfiguration(({ settings }) => {
+    context.settings = settingsFrom(settings);
+    builds.schedule();
+  });
+  connection.onInitialized(() => {
+    if (!context.client.workspace?.workspaceFolders) return;
+    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      const gone = removed.map(({ uri }) => texts.pathOf(uri));
+      const kept = workspace.folders.filter((folder) => !gone.includes(folder));
+      workspace.folders = [...kept, ...added.map(({ uri }) => texts.pathOf(uri))];
+      diskChanged([]);
+    });
+  });
+}
+
+/** The half of the language server that builds, and answers what needs a build. The server is at the other end of `port`. */
+export function serveAnalysis(port: MessagePort, disk: FileSystem, edits: EditCount): void {
+  const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port));
+  connection.onInitialize(({ capabilities: client, workspaceFolders, rootUri, initializationOptions }) => {
+    const texts = new OpenTexts(disk);
+    const longBuilds = new LongBuilds(
+      edits,
+      (isRunning) => void connection.sendNotification(LONG_BUILD, { isRunning }),
+    );
+    const workspace = new Workspace(texts, longBuilds.onWork);
+    const folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
+    workspace.folders = folders.map((uri) => texts.pathOf(uri));
+    const builds = new Builds((error) => connection.console.error(String((error as Error).stack ?? error)));
+    const context = { connection, client, texts, workspace, builds, settings: settingsFrom(initializationOptions) };
+    followChanges(context, longBuilds);
+    const capabilities: ServerCapabilities = {
+      textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+      workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+    };
+    for (const feature of FEATURES) Object.assign(capabilities, feature(context));
+    return { capabilities };
+  });
+  connection.listen();
+}
