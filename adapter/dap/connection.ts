@@ -1,14 +1,20 @@
+import { PassThrough } from 'node:stream';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type * as z from 'zod';
 import { BuildError, InputError, errorText } from '../../toolchain/diagnostics';
 import { DownloadError } from '../../toolchain/flasher/failure';
+import { MessageReader } from './message-reader';
 import type { EventBody, ResponseBody } from './protocol';
 
 export type OutputCategory = 'console' | 'important' | 'stdout' | 'stderr';
 
 /** Output is gathered for this long, so that a busy UART does not cost a message a byte. */
 const OUTPUT_BATCH_MS = 20;
+/** A client that stops for this long in the middle of a message is most likely waiting for the answer. */
+const STALL_MS = 1000;
+/** The editor shows nothing of its own when one of these fails. */
+const SHOWN_WHEN_FAILED = ['launch', 'restart', 'stepBack', 'reverseContinue', 'goto'];
 
 export function messageOf(error: unknown): string {
   if (error instanceof InputError) return error.place ? error.format() : error.message;
@@ -20,20 +26,43 @@ function withoutNulls(args: unknown): unknown {
   return JSON.parse(JSON.stringify(args), (_, value: unknown) => value ?? undefined);
 }
 
+function isRequest(message: unknown): message is DebugProtocol.Request {
+  return (message as DebugProtocol.ProtocolMessage | null)?.type === 'request';
+}
+
 /** The wire: checks each request, gives it to its handler, and answers it whatever happens. */
 export class Connection extends DebugSession {
   private readonly handlers = new Map<string, (args: unknown) => unknown>();
   private readonly afterResponse: (() => void)[] = [];
   private batch: { category: OutputCategory; output: string; timer: NodeJS.Timeout } | undefined;
 
-  constructor() {
-    super();
-    // The base class exits on any of them, even on a message that is not JSON.
-    this.removeAllListeners('error');
-    this.on('error', ({ body }: DebugProtocol.Event) => {
-      if (String(body).includes('Stream error')) this.shutdown();
-      else this.print('A message from the client was not JSON, and was ignored.\n', 'stderr');
+  /** Serves a client until its input ends. */
+  override start(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): void {
+    const problem = (reason: string) => {
+      this.print(`A message from the client cannot be read: ${reason}.\n`, 'stderr');
+      this.flushOutput();
+    };
+    const reader = new MessageReader({
+      message: (message) =>
+        isRequest(message) ? this.dispatchRequest(message) : problem('its "type" is not "request"'),
+      problem,
     });
+    let heardMs = 0;
+    // After a long request, timers run before the bytes that came meanwhile are read.
+    const checkStall = () => setImmediate(() => performance.now() - heardMs > STALL_MS / 2 && reader.checkComplete());
+    const stall = setTimeout(checkStall, STALL_MS).unref();
+    input.on('data', (chunk: Buffer) => {
+      reader.add(chunk);
+      heardMs = performance.now();
+      stall.refresh();
+    });
+    input.on('error', () => this.shutdown());
+    input.on('end', () => {
+      reader.checkComplete();
+      this.shutdown();
+    });
+    // The base class only writes: its reader passes over what it does not understand without a word.
+    super.start(new PassThrough(), output);
   }
 
   /** What the handler returns, or resolves to, is the response's body. What it throws is the error message. */
@@ -74,11 +103,28 @@ export class Connection extends DebugSession {
       if (!handler) throw new Error(`the request ${JSON.stringify(request.command)} is not supported`);
       const body = handler(request.arguments);
       if (!(body instanceof Promise)) this.succeed(request, body);
-      else body.then((result) => this.succeed(request, result)).catch((error) => this.fail(request, error));
+      else void this.answerLater(request, body);
     } catch (error) {
       this.fail(request, error);
     }
-    for (const action of this.afterResponse.splice(0)) action();
+    this.followResponse(request);
+  }
+
+  private async answerLater(request: DebugProtocol.Request, body: Promise<unknown>): Promise<void> {
+    try {
+      this.succeed(request, await body);
+    } catch (error) {
+      this.fail(request, error);
+    }
+    this.followResponse(request);
+  }
+
+  private followResponse({ command }: DebugProtocol.Request): void {
+    try {
+      for (const action of this.afterResponse.splice(0)) action();
+    } catch (error) {
+      this.print(`The debugger failed after the request ${command}: ${messageOf(error)}\n`, 'stderr');
+    }
   }
 
   private succeed(request: DebugProtocol.Request, body: unknown): void {
@@ -87,9 +133,9 @@ export class Connection extends DebugSession {
 
   private fail(request: DebugProtocol.Request, error: unknown): void {
     const message = messageOf(error);
-    // Build errors are shown in Problems, where they can be clicked, and a dialog would be in the way. So it would after Cancel.
+    // A dialog would be in the way of a build's errors in Problems, and tells nothing new after Cancel.
     const isKnown = error instanceof BuildError || (error instanceof DownloadError && error.code === 'cancelled');
-    const showUser = /^(launch|restart|stepBack|reverseContinue|goto)$/.test(request.command) && !isKnown;
+    const showUser = SHOWN_WHEN_FAILED.includes(request.command) && !isKnown;
     const body = { error: { id: 1, format: '{_message}', variables: { _message: message }, showUser } };
     this.flushOutput();
     this.sendResponse(Object.assign(new Response(request, message || 'failed'), { body }));

@@ -18,6 +18,8 @@ test('a launch tells of its download, breaks at the first instruction, and downl
     expect((await client.go(request)).reason).toBe('breakpoint');
     expect(await client.line()).toBe('start: ld a,1');
   }
+  const sinceRestart = client.messages.slice(client.messages.findIndex(({ command }) => command === 'restart'));
+  expect(sinceRestart.slice(1, 3).map(({ event }) => event)).toEqual(['breakpoint', 'continued']);
   expect(client.output('stdout')).toBe('');
 });
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { TestClient } from '../../support/dap';
 import { CALLS } from '../firmware';
 
@@ -93,4 +93,24 @@ it('takes null for an argument that is left out', async () => {
   const { breakpoints } = await client.ask('setBreakpoints', { source, breakpoints: [{ line: 1, condition: null }] });
   expect(breakpoints).toMatchObject([{ verified: true }]);
   expect((await client.ask('evaluate', { expression: 'SR', frameId: null })).result).toBe('0xF800');
+});
+
+it('answers a header in lower case, says what it cannot read, and goes on', async () => {
+  const client = new TestClient();
+  const request = '{"seq":900,"type":"request","command":"threads"}';
+  const answerTo = async (input: string) => {
+    const heard = client.messages.length;
+    client.process.stdin.write(input);
+    return vi.waitUntil(() => client.messages[heard], 20_000);
+  };
+  expect(await answerTo(`content-length: ${request.length}\r\n\r\n${request}`)).toMatchObject({
+    request_seq: 900,
+    success: true,
+  });
+  expect((await answerTo('Content-Length: 4\r\n\r\nnull')).body.output).toContain('its "type" is not "request"');
+  expect((await answerTo(`Content-Length: 60\r\n\r\n${request}`)).body).toEqual({
+    category: 'stderr',
+    output: 'A message from the client cannot be read: its Content-Length is 60, but only 48 bytes have come.\n',
+  });
+  expect((await client.ask('threads')).threads).toHaveLength(1);
 });
