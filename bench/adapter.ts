@@ -1,23 +1,40 @@
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, millisecondsOf, type Report } from './report';
-import { firmware } from './support/command';
+import { CLI, firmware } from './support/command';
 import { Debugger } from './support/debugger';
 
 const RUNS = 7;
 const example = (name: string) => join(__dirname, '../examples', name, 'main.asm');
 
+async function launchOnce(name: string): Promise<{ fromStart: number; fromRequest: number }> {
+  const started = performance.now();
+  const client = new Debugger();
+  await client.initializeRequest();
+  const fromRequest = await millisecondsOf(() => client.launchToEntry(example(name)));
+  const fromStart = performance.now() - started;
+  await client.close();
+  return { fromStart, fromRequest };
+}
+
+function dropCompiledCode(): void {
+  const chunks = join(CLI, '../chunks');
+  for (const file of readdirSync(chunks)) if (file.endsWith('.cache')) rmSync(join(chunks, file));
+}
+
 async function measureLaunch(report: Report, name: string): Promise<void> {
-  const starts: number[] = [];
-  const launches: number[] = [];
-  while (launches.length < RUNS) {
-    const client = new Debugger();
-    starts.push(await millisecondsOf(() => client.initializeRequest()));
-    launches.push(await millisecondsOf(() => client.launchToEntry(example(name))));
-    await client.close();
+  const firsts = [];
+  const laters = [];
+  while (laters.length < RUNS) {
+    dropCompiledCode();
+    firsts.push(await launchOnce(name));
+    laters.push(await launchOnce(name));
   }
-  report.figure(`launch request to first stop, examples/${name}`, median(launches), 'ms', { atMost: 500 });
-  report.figure("  with the start of the adapter's process", median(starts) + median(launches), 'ms');
+  const title = `start of the process to first stop, examples/${name}`;
+  report.figure(title, median(laters.map(({ fromStart }) => fromStart)), 'ms', { atMost: 500 });
+  report.figure('  from the launch request', median(laters.map(({ fromRequest }) => fromRequest)), 'ms');
+  report.figure('  the first start after installing', median(firsts.map(({ fromStart }) => fromStart)), 'ms');
 }
 
 async function measurePause(report: Report): Promise<void> {

@@ -70,7 +70,7 @@ function measureTracing(report: Report, name: string, source: string, entry: str
 }
 
 export async function measure(report: Report): Promise<void> {
-  for (const files of [1, 10]) await measureSmallTests(report, files);
+  for (const files of [1, 10, 50]) await measureSmallTests(report, files);
   await inTemporaryFolder((folder) => {
     for (const [name, loop] of Object.entries(LOOPS)) {
       writeFileSync(join(folder, 'loop.asm'), `${AT_80_MHZ}${loop}\n\tend start\n`);

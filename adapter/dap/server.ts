@@ -1,4 +1,4 @@
-import type { FileSystem } from '../../toolchain/files';
+import { nodeFiles } from '../host/node-files';
 import { Adapter } from './adapter';
 import { servePanels } from './panels';
 import { serveBreakpoints } from './requests/breakpoints';
@@ -35,8 +35,8 @@ const GROUPS: ((adapter: Adapter) => void)[] = [
   servePanels,
 ];
 
-export function createAdapter(files: FileSystem): Adapter {
-  const adapter = new Adapter(files);
+export function serveOnStdio(): void {
+  const adapter = new Adapter(nodeFiles);
   for (const serve of GROUPS) serve(adapter);
-  return adapter;
+  adapter.start(process.stdin, process.stdout);
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../../toolchain/diagnostics';
@@ -21,7 +20,7 @@ export class StreamedFile {
       if (!previous) fs.mkdirSync(path.dirname(file), { recursive: true });
       if (!previous || previous.isFile()) {
         const target = previous ? fs.realpathSync(file) : file;
-        this.draft = { file: path.join(path.dirname(target), `.${randomUUID()}.tmp`), target };
+        this.draft = { file: path.join(path.dirname(target), `.${crypto.randomUUID()}.tmp`), target };
       }
       this.descriptor = fs.openSync(this.draft?.file ?? file, 'w', previous?.mode);
       // Opening applies the umask.

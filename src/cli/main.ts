@@ -1,4 +1,5 @@
-import { commandLine } from './command-line';
+import { cacheCompiledCode } from './code-cache';
+import { serveDap } from './dap';
 import { reportFailure } from './report';
 
 function fail(error: unknown): never {
@@ -11,8 +12,18 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 process.on('uncaughtException', fail);
 
-commandLine()
-  .parseAsync(process.argv.slice(2), { from: 'user' })
-  .catch((error: unknown) => {
-    process.exitCode = reportFailure(error);
-  });
+async function main(args: string[]): Promise<void> {
+  // Every F5 waits for this start, which has no options to parse.
+  if (args.length === 1 && args[0] === 'dap') {
+    cacheCompiledCode('dap');
+    return serveDap();
+  }
+  const { commandLine } = await import('./command-line');
+  await commandLine()
+    .hook('preAction', (_, command) => cacheCompiledCode(command.name()))
+    .parseAsync(args, { from: 'user' });
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  process.exitCode = reportFailure(error);
+});

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { CommanderError } from 'commander';
+import type { CommanderError } from 'commander';
 import { BuildError, InputError, errorText, formatDiagnostic, type Diagnostic } from '../../toolchain/diagnostics';
 import { DownloadError } from '../../toolchain/flasher/failure';
 
@@ -24,10 +24,15 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   }
 }
 
+/** By name, so that a command without options need not load commander. */
+function isFromCommander(error: unknown): error is CommanderError {
+  return error instanceof Error && error.name === 'CommanderError';
+}
+
 /** Prints what went wrong, without a stack trace, and gives the exit status. */
 export function reportFailure(error: unknown): number {
   // Commander has printed its own message.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
+  if (isFromCommander(error)) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
   if (error instanceof BuildError) {
     printDiagnostics(error.diagnostics);
     return EXIT.programAtFault;

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { FileJob, FileResult, TestResult } from '../../../adapter/engine/testing/results';
 
+export type PoolMessage = FileJob | 'exit';
 export type WorkerMessage = { readonly test: TestResult } | { readonly file: FileResult };
 
 export interface Progress {
@@ -46,7 +48,13 @@ function workerThread(progress: Progress): Lane {
       };
       thread.on('message', onMessage).on('error', onError).on('exit', onExit).postMessage(job);
     });
-  return { run, close: () => worker?.terminate() };
+  // A thread that is terminated could not save its compiled code.
+  const close = async () => {
+    if (!worker) return;
+    worker.postMessage('exit' satisfies PoolMessage);
+    await once(worker, 'exit');
+  };
+  return { run, close };
 }
 
 /** The results are in the order of the jobs; progress is told as it comes. */

@@ -1,16 +1,15 @@
 import { parentPort } from 'node:worker_threads';
-import type { FileJob } from '../../../adapter/engine/testing/results';
 import { runFile } from '../../../adapter/engine/testing/run-file';
 import { nodePictures } from '../../../adapter/host/picture-store';
-import type { WorkerMessage } from './pool';
+import type { PoolMessage, WorkerMessage } from './pool';
 
 export function serveJobs(): void {
   const port = parentPort;
   if (!port) throw new Error('--worker is only for the threads that this command starts');
   const post = (message: WorkerMessage) => port.postMessage(message);
-  // A rejection ends the thread, which the pool reports.
-  port.on(
-    'message',
-    (job: FileJob) => void runFile(job, nodePictures, (test) => post({ test })).then((file) => post({ file })),
-  );
+  port.on('message', (job: PoolMessage) => {
+    if (job === 'exit') process.exit();
+    // A rejection ends the thread, which the pool reports.
+    void runFile(job, nodePictures, (test) => post({ test })).then((file) => post({ file }));
+  });
 }
