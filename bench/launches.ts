@@ -8,6 +8,7 @@ import { Debugger } from './support/debugger';
 const LAUNCHES = 200;
 /** The heap and the compiled code have reached their working size by then. */
 const WARM_UP = 50;
+const MEGABYTE = 2 ** 20;
 const RUN_MS = 20;
 const LOOPBACK = '127.0.0.1';
 const PROGRAM = firmware('mixed.asm');
@@ -34,19 +35,32 @@ async function runWithTerminal(client: Debugger, port: number): Promise<void> {
   terminal.on('error', () => terminal.destroy()).unref();
 }
 
+/** Collects garbage first: the peak would only show how long the collector has put that off. */
+async function holdings(client: Debugger) {
+  const { heapUsed, external, rss } = await client.retainedMemory();
+  return { objects: (heapUsed + external) / MEGABYTE, resident: rss / MEGABYTE, files: client.openFiles };
+}
+
 async function measureRestarts(report: Report, port: number): Promise<void> {
-  const client = await new Debugger().enter(PROGRAM, { uart: `tcp:${port}` });
-  const samples: { megabytes: number; files: number }[] = [];
-  while (samples.length < LAUNCHES) {
-    await runWithTerminal(client, port);
-    await client.untilStopped('restart');
-    samples.push({ megabytes: client.peakMegabytes, files: client.openFiles });
-  }
+  const client = await new Debugger({ probed: true }).enter(PROGRAM, { uart: `tcp:${port}` });
+  const holdingsAfter = async (restarts: number) => {
+    for (let restart = 0; restart < restarts; restart++) {
+      await runWithTerminal(client, port);
+      await client.untilStopped('restart');
+    }
+    return holdings(client);
+  };
+  const warm = await holdingsAfter(WARM_UP);
+  const last = await holdingsAfter(LAUNCHES);
+  const peak = client.peakMegabytes;
   await client.close();
-  const [warm, last] = [samples[WARM_UP - 1], samples[LAUNCHES - 1]];
-  report.figure(`peak memory after ${WARM_UP} restarts in one adapter`, warm.megabytes, 'MB');
-  report.figure(`  added by ${LAUNCHES - WARM_UP} more`, last.megabytes - warm.megabytes, 'MB', { atMost: 50 });
-  report.figure('  files and sockets added', last.files - warm.files, '', { atMost: 0 });
+  report.figure(`objects retained after ${WARM_UP} restarts in one adapter`, warm.objects, 'MB');
+  // One machine is more than that.
+  report.figure(`  added by ${LAUNCHES} more`, last.objects - warm.objects, 'MB', { atMost: 2 });
+  report.figure('resident memory then, with WebAssembly memory and code', warm.resident, 'MB');
+  report.figure(`  added by ${LAUNCHES} more`, last.resident - warm.resident, 'MB', { atMost: 20 });
+  report.figure('  its peak, garbage included', peak, 'MB');
+  report.figure('files and sockets added', last.files - warm.files, '', { atMost: 0 });
 }
 
 async function measureProcesses(report: Report, port: number): Promise<void> {

@@ -1,18 +1,26 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Readable, Writable } from 'node:stream';
+import { pathToFileURL } from 'node:url';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { CLI } from './command';
 
 const EXIT_MS = 5000;
+const MEMORY_PROBE = ['--expose-gc', '--import', pathToFileURL(join(__dirname, 'memory-probe.mjs')).href];
 
 /** `tlcs900 dap` in a process of its own, driven over the protocol. */
 export class Debugger extends DebugClient {
-  private readonly process = spawn(process.execPath, [CLI, 'dap']);
+  private readonly process: ChildProcessByStdio<Writable, Readable, null>;
 
-  constructor() {
+  /** `probed` is for `retainedMemory`. */
+  constructor({ probed = false } = {}) {
     super(process.execPath, CLI, 'tlcs900');
+    this.process = spawn(process.execPath, [...(probed ? MEMORY_PROBE : []), CLI, 'dap'], {
+      stdio: ['pipe', 'pipe', 'inherit', probed ? 'ipc' : 'ignore'],
+    }) as typeof this.process;
     this.defaultTimeout = 60_000;
     this.connect(this.process.stdout, this.process.stdin);
   }
@@ -36,6 +44,13 @@ export class Debugger extends DebugClient {
 
   async numberOf(expression: string): Promise<number> {
     return parseInt((await this.evaluateRequest({ expression })).body.result, 16);
+  }
+
+  /** What the adapter still holds after full collections. */
+  async retainedMemory(): Promise<NodeJS.MemoryUsage> {
+    this.process.send('measure');
+    const [usage] = (await once(this.process, 'message')) as [NodeJS.MemoryUsage];
+    return usage;
   }
 
   /** Linux only, like `cpuSeconds`. */
