@@ -5,8 +5,7 @@ import type { Diagnostic } from '../../toolchain/diagnostics';
 import type { FileSystem } from '../../toolchain/files';
 import type { Radix } from '../engine/expressions/format';
 import type { Scope } from '../engine/expressions/values';
-import { closeImages } from '../engine/launch';
-import type { Opened } from '../engine/saved-state/saved-state';
+import { closeImages, type Opened } from '../engine/launch';
 import type { Session } from '../engine/session';
 import { Client } from './client';
 import { Connection } from './connection';
@@ -57,9 +56,14 @@ export class Adapter extends Connection {
     return { machine: this.launch.machine, symbols: this.launch.firmware.symbols };
   }
 
+  /** For a request that needs the machine as the user sees it. */
+  refuseWhileGoingBack(): void {
+    if (this.session.searching) throw new Error('the debugger is going back: pause it first');
+  }
+
   /** From a handler: changes the machine for the user, and has the client's views follow. */
   edit(input: Input): void {
-    if (this.session.searching) throw new Error('the debugger is going back: pause it first');
+    this.refuseWhileGoingBack();
     this.session.input(input);
     this.later(() => {
       this.invalidate(input.kind === 'memory' ? 'variables' : 'all');

@@ -36,6 +36,14 @@ export interface Firmware {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** A program, ready to be given to a session. */
+export interface Opened {
+  readonly firmware: Firmware;
+  readonly machine: Machine;
+  /** From a saved state: the sources that are not on this computer as they were then, by path. */
+  readonly sources?: ReadonlyMap<string, string>;
+}
+
 export interface StartOptions {
   readonly boot?: BootMode;
   readonly translate?: MachineOptions['translate'];
@@ -72,22 +80,28 @@ export function closeImages(machine: Machine): void {
   imagesOf.get(machine)?.close();
 }
 
-/** The firmware's board, with nothing loaded. */
-export function buildMachine(firmware: Firmware, options: Pick<MachineOptions, 'translate' | 'startMode'>): Machine {
+/** The firmware's board, once `setUp` has put something in it. If that throws, no image stays open. */
+export function buildMachine(
+  firmware: Firmware,
+  options: Pick<MachineOptions, 'translate' | 'startMode'>,
+  setUp?: (machine: Machine) => void,
+): Machine {
   const { board, corrections, project, file, imageFolder = '' } = firmware;
   // Every test starts from the images as they are, and may run beside another.
   const images = new ImageFiles(project !== undefined && !isTestFile(file));
   const openStorage: StorageOpener = (name, access) =>
     images.open(project?.resolve(name) ?? resolve(imageFolder, name.replaceAll('\\', '/')), access);
+  let machine: Machine | undefined;
   try {
-    const machine = new Machine({ ...options, board, corrections, openStorage });
+    machine = new Machine({ ...options, board, corrections, openStorage });
     imagesOf.set(machine, images);
     if (isOn(unwrittenRead, firmware.rules)) machine.chip.bus.unwritten.track();
+    setUp?.(machine);
     return machine;
   } catch (error) {
     images.close();
     if (!(error instanceof RejectedInput)) throw error;
-    throw project?.errorAt(['board'], error.message) ?? new InputError(error.message, { file });
+    throw project && !machine ? project.errorAt(['board'], error.message) : new InputError(error.message, { file });
   }
 }
 
@@ -102,16 +116,11 @@ export function firmwareFor(firmware: Firmware, { boot, crystalHz }: StartOption
 /** With no program, the machine waits in the boot ROM. */
 function startThroughBootRom(firmware: Firmware, link: 'uart' | 'usb', options: StartOptions): Machine {
   const { translate, prepare, bootBaud, onDownload = (download) => download.finish() } = options;
-  const machine = buildMachine(firmware, { translate, startMode: 'BOOT' });
-  try {
+  const { program } = firmware;
+  return buildMachine(firmware, { translate, startMode: 'BOOT' }, (machine) => {
     prepare?.(machine);
-    const { program } = firmware;
     if (program.segments.length > 0) onDownload(new EmulatedDownload(machine, program, link, bootBaud));
-    return machine;
-  } catch (error) {
-    closeImages(machine);
-    throw error;
-  }
+  });
 }
 
 /** A machine that stands before the firmware's first instruction. Throws `InputError` or `DownloadError`. */
@@ -120,14 +129,10 @@ export function startMachine(firmware: Firmware, options: StartOptions = {}): Ma
   const { program, file } = firmware;
   if (boot === 'uart' || boot === 'usb') return startThroughBootRom(firmware, boot, options);
   if (program.segments.length === 0) throw new InputError('the program has no code to run', { file });
-  const machine = buildMachine(firmware, { translate });
-  prepare?.(machine);
-  try {
-    machine.load(program.segments);
-  } catch (error) {
-    throw error instanceof RejectedInput ? new InputError(error.message, { file }) : error;
-  }
   const fromReset = boot === 'auto' ? segmentAt(program, VECTOR_TABLE) !== undefined : boot === 'reset';
-  if (!fromReset) machine.startDirectly(program.entry ?? program.segments[0].address);
-  return machine;
+  return buildMachine(firmware, { translate }, (machine) => {
+    prepare?.(machine);
+    machine.load(program.segments);
+    if (!fromReset) machine.startDirectly(program.entry ?? program.segments[0].address);
+  });
 }

@@ -13,6 +13,16 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
+/** The same for every name of one file. Undefined if there is no such file, or its file system cannot tell. */
+export function identityOf(file: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(file, { bigint: true });
+    return ino === 0n ? undefined : `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
 function readFile(file: string): Uint8Array | undefined {
   const refuse = (message: string) => new InputError(message, { file });
   try {

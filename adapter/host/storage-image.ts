@@ -2,9 +2,11 @@ import { closeSync, constants, fstatSync, fsyncSync, openSync, readSync, statSyn
 import type { StorageImage } from '../../emulator/board/part';
 import { RejectedInput } from '../../emulator/io';
 import { InputError } from '../../toolchain/diagnostics';
-import { reasonOf } from './node-files';
+import { lockImage, type Unlock } from './image-lock';
+import { identityOf, reasonOf } from './node-files';
 
 const BLOCK_BYTES = 4096;
+const LOCKED = 'another run or debug session is writing to it. End that one, or set "writable" to false';
 
 /** A raw file, read where it is needed and written in place: it is never truncated, replaced or read whole. */
 class ImageFile implements StorageImage {
@@ -81,6 +83,7 @@ class ImageFile implements StorageImage {
 /** The image files of one machine. */
 export class ImageFiles {
   private readonly opened: { image: ImageFile; identity: string; writable: boolean }[] = [];
+  private readonly locks: Unlock[] = [];
 
   /** Without `allowsWrites` no file changes, whatever the board asks for. */
   constructor(private readonly allowsWrites = true) {}
@@ -91,11 +94,16 @@ export class ImageFiles {
     const refuse = (reason: string) =>
       new RejectedInput(`cannot open the image ${file}${takesWrites ? ' for writing' : ''}: ${reason}`);
     try {
-      const stats = statSync(file, { bigint: true });
+      const stats = statSync(file);
       if (!stats.isFile()) throw refuse(stats.isDirectory() ? 'it is a folder' : 'it is a device, pipe or socket');
-      const identity = stats.ino === 0n ? file : `${stats.dev}:${stats.ino}`;
+      const identity = identityOf(file) ?? file;
       if (this.opened.some((other) => other.identity === identity && (other.writable || writable))) {
         throw refuse('two parts use it, and one of them writes');
+      }
+      if (takesWrites) {
+        const unlock = lockImage(file, identity);
+        if (!unlock) throw refuse(LOCKED);
+        this.locks.push(unlock);
       }
       const image = new ImageFile(file, openSync(file, takesWrites ? constants.O_RDWR : 'r'), takesWrites);
       this.opened.push({ image, identity, writable });
@@ -106,6 +114,10 @@ export class ImageFiles {
   }
 
   close(): void {
-    for (const { image } of this.opened.splice(0)) image.close();
+    try {
+      for (const { image } of this.opened.splice(0)) image.close();
+    } finally {
+      for (const unlock of this.locks.splice(0)) unlock();
+    }
   }
 }

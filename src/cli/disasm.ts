@@ -13,7 +13,7 @@ interface DisasmOptions {
 async function disasm(image: string, { output, ...options }: DisasmOptions): Promise<void> {
   const { loadProgram } = await import('../../toolchain/load');
   const { disassemble } = await import('../../toolchain/disassembler/disassemble');
-  refuseToOverwrite([image, options.symbols ?? image], output);
+  refuseToOverwrite([image, options.symbols], output);
   const { program, warnings } = loadProgram(image, { ...options, fallbackAddress: 0 }, nodeFiles);
   printDiagnostics(warnings);
   await writeOutput(disassemble(program, nodeFiles.path), output);

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { identityOf } from '../../adapter/host/node-files';
 import { writeFile } from '../../adapter/host/write-file';
 import { InputError } from '../../toolchain/diagnostics';
 
@@ -9,19 +9,10 @@ export async function writeOutput(pieces: Iterable<string>, file?: string): Prom
   for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
 }
 
-function identityOf(file: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(file, { bigint: true });
-    return ino === 0n ? undefined : `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
-}
-
 /** A slip in an option must not cost the user a source file. */
-export function refuseToOverwrite(inputs: readonly string[], output: string | undefined): void {
+export function refuseToOverwrite(inputs: readonly (string | undefined)[], output: string | undefined): void {
   const identity = output && identityOf(output);
-  if (identity && inputs.some((input) => identityOf(input) === identity)) {
+  if (identity && inputs.some((input) => input !== undefined && identityOf(input) === identity)) {
     throw new InputError('this file is an input: give the output another name', { file: output });
   }
 }

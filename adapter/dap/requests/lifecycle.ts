@@ -3,7 +3,8 @@ import { BuildError, InputError, formatDiagnostic, type Diagnostic } from '../..
 import { isTestFile } from '../../../toolchain/test-file';
 import type { EmulatedDownload } from '../../engine/boot/emulated-download';
 import { RADIXES } from '../../engine/expressions/format';
-import { openProgram, type Opened } from '../../engine/saved-state/saved-state';
+import type { Opened } from '../../engine/launch';
+import { openProgram } from '../../engine/open-program';
 import { Session } from '../../engine/session';
 import { THREAD_ID, type Adapter } from '../adapter';
 import { featuresSchema } from '../client';
@@ -38,7 +39,7 @@ function load(adapter: Adapter, downloads: Downloads, args: LaunchArguments, nex
   if (download && (args.noDebug || !args.debugBootRom)) {
     return downloads.run(download).then(() => {
       adopt(adapter, opened, args);
-      setImmediate(() => adapter.current && next());
+      adapter.later(next);
     });
   }
   adopt(adapter, opened, args);
@@ -54,7 +55,13 @@ function adopt(adapter: Adapter, opened: Opened, args: LaunchArguments): void {
   });
   adapter.current = { ...opened, session, args };
   adapter.client.servedFiles = [...(opened.sources?.keys() ?? [])];
-  adapter.launched.emit(adapter.current);
+  try {
+    adapter.launched.emit(adapter.current);
+  } catch (error) {
+    // Not every group of requests has heard of it, so it cannot be debugged.
+    adapter.end();
+    throw error;
+  }
 }
 
 function begin(adapter: Adapter): void {

@@ -1,24 +1,14 @@
 import * as z from 'zod';
 import { correctionsSchema } from '../../../chip/corrections';
 import { boardSchema } from '../../../emulator/board/board';
-import type { Machine } from '../../../emulator/machine';
-import { InputError } from '../../../toolchain/diagnostics';
 import type { FileSystem } from '../../../toolchain/files';
 import { SourceFinder } from '../../../toolchain/images/source-paths';
 import type { LoadOptions } from '../../../toolchain/load';
 import type { Program, SourceLine } from '../../../toolchain/program';
 import { readText, splitLines } from '../../../toolchain/text';
-import {
-  buildMachine,
-  firmwareFor,
-  loadFirmware,
-  startMachine,
-  withIndexes,
-  type Firmware,
-  type StartOptions,
-} from '../launch';
+import { buildMachine, withIndexes, type Opened, type StartOptions } from '../launch';
 import { restoreChecked } from './check-snapshot';
-import { DamagedState, decodeState, encodeState, isSavedState } from './encoding';
+import { DamagedState, decodeState, encodeState } from './encoding';
 
 const count = z.number().int().nonnegative();
 const sourceLine = z.object({ file: z.string(), line: count });
@@ -59,14 +49,6 @@ const stateSchema = z.object({
   snapshot: z.record(z.string(), z.unknown()),
 });
 
-/** A program, ready to be given to a session. */
-export interface Opened {
-  readonly firmware: Firmware;
-  readonly machine: Machine;
-  /** From a saved state: the sources that are not on this computer as they were then, by path. */
-  readonly sources?: ReadonlyMap<string, string>;
-}
-
 /** The machine, its board and its program with symbols, lines and source text. Storage images stay outside. */
 export function saveState({ firmware, machine, sources: carried }: Opened, files: FileSystem): Uint8Array {
   const { board, corrections, rules, program, lines } = firmware;
@@ -89,7 +71,13 @@ function withPaths(program: z.output<typeof programSchema>, paths: ReadonlyMap<s
   };
 }
 
-function openState(file: string, bytes: Uint8Array, options: LoadOptions & StartOptions, files: FileSystem): Opened {
+/** Throws `DamagedState`, or `InputError` for an image. */
+export function openState(
+  file: string,
+  bytes: Uint8Array,
+  options: LoadOptions & StartOptions,
+  files: FileSystem,
+): Opened {
   const { data, error } = stateSchema.safeParse(decodeState(bytes));
   if (error) throw new DamagedState(`its "${error.issues[0].path.slice(0, 4).join('.')}" is not valid`);
   const finder = new SourceFinder(files.path.dirname(file), options.sourceMap ?? {}, files);
@@ -107,23 +95,8 @@ function openState(file: string, bytes: Uint8Array, options: LoadOptions & Start
     { file, program: withPaths(data.program, paths), board, corrections, rules, imageFolder, warnings: [] },
     files,
   );
-  const machine = buildMachine(firmware, { translate: options.translate });
-  restoreChecked(machine, data.snapshot);
+  const machine = buildMachine(firmware, { translate: options.translate }, (built) =>
+    restoreChecked(built, data.snapshot),
+  );
   return { firmware, machine, sources };
-}
-
-/** Starts a source, project or image, or reopens a saved state. Throws `BuildError` or `InputError`. */
-export function openProgram(path: string, options: LoadOptions & StartOptions, files: FileSystem): Opened {
-  const file = files.path.resolve(path);
-  const bytes = files.listFolder(file).length === 0 ? files.readFile(file) : undefined;
-  if (!bytes || !isSavedState(bytes)) {
-    const firmware = firmwareFor(loadFirmware(file, options, files), options, files);
-    return { firmware, machine: startMachine(firmware, options) };
-  }
-  try {
-    return openState(file, bytes, options, files);
-  } catch (error) {
-    if (!(error instanceof DamagedState)) throw error;
-    throw new InputError(`the saved state cannot be opened: ${error.message}`, { file });
-  }
 }

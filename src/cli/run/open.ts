@@ -1,7 +1,7 @@
 import { sfrNamed } from '../../../chip/sfr/table';
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import { firmwareOf, startMachine, type Firmware } from '../../../adapter/engine/launch';
-import { openProgram, type Opened } from '../../../adapter/engine/saved-state/saved-state';
+import { firmwareOf, startMachine, type Firmware, type Opened } from '../../../adapter/engine/launch';
+import { openProgram } from '../../../adapter/engine/open-program';
 import { nodeFiles } from '../../../adapter/host/node-files';
 import { suggestion } from '../../../toolchain/suggest';
 import { InputError } from '../../../toolchain/diagnostics';

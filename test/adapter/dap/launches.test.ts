@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { linkSync, readdirSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { expect, it, vi } from 'vitest';
 import { TestClient } from '../../support/dap';
@@ -32,4 +33,28 @@ it.each(Object.entries(ENDINGS))('leaves no process or port after restarts and %
   const server = createServer().listen(port, '127.0.0.1');
   await once(server, 'listening');
   server.close();
+});
+
+it('lets one session at a time write an image, over restarts, and leaves no lock when it is killed', async () => {
+  const projectWith = (image: string) => ({
+    'main.asm': '\torg 3000h\n\thalt',
+    'tlcs900.json': JSON.stringify({ board: { parts: { card: { type: 'sd-card', image, writable: true } } } }),
+  });
+  const first = await new TestClient({ ...projectWith('card.img'), 'card.img': new Uint8Array(2048) }).enter();
+  const second = new TestClient(projectWith('other-name.img'));
+  linkSync(first.path('card.img'), second.path('other-name.img'));
+  const refusal = 'other-name.img for writing: another run or debug session is writing to it';
+  await first.go('restart');
+  await expect(second.ask('launch', { program: second.path() })).rejects.toThrow(refusal);
+
+  // Neither a session that is over nor a launch that has failed keeps it.
+  await first.ask('terminate');
+  await expect(first.ask('launch', { program: first.path(), boot: 'usb', crystalHz: 8e6 })).rejects.toThrow('10 MHz');
+  await second.ask('launch', { program: second.path() });
+  await expect(first.ask('launch', { program: first.path() })).rejects.toThrow('is writing to it');
+
+  second.process.kill('SIGKILL');
+  await once(second.process, 'exit');
+  await first.ask('launch', { program: first.path() });
+  expect(readdirSync(second.folder).sort()).toEqual(['main.asm', 'other-name.img', 'tlcs900.json']);
 });

@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, statSync, truncateSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, statSync, truncateSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { closeImages, loadFirmware, startMachine } from '../../../adapter/engine/launch';
-import { openProgram, saveState } from '../../../adapter/engine/saved-state/saved-state';
+import { openProgram } from '../../../adapter/engine/open-program';
+import { saveState } from '../../../adapter/engine/saved-state/saved-state';
 import { nodeFiles } from '../../../adapter/host/node-files';
 import { ImageFiles } from '../../../adapter/host/storage-image';
 import { writeFile } from '../../../adapter/host/write-file';
@@ -103,6 +104,16 @@ describe('an image', () => {
     expect(ends()).toEqual([1, 1, 0xff, 0xff, 0x42]);
     machine.restore(before);
     expect(ends()).toEqual([1, 1, 0xff, 0xff, 0xff]);
+  });
+
+  test.runIf(process.platform === 'linux')('is closed again when the program does not fit the board', () => {
+    const { start } = project(
+      { card: { type: 'sd-card', image: 'a.img', writable: true }, flash: null },
+      { 'a.img': new Uint8Array(2048), 'src/main.asm': Buffer.from('\torg 0F00000h\n\thalt\n') },
+    );
+    const openFiles = readdirSync('/proc/self/fd').length;
+    expect(start).toThrow('the board has no memory at F00000H');
+    expect(readdirSync('/proc/self/fd')).toHaveLength(openFiles);
   });
 
   test.each([

@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { startMachine } from '../../../../adapter/engine/launch';
 import { RuleChecker } from '../../../../adapter/engine/rules/checker';
-import { openProgram, saveState } from '../../../../adapter/engine/saved-state/saved-state';
+import { openProgram } from '../../../../adapter/engine/open-program';
+import { saveState } from '../../../../adapter/engine/saved-state/saved-state';
 import { Session } from '../../../../adapter/engine/session';
 import { memoryFiles } from '../../../support/memory-files';
 import { firmwareFrom, programOf } from '../../../support/rules';
