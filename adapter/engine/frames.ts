@@ -1,10 +1,12 @@
+import { addressH } from '../../chip/hex';
 import { ADDRESS_MASK } from '../../chip/memory-map';
 import type { CallFrame } from '../../emulator/cpu/call-stack';
 import type { Machine } from '../../emulator/machine';
 import { pathParts } from '../../toolchain/find-file';
 import type { SourceLine } from '../../toolchain/program';
-import { addressH } from '../../chip/hex';
 import type { Session } from './session';
+
+export const RETURN_ADDRESS_BYTES = 4;
 
 /** A routine, or a macro expansion within one. */
 export interface Frame {
@@ -67,4 +69,9 @@ export function describePlace({ firmware }: Session, address: number): string {
   const line = firmware.lines.at(address);
   const name = firmware.symbols.describe(address);
   return line ? `${name} (${pathParts(line.file).at(-1)}:${line.line})` : name;
+}
+
+export function describeHalt(session: Session): string {
+  const place = describePlace(session, shownAddress(session.machine));
+  return `The CPU has halted at ${place}. Only an input or a reset can wake it.`;
 }

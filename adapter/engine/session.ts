@@ -29,6 +29,8 @@ export type Motion<Result = StopCause> = Generator<void, Result, void>;
 
 /** The most that the machine runs between two looks at the wall clock. */
 const CHUNK_STATES = 50_000;
+/** Time asleep costs nothing and does not count towards a chunk, but a run needs some limit. */
+const MOST_STATES_ASLEEP = 2 ** 26;
 const SLICE_MS = 4;
 /** Between the slices of a paced run. Waking up is what costs. */
 const REST_MS = { running: 3, halted: 16, idle: 50 };
@@ -51,6 +53,8 @@ export class Session {
 
   /** May give a motion that finds out more about a cause, and stops the session in its place. */
   explain: (cause: StopCause) => Motion | undefined = () => undefined;
+  /** Whether something outside the machine, such as a test, is going to act on it by itself. */
+  expectsInput: () => boolean = () => false;
 
   private unexplained: StopCause | undefined;
   private motion: Motion | undefined;
@@ -94,6 +98,11 @@ export class Session {
   /** The machine is jumping about in its past, unseen by the user. */
   get searching(): boolean {
     return this.isSearching;
+  }
+
+  /** Halted, and only the user could wake it. */
+  get isHaltedForGood(): boolean {
+    return this.machine.isFinallyHalted && !this.timeline.hasInputsToReplay && !this.expectsInput();
   }
 
   /** Runs until something stops it. */
@@ -153,10 +162,9 @@ export class Session {
     try {
       const { scheduler, clocks } = machine.chip;
       const asleepUntil = clocks.mode === 'RUN' ? 0 : scheduler.statesAt(scheduler.nextEventTime);
-      // Time asleep costs nothing, but a run needs some limit.
-      const chunkEnd = Math.max(machine.states, Math.min(asleepUntil, machine.states + 2 ** 26)) + this.chunkStates;
+      const chunkStart = Math.max(machine.states, Math.min(asleepUntil, machine.states + MOST_STATES_ASLEEP));
       const stop = this.timeline.run({
-        untilStates: Math.min(untilStates, chunkEnd),
+        untilStates: Math.min(untilStates, chunkStart + this.chunkStates),
         untilTime: isSearching ? Infinity : Math.min(untilTime, this.horizon),
         stopAtFinalHalt: !this.isIdle,
       });

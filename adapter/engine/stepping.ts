@@ -1,6 +1,6 @@
 import { decode } from '../../chip/isa/decode';
 import { ADDRESS_MASK } from '../../chip/memory-map';
-import { liveCalls, shownChain, stackPointerOf, type LiveCall } from './frames';
+import { RETURN_ADDRESS_BYTES, describeHalt, liveCalls, shownChain, stackPointerOf, type LiveCall } from './frames';
 import type { Motion, Session } from './session';
 import { Statements, type StepOptions } from './statements';
 import type { Goal, StopCause } from './stops';
@@ -68,7 +68,9 @@ class Step {
     }
     if (stackPointerOf(machine) === stackPointer) return undefined;
     const call = liveCalls(machine).at(0);
-    return call?.from === address && call.slot === ((stackPointer - 4) & ADDRESS_MASK) ? call : undefined;
+    return call?.from === address && call.slot === ((stackPointer - RETURN_ADDRESS_BYTES) & ADDRESS_MASK)
+      ? call
+      : undefined;
   }
 
   /** Lets pass whatever comes before the instruction at the PC: interrupts, DMA and sleep. */
@@ -116,6 +118,21 @@ class Step {
   }
 }
 
+/** A step would wait for ever in a HALT that nothing is going to end. */
+function* unlessHaltedForGood(session: Session, motion: Motion): Motion {
+  try {
+    while (!session.isHaltedForGood) {
+      const { done, value } = motion.next();
+      if (done) return value;
+      if (!session.isHaltedForGood) yield;
+    }
+    return { reason: 'halt', description: describeHalt(session) };
+  } finally {
+    // Its own `finally` blocks take its goal away.
+    motion.return({ reason: 'halt' });
+  }
+}
+
 export function* step(session: Session, kind: StepKind, options: StepOptions): Motion {
   const { chip } = session.machine;
   const end = (cause: StopCause) => session.stops.raise(cause);
@@ -128,7 +145,7 @@ export function* step(session: Session, kind: StepKind, options: StepOptions): M
     );
   }
   try {
-    return yield* new Step(session).take(kind, options);
+    return yield* unlessHaltedForGood(session, new Step(session).take(kind, options));
   } finally {
     for (const unsubscribe of listeners) unsubscribe();
   }

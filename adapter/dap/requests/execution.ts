@@ -11,7 +11,7 @@ import { sourceSchema } from '../client';
 const stepSchema = z.object({ granularity: z.enum(['statement', 'line', 'instruction']).optional() });
 
 /** The engine's reasons that the protocol has other words for. */
-const REASONS: Record<string, string> = { oldest: 'entry', error: 'exception' };
+const REASONS: Record<string, string> = { oldest: 'entry', halt: 'step', error: 'exception' };
 
 function announce(adapter: Adapter, { reason, description, breakpointIds }: StopCause): void {
   if (description)

@@ -1,7 +1,20 @@
 import { describeI2cResult } from '../../../emulator/board/parts/i2c-master';
 import { describeUsbOutput } from '../../../emulator/board/parts/usb-host/messages';
-import { describePlace, shownAddress } from '../../engine/frames';
+import { describeHalt } from '../../engine/frames';
+import type { Session } from '../../engine/session';
 import type { Adapter } from '../adapter';
+
+/** After the slice, so that it follows the UART's last words, and is not said twice when a step ends there. */
+function tellOfFirstHalt(adapter: Adapter, session: Session): void {
+  let message: string | undefined;
+  const stopWaiting = session.finallyHalted.on(() => (message ??= describeHalt(session)));
+  const stopTelling = session.sliced.on(() => {
+    if (message === undefined) return;
+    stopWaiting();
+    stopTelling();
+    if (session.isRunning || session.cause?.description !== message) adapter.print(`${message}\n`);
+  });
+}
 
 /** What the firmware and the machine have to say, in the Debug Console. */
 export function serveOutput(adapter: Adapter): void {
@@ -26,11 +39,6 @@ export function serveOutput(adapter: Adapter): void {
       flush();
       adapter.print(`${output.message}\n`);
     });
-    const stopListening = session.finallyHalted.on(() => {
-      stopListening();
-      flush();
-      const place = describePlace(session, shownAddress(machine));
-      adapter.print(`The CPU has halted at ${place}. Only an input or a reset can wake it.\n`);
-    });
+    tellOfFirstHalt(adapter, session);
   });
 }

@@ -6,7 +6,7 @@ import { Recording, type Checkpoint } from './recording';
 export interface HistoryOptions {
   /** Without a budget nothing is recorded. */
   readonly historyBytes?: number;
-  /** The host time spent running between two snapshots, which is what a step back has to replay. */
+  /** The host time spent running between two snapshots, which is what a step back has to replay. With 0, every run ends in one. */
   readonly checkpointMs?: number;
 }
 
@@ -52,6 +52,10 @@ export class Timeline {
     return this.machine.states < this.furthest;
   }
 
+  get hasInputsToReplay(): boolean {
+    return this.nextInputAt < Infinity;
+  }
+
   /** As `Machine.run`, but it may return early with `limit`. */
   run({ untilStates = Infinity, untilTime, stopAtFinalHalt }: RunLimits): Stop {
     const { machine, recording } = this;
@@ -64,9 +68,7 @@ export class Timeline {
     this.furthest = Math.max(this.furthest, machine.states);
     if (recording) {
       this.msSinceCheckpoint += performance.now() - started;
-      const interval =
-        this.checkpointMs && Math.max(this.checkpointMs, RUN_PER_CHECKPOINT_COST * this.checkpointCostMs);
-      if (this.msSinceCheckpoint >= interval) this.checkpoint();
+      if (this.msSinceCheckpoint >= this.checkpointIntervalMs) this.checkpoint();
     }
     return stop;
   }
@@ -94,6 +96,11 @@ export class Timeline {
     this.nextInput = nextInput;
     this.msSinceCheckpoint = 0;
     this.replayInputs();
+  }
+
+  private get checkpointIntervalMs(): number {
+    if (this.checkpointMs === 0) return 0;
+    return Math.max(this.checkpointMs, RUN_PER_CHECKPOINT_COST * this.checkpointCostMs);
   }
 
   private get nextInputAt(): number {

@@ -3,7 +3,7 @@ import { ADDRESS_MASK, RAM_END, RAM_START } from '../../../chip/memory-map';
 import type { Input } from '../../../emulator/io';
 import { formatSeconds } from '../../../emulator/units';
 import type { Annotation, SourceLine } from '../../../toolchain/program';
-import { liveCalls, shownAddress, stackPointerOf } from '../frames';
+import { RETURN_ADDRESS_BYTES, liveCalls, shownAddress, stackPointerOf } from '../frames';
 import type { Session } from '../session';
 import type { StopCause } from '../stops';
 import { causeOf, failureAt, stackOf } from './assertions';
@@ -47,7 +47,10 @@ export class TestDriver {
       for (const { address } of suite.tests) places.atAddress(address, { run: () => this.leaveSetup(address) });
     }
     session.output.on((output) => output.kind === 'uart' && this.receive(output.byte));
-    session.finallyHalted.on(() => this.raise(this.halted()));
+    session.expectsInput = () => this.hasTimedWork;
+    session.finallyHalted.on(() => {
+      if (!this.hasTimedWork) this.raise(this.giveUp('the CPU has halted, and nothing can wake it'));
+    });
     session.timeline.futureDropped.on((states) => this.goBackTo(states));
     session.machine.chip.wasReset.on((kind) => {
       if (kind !== 'watchdog' || session.replaying || this.course.errand) return;
@@ -63,7 +66,7 @@ export class TestDriver {
   begin(test: TestLabel, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS): void {
     const { setup } = this.suite;
     const returns = setup ? [test.address, END_OF_TEST] : [END_OF_TEST];
-    const stack = returns.flatMap((address) => toLittleEndian(address, 4));
+    const stack = returns.flatMap((address) => toLittleEndian(address, RETURN_ADDRESS_BYTES));
     this.earlier = [];
     this.goOnAt((setup ?? test).address, RAM_END - stack.length, stack);
     this.test = test;
@@ -109,8 +112,10 @@ export class TestDriver {
   /** A failure of a comment that execution stands on. */
   failAt(at: Annotation, message: string, pictures?: Failure['pictures']): Cause {
     const failure = failureAt(at, message);
-    const { length } = this.session.firmware.lines.chainAt(at.address).slice(0, 1);
-    const callers = liveCalls(this.session.machine).length > 0 ? stackOf(this.session).slice(length) : [];
+    const { firmware, machine } = this.session;
+    // The innermost frame, if it has source, is the comment's own place.
+    const ownFrames = firmware.lines.at(at.address) ? 1 : 0;
+    const callers = liveCalls(machine).length > 0 ? stackOf(this.session).slice(ownFrames) : [];
     const cause = this.fail({ ...failure, stack: [...(failure.stack ?? []), ...callers], pictures });
     return this.stopsOnFailure() ? cause : undefined;
   }
@@ -143,7 +148,7 @@ export class TestDriver {
     if (this.course.phase === 'over') return undefined;
     if (this.course.awaited.length === 0) return this.finish();
     // The CPU waits where the return address was, so that interrupt handlers can send the rest.
-    const below = stackPointerOf(this.session.machine) - 4;
+    const below = stackPointerOf(this.session.machine) - RETURN_ADDRESS_BYTES;
     this.goOnAt(below, below, JUMP_TO_SELF);
     return this.change({ phase: 'waiting' });
   }
@@ -200,10 +205,9 @@ export class TestDriver {
     return this.giveUp(`the time limit of ${formatSeconds(limit.seconds)} of emulated time has passed`);
   }
 
-  private halted(): Cause {
+  private get hasTimedWork(): boolean {
     const { delayed, errand } = this.course;
-    if (delayed.length > 0 || (errand && 'time' in errand.goal)) return undefined;
-    return this.giveUp('the CPU has halted, and nothing can wake it');
+    return delayed.length > 0 || (errand !== undefined && 'time' in errand.goal);
   }
 
   /** Blames what the test was waiting for, if anything. */

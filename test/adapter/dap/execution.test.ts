@@ -40,6 +40,13 @@ describe('over the protocol', () => {
     expect((await client.go('reverseContinue')).description).toBe('Reached the start of the history');
   });
 
+  it.each(['realtime', 'max'])('ends a step at a final HALT, and says so once, at speed %s', async (speed) => {
+    const client = await new TestClient({ 'main.asm': '\torg 3000h\ndone:\thalt\n\tnop' }).enter({ speed });
+    const description = 'The CPU has halted at done (main.asm:2). Only an input or a reset can wake it.';
+    expect(await client.go('next')).toMatchObject({ reason: 'step', description });
+    expect([await client.line(), client.output()]).toEqual(['done: halt', `${description}\n`]);
+  });
+
   it('sets each kind of breakpoint', async () => {
     const main = `${CALLS.replace('\tend\tstart', '')}\tinclude "Lib.inc"\n`.replace('calr\touter', 'calr\tfirst');
     const client = new TestClient({ 'main.asm': main, 'lib.inc': '; comment\nfirst:\tjr outer\n', 'other.asm': 'nop' });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { TestClient } from '../../support/dap';
+import { programOf } from '../../support/rules';
 
 const PROGRAM = `
 	org	3000h
@@ -83,10 +84,23 @@ describe('debugging a test', () => {
     expect(await resultAfter(mending, 'continue')).toMatchObject([{ status: 'passed' }]);
   });
 
-  test('names a test that does not exist', async () => {
+  test('steps over a HALT that a later input of the test ends', async () => {
+    const source = programOf(`test_wakes: ; @input pin PC0 0
+      ld (PCFC),1|ld (INTE0),3|ld (INTCLR),0Ah|; @input after 1 ms pin PC0 1|halt|ret`);
+    const client = new TestClient({ 'a.test.asm': source });
+    await client.load({ program: client.path('a.test.asm') });
+    await client.breakAt(['halt'], 'a.test.asm');
+    await client.go('configurationDone');
+    await client.go('next');
+    expect(await client.line()).toBe('ret');
+  });
+
+  test('names a test that does not exist, and can be launched again', async () => {
     const client = new TestClient({ 'a.test.asm': TESTS });
     const launch = client.ask('launch', { program: client.path('a.test.asm'), test: 'test_secnd' });
     await expect(launch).rejects.toThrow("did you mean 'test_second'");
+    await client.enter({ program: client.path('a.test.asm'), test: 'test_second' });
+    expect(await client.line()).toBe('setup: ld c,9');
   });
 });
 

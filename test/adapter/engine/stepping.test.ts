@@ -140,13 +140,42 @@ describe.each([false, 'always'] as const)('stepping, translate: %s', (translate)
     });
   });
 
-  it.each(['halt', 'call forever'])('can be paused while it goes over %s', async (line) => {
-    const session = start(` org 3000h\n ${line}\n nop\nforever: jr forever`);
+  it('can be paused while it goes over a call', async () => {
+    const session = start(' org 3000h\n call forever\n nop\nforever: jr forever');
     const stopped = session.navigator.step('over', instruction);
-    const stopListening = session.sliced.on(
-      () => session.value('$instructions') > 0 && (stopListening(), session.stop()),
-    );
-    expect((await stopped).reason).toBe('pause');
-    expect(session.line).toBe(line === 'halt' ? 'halt' : 'forever: jr forever');
+    session.sliced.on(() => session.value('$instructions') > 0 && session.stop());
+    expect([(await stopped).reason, session.line]).toEqual(['pause', 'forever: jr forever']);
+  });
+
+  describe('at a HALT that only an input can end', () => {
+    const ARMED =
+      ' org 3000h\n ld (PCFC),1\n ld (INTE0),3\n ld (INTCLR),0Ah\nwait: call sleep\n nop\nsleep: halt\n ret';
+    const setPin = (session: TestSession, level: boolean) => session.input({ kind: 'pin', pin: 'PC0', level });
+
+    async function halted() {
+      const session = start(ARMED);
+      setPin(session, false);
+      await session.runTo('wait:');
+      return { session, cause: await session.navigator.step('over', { granularity: 'line' }) };
+    }
+
+    it('stops and says why, however often it is tried', async () => {
+      const { session, cause } = await halted();
+      expect(cause.description).toBe('The CPU has halted at sleep (main.asm:7). Only an input or a reset can wake it.');
+      const { states } = session.machine;
+      for (const kind of ['in', 'over', 'out'] as const) {
+        expect(await session.navigator.step(kind, instruction)).toEqual(cause);
+      }
+      expect([session.line, session.machine.states]).toEqual(['sleep: halt', states]);
+    });
+
+    it('goes on after that input, also when it is replayed', async () => {
+      const { session } = await halted();
+      await session.run({ untilSeconds: 0.001 });
+      setPin(session, true);
+      expect(await session.steps('out', 1)).toEqual(['nop']);
+      expect(await session.steps('back', 1)).toEqual(['wait: call sleep']);
+      expect(await session.steps('over', 1)).toEqual(['nop']);
+    });
   });
 });
