@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { sampleIn, sampleText } from '../../support/as-sample';
 import { TestClient, lineOf } from '../../support/dap';
-import { TOSHIBA_CODE, TOSHIBA_SOURCES, buildAbs } from '../../support/toshiba-build';
+import { TOSHIBA_CODE, TOSHIBA_SOURCES, TULINK_MAP, buildAbs } from '../../support/toshiba-build';
 import { CALLS } from '../firmware';
 
 describe('debugging what is not built here', () => {
@@ -28,6 +28,26 @@ describe('debugging what is not built here', () => {
     await client.breakAt(['ret'], 'util.inc');
     await client.go('configurationDone');
     expect((await client.frames()).map(({ source }) => source?.name)).toEqual(['util.inc', 'main.asm']);
+  });
+
+  it('takes symbols from the file that `symbols` names', async () => {
+    const client = new TestClient({ 'rom.bin': Uint8Array.from(TOSHIBA_CODE), 'maps/linked.map': TULINK_MAP });
+    const launch = { program: client.path('rom.bin'), loadAddress: '3000h' };
+    await expect(client.ask('launch', { ...launch, symbols: client.path('none.map') })).rejects.toThrow('none.map');
+    await client.enter({ ...launch, symbols: client.path('maps/linked.map') });
+    expect([(await client.frames())[0].name, await client.value('LIMIT')]).toEqual(['start', 0xc8]);
+  });
+
+  it('tells between two copies of the sources by `sourceMap`', async () => {
+    const copyIn = (folder: string) => Object.entries(TOSHIBA_SOURCES).map(([name, text]) => [folder + name, text]);
+    const client = new TestClient({ 'fw.abs': buildAbs(), ...Object.fromEntries(['v1/', 'v2/'].flatMap(copyIn)) });
+    const program = client.path('fw.abs');
+    await client.enter({ program });
+    expect((await client.breakAt(['return'], 'v2/count.c'))[0].verified).toBe(false);
+    await client.go('restart', { arguments: { program, sourceMap: { 'c:/my work/fw': client.path('v2') } } });
+    expect((await client.frames()).map(({ source }) => source?.path)).toEqual(
+      ['v2/count.c', 'v2/START.ASM'].map((name) => client.path(name)),
+    );
   });
 
   it('steps by instruction through an image with no symbols', async () => {
