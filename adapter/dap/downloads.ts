@@ -61,12 +61,13 @@ export class Downloads {
 
   private listen(download: EmulatedDownload): void {
     const { adapter } = this;
+    const warn = (warning: string) => adapter.print(`Warning: ${warning}.\n`);
     download.events.on((event) => {
       this.events.push(event);
       if (event.kind === 'done') adapter.print(`${event.message}.\n`);
       if (event.kind === 'failed') adapter.print(`The download failed: ${event.message}.\n`, 'stderr');
-      const warnings = event.kind === 'plan' ? event.warnings : event.kind === 'warning' ? [event.message] : [];
-      for (const warning of warnings) adapter.print(`Warning: ${warning}.\n`);
+      if (event.kind === 'plan') event.warnings.forEach(warn);
+      if (event.kind === 'warning') warn(event.message);
     });
   }
 

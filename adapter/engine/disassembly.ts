@@ -58,11 +58,11 @@ export class Disassembly {
     const record = this.session.firmware.lines.at(address);
     const isData = record?.kind === 'data' && address !== this.session.machine.chip.cpu.pc;
     const decoded = isData ? undefined : decode(this.peek, address);
-    const wanted = isData
-      ? Math.min(DATA_PER_ROW - ((address - record.address) % DATA_PER_ROW), record.address + record.length - address)
-      : decoded?.mnemonic
-        ? decoded.length
-        : 1;
+    let wanted = decoded?.mnemonic ? decoded.length : 1;
+    if (isData) {
+      const offset = address - record.address;
+      wanted = Math.min(DATA_PER_ROW - (offset % DATA_PER_ROW), record.length - offset);
+    }
     let length = 1;
     while (length < wanted && address + length < end && !this.isKnownStart(address + length)) length++;
     return { length, isCode: decoded?.mnemonic !== undefined && length === wanted };
@@ -87,7 +87,10 @@ export class Disassembly {
     for (let start = from; ; start++) {
       let last = start;
       let next = start;
-      while (next < end) next = (last = next) + this.measure(next, ADDRESS_SPACE).length;
+      while (next < end) {
+        last = next;
+        next += this.measure(last, ADDRESS_SPACE).length;
+      }
       if (next === end || start === lastTry) return this.rowAt(last, end);
     }
   }

@@ -19,8 +19,13 @@ function startHint(address: number): string {
   return address === ADDRESS_MASK ? `: the reset vector at ${addressH(VECTOR_TABLE)} is empty` : '';
 }
 
-/** For `Stops.onFault`. */
-export function faultCause({ chip }: Machine, fault: Fault): StopCause {
+export type FaultCause = StopCause & {
+  readonly exceptionId: string;
+  readonly description: string;
+  readonly fault: Fault;
+};
+
+function faultCause({ chip }: Machine, fault: Fault): FaultCause {
   const { problem, address } = fault;
   const peek = (at: number) => chip.bus.peek(at, 'fetch');
   const opcode = Array.from({ length: decode(peek, address).length }, (_, i) => peek(address + i));
@@ -45,7 +50,7 @@ export function hasHandlerFor(machine: Machine, { problem, address }: Fault): bo
 }
 
 /** Adds how the CPU got to the fault that it stands on, which is what the user has to mend. */
-export function* explainFault(session: Session, cause: StopCause): Motion {
+function* explainFault(session: Session, cause: StopCause): Motion {
   const { machine, timeline } = session;
   const call = liveCalls(machine).at(0);
   const entered = call?.target === machine.chip.cpu.pc ? call : undefined;
@@ -59,4 +64,13 @@ export function* explainFault(session: Session, cause: StopCause): Motion {
   }
   if (from === undefined) return cause;
   return { ...cause, description: `${cause.description}, coming from ${describePlace(session, from)}` };
+}
+
+/** A fault that does not stop the session takes its course as on the chip. */
+export function stopAtFaults(session: Session, shouldStop: (cause: FaultCause) => boolean): void {
+  session.explain = (cause) => (cause.fault ? explainFault(session, cause) : undefined);
+  session.stops.onFault = (fault) => {
+    const cause = faultCause(session.machine, fault);
+    return shouldStop(cause) ? cause : undefined;
+  };
 }

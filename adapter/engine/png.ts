@@ -2,6 +2,9 @@ import { PNG } from 'pngjs';
 import type { Picture } from '../../emulator/peripherals/lcd/render';
 
 const MOST_PIXELS = 2 ** 24;
+/** Offsets in the header that every file starts with. */
+const WIDTH_AT = 16;
+const HEIGHT_AT = 20;
 
 export function encodePng({ width, height, rgba }: Picture): Uint8Array {
   const png = new PNG({ width, height });
@@ -14,7 +17,7 @@ export function decodePng(bytes: Uint8Array): Picture | undefined {
   const buffer = Buffer.from(bytes);
   try {
     // A few bytes may claim any size.
-    if (buffer.readUInt32BE(16) * buffer.readUInt32BE(20) > MOST_PIXELS) return undefined;
+    if (buffer.readUInt32BE(WIDTH_AT) * buffer.readUInt32BE(HEIGHT_AT) > MOST_PIXELS) return undefined;
     const { width, height, data } = PNG.sync.read(buffer);
     return { width, height, rgba: data };
   } catch {

@@ -1,4 +1,4 @@
-import { faultCause } from '../../adapter/engine/faults';
+import { stopAtFaults } from '../../adapter/engine/faults';
 import { loadFirmware, startMachine, type Firmware, type StartOptions } from '../../adapter/engine/launch';
 import { RuleChecker, type Finding } from '../../adapter/engine/rules/checker';
 import { Session } from '../../adapter/engine/session';
@@ -22,7 +22,7 @@ export async function findingsOf(firmware: Firmware, ms: number, options: StartO
   const session = new Session(firmware, startMachine(firmware, options));
   const findings: Finding[] = [];
   new RuleChecker(session).found.on((finding) => findings.push(finding));
-  session.stops.onFault = (fault) => faultCause(session.machine, fault);
+  stopAtFaults(session, () => true);
   if (options.input) session.input(options.input);
   const cause = await session.run({ untilSeconds: ms / 1000, stopAtFinalHalt: true });
   if (cause.reason === 'error') throw new Error(cause.description);

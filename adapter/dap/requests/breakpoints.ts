@@ -13,8 +13,10 @@ interface Entry {
   placed?: Breakpoint;
 }
 
+const MOST_IN_A_REQUEST = 10_000;
+
 const conditions = z.object({ condition: z.string().optional(), hitCondition: z.string().optional() });
-const listOf = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(conditions.extend(shape)).max(10_000);
+const listOf = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(conditions.extend(shape)).max(MOST_IN_A_REQUEST);
 
 /** What the client has asked for, which outlives a restart, and where each has ended up in the present session. */
 class BreakpointSets {
@@ -83,7 +85,7 @@ export function serveBreakpoints(adapter: Adapter): void {
   const inFile = z.object({
     source: sourceSchema,
     breakpoints: listOf({ line: z.number().int(), logMessage: z.string().optional() }).optional(),
-    lines: z.array(z.number().int()).max(10_000).default([]),
+    lines: z.array(z.number().int()).max(MOST_IN_A_REQUEST).default([]),
   });
   adapter.handle('setBreakpoints', inFile, ({ source, lines, breakpoints = lines.map((line) => ({ line })) }) => {
     const file = client.fileFrom(source);

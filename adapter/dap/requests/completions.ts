@@ -3,11 +3,13 @@ import * as z from 'zod';
 import { CONTROL_REGISTERS, CPU_REGISTERS } from '../../../chip/isa/registers';
 import { SFRS, sfrNamed } from '../../../chip/sfr/table';
 import { splitLines } from '../../../toolchain/text';
-import { COUNTERS, STATUS_FIELDS } from '../../engine/expressions/values';
+import { COUNTERS, STATUS_FIELDS, statusFieldPath } from '../../engine/expressions/values';
 import type { SymbolIndex } from '../../engine/symbol-index';
 import type { Adapter } from '../adapter';
 
 const MOST_OFFERED = 1000;
+/** Looking for a word at the end takes quadratic time. */
+const LONGEST_WORD = 200;
 
 function candidates(symbols: SymbolIndex, word: string): DebugProtocol.CompletionItem[] {
   const owner = word.includes('.') ? sfrNamed(word.split('.')[0]) : undefined;
@@ -19,10 +21,7 @@ function candidates(symbols: SymbolIndex, word: string): DebugProtocol.Completio
       detail: doc,
     })),
     ...named('variable', ['PC', 'SR', 'F', "F'", ...[...CPU_REGISTERS, ...CONTROL_REGISTERS].map(({ name }) => name)]),
-    ...named(
-      'field',
-      [...STATUS_FIELDS.keys()].map((name) => `${name.length === 1 ? 'F' : 'SR'}.${name}`),
-    ),
+    ...named('field', [...STATUS_FIELDS.keys()].map(statusFieldPath)),
     ...named('keyword', [...COUNTERS.keys(), 'byte', 'word', 'long', 'signed']),
     ...symbols.all.map(({ name, kind }) => ({
       label: name,
@@ -45,7 +44,7 @@ export function serveCompletions(adapter: Adapter): void {
   adapter.handle('completions', position, ({ text, column, line }) => {
     const typed = splitLines(text).at(line === undefined ? 0 : client.lineFrom(line) - 1) ?? '';
     const before = typed.slice(0, Math.max(column - client.firstColumn, 0));
-    const word = /[\w.$@?]*$/.exec(before.slice(-200))![0];
+    const word = /[\w.$@?]*$/.exec(before.slice(-LONGEST_WORD))![0];
     const targets = candidates(adapter.launch.firmware.symbols, word)
       .filter(({ label }) => label.toLowerCase().startsWith(word.toLowerCase()))
       .slice(0, MOST_OFFERED)

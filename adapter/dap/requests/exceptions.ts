@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
 import { INTERRUPT_SOURCES } from '../../../chip/vectors';
-import { explainFault, faultCause } from '../../engine/faults';
+import { stopAtFaults } from '../../engine/faults';
 import type { Adapter, Launch } from '../adapter';
 import { NameList } from '../exception-filters';
 
@@ -11,18 +11,14 @@ const SOURCES = new NameList(
   (text) => text.toUpperCase(),
 );
 
-function watchFaults(adapter: Adapter, { session, machine, args }: Launch): void {
-  let hasTold = false;
-  session.explain = (cause) => (cause.fault ? explainFault(session, cause) : undefined);
-  session.stops.onFault = (fault) => {
-    if (hasTold) return undefined;
-    const cause = faultCause(machine, fault);
-    if (!args.noDebug) return adapter.filters.isOn(cause.exceptionId!) ? cause : undefined;
-    // Without debugging it goes on as the chip would, most likely from fault to fault.
-    hasTold = true;
-    adapter.print(`${cause.description}\n`, 'stderr');
-    return undefined;
-  };
+/** Without debugging the program goes on as the chip would, most likely from fault to fault: only the first is told. */
+function watchFaults(adapter: Adapter, { session, args }: Launch): void {
+  stopAtFaults(session, ({ exceptionId, description }) => {
+    if (!args.noDebug) return adapter.filters.isOn(exceptionId);
+    adapter.print(`${description}\n`, 'stderr');
+    session.stops.onFault = () => undefined;
+    return false;
+  });
 }
 
 function watchInterrupts({ filters }: Adapter, { session, machine }: Launch): void {

@@ -27,7 +27,8 @@ function addressText(address: number): string {
 
 /** How many of the bytes from an address on are all mapped, or all unmapped. */
 function runLength(bus: Bus, address: number, count: number, mapped: boolean): number {
-  if (address < 0 || address >= ADDRESS_SPACE) return mapped ? 0 : address < 0 ? Math.min(count, -address) : count;
+  if (address < 0) return mapped ? 0 : Math.min(count, -address);
+  if (address >= ADDRESS_SPACE) return mapped ? 0 : count;
   let end = address;
   while (end < Math.min(address + count, ADDRESS_SPACE) && bus.isMapped(end) === mapped) end = (end | PAGE_MASK) + 1;
   return Math.min(end - address, count);

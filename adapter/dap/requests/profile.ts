@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { formatCpuProfile } from '../../engine/profile/cpu-profile';
 import { Profiler } from '../../engine/profile/profiler';
-import { formatSummary } from '../../engine/profile/summary';
+import { formatSummary } from '../../engine/profile/format-summary';
 import type { Adapter } from '../adapter';
 
 /** The body of the `tlcs900.profile` event. When a profile ends, it has the text of a `.cpuprofile` file. */
@@ -16,7 +16,7 @@ export function serveProfile(adapter: Adapter): void {
 
   const start = () => {
     if (profiler) throw new Error('the profiler is running already');
-    if (adapter.session.searching) throw new Error('the debugger is going back: pause it first');
+    adapter.refuseWhileGoingBack();
     profiler = new Profiler(adapter.session);
     announce({ running: true });
   };

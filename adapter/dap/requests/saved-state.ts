@@ -5,7 +5,7 @@ import type { Adapter } from '../adapter';
 
 export function serveSavedState(adapter: Adapter): void {
   adapter.handle('tlcs900.saveState', z.object({ path: z.string().min(1) }), ({ path }) => {
-    if (adapter.session.searching) throw new Error('the debugger is going back: pause it first');
+    adapter.refuseWhileGoingBack();
     const bytes = saveState(adapter.launch, adapter.files);
     writeFile(path, bytes);
     return { bytes: bytes.length };

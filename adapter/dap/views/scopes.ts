@@ -4,7 +4,7 @@ import { BACKUP_RAM_START, RAM_END, RAM_START, SFR_END } from '../../../chip/mem
 import { SFRS } from '../../../chip/sfr/table';
 import { formatHz, formatSeconds } from '../../../emulator/units';
 import { endOf } from '../../../toolchain/images/segments';
-import { STATUS_FIELDS, namedValue, type Scope } from '../../engine/expressions/values';
+import { STATUS_FIELDS, namedValue, statusFieldPath, type Scope } from '../../engine/expressions/values';
 import type { Session } from '../../engine/session';
 import { dataItem, groupItem, registerItem, sfrItem, textItem, type Item } from './items';
 
@@ -13,9 +13,11 @@ const BLOCKS = [...new Set(SFRS.map(({ block }) => block))];
 const MOST_SEGMENTS_LISTED = 32;
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
-const withSign = (value: number, format: (value: number) => string) =>
-  value < 0 ? `-${format(-value)}` : format(value);
-const duration = (seconds: number) => (seconds === 0 ? '0 s' : withSign(seconds, formatSeconds));
+
+function duration(seconds: number): string {
+  if (seconds === 0) return '0 s';
+  return seconds < 0 ? `-${formatSeconds(-seconds)}` : formatSeconds(seconds);
+}
 
 /** Where the machine was when it last stood still. */
 export class Stopwatch {
@@ -48,7 +50,7 @@ function registers(scope: Scope): Item[] {
 
 function flags(scope: Scope): Item[] {
   return [...STATUS_FIELDS.keys()].map((name) => {
-    const expression = `${name.length === 1 ? 'F' : 'SR'}.${name}`;
+    const expression = statusFieldPath(name);
     const value = namedValue(scope, expression)!;
     return { name, value, expression, text: () => String(value.get()) };
   });

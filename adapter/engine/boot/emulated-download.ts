@@ -84,8 +84,8 @@ export class EmulatedDownload {
     let entry: number | undefined;
     const onEvent = (event: DownloadEvent) => {
       if (event.kind === 'plan') entry = event.entry;
-      if (event.kind === 'plan' ? !event.usesLoader : event.kind === 'step' && event.step === 'start')
-        this.goal = entry;
+      if (event.kind === 'plan' && !event.usesLoader) this.goal = entry;
+      if (event.kind === 'step' && event.step === 'start') this.goal = entry;
       this.events.emit(event);
     };
     yield* download(image, transport, { baud, start: !fromReset, confirm: () => true, onEvent });

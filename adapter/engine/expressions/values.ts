@@ -42,6 +42,11 @@ export const STATUS_FIELDS: ReadonlyMap<string, Bits> = new Map([
   ['RFP', { shift: 8, width: 2 }],
 ]);
 
+/** `F.Z` for a flag, `SR.IFF` for another part. */
+export function statusFieldPath(name: string): string {
+  return `${name in FLAG ? 'F' : 'SR'}.${name}`;
+}
+
 export const COUNTERS: ReadonlyMap<string, (machine: Machine) => number> = new Map([
   ['$states', (machine: Machine) => machine.states],
   ['$instructions', ({ chip }) => chip.cpu.instructions],

@@ -1,5 +1,5 @@
 import type { Machine } from '../../../emulator/machine';
-import { interruptOf, shownAddress, shownChain, stackPointerOf } from '../frames';
+import { RETURN_ADDRESS_BYTES, interruptOf, shownAddress, shownChain, stackPointerOf } from '../frames';
 import type { Motion, Session } from '../session';
 import { Statements, type StepOptions } from '../statements';
 import type { Goal } from '../stops';
@@ -42,7 +42,7 @@ function wayIn(machine: Machine, view: View): Goal | undefined {
   const frame = cpu.calls.frames[hidden - 1];
   return interruptOf(machine, frame)
     ? { address: frame.target, reached: () => stackPointerOf(machine) === frame.slot - SR_BYTES }
-    : { address: frame.from, reached: () => stackPointerOf(machine) === frame.slot + 4 };
+    : { address: frame.from, reached: () => stackPointerOf(machine) === frame.slot + RETURN_ADDRESS_BYTES };
 }
 
 /** The state count at which a goal was last reached before another; -1 if the history does not hold one. */

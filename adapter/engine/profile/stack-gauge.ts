@@ -1,7 +1,7 @@
 import { decode } from '../../../chip/isa/decode';
 import { REG } from '../../../chip/isa/registers';
 import type { Machine } from '../../../emulator/machine';
-import { liveCalls, stackPointerOf } from '../frames';
+import { RETURN_ADDRESS_BYTES, liveCalls, stackPointerOf } from '../frames';
 import type { StackProfile } from './profile';
 
 /** Finds the most bytes that XSP has been below the top of its stack. */
@@ -13,7 +13,7 @@ export class StackGauge {
 
   constructor(private readonly machine: Machine) {
     const outermost = liveCalls(machine).at(-1);
-    this.top = this.floor = outermost ? outermost.slot + 4 : stackPointerOf(machine);
+    this.top = this.floor = outermost ? outermost.slot + RETURN_ADDRESS_BYTES : stackPointerOf(machine);
   }
 
   /** `instruction` is the address of the one that has just run, if it was one. */

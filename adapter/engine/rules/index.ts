@@ -14,6 +14,7 @@ import { SFR_ACCESS_RULES } from './sfr-access';
 import { stackInCode, stackOutOfRam } from './stack';
 import { unwrittenRead } from './unwritten-read';
 
+/** By subject, in the order of the manual. */
 export const RULES: readonly Rule[] = [
   ...SFR_ACCESS_RULES,
   ...[pllLock, pllStop, stopWithPll, haltForever, powerCutSetup, protectedWrite],

@@ -19,7 +19,7 @@ const SUMMARIES: Record<AccessRule, string> = {
 const MOST_GOOD_VALUES = 4096;
 
 /** What is known about accesses of one address, size and direction, so that most need no second thought. */
-interface Profile {
+interface AccessProfile {
   /** No value makes it wrong, unless it is part of a read-modify-write. */
   readonly isFine: boolean;
   readonly forbidsModify: boolean;
@@ -30,7 +30,7 @@ interface Profile {
 /** One listener serves all these rules: firmware can access SFRs millions of times a second. */
 class AccessWatcher {
   readonly found = new Emitter<AccessFinding>();
-  private readonly profiles = new Map<number, Profile>();
+  private readonly profiles = new Map<number, AccessProfile>();
   private readonly modifiers = new WeakMap<Instruction, boolean>();
 
   constructor(
@@ -40,7 +40,7 @@ class AccessWatcher {
     machine.chip.bus.sfrAccessed.on((access) => this.check(access));
   }
 
-  private profileOf({ address, size, write }: BusAccess): Profile {
+  private profileOf({ address, size, write }: BusAccess): AccessProfile {
     const key = (address << 4) | (size << 1) | Number(write);
     let profile = this.profiles.get(key);
     if (profile) return profile;

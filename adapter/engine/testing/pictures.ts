@@ -12,9 +12,13 @@ export interface PictureStore {
   remove(path: string): void;
 }
 
-export type Mismatch = Pick<Failure, 'message' | 'pictures'>;
+type Mismatch = Pick<Failure, 'message' | 'pictures'>;
+type Comparison = Mismatch | 'updated' | 'same';
 
-const DIFFERENT = [255, 0, 64, 255];
+const OPAQUE = 255;
+const DIFFERENT = [255, 0, 64, OPAQUE];
+/** Equal pixels are drawn in the lightest quarter of the greys. */
+const PALE_BLACK = 192;
 const UPDATE_HINT = 'If the LCD is right, update the picture: tlcs900 test --update.';
 
 /** The pixels that differ in red, on a pale copy of the rest. Undefined if none does. */
@@ -26,7 +30,9 @@ function differenceOf(actual: Picture, expected: Picture): { picture: Picture; s
   for (let at = 0; at < rgba.length; at += 4) {
     const other = expected.rgba;
     if (rgba[at] === other[at] && rgba[at + 1] === other[at + 1] && rgba[at + 2] === other[at + 2]) {
-      marked.fill(192 + (rgba[at] + 2 * rgba[at + 1] + rgba[at + 2]) / 16, at, at + 3)[at + 3] = 255;
+      const brightness = (rgba[at] + 2 * rgba[at + 1] + rgba[at + 2]) / 4;
+      marked.fill(PALE_BLACK + brightness / 4, at, at + 3);
+      marked[at + 3] = OPAQUE;
     } else {
       marked.set(DIFFERENT, at);
       if (count++ === 0) first = at;
@@ -39,7 +45,7 @@ function differenceOf(actual: Picture, expected: Picture): { picture: Picture; s
   return { picture: { width, height, rgba: marked }, summary };
 }
 
-function compare(picture: Picture, path: string, store: PictureStore, update: boolean): Mismatch | 'updated' | 'same' {
+function compare(picture: Picture, path: string, store: PictureStore, update: boolean): Comparison {
   const [actual, difference] = ['actual', 'diff'].map((kind) => path.replace(/\.png$/i, `.${kind}.png`));
   const bytes = store.files.readFile(path);
   const expected = bytes && decodePng(bytes);
@@ -60,9 +66,9 @@ function compare(picture: Picture, path: string, store: PictureStore, update: bo
 }
 
 /** On a mismatch, NAME.actual.png and NAME.diff.png are left beside NAME.png; with `update` it is replaced instead. */
-export function comparePicture(...given: Parameters<typeof compare>): ReturnType<typeof compare> {
+export function comparePicture(picture: Picture, path: string, store: PictureStore, update: boolean): Comparison {
   try {
-    return compare(...given);
+    return compare(picture, path, store, update);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { message: `${error.place?.file}: ${error.message}` };

@@ -4,7 +4,7 @@ import type { FileSystem } from '../../../toolchain/files';
 import type { SourceLine } from '../../../toolchain/program';
 import { readText, splitLines } from '../../../toolchain/text';
 import { Coverage } from '../coverage/coverage';
-import { explainFault, faultCause, hasHandlerFor } from '../faults';
+import { hasHandlerFor, stopAtFaults } from '../faults';
 import { closeImages, loadFirmware, startMachine, type Firmware } from '../launch';
 import { findingText, RuleChecker } from '../rules/checker';
 import { Session } from '../session';
@@ -15,6 +15,8 @@ import { TestBench } from './test-bench';
 import { MOST_SECONDS } from './words';
 
 const NOT_ASSEMBLED = 'not assembled: it is in a false conditional, or after an `end`, perhaps an included one';
+
+const SKIPPED = { status: 'skipped', failures: [], notes: [NOT_ASSEMBLED], uart: '', states: 0, wallMs: 0 } as const;
 
 /** Test labels in the text that the assembler did not come to. */
 function leftOut({ file, symbols }: Firmware, files: FileSystem): Omit<TestLabel, 'address'>[] {
@@ -45,8 +47,7 @@ class FileRun {
   ) {
     const machine = startMachine(firmware, { boot: 'direct' });
     const session = (this.session = new Session(firmware, machine));
-    session.explain = (cause) => (cause.fault ? explainFault(session, cause) : undefined);
-    session.stops.onFault = (fault) => (hasHandlerFor(machine, fault) ? undefined : faultCause(machine, fault));
+    stopAtFaults(session, ({ fault }) => !hasHandlerFor(machine, fault));
     this.start = session.timeline.here();
     this.bench = new TestBench(session, pictures, job.update);
     const checker = new RuleChecker(session);
@@ -87,10 +88,8 @@ class FileRun {
 }
 
 async function runTests(run: FileRun, files: FileSystem, onTest: OnTest): Promise<Omit<FileResult, 'tests'>> {
-  const {
-    job,
-    session: { firmware },
-  } = run;
+  const { job } = run;
+  const { firmware } = run.session;
   const { file, shard = { first: 0, count: 1 } } = job;
   const all = run.bench.suite.tests;
   const absent = leftOut(firmware, files);
@@ -110,15 +109,7 @@ async function runTests(run: FileRun, files: FileSystem, onTest: OnTest): Promis
   }
   coverage?.stop();
   if (shard.first === 0 && all.length > 0) {
-    const skipped = {
-      status: 'skipped',
-      failures: [],
-      notes: [NOT_ASSEMBLED],
-      uart: '',
-      states: 0,
-      wallMs: 0,
-    } as const;
-    for (const test of absent) if (isChosen(test.name, job)) onTest({ ...test, ...skipped });
+    for (const test of absent) if (isChosen(test.name, job)) onTest({ ...test, ...SKIPPED });
     const others = all.filter((test, index) => !isMine(test, index));
     if (allPassed && matched.length === all.length) errors.push(...(await run.unreachedByAll(others)));
   }

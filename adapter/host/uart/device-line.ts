@@ -2,7 +2,7 @@ import { formatName } from '../../../emulator/peripherals/sio/frame';
 import { openSerialPort } from '../serial-port';
 import { BACKLOG_BYTES, type UartLine } from './bridge';
 
-const FIRST_BAUD = 9600;
+const OPENING_BAUD = 9600;
 const USUAL_BAUDS = [300, 600, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600];
 /** What a UART's receiver puts up with. */
 const TOLERANCE = 0.03;
@@ -15,10 +15,13 @@ export function deviceBaud(baud: number): number {
 
 /** A serial device whose rate follows the UART's. */
 export async function openDevice(path: string, tell: (message: string) => void): Promise<UartLine> {
-  const port = await openSerialPort(path, FIRST_BAUD);
-  let baud = FIRST_BAUD;
+  const port = await openSerialPort(path, OPENING_BAUD);
+  let baud = OPENING_BAUD;
   const told = new Set<string>();
-  const tellOnce = (message: string) => told.has(message) || (told.add(message), tell(message));
+  const tellOnce = (message: string) => {
+    if (!told.has(message)) tell(message);
+    told.add(message);
+  };
   port.on('error', ({ message }) => tellOnce(`The serial port ${path} failed: ${message}`));
   port.on('close', (lost: unknown) => lost && tellOnce(`The serial port ${path} is gone`));
   tell(`The UART is on ${path}`);
@@ -36,7 +39,12 @@ export async function openDevice(path: string, tell: (message: string) => void):
     write(bytes) {
       if (queuedBytes > BACKLOG_BYTES) return tellOnce(`${path} cannot keep up: output is being dropped`);
       queuedBytes += bytes.length;
-      inTurn((done) => port.write(bytes, () => ((queuedBytes -= bytes.length), done())));
+      inTurn((done) =>
+        port.write(bytes, () => {
+          queuedBytes -= bytes.length;
+          done();
+        }),
+      );
     },
     follow(settings) {
       if (settings.dataBits !== 8 || settings.parity !== 'none') {

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { flashDevice, listPorts, readDeviceFlash, type PortOptions } from '../../../adapter/host/flash-device';
 import { nodeFiles } from '../../../adapter/host/node-files';
-import { writeFile } from '../../../adapter/host/write-file';
+import { StreamedFile } from '../../../adapter/host/streamed-file';
 import { InputError } from '../../../toolchain/diagnostics';
 import { linkOf } from '../../../toolchain/flasher/events';
 import { planDownload, spanOf } from '../../../toolchain/flasher/plan';
@@ -44,7 +44,10 @@ async function write(path: string, options: FlashOptions, connection: PortOption
     ...connection,
     loader,
     start,
-    confirm: ({ message }) => yes ?? (display.clear(), ask(message, connection.signal)),
+    confirm: ({ message }) => {
+      display.clear();
+      return yes ?? ask(message, connection.signal);
+    },
   });
 }
 
@@ -61,5 +64,8 @@ export async function execute(path: string | undefined, options: FlashOptions): 
   const connection = { port, baud, loaderBaud, crystalHz: crystal, onEvent: display.show, signal: interruption.signal };
   if (read === undefined) return write(path ?? '.', options, connection, display);
   const format = imageWriterFor(read);
-  writeFile(read, format({ segments: [await readDeviceFlash(range, connection)] }));
+  // First, so that a name that cannot be written does not cost minutes of reading.
+  const file = new StreamedFile(read);
+  file.write(format({ segments: [await readDeviceFlash(range, connection)] }));
+  file.commit();
 }

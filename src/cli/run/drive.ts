@@ -5,7 +5,7 @@ import type { InputPlayer } from '../../../adapter/engine/timed-inputs';
 import type { UartBridge } from '../../../adapter/host/uart/bridge';
 import type { Outcome, RunStop } from './result';
 
-export interface Course {
+export interface RunPlan {
   readonly untilSeconds: number;
   readonly untilAddress: number | undefined;
   readonly player: InputPlayer;
@@ -21,7 +21,7 @@ const STOPS: Partial<Record<string, RunStop>> = {
   exception: 'violation',
 };
 
-function* toTheEnd(session: Session, { untilSeconds, player, bridge }: Course): Motion {
+function* toTheEnd(session: Session, { untilSeconds, player, bridge }: RunPlan): Motion {
   yield* player.playing(untilSeconds);
   const running = session.running({ untilSeconds });
   while (!session.machine.isFinallyHalted || bridge.couldWake) {
@@ -33,9 +33,9 @@ function* toTheEnd(session: Session, { untilSeconds, player, bridge }: Course): 
 }
 
 /** Runs a session to its end, or to a signal. It stands still while the reader of stdout is behind. */
-export async function drive(session: Session, course: Course): Promise<Outcome> {
+export async function drive(session: Session, plan: RunPlan): Promise<Outcome> {
   const { stdout } = process;
-  const { untilAddress } = course;
+  const { untilAddress } = plan;
   const interruption = new AbortController();
   const { signal } = interruption;
   const interrupt = (name: NodeJS.Signals) => {
@@ -51,7 +51,7 @@ export async function drive(session: Session, course: Course): Promise<Outcome> 
   let cause: StopCause;
   do {
     const started = performance.now();
-    cause = await session.start(toTheEnd(session, course));
+    cause = await session.start(toTheEnd(session, plan));
     wallMs += performance.now() - started;
     if (cause.reason === 'pause' && stdout.writableNeedDrain) await once(stdout, 'drain', { signal }).catch(() => {});
   } while (cause.reason === 'pause' && !signal.aborted);

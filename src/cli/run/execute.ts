@@ -1,56 +1,31 @@
 import { constants } from 'node:os';
-import path from 'node:path';
 import { describePlace, shownAddress } from '../../../adapter/engine/frames';
 import { closeImages } from '../../../adapter/engine/launch';
 import { Session } from '../../../adapter/engine/session';
 import { InputPlayer, readTimedInputs } from '../../../adapter/engine/timed-inputs';
 import { nodeFiles } from '../../../adapter/host/node-files';
-import { StreamedFile } from '../../../adapter/host/streamed-file';
 import { UartBridge, type UartLine } from '../../../adapter/host/uart/bridge';
 import { openPort } from '../../../adapter/host/uart/open-port';
 import { openStdio } from '../../../adapter/host/uart/stdio-line';
 import { describeI2cResult } from '../../../emulator/board/parts/i2c-master';
 import { describeUsbOutput } from '../../../emulator/board/parts/usb-host/messages';
 import { formatSeconds } from '../../../emulator/units';
-import { InputError } from '../../../toolchain/diagnostics';
-import { refuseToOverwrite, writeOutput } from '../output';
+import { writeOutput } from '../output';
 import { EXIT, printDiagnostics, reportFailure } from '../report';
 import type { RunOptions } from '../run';
 import { drive } from './drive';
 import { addressOf, openFor, rangesOf } from './open';
-import { RECORDERS } from './recorders';
+import { startRecorders } from './recorders/start';
 import { dumpLines, jsonResult, keepUart, type Outcome } from './result';
 import { watchViolations } from './violations';
 
 const NEWLINE = 0x0a;
+/** As shells report a command that a signal has ended. */
+const SIGNAL_STATUS_BASE = 128;
 /** The end of a chunk has to be interpreted, and nothing here needs an answer sooner. */
 const UNPACED_CHUNK_STATES = 2_000_000;
 
 const tell = (message: string) => console.error('%s', message);
-
-/** Opens the files first, so that a bad name does not cost a run. Gives what completes each. */
-async function startRecorders(session: Session, options: RunOptions): Promise<(() => void)[]> {
-  const { file: program, lines, project } = session.firmware;
-  const inputs = [program, ...lines.files, project?.file, options.inputs, options.symbols].flatMap(
-    (file) => file ?? [],
-  );
-  const taken = new Set<string>();
-  const finishers = [];
-  for (const recorder of RECORDERS) {
-    const name = options[recorder.name];
-    const choice = recorder.choice && (options[recorder.choice.name] as string | undefined);
-    if (name === undefined && choice !== undefined)
-      throw new InputError(`--${recorder.choice!.name} needs --${recorder.name}`);
-    if (typeof name !== 'string') continue;
-    refuseToOverwrite(inputs, name);
-    if (taken.has(path.resolve(name))) throw new InputError('two outputs have this name', { file: name });
-    taken.add(path.resolve(name));
-    const file = new StreamedFile(name);
-    const finish = await recorder.start(session, file, choice);
-    finishers.push(() => (finish(), file.commit()));
-  }
-  return finishers;
-}
 
 function openLine({ uart, json }: RunOptions): Promise<UartLine> {
   return uart.kind === 'stdio' ? openStdio({ prints: !json }) : openPort(uart, tell);
@@ -66,7 +41,7 @@ function summaryOf(session: Session, { stop, interrupted }: Outcome): string {
 
 /** Ctrl-C is the usual end of a run with no limit. Any other signal must not look like success. */
 function statusOf({ stop, interrupted }: Outcome, missedGoal: boolean): number {
-  if (interrupted && interrupted !== 'SIGINT') return 128 + constants.signals[interrupted];
+  if (interrupted && interrupted !== 'SIGINT') return SIGNAL_STATUS_BASE + constants.signals[interrupted];
   return stop === 'violation' || missedGoal ? EXIT.programAtFault : EXIT.success;
 }
 
@@ -92,10 +67,9 @@ export async function execute(program: string | undefined, options: RunOptions):
   });
   const finishers = await startRecorders(session, options);
   const line = await openLine(options);
-  const course = { untilSeconds, untilAddress, player: new InputPlayer(session, inputs) };
-  const outcome = await drive(session, { ...course, bridge: new UartBridge(session, line) }).finally(() =>
-    line.close(),
-  );
+  const player = new InputPlayer(session, inputs);
+  const bridge = new UartBridge(session, line);
+  const outcome = await drive(session, { untilSeconds, untilAddress, player, bridge }).finally(() => line.close());
 
   const missedGoal = untilAddress !== undefined && outcome.stop !== 'until';
   let status = statusOf(outcome, missedGoal);

@@ -1,4 +1,4 @@
-import { explainFault, faultCause, hasHandlerFor } from '../../../adapter/engine/faults';
+import { hasHandlerFor, stopAtFaults } from '../../../adapter/engine/faults';
 import { RuleChecker, findingText } from '../../../adapter/engine/rules/checker';
 import type { Session } from '../../../adapter/engine/session';
 import type { Basis } from '../../../chip/basis';
@@ -15,19 +15,18 @@ export interface Violation extends Partial<SourceLine> {
   readonly basis?: Basis;
 }
 
-type Note = (severity: 'error' | 'warning', violation: Violation, line: SourceLine | undefined) => void;
+type RecordViolation = (severity: 'error' | 'warning', violation: Violation, line: SourceLine | undefined) => void;
 
 /** A fault ends the run, unless the firmware is ready for it. */
-function watchFaults(session: Session, record: Note): void {
+function watchFaults(session: Session, record: RecordViolation): void {
   const { machine, firmware } = session;
   let hasTold = false;
-  session.explain = (cause) => (cause.fault ? explainFault(session, cause) : undefined);
-  session.stops.onFault = (fault) => {
-    if (!hasHandlerFor(machine, fault)) return faultCause(machine, fault);
-    if (!hasTold) warn(`${faultCause(machine, fault).description}; the program's own handler takes it`);
+  stopAtFaults(session, ({ fault, description }) => {
+    if (!hasHandlerFor(machine, fault)) return true;
+    if (!hasTold) warn(`${description}; the program's own handler takes it`);
     hasTold = true;
-    return undefined;
-  };
+    return false;
+  });
   session.stopped.on(({ fault, exceptionId, description }) => {
     if (!fault) return;
     record('error', { rule: exceptionId!, pc: fault.address, message: description! }, firmware.lines.at(fault.address));
@@ -37,7 +36,7 @@ function watchFaults(session: Session, record: Note): void {
 /** Prints violations as they come. The list that it gives grows meanwhile. */
 export function watchViolations(session: Session, isStrict: boolean): readonly Violation[] {
   const violations: Violation[] = [];
-  const record: Note = (severity, violation, line) => {
+  const record: RecordViolation = (severity, violation, line) => {
     violations.push({ ...violation, file: line?.file, line: line?.line });
     console.error('%s', `${line ? `${shownPath(line.file)}:${line.line}:1: ` : ''}${severity}: ${violation.message}`);
   };

@@ -121,6 +121,7 @@ test('refusals come before the port is touched, each with its status', async () 
     [`low.asm --port ${port}`, 1, 'outside the download area'],
     [`flash.asm --port ${port}`, 2, '--yes'],
     [`ram.asm --port ${port} --baud 1200`, 2, '19200'],
+    [`--read ram.asm/back.bin --port ${port}`, 2, 'cannot write the file'],
     ['ram.asm --port ./none', 1, 'no such device'],
   ] as const) {
     expect(await cli(folder, `flash ${args}`).ended).toMatchObject({ status, stderr: expect.stringContaining(text) });
@@ -128,7 +129,7 @@ test('refusals come before the port is touched, each with its status', async () 
   expect(connections).toEqual([]);
 });
 
-test('the progress bar', () => {
+test('the progress bar shows the share done and the time left', () => {
   expect(progressLine({ kind: 'progress', step: 'write', done: 1, total: 4, secondsLeft: 65 })).toBe(
     'Erase and write [######------------------] 25%, 1:05 left',
   );

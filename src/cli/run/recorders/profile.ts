@@ -6,7 +6,7 @@ export const profile: Recorder = {
   async start(session, file) {
     const { Profiler } = await import('../../../../adapter/engine/profile/profiler');
     const { formatCpuProfile } = await import('../../../../adapter/engine/profile/cpu-profile');
-    const { formatSummary } = await import('../../../../adapter/engine/profile/summary');
+    const { formatSummary } = await import('../../../../adapter/engine/profile/format-summary');
     const profiler = new Profiler(session);
     return () => {
       const { profile, tree } = profiler.stop();

@@ -4,7 +4,10 @@ import type { Recorder } from './recorder';
 
 const RATE = 48_000;
 const CHANNELS = 2;
-const FRAME_BYTES = 2 * CHANNELS;
+const SAMPLE_BYTES = 2;
+const FRAME_BYTES = SAMPLE_BYTES * CHANNELS;
+const PCM = 1;
+const FORMAT_CHUNK_BYTES = 16;
 const HEADER_BYTES = 44;
 /** The format counts bytes in 32 bits. */
 const MOST_HOURS = 6;
@@ -15,13 +18,13 @@ function header(dataBytes: number): Buffer {
   bytes.write('RIFF', 0);
   bytes.writeUInt32LE(HEADER_BYTES - 8 + dataBytes, 4);
   bytes.write('WAVEfmt ', 8);
-  bytes.writeUInt32LE(16, 16);
-  bytes.writeUInt16LE(1, 20);
+  bytes.writeUInt32LE(FORMAT_CHUNK_BYTES, 16);
+  bytes.writeUInt16LE(PCM, 20);
   bytes.writeUInt16LE(CHANNELS, 22);
   bytes.writeUInt32LE(RATE, 24);
   bytes.writeUInt32LE(RATE * FRAME_BYTES, 28);
   bytes.writeUInt16LE(FRAME_BYTES, 32);
-  bytes.writeUInt16LE(16, 34);
+  bytes.writeUInt16LE(8 * SAMPLE_BYTES, 34);
   bytes.write('data', 36);
   bytes.writeUInt32LE(dataBytes, 40);
   return bytes;
