@@ -10,8 +10,6 @@ import { CLI, inTemporaryFolder } from './support/command';
 
 const WARM_UP_RUNS = 3;
 const BETWEEN_QUESTIONS_MS = 200;
-/** Past the longest pause before a build. */
-const INTO_THE_BUILD_MS = 700;
 
 async function medianMs(runs: number, work: (run: number) => Promise<void>): Promise<number> {
   const times = [];
@@ -104,16 +102,17 @@ async function measureDuringBuild(
   report.figure(`Diagnostics meanwhile, ${subject}`, await building, 'ms');
 }
 
-/** A loop that never ends is typed, refused, typed again, and then mended while it is being assembled. */
+/** A loop that makes symbols without end is typed, refused, typed again, and then mended while it is being assembled. */
 async function measureRunaway(report: Report, folder: string): Promise<void> {
   const name = 'main.asm';
   const sound = '\tld\t(TA0REG),1\n';
-  const runaway = `${sound}n\tset\t0\n\twhile\t1\nn\tset\tn+1\n\tendm\n`;
+  const runaway = `${sound}n\tset\t0\n\twhile\t1\nn\tset\tn+1\nlabel{"\\{n}"}\tequ\tn\n\tendm\n`;
   await withServer(report, folder, 'a runaway loop', async (client) => {
     await client.show(name, runaway);
     await measureDuringBuild(report, client, name, client.positionOf(name, '),1|'), 'a runaway loop');
     await client.show(name, runaway);
-    await setTimeout(INTO_THE_BUILD_MS);
+    // This starts the build, and is answered once that has turned out long.
+    await hoverOnSfr(client, name);
     const mending = await millisecondsOf(async () => {
       await client.show(name, sound);
       if ((await client.diagnostics(name))?.length !== 0) throw new Error('The loop was not forgotten.');

@@ -33,5 +33,6 @@ export function projectJsonSchema() {
       if (keys) jsonSchema.propertyNames = { anyOf: [{ enum: keys }, { type: 'string' }] };
     },
   });
-  return { ...schema, title: PROJECT_FILE_NAME };
+  // Without the last key, VS Code warns of the trailing commas that the product accepts.
+  return { ...schema, title: PROJECT_FILE_NAME, allowTrailingCommas: true };
 }

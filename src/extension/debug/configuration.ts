@@ -47,7 +47,9 @@ async function complete(
   }
   if (typeof program !== 'string' || program === '') {
     const advice =
-      given.program === undefined ? 'Open a TLCS-900 source file and start again.' : '"program" must be a path.';
+      given.program === undefined
+        ? 'Open a TLCS-900 source file and start again, or right-click an image in the Explorer.'
+        : '"program" must be a path.';
     void vscode.window.showErrorMessage(`There is no program to debug. ${advice}`);
     return undefined;
   }

@@ -33,7 +33,7 @@ function toProblem(diagnostic: Diagnostic, source: string): vscode.Diagnostic {
   return Object.assign(problem, { source, code: diagnostic.code, relatedInformation });
 }
 
-/** What debug sessions have reported, less what the language server shows already. It outlasts the session. */
+/** What debug sessions have reported, less what the user ignores and the language server shows already. It outlasts the session. */
 class SessionProblems {
   readonly collection = vscode.languages.createDiagnosticCollection('tlcs900-debug');
   private reports: Report[] = [];
@@ -62,8 +62,10 @@ class SessionProblems {
   show(): void {
     const byFile = new Map<string, Map<string, vscode.Diagnostic>>();
     this.collection.forEach((uri) => byFile.set(uri.toString(), new Map()));
+    const ignored = vscode.workspace.getConfiguration(TLCS900).get<string[]>('warnings.ignore', []);
     for (const { source, diagnostics } of this.reports) {
       for (const diagnostic of diagnostics) {
+        if (diagnostic.severity === 'warning' && ignored.includes(diagnostic.code ?? '')) continue;
         const file = fileKey(diagnostic);
         const problem = toProblem(diagnostic, LABELS[source]);
         byFile.set(file, (byFile.get(file) ?? new Map<string, vscode.Diagnostic>()).set(problemKey(problem), problem));
@@ -123,6 +125,7 @@ export function registerDebugProblems(context: vscode.ExtensionContext): void {
     vscode.debug.registerDebugAdapterTrackerFactory(TLCS900, { createDebugAdapterTracker: track }),
     vscode.debug.onDidTerminateDebugSession((session) => running.delete(session)),
     vscode.languages.onDidChangeDiagnostics(() => problems.show()),
+    vscode.workspace.onDidChangeConfiguration(() => problems.show()),
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
       if (contentChanges.length > 0) problems.forget(document.uri);
     }),

@@ -4,6 +4,7 @@ import type { StartedClient } from '../language-client';
 import { TLCS900 } from '../names';
 import { detailsOf } from './coverage';
 import { debugTests } from './debug';
+import { UPDATE_PROFILE } from './report';
 import { runTests } from './run';
 import { TestTree } from './tree';
 
@@ -25,7 +26,7 @@ export function registerTesting(context: vscode.ExtensionContext, client: Starte
 
   const { Run, Debug, Coverage } = vscode.TestRunProfileKind;
   controller.createRunProfile('Run', Run, running(), true);
-  controller.createRunProfile('Run and Update LCD Pictures', Run, running('--update'), false);
+  controller.createRunProfile(UPDATE_PROFILE, Run, running('--update'), false);
   controller.createRunProfile('Debug', Debug, handlerOf(debugTests), true);
   const covering = controller.createRunProfile('Coverage', Coverage, running('--coverage'), true);
   covering.loadDetailedCoverage = (_, coverage) => Promise.resolve(detailsOf(coverage));

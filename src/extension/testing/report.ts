@@ -1,19 +1,24 @@
 import * as vscode from 'vscode';
 import type { Failure, Selection, TestResult } from '../../../adapter/engine/testing/results';
+import { grouped } from '../../../toolchain/numbers';
 
-function picturesOf({ message, pictures }: Failure): string | vscode.MarkdownString {
+export const UPDATE_PROFILE = 'Run and Update LCD Pictures';
+
+/** An LCD's mismatch ends with how to update the picture, and links to the pictures. */
+function textOf({ message, pictures }: Failure): string | vscode.MarkdownString {
   if (!pictures) return message;
   const markdown = new vscode.MarkdownString().appendText(message).appendMarkdown('\n\n');
   const links = (['expected', 'actual', 'difference'] as const).flatMap((kind) => {
     const path = pictures[kind];
     return path === undefined ? [] : [`[${kind}](<${vscode.Uri.file(path).toString()}>)`];
   });
-  return markdown.appendMarkdown(links.join(' · '));
+  const advice = `In the editor, that is the profile **${UPDATE_PROFILE}**: right-click the test's icon in the margin.`;
+  return markdown.appendMarkdown(`${advice}\n\n${links.join(' · ')}`);
 }
 
 export function messageOf(failure: Failure): vscode.TestMessage {
   const { file, line, column = 1, stack = [] } = failure;
-  const message = new vscode.TestMessage(picturesOf(failure));
+  const message = new vscode.TestMessage(textOf(failure));
   message.location = new vscode.Location(vscode.Uri.file(file), new vscode.Position(line - 1, column - 1));
   const frames = stack.map(
     ({ name, file, line }) =>
@@ -25,16 +30,14 @@ export function messageOf(failure: Failure): vscode.TestMessage {
 
 /** Test Results is a terminal, and firmware's bytes must not steer it. */
 export function terminalText(text: string): string {
-  return `${text
-    .trimEnd()
-    .replace(/\r?\n/g, '\n')
-    .replace(/[^\P{Cc}\n\t]/gu, '\uFFFD')}\n`.replaceAll('\n', '\r\n');
+  const lines = text.trimEnd().split(/\r?\n/);
+  return lines.map((line) => `${line.replace(/(?!\t)\p{Cc}/gu, '\uFFFD')}\r\n`).join('');
 }
 
 export function reportTest(run: vscode.TestRun, item: vscode.TestItem, result: TestResult): void {
   const { name, status, failures, notes, uart, states, wallMs } = result;
   const lines = [
-    `${name} ${status}${status === 'passed' ? ` (about ${states} states)` : ''}`,
+    `${name} ${status}${status === 'passed' ? ` (about ${grouped(states)} states)` : ''}`,
     ...[...failures.map(({ message }) => message), ...notes].map((text) => `  ${text}`),
     ...(uart ? ['  The UART sent:', uart] : []),
   ];

@@ -5,8 +5,8 @@ import { startCli, temporaryFolder } from '../../support/cli';
 import { editing, LanguageClient } from '../../support/language-client';
 
 const SOUND = 'LIMIT equ 8\nput macro port,value\n\tendm\n\tld (WDMOD),LIMIT\n\tjr nz,$\n\tput 1,2\n';
-/** It takes the assembler seconds to reach its limit. */
-const RUNAWAY = `${SOUND}n set 0\n\twhile 1\nn set n+1\n\tendm\n`;
+/** It makes symbols without end, the slowest way to a limit of the assembler. */
+const RUNAWAY = `${SOUND}n set 0\n\twhile 1\nn set n+1\nlabel{"\\{n}"} equ n\n\tendm\n`;
 
 async function serverWith(text: string): Promise<LanguageClient> {
   const server = startCli(['lsp']);
