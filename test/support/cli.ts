@@ -7,12 +7,16 @@ import { onTestFinished } from 'vitest';
 /** `npm test` builds it first. */
 export const CLI = process.env.TLCS900_CLI ?? path.resolve(import.meta.dirname, '../../dist/cli.js');
 
+/** Node would read any extra certificates at every start, which takes longer than many a command. None needs them. */
+const environment = () => ({ ...process.env, NODE_EXTRA_CA_CERTS: undefined });
+
 /** Runs the command to its end. */
 export function runCli(args: string[], options: { cwd?: string; input?: string | Uint8Array } = {}) {
   const { status, stdout, stderr, error } = spawnSync(process.execPath, [CLI, ...args], {
     encoding: 'utf8',
     timeout: 50_000,
     maxBuffer: 64 << 20,
+    env: environment(),
     ...options,
   });
   if (error) throw error;
@@ -21,7 +25,7 @@ export function runCli(args: string[], options: { cwd?: string; input?: string |
 
 /** Starts the command, and ends it with the test. */
 export function startCli(args: string[], options: { cwd?: string } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], options);
+  const child = spawn(process.execPath, [CLI, ...args], { env: environment(), ...options });
   // A client may still be answering the command's last events when it is ended.
   onTestFinished(() => {
     child.stdin.on('error', () => {});

@@ -6,7 +6,8 @@ import type { Snapshot } from '../../../emulator/state';
 import { isAddress } from '../../../toolchain/numbers';
 import { DamagedState } from './encoding';
 
-const TRIAL = { states: 1000, mostMs: 3000 };
+const TRIAL_STATES = 1000;
+const MOST_TRIAL_MS = 3000;
 
 function kindOf(value: unknown): string {
   return typeof value === 'object' && value !== null ? value.constructor.name : typeof value;
@@ -51,22 +52,22 @@ function canRun({ chip, states }: Machine): boolean {
 }
 
 /** Values of the right type can still be impossible, such as a clock with no period. Only `vm` can end such a loop. */
-function passesTrial(machine: Machine, snapshot: Snapshot): boolean {
+function passesTrial(machine: Machine, snapshot: Snapshot, mostMs: number): boolean {
   const trial = () => {
     machine.restore(snapshot);
     if (!canRun(machine)) return false;
-    machine.run({ untilStates: machine.states + TRIAL.states });
+    machine.run({ untilStates: machine.states + TRIAL_STATES });
     return true;
   };
   try {
-    return runInNewContext('trial()', { trial }, { timeout: TRIAL.mostMs }) === true;
+    return runInNewContext('trial()', { trial }, { timeout: mostMs }) === true;
   } catch {
     return false;
   }
 }
 
 /** Restores a snapshot from a file into a new machine. Throws `DamagedState` if it is not one of that machine. */
-export function restoreChecked(machine: Machine, snapshot: Snapshot): void {
+export function restoreChecked(machine: Machine, snapshot: Snapshot, mostTrialMs = MOST_TRIAL_MS): void {
   const model = machine.snapshot();
   const refuse = (place: string) => new DamagedState(`its "${place}" does not fit this release's machine`);
   for (const name of ['states', 'cpu', 'internal memory']) if (!(name in snapshot)) throw refuse(name);
@@ -74,6 +75,6 @@ export function restoreChecked(machine: Machine, snapshot: Snapshot): void {
     const place = value === null || !Object.hasOwn(model, name) ? name : misfit(value, model[name], name);
     if (place !== undefined || !memoryFits(name, value, model[name])) throw refuse(place ?? name);
   }
-  if (!passesTrial(machine, snapshot)) throw new DamagedState('the machine cannot run from it');
+  if (!passesTrial(machine, snapshot, mostTrialMs)) throw new DamagedState('the machine cannot run from it');
   machine.restore(snapshot);
 }

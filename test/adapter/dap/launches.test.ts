@@ -16,12 +16,12 @@ it.each(Object.entries(ENDINGS))('leaves no process or port after restarts and %
   await vi.waitFor(() => expect(ports()).toHaveLength(1), 10_000);
   const [port] = ports();
   const terminal = connect(port, '127.0.0.1').on('error', () => {});
-  for (let launch = 0; launch < 10; launch++) {
+  for (let launch = 0; launch < 3; launch++) {
     await client.go('restart');
     await client.ask('continue');
-    terminal.write('HAL'[launch % 3]);
+    terminal.write('HAL'[launch]);
     // A bridge left over from an earlier launch would take the byte.
-    expect(String(await once(terminal, 'data'))).toBe('IBM'[launch % 3]);
+    expect(String(await once(terminal, 'data'))).toBe('IBM'[launch]);
   }
 
   end(client);

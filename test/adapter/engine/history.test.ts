@@ -55,20 +55,10 @@ const programs = fc
 
 const byte = fc.nat(255);
 const inputs: fc.Arbitrary<Input> = fc.oneof(
-  {
-    weight: 3,
-    arbitrary: fc.record({ kind: fc.constant('uart'), bytes: fc.array(byte, { minLength: 1, maxLength: 3 }) }),
-  },
-  {
-    weight: 3,
-    arbitrary: fc.record({
-      kind: fc.constant('memory'),
-      address: fc.integer({ min: 0x2000, max: 0x2080 }),
-      bytes: fc.tuple(byte),
-    }),
-  },
-  { weight: 3, arbitrary: fc.record({ kind: fc.constant('register'), name: fc.constant('XWA'), value: fc.nat() }) },
-  { weight: 3, arbitrary: fc.record({ kind: fc.constant('pin'), pin: fc.constant('PC0'), level: fc.boolean() }) },
+  fc.record({ kind: fc.constant('uart'), bytes: fc.array(byte, { minLength: 1, maxLength: 3 }) }),
+  fc.record({ kind: fc.constant('memory'), address: fc.integer({ min: 0x2000, max: 0x2080 }), bytes: fc.tuple(byte) }),
+  fc.record({ kind: fc.constant('register'), name: fc.constant('XWA'), value: fc.nat() }),
+  fc.record({ kind: fc.constant('pin'), pin: fc.constant('PC0'), level: fc.boolean() }),
 );
 
 describe('history', () => {
@@ -99,6 +89,7 @@ describe('history', () => {
             const { states, snapshot } = seen[pick % seen.length];
             const { states: now } = session.machine;
             await (states > now && pick % 2 ? runFor(session, states - now) : goTo(session, states));
+            // `toEqual` is slow, but shows where they differ.
             if (!isDeepStrictEqual(session.machine.snapshot(), snapshot))
               expect(session.machine.snapshot()).toEqual(snapshot);
           }

@@ -3,6 +3,8 @@ import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { buildMachine } from '../../../adapter/engine/launch';
+import { restoreChecked } from '../../../adapter/engine/saved-state/check-snapshot';
 import { decodeState, encodeState } from '../../../adapter/engine/saved-state/encoding';
 import { openProgram } from '../../../adapter/engine/open-program';
 import { saveState } from '../../../adapter/engine/saved-state/saved-state';
@@ -73,9 +75,10 @@ describe('a saved state', () => {
   });
 
   it('is refused when the machine would hang on it', () => {
-    const contents = decodeState(saved) as { snapshot: Record<string, { ticks: number }> };
-    contents.snapshot['clock TMRA01'].ticks = 0;
-    expect(() => reopen(encodeState(contents))).toThrow('the machine cannot run from it');
+    const { snapshot } = decodeState(saved) as { snapshot: Record<string, { ticks: number }> };
+    restoreChecked(buildMachine(original.firmware, {}), snapshot);
+    snapshot['clock TMRA01'].ticks = 0;
+    expect(() => restoreChecked(buildMachine(original.firmware, {}), snapshot, 200)).toThrow('cannot run from it');
   });
 
   it('is opened or refused, whatever value is wrong under a good checksum', () => {

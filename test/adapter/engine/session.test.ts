@@ -8,11 +8,11 @@ describe('launch', () => {
   const vectored = ' org 3000h\n nop\nreset: nop\n org 0FFFF00h\n dd reset';
 
   it.each([
-    [CALLS, 'auto', 0x3000, 0],
-    [vectored, 'auto', 0x3001, 1],
-    [vectored, 'reset', 0x3001, 1],
-    [vectored, 'direct', 0x3000, 0],
-  ] as const)('starts program %# in boot mode', (source, boot, pc, watchdog) => {
+    ['auto', 0x3000, 0, CALLS],
+    ['auto', 0x3001, 1, vectored],
+    ['reset', 0x3001, 1, vectored],
+    ['direct', 0x3000, 0, vectored],
+  ] as const)('boots in mode %s, at %d with the watchdog at %d', (boot, pc, watchdog, source) => {
     const session = new TestSession(source, { boot });
     expect([session.value('PC'), session.value('WDMOD.WDTE')]).toEqual([pc, watchdog]);
   });

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { readTimedInputs } from '../../../adapter/engine/timed-inputs';
 import { Machine } from '../../../emulator/machine';
-import type { InputError } from '../../../toolchain/diagnostics';
 import { refusalOf } from '../../support/input-error';
 import { memoryFiles } from '../../support/memory-files';
 
@@ -24,12 +23,7 @@ it.each([
   [withInput('{"ms": 2, "kind": "uart", "text": "a", "bytes": [1]}'), /^\/in.json:3:1: .*not both/],
   ['{"version": 2, "events": []}', /^\/in.json:1:13: .*needs a newer tlcs900/],
 ])('names the line of a fault in %s', (text, message) => {
-  expect.assertions(1);
-  try {
-    read(text);
-  } catch (error) {
-    expect((error as InputError).format()).toMatch(message);
-  }
+  expect(refusalOf(() => read(text))).toMatch(message);
 });
 
 it('refuses a file that is too large to parse', () => {

@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, readdirSync, statSync, truncateSync } from 'no
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { closeImages, loadFirmware, startMachine } from '../../../adapter/engine/launch';
 import { openProgram } from '../../../adapter/engine/open-program';
 import { saveState } from '../../../adapter/engine/saved-state/saved-state';
@@ -177,17 +177,28 @@ test('a restore changes the file in the order of the run, backwards and, after a
   expect(firstWrites(end)).toEqual([512, 8704]);
 });
 
-test.each([0, 15, 40])('a kill %i ms into writing and stepping back leaves a moment of the run', async (ms) => {
+test('a kill while it writes and steps back leaves a moment of the run', async () => {
   const SECTORS = 256;
   const file = path.join(temporaryFolder({ 'a.img': new Uint8Array(512 * SECTORS) }), 'a.img');
+  const expectMomentOfRun = () => {
+    const bytes = readFileSync(file);
+    const stamps = Array.from({ length: SECTORS }, (_, index) => bytes[512 * index]);
+    expect(stamps.join('')).toMatch(/^(2*1*|3*2*)$/);
+    expect(bytes.equals(Buffer.concat(stamps.map(sector)))).toBe(true);
+  };
   const child = spawn(process.execPath, ['--import', 'tsx', path.join(import.meta.dirname, 'storage-writer.ts'), file]);
   onTestFinished(() => void child.kill('SIGKILL'));
   await once(child.stdout, 'data');
-  await setTimeout(ms);
+  // A process that is frozen has left what a kill would, and need not be started again.
+  const isFrozen = () => readFileSync(`/proc/${child.pid}/stat`, 'utf8').includes(') T ');
+  for (let ms = 1; ms <= 12 && process.platform === 'linux'; ms++) {
+    child.kill('SIGSTOP');
+    await vi.waitUntil(isFrozen, { interval: 1, timeout: 20_000 });
+    expectMomentOfRun();
+    child.kill('SIGCONT');
+    await setTimeout(ms);
+  }
   child.kill('SIGKILL');
   expect(await once(child, 'exit')).toEqual([null, 'SIGKILL']);
-  const stamps = sectorsOf(file);
-  expect(stamps).toHaveLength(SECTORS);
-  expect(stamps.join('')).toMatch(/^(2*1*|3*2*)$/);
-  expect(readFileSync(file).equals(Buffer.concat(stamps.map(sector)))).toBe(true);
+  expectMomentOfRun();
 });

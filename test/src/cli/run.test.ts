@@ -25,15 +25,7 @@ function start(source: string, args: string[]) {
 describe('the end of a run', () => {
   it('is --until, with registers and dumps', () => {
     const source = programOf('ld xhl,11233h|ld (5000h),xhl|ld xde,-1');
-    const { status, json, stderr } = run(source, [
-      '--until',
-      'done',
-      '--json',
-      '--dump',
-      '5000h:4',
-      '--dump',
-      'start:1',
-    ]);
+    const { status, json, stderr } = run(source, '--until done --json --dump 5000h:4 --dump start:1'.split(' '));
     expect([status, stderr]).toEqual([0, '']);
     expect(json).toEqual({
       stop: 'until',
@@ -60,14 +52,7 @@ describe('the end of a run', () => {
   });
 
   it('is --ms, which fails a run that had a goal', () => {
-    const { status, json, stderr } = run(programOf('nop'), [
-      '--ms',
-      '2.5',
-      '--until',
-      '4000h',
-      '--json',
-      '--no-translate',
-    ]);
+    const { status, json, stderr } = run(programOf('nop'), '--ms 2.5 --until 4000h --json --no-translate'.split(' '));
     expect([status, json.stop]).toEqual([1, 'time']);
     expect(json.emulatedMs).toBeCloseTo(2.5, 2);
     expect(stderr).toContain('error: 4000h was not reached: the time ran out at done');
@@ -116,6 +101,7 @@ it.each([
   [['--dump', '0FFFFFFh:2'], 'runs past FFFFFFH'],
   [['--dump', '0:1000000h', '--dump', '0:1000000h', '--dump', '0:1'], 'the limit of 32 MB'],
   [['--uart', 'tcp:70000'], 'a port up to 65535'],
+  [['--signals', 'P90'], '--signals needs --vcd'],
   [['--wav', 'a.wav', '--screenshot', 'main.asm'], 'this file is an input'],
 ])('refuses %j, and leaves no file behind', (args, message) => {
   const { status, stdout, stderr, cwd } = run(programOf('halt'), args);

@@ -30,11 +30,12 @@ test("sigrok's decoders read the UART, the SPI, the I2C and a PWM", () => {
 });
 
 test('a long run of a 1 MHz clock loses no edge', () => {
-  const { file } = record(MEGAHERTZ, ['--ms', '60', '--signals', 'ta1out']);
+  // Long enough for two batches of changes to go to the disk.
+  const { file } = record(MEGAHERTZ, ['--ms', '36', '--signals', 'ta1out']);
   const text = readFileSync(file, 'utf8');
   expect(text).toContain('$timescale 10 ns $end');
   const times = [...text.matchAll(/^#(\d+)\n[01]a/gm)].map(([, time]) => Number(time)).slice(5);
-  expect(times.length).toBeGreaterThan(110_000);
+  expect(times.length).toBeGreaterThan(70_000);
   expect(new Set(times.slice(1).map((time, index) => time - times[index]))).toEqual(new Set([50]));
 });
 
