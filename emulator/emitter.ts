@@ -16,6 +16,7 @@ export class Emitter<T = void> {
   }
 
   emit(value: T): void {
-    for (const listener of this.listeners) listener(value);
+    const { listeners } = this;
+    for (let i = 0; i < listeners.length; i++) listeners[i](value);
   }
 }

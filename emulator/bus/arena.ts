@@ -1,16 +1,17 @@
-/**
- * Offsets in the arena. The SFRs and the internal RAM come first, each byte at its own address.
- */
+/** Offsets in the arena. The SFRs and the internal RAM come first, each byte at its own address. */
 export const ARENA = {
   /** A `TRAP` byte for each internal address. */
   traps: 0x50000,
   registers: 0xa0000,
   /** Words that the executor and translated code hand each other. */
   exchange: 0xa0100,
+  /** IFF, and the highest level at which a request waits for the CPU: -1 while none does. */
+  interruptMask: 0xa0200,
+  requestLevel: 0xa0204,
   callStack: 0xa1000,
-  /** See `SfrLeases`. */
-  leases: 0xaa000,
   trace: 0xb0000,
+  /** See `SfrLeases`. */
+  leases: 0xf0000,
   /** Two words for each external page: see `ExternalSpace`. */
   readPages: 0x100000,
   writePages: 0x180000,
@@ -24,9 +25,14 @@ export const TRAP = { device: 1, readOnly: 2, readWatch: 4, writeWatch: 8, code:
 export const READ_TRAPS = TRAP.device | TRAP.readWatch | TRAP.unwritten;
 export const WRITE_TRAPS = TRAP.device | TRAP.readOnly | TRAP.writeWatch | TRAP.code | TRAP.unwritten;
 
+/** All the bits of a value of so many bytes, unsigned. */
+export function maskOfSize(size: number): number {
+  return -1 >>> (32 - 8 * size);
+}
+
 /** Trap bits repeated for each byte of an access, to test them all at once. */
 export function trapsForSize(traps: number, size: number): number {
-  return Math.imul(traps, 0x01010101) & (-1 >>> (32 - 8 * size));
+  return Math.imul(traps, 0x01010101) & maskOfSize(size);
 }
 
 /** The unit of address decoding: chip-select areas can be this small. */

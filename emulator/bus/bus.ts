@@ -2,7 +2,17 @@ import { ACCESS_STATES } from '../../chip/isa/timing';
 import { ADDRESS_MASK, RAM_END, RAM_START, SFR_END } from '../../chip/memory-map';
 import { Emitter } from '../emitter';
 import type { StateRegistry } from '../state';
-import { ARENA, PAGE_MASK, PAGE_SIZE, READ_TRAPS, TRAP, WRITE_TRAPS, trapsForSize, type Arena } from './arena';
+import {
+  ARENA,
+  PAGE_MASK,
+  PAGE_SIZE,
+  READ_TRAPS,
+  TRAP,
+  WRITE_TRAPS,
+  maskOfSize,
+  trapsForSize,
+  type Arena,
+} from './arena';
 import { ExternalSpace } from './external-space';
 import { InternalMemory } from './internal-memory';
 import { MemoryBlock, type BlockOwner, type InitialContents } from './memory-block';
@@ -25,11 +35,13 @@ export class Bus implements BlockOwner {
   code: CodeKeeper | undefined;
   readonly external: ExternalSpace;
   readonly watches: Watches;
-  /** Every SFR write, before it is made, and every SFR read that is not a plain read of stored bits. */
+  /** Every SFR write, before it is made, and every read of more than stored bits. Blameless ones may be left out. */
   readonly sfrAccessed = new Emitter<BusAccess>();
   readonly unwritten: UnwrittenRam;
   /** The first read of internal RAM that nothing has written since `unwritten.track`. */
   readonly unwrittenRead = new Emitter<BusAccess>();
+  /** Who makes a slow access, before a write and after a read. It is also told of blameless ones, unless leased. */
+  readonly used = new Emitter<BusMaster>();
   /** Every access that is trapped, and those to external memory that translated code does not make by itself. */
   readonly slowAccess = new Emitter<BusAccess>();
 
@@ -74,8 +86,21 @@ export class Bus implements BlockOwner {
   write(address: number, size: number, value: number, purpose: Purpose = 'write', master: BusMaster = 'CPU'): void {
     address &= ADDRESS_MASK;
     if (address < RAM_END && !this.isTrapped(address, size, WRITE_TRAPS)) return this.arena.store(address, size, value);
-    this.announce(address, size, true, value & (-1 >>> (32 - 8 * size)), master);
+    this.announce(address, size, true, value & maskOfSize(size), master);
     this.writeSlowly(address, size, value, purpose);
+  }
+
+  /** For the CPU's access to an SFR that is known to be blameless, and not watched. */
+  readBlamelessly(address: number, size: number): number {
+    const value = this.sfrs.read(address, size);
+    this.used.emit('CPU');
+    return value;
+  }
+
+  writeBlamelessly(address: number, size: number, value: number): void {
+    this.used.emit('CPU');
+    this.slowAccess.emit({ address, size, write: true, value, master: 'CPU' });
+    this.sfrs.write(address, size, value);
   }
 
   takeWaitStates(): number {
@@ -159,6 +184,7 @@ export class Bus implements BlockOwner {
   }
 
   private announce(address: number, size: number, write: boolean, value: number, master: BusMaster): void {
+    this.used.emit(master);
     const watched = this.watches.covers(address, size, write);
     const sfr = address < SFR_END && this.sfrAccessed.hasListeners;
     const unwritten = !write && address < RAM_END && this.isTrapped(address, size, TRAP.unwritten);
@@ -214,7 +240,7 @@ export class Bus implements BlockOwner {
       return this.arena.load(location, size);
     }
     const value = route.device?.read(route.offset + (address & PAGE_MASK), size) ?? OPEN_BUS * 0x01010101;
-    return value & (-1 >>> (32 - 8 * size));
+    return value & maskOfSize(size);
   }
 
   private writeWithinPage(address: number, size: number, value: number, purpose: Purpose): void {
@@ -225,7 +251,7 @@ export class Bus implements BlockOwner {
     } else {
       const route = this.external.routeOf(address, purpose);
       location = this.external.locate(route, address, true);
-      const unsigned = (value & (-1 >>> (32 - 8 * size))) >>> 0;
+      const unsigned = (value & maskOfSize(size)) >>> 0;
       if (location < 0) return route.device?.write(route.offset + (address & PAGE_MASK), size, unsigned);
       if (purpose === 'write') this.offerPage(route, address, location, true);
     }

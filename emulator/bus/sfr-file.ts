@@ -1,9 +1,13 @@
+import { CorrectedChip } from '../../chip/corrected-chip';
 import type { Corrections } from '../../chip/corrections';
 import { SFR_END } from '../../chip/memory-map';
+import type { SfrAccess } from '../../chip/sfr/access-checks';
 import { SFRS, accessMask, sfrNamed, type Sfr } from '../../chip/sfr/table';
-import { ARENA, TRAP, type Arena } from './arena';
+import { ARENA, TRAP, maskOfSize, type Arena } from './arena';
+import { isBlameless } from './blameless';
+import type { Field } from './sfr-field';
 import { SfrLeases } from './sfr-leases';
-import { Register, type Field, type ResetKind } from './sfr-register';
+import { Register, type ResetKind } from './sfr-register';
 
 /** Addresses 0 to 3 have no register, so they store the second of two registers that share an address. */
 const SPARE_STORAGE = 0;
@@ -14,10 +18,11 @@ export class SfrFile {
   private readonly registers = new Map<Sfr, Register>();
   private readonly readable = new Array<Register | undefined>(SFR_END).fill(undefined);
   private readonly writable = new Array<Register | undefined>(SFR_END).fill(undefined);
+  private corrected: CorrectedChip | undefined;
 
   constructor(
     private readonly arena: Arena,
-    corrections: Corrections,
+    private readonly corrections: Corrections,
   ) {
     this.leases = new SfrLeases(arena);
     arena.bytes.fill(TRAP.device, ARENA.traps, ARENA.traps + SFR_END);
@@ -50,47 +55,28 @@ export class SfrFile {
     return this.register(register).field(field);
   }
 
-  /** A register that must be read in another size stays with the interpreter, where rules see each access. */
-  canLease(address: number): boolean {
-    const register = address < SFR_END ? this.readable[address] : undefined;
-    return (
-      register?.isSteady !== undefined && register.facts.size === 1 && register.facts.accessSizes?.includes(1) !== false
-    );
+  /** See `isBlameless`. */
+  isBlameless(access: SfrAccess): boolean {
+    return isBlameless(access, (this.corrected ??= new CorrectedChip(this.corrections)).sfrAt);
   }
 
   read(address: number, size: number): number {
-    let value = 0;
-    for (let done = 0; done < size;) {
-      const register = this.readable[address + done];
-      if (!register) {
-        value |= this.plainByte(address + done) << (8 * done++);
-        continue;
-      }
-      const skipped = address + done - register.facts.address;
-      const count = Math.min(size - done, register.facts.size - skipped);
-      const lanes = lanesOf(skipped, count);
-      value |= ((register.read(lanes) & lanes) >>> (8 * skipped)) << (8 * done);
-      if (register.hasReadEffect) this.leases.revoke();
-      done += count;
-    }
-    if (size === 1 && this.canLease(address) && this.readable[address]!.isSteady!()) this.leases.grant(address, value);
+    const register = this.readable[address];
+    if (register?.address !== address || register.size < size) return this.readAcross(address, size);
+    const lanes = maskOfSize(size);
+    const value = register.read(lanes) & lanes;
+    if (register.hasReadEffect) this.leases.revoke();
+    const storedBits = register.leasing?.storedBits();
+    if (storedBits !== undefined) this.leases.grantReads(address, value, storedBits);
     return value;
   }
 
   write(address: number, size: number, value: number): void {
+    const register = this.writable[address];
+    if (register?.address !== address || register.size < size) return this.writeAcross(address, size, value);
+    if (register.leasing) return this.writeLeased(register, value);
     this.leases.revoke();
-    for (let done = 0; done < size;) {
-      const register = this.writable[address + done];
-      if (!register) {
-        if (this.isRam(address + done)) this.arena.bytes[address + done] = value >>> (8 * done);
-        done++;
-        continue;
-      }
-      const skipped = address + done - register.facts.address;
-      const count = Math.min(size - done, register.facts.size - skipped);
-      register.write((value >>> (8 * done)) << (8 * skipped), lanesOf(skipped, count));
-      done += count;
-    }
+    register.write(value, maskOfSize(size));
   }
 
   peek(address: number): number {
@@ -101,6 +87,54 @@ export class SfrFile {
 
   reset(kind: ResetKind): void {
     for (const register of this.registers.values()) register.reset(kind);
+  }
+
+  private readAcross(address: number, size: number): number {
+    let value = 0;
+    for (let done = 0; done < size;) {
+      const register = this.readable[address + done];
+      if (!register) {
+        value |= this.plainByte(address + done) << (8 * done++);
+        continue;
+      }
+      const skipped = address + done - register.address;
+      const count = Math.min(size - done, register.size - skipped);
+      const lanes = lanesOf(skipped, count);
+      value |= ((register.read(lanes) & lanes) >>> (8 * skipped)) << (8 * done);
+      if (register.hasReadEffect) this.leases.revoke();
+      done += count;
+    }
+    return value;
+  }
+
+  private writeAcross(address: number, size: number, value: number): void {
+    this.leases.revoke();
+    for (let done = 0; done < size;) {
+      const register = this.writable[address + done];
+      if (!register) {
+        if (this.isRam(address + done)) this.arena.bytes[address + done] = value >>> (8 * done);
+        done++;
+        continue;
+      }
+      const skipped = address + done - register.address;
+      const count = Math.min(size - done, register.size - skipped);
+      register.write((value >>> (8 * done)) << (8 * skipped), lanesOf(skipped, count));
+      done += count;
+    }
+  }
+
+  /** A write that nothing hears leaves the other leases standing, so a loop can work several ports. */
+  private writeLeased(register: Register, value: number): void {
+    const changed = (value ^ register.value) & register.writableBits;
+    // An old lease may be out of date, so it can only tell that the write had better be made in full.
+    let heardBits = changed & this.leases.lastHeardBits(register.address) ? undefined : register.heardBits;
+    if (heardBits !== undefined && (changed & heardBits) === 0) register.value ^= changed;
+    else {
+      this.leases.revoke();
+      register.write(value);
+      heardBits = register.heardBits;
+    }
+    if (heardBits !== undefined) this.leases.grantWrites(register.address, register.writableBits, heardBits);
   }
 
   private isRam(address: number): boolean {
@@ -114,5 +148,5 @@ export class SfrFile {
 }
 
 function lanesOf(firstByte: number, count: number): number {
-  return ((-1 >>> (32 - 8 * count)) << (8 * firstByte)) >>> 0;
+  return (maskOfSize(count) << (8 * firstByte)) >>> 0;
 }

@@ -1,6 +1,8 @@
 import { codeCorrections, type Corrections } from '../../chip/corrections';
-import { accessMask, codeOf, fieldMask, fieldNamed, type Sfr, type SfrField } from '../../chip/sfr/table';
-import { ARENA, TRAP, type Arena } from './arena';
+import { accessMask, fieldNamed, type Sfr } from '../../chip/sfr/table';
+import { ARENA, TRAP, maskOfSize, type Arena } from './arena';
+import { isBlameless } from './blameless';
+import { Field } from './sfr-field';
 
 export type ResetKind = 'power-on' | 'pin' | 'watchdog' | 'hot';
 
@@ -10,55 +12,12 @@ const WRITE_ONLY_BITS_READ_AS = 0;
 /** `lanes` has all bits set of each byte that the access covers. */
 export type WriteListener = (value: number, previous: number, lanes: number) => void;
 
-/** A field of a live register. Its position and codes come from the SFR table. */
-export class Field {
-  readonly mask: number;
-
-  constructor(
-    readonly register: Register,
-    readonly facts: SfrField,
-    private readonly corrections: ReadonlyMap<number, number>,
-  ) {
-    this.mask = fieldMask(facts);
-  }
-
-  /** As the table numbers its codes: the project's corrections are already undone. */
-  get value(): number {
-    return this.of(this.register.value);
-  }
-
-  /** The hardware's own write: no listener runs. */
-  set value(value: number) {
-    this.register.value = this.into(this.register.value, value);
-  }
-
-  get isSet(): boolean {
-    return this.value !== 0;
-  }
-
-  set isSet(set: boolean) {
-    this.value = Number(set);
-  }
-
-  /** The table's words for the present code. */
-  get meaning(): string | undefined {
-    return codeOf(this.facts, this.value)?.meaning;
-  }
-
-  of(registerValue: number): number {
-    const code = (registerValue & this.mask) >>> this.facts.shift;
-    return this.corrections.size === 0 ? code : (this.corrections.get(code) ?? code);
-  }
-
-  into(registerValue: number, value: number): number {
-    return ((registerValue & ~this.mask) | ((value << this.facts.shift) & this.mask)) >>> 0;
-  }
-
-  /** Turns each code's meaning into what the logic needs, once; the function returned looks up the present code. */
-  decoder<T>(interpret: (meaning: string) => T): () => T | undefined {
-    const byCode = new Map(this.facts.codes.map(({ value, meaning }) => [value, interpret(meaning)]));
-    return () => byCode.get(this.value);
-  }
+/** What lets translated code access a computed byte register by itself: see `SfrLeases`. Neither may change any state. */
+export interface Leasing {
+  /** The bits that read as they are stored; undefined while time alone can change the others. */
+  storedBits(): number | undefined;
+  /** The bits whose change would now make the write listener do anything. */
+  heardBits(): number;
 }
 
 /**
@@ -67,15 +26,18 @@ export class Field {
  * polling it fast: where events can keep a flag up to date, store the flag.
  */
 export class Register {
-  private readonly writable: number;
+  /** In bytes. */
+  readonly size: number;
+  readonly writableBits: number;
+  leasing: Leasing | undefined = undefined;
+  readonly address: number;
+  private readonly bytes: Uint8Array;
   private readonly writeOnly: number;
   private readonly guards: ((value: number, lanes: number) => boolean | void)[] = [];
   private readonly writeListeners: WriteListener[] = [];
   private readonly readListeners: ((lanes: number) => void)[] = [];
-  /** See `computed`. */
-  isSteady: (() => boolean) | undefined;
-  private compute: ((stored: number) => number) | undefined;
-  private consume: ((lanes: number) => number) | undefined;
+  private compute: ((stored: number) => number) | undefined = undefined;
+  private consume: ((lanes: number) => number) | undefined = undefined;
   private survives: readonly ResetKind[] = [];
 
   constructor(
@@ -85,26 +47,32 @@ export class Register {
     private readonly storage: number,
     private readonly corrections: Corrections,
   ) {
-    this.writable = accessMask(facts, 'W', 'RW');
+    this.address = facts.address;
+    this.size = facts.size;
+    this.bytes = arena.bytes;
+    this.writableBits = accessMask(facts, 'W', 'RW');
     this.writeOnly = accessMask(facts, 'W');
     if (this.writeOnly !== 0) this.trapReads();
   }
 
   /** The stored value, write-only bits included. Setting it is the hardware's own write: no listener runs. */
   get value(): number {
-    const { size } = this.facts;
-    if (size === 1) return this.arena.bytes[this.storage];
-    return (this.arena.load(this.storage, 4) & (-1 >>> (32 - 8 * size))) >>> 0;
+    const { size, bytes, storage } = this;
+    if (size === 1) return bytes[storage];
+    if (size === 2) return bytes[storage] | (bytes[storage + 1] << 8);
+    return (this.arena.load(storage, 4) & maskOfSize(size)) >>> 0;
   }
 
   set value(value: number) {
-    for (let i = 0; i < this.facts.size; i++) this.arena.bytes[this.storage + i] = value >>> (8 * i);
+    const { size, bytes, storage } = this;
+    bytes[storage] = value;
+    for (let i = 1; i < size; i++) bytes[storage + i] = value >>> (8 * i);
   }
 
   field(name: string): Field {
     const facts = fieldNamed(this.facts, name);
     if (!facts) throw new Error(`${this.facts.name} has no field ${name}`);
-    return new Field(this, facts, codeCorrections(facts, this.corrections));
+    return new Field(this, facts, codeCorrections(facts, this.corrections), this.bytes, this.storage);
   }
 
   /** Runs while the old value is still stored: the time to catch up with the clock. Returning false drops the write. */
@@ -119,12 +87,8 @@ export class Register {
     return this;
   }
 
-  /**
-   * Supplies what reads and peeks see. It must not change any state. While `isSteady` says that time alone cannot
-   * change the value, polling is fast; it suits a byte register that can be read whole and has no `onRead`.
-   */
-  computed(compute: (stored: number) => number, isSteady?: () => boolean): this {
-    this.isSteady = isSteady;
+  /** Supplies what reads and peeks see. It must not change any state. */
+  computed(compute: (stored: number) => number): this {
     this.compute = compute;
     return this.trapReads();
   }
@@ -141,6 +105,14 @@ export class Register {
     return this.trapReads();
   }
 
+  /** For a register without `onRead`. One that the data book restricts is never leased. */
+  leased(leasing: Leasing): this {
+    const { address, size } = this;
+    const uses = this.writableBits === 0 ? (['read'] as const) : (['read', 'write', 'modify'] as const);
+    if (size === 1 && uses.every((use) => isBlameless({ address, size, use }))) this.leasing = leasing;
+    return this;
+  }
+
   keepThrough(...resets: ResetKind[]): this {
     this.survives = resets;
     return this;
@@ -152,23 +124,31 @@ export class Register {
   }
 
   get hasReadEffect(): boolean {
-    return this.readListeners.length > 0;
+    return this.readListeners.length > 0 || this.consume !== undefined;
+  }
+
+  /** Undefined where every write must be made in full. `leasing` speaks for one write listener only. */
+  get heardBits(): number | undefined {
+    const { leasing } = this;
+    return leasing && this.guards.length === 0 && this.writeListeners.length === 1 ? leasing.heardBits() : undefined;
   }
 
   read(lanes: number): number {
     const bits = this.consume ? this.consume(lanes) : this.peek();
     const value = (bits & ~this.writeOnly) | (WRITE_ONLY_BITS_READ_AS & this.writeOnly);
-    for (const listener of this.readListeners) listener(lanes);
+    const { readListeners } = this;
+    for (let i = 0; i < readListeners.length; i++) readListeners[i](lanes);
     return value;
   }
 
-  write(written: number, lanes = -1 >>> (32 - 8 * this.facts.size)): void {
+  write(written: number, lanes = maskOfSize(this.size)): void {
     const value = ((this.value & ~lanes) | (written & lanes)) >>> 0;
-    for (const guard of this.guards) if (guard(value, lanes) === false) return;
+    const { guards, writeListeners } = this;
+    for (let i = 0; i < guards.length; i++) if (guards[i](value, lanes) === false) return;
     const previous = this.value;
-    const stored = this.writable & lanes;
+    const stored = this.writableBits & lanes;
     this.value = (previous & ~stored) | (value & stored);
-    for (const listener of this.writeListeners) listener(value, previous, lanes);
+    for (let i = 0; i < writeListeners.length; i++) writeListeners[i](value, previous, lanes);
   }
 
   reset(kind: ResetKind): void {
@@ -176,8 +156,8 @@ export class Register {
   }
 
   private trapReads(): this {
-    const { address, size } = this.facts;
-    for (let i = 0; i < size; i++) this.arena.bytes[ARENA.traps + address + i] |= TRAP.device;
+    const { address, size } = this;
+    for (let i = 0; i < size; i++) this.bytes[ARENA.traps + address + i] |= TRAP.device;
     return this;
   }
 }

@@ -21,9 +21,10 @@ import { CallStack } from './call-stack';
 const REGISTER_FILE_SIZE = 80;
 const CONTROL_FILE = ARENA.registers + REGISTER_FILE_SIZE;
 const CONTROL_FILE_SIZE = 128;
-const SR_FIXED_BITS = 0x8800;
+export const SR_FIXED_BITS = 0x8800;
 /** Unverified: the 900/L1 has 100H. */
 const XSP_AFTER_RESET = 0;
+const NO_REQUEST = -1;
 
 /** A register's offset in the register file: the four banks, then XIX to XSP. */
 export function registerOffset(code: number, bank: number): number {
@@ -44,7 +45,6 @@ export class Cpu {
   /** F'. */
   alternateFlags = 0;
   bank = 0;
-  iff = 7;
   /** PC is on a repeat that has done some of its elements. */
   repeating = false;
   /** Completed since power-on; a repeat counts once. */
@@ -63,12 +63,15 @@ export class Cpu {
   extraStates = 0;
   step: number = STEP.plain;
 
+  private readonly requestLevels = { interrupt: 0, 'micro DMA': 0 };
+
   constructor(
     private readonly arena: Arena,
     readonly bus: Bus,
     private readonly scheduler: Scheduler,
     registry: StateRegistry,
   ) {
+    arena.words[ARENA.requestLevel / 4] = NO_REQUEST;
     this.calls = new CallStack(arena, () => this.unwound.emit());
     registry.add('call stack', this.calls);
     registry.add('cpu', {
@@ -82,6 +85,15 @@ export class Cpu {
         arena.bytes.set(registers, ARENA.registers);
       },
     });
+  }
+
+  /** In the arena, so that translated code can change it. */
+  get iff(): number {
+    return this.arena.words[ARENA.interruptMask / 4];
+  }
+
+  set iff(level: number) {
+    this.arena.words[ARENA.interruptMask / 4] = level;
   }
 
   get sr(): number {
@@ -103,8 +115,17 @@ export class Cpu {
   }
 
   setInterruptMask(level: number): void {
-    if (level < this.iff) this.scheduler.attend();
+    if (level <= this.arena.words[ARENA.requestLevel / 4]) this.scheduler.attend();
     this.iff = level;
+  }
+
+  /** The level at which a kind of request now waits for the CPU; 0 if none does. */
+  showRequest(kind: 'interrupt' | 'micro DMA', level: number): void {
+    const levels = this.requestLevels;
+    if (level === levels[kind]) return;
+    levels[kind] = level;
+    this.arena.words[ARENA.requestLevel / 4] = Math.max(levels.interrupt, levels['micro DMA']) || NO_REQUEST;
+    if (level > 0 && level >= this.iff) this.scheduler.attend();
   }
 
   register(code: number, size: number): number {

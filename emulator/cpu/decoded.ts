@@ -2,7 +2,7 @@ import type { Instruction, Operand, UndefinedOpcode } from '../../chip/isa/instr
 import { TIMING } from '../../chip/isa/timing';
 import { ADDRESS_MASK } from '../../chip/memory-map';
 import { ILLEGAL_INSTRUCTION_VECTOR } from '../../chip/vectors';
-import type { Entry } from '../translator/translator';
+import type { Entry } from '../translator/regions';
 import type { Cpu } from './cpu';
 import { OPERATIONS } from './semantics';
 import type { Operation } from './semantics/operation';
@@ -27,11 +27,13 @@ export class Decoded {
   probation = 0;
   /** How often it was interpreted. */
   heat = 0;
+  /** Its pointer has been seen to lead to an SFR that is more than memory. */
+  pointsAtDevice = false;
   /** By register bank. */
   entries: (Entry | undefined)[] | undefined = undefined;
   dependants: Dependant[] | undefined = undefined;
   /** The memory operand of the prefix, if its address must be computed. */
-  private readonly computed: Operand | undefined;
+  readonly computed: Operand | undefined;
   private readonly operation: Operation | undefined;
 
   constructor(

@@ -1,6 +1,7 @@
 import { MICRO_DMA_CHANNELS } from '../../chip/isa/registers';
 import { NON_MASKABLE } from '../../chip/vectors';
-import type { Field, Register } from '../bus/sfr-register';
+import type { Field } from '../bus/sfr-field';
+import type { Register } from '../bus/sfr-register';
 import type { Chip } from '../chip';
 import { Emitter } from '../emitter';
 import type { InterruptLine } from './interrupts';

@@ -1,5 +1,5 @@
 import { KEY_INPUTS } from '../../chip/pins';
-import type { Field } from '../bus/sfr-register';
+import type { Field } from '../bus/sfr-field';
 import type { Chip } from '../chip';
 import type { Signal } from '../pins/signal';
 import type { InterruptLine } from './interrupts';

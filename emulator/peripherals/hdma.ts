@@ -1,5 +1,6 @@
 import { addressH } from '../../chip/hex';
-import type { Field, Register } from '../bus/sfr-register';
+import type { Field } from '../bus/sfr-field';
+import type { Register } from '../bus/sfr-register';
 import type { Chip } from '../chip';
 import type { Alarm } from '../time/alarm';
 import { COUNT_RANGE, formatUnits, lowestChannel, type DmaRequests } from './dma-requests';

@@ -141,7 +141,7 @@ export class InterruptController {
     }
     this.winner = winner;
     this.winningLevel = winningLevel;
-    if (winner && winningLevel >= this.chip.cpu.iff) this.chip.scheduler.attend();
+    this.chip.cpu.showRequest('interrupt', winningLevel);
   }
 
   /** Whether a request from this source would end HALT. */

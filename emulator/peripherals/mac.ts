@@ -1,5 +1,6 @@
 import { hexH, hexDigits } from '../../chip/hex';
-import type { Field, Register } from '../bus/sfr-register';
+import type { Field } from '../bus/sfr-field';
+import type { Register } from '../bus/sfr-register';
 import type { Chip } from '../chip';
 
 const LONG = 2 ** 32;

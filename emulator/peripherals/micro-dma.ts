@@ -93,7 +93,7 @@ export class MicroDma {
 
   private update(): void {
     this.requests = (this.dma.waiting | this.state.bursting) & ~this.dma.forHdma;
-    if (this.requests !== 0) this.chip.scheduler.attend();
+    this.chip.cpu.showRequest('micro DMA', this.requests === 0 ? 0 : MICRO_DMA_LEVEL);
   }
 
   private describe(channel: number): string[] {

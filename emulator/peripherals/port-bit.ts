@@ -1,5 +1,6 @@
 import type { PinFacts, PinFunction, Selector } from '../../chip/pins';
 import { fieldMask, fieldNamed, sfrNamed } from '../../chip/sfr/table';
+import type { Field } from '../bus/sfr-field';
 import type { Register } from '../bus/sfr-register';
 import type { Chip } from '../chip';
 import { Pin, driveFor, type Drive, type Driver } from '../pins/pin';
@@ -37,6 +38,7 @@ export class PortBit implements Driver {
   source: Signal | undefined;
   /** The drive that Power Cut Mode has frozen. */
   held: Drive | undefined;
+  private readonly direction: Field | undefined;
   private output: PinFunction | undefined;
   private buffersOff = false;
 
@@ -46,13 +48,14 @@ export class PortBit implements Driver {
     private readonly chip: Chip,
   ) {
     this.masks = masksOf(facts);
+    this.direction = this.masks.C === 0 ? undefined : registers.C?.field(`${facts.name}C`);
     this.pin = new Pin(facts.name, chip.signals.circuit);
     this.pin.attach(this);
   }
 
   /** A read of the port gives this bit's latch, not its pin. */
   get isOutput(): boolean {
-    return this.facts.kind === 'out' || this.has('C');
+    return this.facts.kind === 'out' || this.direction?.isSet === true;
   }
 
   /** The drive register turns its buffers off while the CPU is halted. */
@@ -78,7 +81,9 @@ export class PortBit implements Driver {
     const released = facts.pulledUp ? 'pull-up' : 'open';
     if (this.buffersOff || output?.direction === 'bus') return released;
     if (!source && (this.functions.length > 0 || !this.isOutput)) return released;
-    const level = source ? source.level !== (output?.direction === 'inverted out') : this.has('latch');
+    const level = source
+      ? source.level !== (output?.direction === 'inverted out')
+      : (this.registers.latch!.value & this.masks.latch) !== 0;
     return level && facts.openDrain && this.has(facts.openDrain.by) ? released : driveFor(level);
   }
 

@@ -6,6 +6,7 @@ import type { Drive, Pin } from '../pins/pin';
 import { acceptPinInputs } from '../pins/pin-input';
 import type { Signal } from '../pins/signal';
 import { CONTROL_SUFFIXES, PortBit, type Control, type PortRegisters } from './port-bit';
+import { connectLatch } from './port-latch';
 
 const PINS_BY_PORT = new Map<string, PinFacts[]>();
 for (const facts of PINS) PINS_BY_PORT.set(facts.port, [...(PINS_BY_PORT.get(facts.port) ?? []), facts]);
@@ -92,20 +93,7 @@ export class Ports {
     const { latch, F, F2, C, D } = registers;
     for (const register of [F, F2, C]) register?.onWrite(() => this.route(bits));
     D?.onWrite(() => this.routeAll());
-    const latchSelects = pins.some(({ functions }) => functions.some(({ when }) => 'latch' in when));
-    latch?.onWrite((value, previous) => {
-      if (latchSelects) this.route(bits);
-      else for (const bit of bits) if ((value ^ previous) & bit.masks.latch) bit.pin.driveChanged();
-    });
-    const inputs = bits.filter(({ facts }) => facts.kind !== 'out');
-    if (inputs.length === 0) return;
-    const withPinLevels = (value: number) => {
-      for (const { isOutput, pin, masks } of inputs) {
-        if (!isOutput) value = pin.level ? value | masks.latch : value & ~masks.latch;
-      }
-      return value;
-    };
-    latch?.computed(withPinLevels, () => inputs.every(({ isOutput, pin }) => isOutput || pin.isSteady));
+    if (latch) connectLatch(latch, C, bits, () => this.route(bits));
   }
 
   private addBit(bit: PortBit): void {

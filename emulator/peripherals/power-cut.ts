@@ -1,5 +1,5 @@
 import { BACKUP_RAM_START, RAM_START } from '../../chip/memory-map';
-import type { Field } from '../bus/sfr-register';
+import type { Field } from '../bus/sfr-field';
 import type { Chip } from '../chip';
 import { Emitter } from '../emitter';
 import type { InterruptLine } from './interrupts';

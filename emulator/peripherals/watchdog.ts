@@ -1,4 +1,4 @@
-import type { Field } from '../bus/sfr-register';
+import type { Field } from '../bus/sfr-field';
 import type { Chip } from '../chip';
 import { Emitter } from '../emitter';
 import type { Alarm } from '../time/alarm';
@@ -39,7 +39,7 @@ export class Watchdog {
     enabled.register.onWrite(() => (enabled.isSet && !this.running ? this.restart(true) : this.schedule()));
     code.register.onWrite(() => {
       if (command() === 'clear') this.restart(this.running);
-      if (command() === 'disable' && !enabled.isSet) this.restart(false);
+      else if (command() === 'disable' && !enabled.isSet) this.restart(false);
     });
     chip.wasReset.on(() => this.restart(enabled.isSet));
     chip.describe('WDT', () => [this.describe()]);
@@ -50,9 +50,10 @@ export class Watchdog {
   }
 
   private restart(running: boolean): void {
+    const { now } = this.clock;
     this.state.running = running;
-    this.state.clearedAt = this.clock.now;
-    this.schedule();
+    this.state.clearedAt = now;
+    this.alarm.at(running ? now + this.period()! : Infinity);
   }
 
   private schedule(): void {

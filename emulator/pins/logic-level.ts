@@ -65,6 +65,9 @@ export abstract class LogicLevel {
 
   abstract get level(): boolean;
 
+  /** No waveform moves it, so only a write, an event or an input can change its level. */
+  abstract get isSteady(): boolean;
+
   /** Something wants its edges. */
   get observed(): boolean {
     return this.listeners.length > 0;
@@ -82,15 +85,12 @@ export abstract class LogicLevel {
 
   /** `observe` with a switch, which starts off. It is not state: set it again after a reset and a restore. */
   observeWhile(listener: LevelListener): (wanted: boolean) => void {
-    const rank = this.circuit.nextRank++;
-    let stop: Unsubscribe | undefined;
-    return (wanted) => {
-      if (wanted) stop ??= this.listen({ rank, reacts: true, tell: listener });
-      else {
-        stop?.();
-        stop = undefined;
-      }
-    };
+    return this.switchFor({ rank: this.circuit.nextRank++, reacts: true, tell: listener });
+  }
+
+  /** The same for `probe`: for a block that only takes notes, and has an alarm set while they matter. */
+  probeWhile(listener: LevelListener): (wanted: boolean) => void {
+    return this.switchFor({ rank: this.circuit.nextRank++, reacts: false, tell: listener });
   }
 
   /** Call when the level may have changed. */
@@ -139,6 +139,17 @@ export abstract class LogicLevel {
       if (typeof tell !== 'function') tell.update();
       else if (isEdge) tell(level);
     }
+  }
+
+  private switchFor(listener: Listener): (wanted: boolean) => void {
+    let stop: Unsubscribe | undefined;
+    return (wanted) => {
+      if (wanted) stop ??= this.listen(listener);
+      else {
+        stop?.();
+        stop = undefined;
+      }
+    };
   }
 
   private listen(listener: Listener): Unsubscribe {

@@ -6,6 +6,25 @@ export type Drive = (typeof DRIVES)[number];
 
 /** Unverified: on the chip an open input is undefined. */
 const OPEN_READS_HIGH = true;
+const READS_HIGH = DRIVES.map((drive) =>
+  drive === 'open' ? OPEN_READS_HIGH : drive === 'high' || drive === 'pull-up',
+);
+
+/** Its place in `DRIVES`, found quickly. */
+function strengthOf(drive: Drive): number {
+  switch (drive) {
+    case 'open':
+      return 0;
+    case 'pull-up':
+      return 1;
+    case 'pull-down':
+      return 2;
+    case 'high':
+      return 3;
+    case 'low':
+      return 4;
+  }
+}
 
 export interface Driver {
   /** It must follow from the machine's state. Call `pin.driveChanged()` when it changes, but for `source`'s edges. */
@@ -22,24 +41,25 @@ export class Pin extends LogicLevel {
   private readonly drivers: Driver[] = [];
   private readonly links: { readonly to: Pin; readonly closed: () => boolean }[] = [];
   private net: readonly Pin[] = [this];
+  private knownSources: readonly LogicLevel[] | undefined = undefined;
 
   /** The strongest drive on the net. */
   get drive(): Drive {
-    let strongest = 0;
-    for (const pin of this.net) {
-      for (const driver of pin.drivers) strongest = Math.max(strongest, DRIVES.indexOf(driver.drive()));
-    }
-    return DRIVES[strongest];
+    return DRIVES[this.strongest];
   }
 
   get level(): boolean {
-    const { drive } = this;
-    return drive === 'open' ? OPEN_READS_HIGH : drive === 'high' || drive === 'pull-up';
+    return READS_HIGH[this.strongest];
   }
 
-  /** No waveform drives it, so only a write, an event or an input can change its level. */
   get isSteady(): boolean {
-    return this.net.every(({ drivers }) => drivers.every(({ source }) => !source));
+    for (const source of this.sources()) if (!source.isSteady) return false;
+    return true;
+  }
+
+  /** Its level reaches nothing: no listener, and no other pin. */
+  get isAlone(): boolean {
+    return !this.observed && this.net.length === 1;
   }
 
   attach(driver: Driver): void {
@@ -83,11 +103,20 @@ export class Pin extends LogicLevel {
 
   override rewire(): void {
     if (this.circuit.restoring && this.links.length > 0) this.net = this.reach();
+    this.knownSources = undefined;
     super.rewire();
   }
 
-  protected sources(): LogicLevel[] {
-    return this.net.flatMap((pin) => pin.drivers.flatMap(({ source }) => source ?? []));
+  protected sources(): readonly LogicLevel[] {
+    return (this.knownSources ??= this.net.flatMap((pin) => pin.drivers.flatMap(({ source }) => source ?? [])));
+  }
+
+  private get strongest(): number {
+    let strongest = 0;
+    for (const pin of this.net) {
+      for (const driver of pin.drivers) strongest = Math.max(strongest, strengthOf(driver.drive()));
+    }
+    return strongest;
   }
 
   private reach(): Pin[] {

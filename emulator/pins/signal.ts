@@ -18,6 +18,8 @@ export class Signal extends LogicLevel {
   readonly state = { level: false, routed: false };
   /** Set by a block that can tell how the signal repeats, so that an average needs no edges. */
   steadyWave: () => SteadyWave | undefined = () => undefined;
+  /** Set by a block that can tell when its `computed` level has come to rest. */
+  isAtRest: () => boolean = () => false;
   private compute: (() => boolean) | undefined;
   private inputs: () => readonly LogicLevel[] = () => [];
 
@@ -28,6 +30,10 @@ export class Signal extends LogicLevel {
   set level(level: boolean) {
     this.state.level = level;
     this.update();
+  }
+
+  get isSteady(): boolean {
+    return !this.compute || this.isAtRest();
   }
 
   /** The port registers have given it a pin. */

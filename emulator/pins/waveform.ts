@@ -44,6 +44,8 @@ export interface PlayOptions {
 }
 
 const ALTERNATE_BITS = 0x55555555;
+const REST_HIGH: PlayOptions = { rest: true };
+const REST_LOW: PlayOptions = { rest: false };
 
 /**
  * Lets a block that works a word at a time show its bits on a signal. Playing only notes the word, so it is cheap,
@@ -67,20 +69,21 @@ export class Waveform {
     };
     this.state = lasting ? chip.registry.keep(name, initial()) : chip.state(name, initial);
     signal.computed(() => this.levelAt(clock.now));
+    signal.isAtRest = () => this.bitAt(clock.now) >= this.state.count;
     this.refresh = followEdges(chip, signal, clock, (now) => this.nextEdge(now));
   }
 
   /** Replaces what is playing. Past 32 bits the pattern repeats. `cyclesPerBit` may have a fraction. */
   play(bits: number, count: number, cyclesPerBit: number, options?: PlayOptions): void {
     const { state } = this;
-    const { now } = this.clock;
-    state.before = this.levelAt(now);
+    const start = options?.start;
+    if (start !== undefined) state.before = this.levelAt(this.clock.now);
     state.bits = bits;
     state.count = count;
     state.cyclesPerBit = cyclesPerBit;
     state.msbFirst = options?.msbFirst ?? false;
     state.pulse = options?.pulse ?? 0;
-    state.start = options?.start ?? now;
+    state.start = start ?? this.clock.now;
     state.rest = options?.rest ?? this.levelOfBit(count - 1);
     this.refresh();
   }
@@ -91,7 +94,7 @@ export class Waveform {
   }
 
   hold(level: boolean): void {
-    this.play(Number(level), 1, 1);
+    this.play(0, 0, 1, level ? REST_HIGH : REST_LOW);
   }
 
   private bitAt(cycle: number): number {

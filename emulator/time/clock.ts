@@ -10,7 +10,6 @@ function greatestCommonDivisor(a: number, b: number): number {
 
 /** `value * times / per`, split so that no product leaves the exact range of a double. */
 function scale(value: number, times: number, per: number, round: (value: number) => number): number {
-  if (per === 1) return value * times;
   const whole = Math.floor(value / per);
   return whole * times + round(((value - whole * per) * times) / per);
 }
@@ -31,12 +30,16 @@ export class Clock {
     private readonly createAlarm: AlarmFactory,
   ) {
     this.rate = registry.keep(`clock ${name}`, { fromTime: 0, fromCycle: 0, ticks: 1, cycles: 0 });
+    registry.restored.on(() => {
+      if (!(this.rate.ticks > 0)) throw new Error(`the clock ${name} has no period`);
+    });
   }
 
   /** Whole cycles so far. */
   get now(): number {
     const { fromTime, fromCycle, ticks, cycles } = this.rate;
-    return fromCycle + scale(Math.max(this.scheduler.now - fromTime, 0), cycles, ticks, Math.floor);
+    const elapsed = Math.max(this.scheduler.now - fromTime, 0);
+    return fromCycle + (cycles === 1 ? Math.floor(elapsed / ticks) : scale(elapsed, cycles, ticks, Math.floor));
   }
 
   get running(): boolean {
@@ -51,6 +54,7 @@ export class Clock {
   /** In ticks, at the present rate; Infinity while stopped. */
   timeOf(cycle: number): number {
     const { fromTime, fromCycle, ticks, cycles } = this.rate;
+    if (cycles === 1) return fromTime + (cycle - fromCycle) * ticks;
     return cycles === 0 ? Infinity : fromTime + scale(cycle - fromCycle, ticks, cycles, Math.ceil);
   }
 

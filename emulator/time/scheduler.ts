@@ -48,7 +48,8 @@ export class Scheduler {
   }
 
   get nextEventTime(): number {
-    return this.waiting.at(-1)?.dueTime ?? Infinity;
+    const { waiting } = this;
+    return waiting.length === 0 ? Infinity : waiting[waiting.length - 1].dueTime;
   }
 
   get events(): readonly ScheduledEvent[] {
@@ -66,6 +67,7 @@ export class Scheduler {
 
   /** The first state count that is not before a time, at the present rate. */
   statesAt(time: number): number {
+    if (time === Infinity) return Infinity;
     const { fromTime, fromStates, ticksPerState } = this.rate;
     return fromStates + Math.ceil((time - fromTime) / ticksPerState);
   }
@@ -84,7 +86,8 @@ export class Scheduler {
   /** Call after an event's time has changed. The list is short, so it is simply kept sorted, earliest last. */
   reschedule(event: ScheduledEvent): void {
     const { waiting } = this;
-    const from = waiting.indexOf(event);
+    let from = waiting.length - 1;
+    while (from >= 0 && waiting[from] !== event) from--;
     if (from >= 0) {
       for (let i = from + 1; i < waiting.length; i++) waiting[i - 1] = waiting[i];
       waiting.pop();

@@ -1,5 +1,5 @@
 import { FLAG } from '../../chip/isa/registers';
-import { ARENA } from '../bus/arena';
+import { ARENA, maskOfSize } from '../bus/arena';
 import { registerOffset } from '../cpu/cpu';
 import {
   and,
@@ -28,6 +28,10 @@ export const EXCHANGE = {
   /** Bytes that become 1, and stay so, when an operand or the stack is first seen outside the internal RAM. */
   farData: ARENA.exchange + 20,
   farStack: ARENA.exchange + 21,
+  /** The register bank, which is handed in as well. */
+  bank: ARENA.exchange + 24,
+  /** By how many states the last `DeviceCall` has brought the deadline forward. */
+  budgetCut: ARENA.exchange + 28,
 } as const;
 
 /** Why the function returned. After `interpret`, the interpreter must take the next step. */
@@ -54,11 +58,13 @@ const FIRST_REGISTER = 12;
 const FIRST_TEMPORARY = FIRST_REGISTER + 20;
 
 export function sizeMask(size: number): number {
-  return (-1 >>> (32 - 8 * size)) | 0;
+  return maskOfSize(size) | 0;
 }
 
 /** The function being written: its statements so far, and the CPU's registers and flags as its locals. */
 export class Frame {
+  /** It makes a `DeviceCall`. */
+  callsDevices = false;
   private statements: Code[] = [];
   private nextTemporary = FIRST_TEMPORARY;
   private localCount = FIRST_TEMPORARY;
@@ -67,7 +73,7 @@ export class Frame {
   /** Flag assignments that nothing has seen yet. The next assignment empties them. */
   private readonly unseen = new Map<FlagName, Code[]>();
 
-  constructor(private readonly bank: number) {}
+  constructor(readonly bank: number) {}
 
   get locals(): number {
     return this.localCount - PARAMETERS;

@@ -1,12 +1,11 @@
 import { ARENA, type Arena } from '../bus/arena';
-import { EXCHANGE } from './frame';
+import { EXCHANGE, PARAMETERS } from './frame';
 import type { RegionFunction } from './region-writer';
 import {
   add,
   and,
   branch,
   callIndirect,
-  code,
   compileModule,
   equal,
   getLocal,
@@ -16,6 +15,7 @@ import {
   loop,
   or,
   setLocal,
+  shiftLeft,
   shiftRight,
   store,
   when,
@@ -27,20 +27,18 @@ export const MAX_REGIONS = 8192;
 
 const LINK_COUNT_LOG2 = 14;
 const LINK_MASK = (1 << LINK_COUNT_LOG2) - 1;
-/** Byte offsets in a link. Its key is an address with `bankKey`. */
+/** Byte offsets in a link. */
 const LINK = { key: 0, slot: 4, group: 8, leadStates: 12, size: 16 } as const;
 
-/** Above the bits of an `EXIT`, so that only a plain exit matches a link; and never 0, which is no link. */
-export function bankKey(bank: number): number {
-  return (4 + bank) << 26;
-}
+/** The bank goes above the bits of an `EXIT`, so that only a plain exit matches a link. No key is 0, which is no link. */
+const KEY = { bankShift: 26, bankBase: 4 };
 
-type Dispatch = (slot: number, group: number, budget: number, flags: number, bankKey: number) => number;
+type Dispatch = (slot: number, group: number, budget: number, flags: number) => number;
 
 function compileDispatcher(): WebAssembly.Module {
-  const [slot, group, budget, flags, bank, result, instructions, link] = [0, 1, 2, 3, 4, 5, 6, 7];
+  const [slot, group, budget, flags, result, instructions, key, link] = [0, 1, 2, 3, 4, 5, 6, 7];
   const linked = (field: number) => load(4, getLocal(link), ARENA.links + field);
-  const address = getLocal(result);
+  const hash = and(xor(getLocal(key), shiftRight(getLocal(key), LINK_COUNT_LOG2)), LINK_MASK);
   const again = Symbol();
   const body = [
     loop(again, [
@@ -48,53 +46,57 @@ function compileDispatcher(): WebAssembly.Module {
       setLocal(instructions, add(getLocal(instructions), load(4, EXCHANGE.instructions))),
       setLocal(budget, load(4, EXCHANGE.budget)),
       setLocal(flags, load(4, EXCHANGE.flags)),
-      setLocal(link, multiply(and(xor(address, shiftRight(address, LINK_COUNT_LOG2)), LINK_MASK), LINK.size)),
+      setLocal(key, or(getLocal(result), shiftLeft(add(load(4, EXCHANGE.bank), KEY.bankBase), KEY.bankShift))),
+      setLocal(link, multiply(hash, LINK.size)),
       setLocal(slot, linked(LINK.slot)),
       setLocal(group, linked(LINK.group)),
-      when(
-        and(equal(linked(LINK.key), or(address, getLocal(bank))), less(linked(LINK.leadStates), getLocal(budget))),
-        branch(again),
-      ),
+      when(and(equal(linked(LINK.key), getLocal(key)), less(linked(LINK.leadStates), getLocal(budget))), branch(again)),
     ]),
     store(4, EXCHANGE.instructions, getLocal(instructions)),
-    code(address),
+    getLocal(result),
   ];
-  return compileModule({ parameters: 5, locals: 3, body, calleeParameters: 3 });
+  return compileModule({ parameters: 4, locals: 4, body, callee: { kind: 'table', parameters: PARAMETERS } });
 }
 
 let dispatcher: WebAssembly.Module | undefined;
 
 /** Passes control from one region to the next without leaving WebAssembly, through a cache of known entries. */
 export class Links {
-  /** Runs the region in a slot, and those that it leads to. */
-  readonly run: Dispatch;
-  private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
+  /** Both are made with the first region: many machines never run long enough to have one. */
+  private dispatch: Dispatch | undefined;
+  private table: WebAssembly.Table | undefined;
   private readonly freeSlots: number[] = [];
   private slotsUsed = 0;
   private readonly made: number[] = [];
 
-  constructor(private readonly arena: Arena) {
-    this.run = instantiate((dispatcher ??= compileDispatcher()), arena.memory, this.table);
+  constructor(private readonly arena: Arena) {}
+
+  /** Runs the region in a slot, and those that it leads to. */
+  run(slot: number, group: number, budget: number, flags: number): number {
+    return this.dispatch!(slot, group, budget, flags);
   }
 
   /** Returns its slot. */
   add(region: RegionFunction): number {
+    this.table ??= new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
+    this.dispatch ??= instantiate((dispatcher ??= compileDispatcher()), this.arena.memory, this.table);
     const slot = this.freeSlots.pop() ?? this.slotsUsed++;
     this.table.set(slot, region);
     return slot;
   }
 
   remove(slot: number): void {
-    this.table.set(slot, null);
+    this.table!.set(slot, null);
     this.freeSlots.push(slot);
     this.clear();
   }
 
   link(address: number, bank: number, slot: number, group: number, leadStates: number): void {
     const { words } = this.arena;
-    const at = (ARENA.links + ((address ^ (address >> LINK_COUNT_LOG2)) & LINK_MASK) * LINK.size) >> 2;
+    const key = address | ((bank + KEY.bankBase) << KEY.bankShift);
+    const at = (ARENA.links + ((key ^ (key >> LINK_COUNT_LOG2)) & LINK_MASK) * LINK.size) >> 2;
     if (words[at] === 0) this.made.push(at);
-    words[at] = address | bankKey(bank);
+    words[at] = key;
     words[at + (LINK.slot >> 2)] = slot;
     words[at + (LINK.group >> 2)] = group;
     words[at + (LINK.leadStates >> 2)] = leadStates;

@@ -1,7 +1,6 @@
 import { ADDRESS_MASK, RAM_END } from '../../chip/memory-map';
-import { ARENA, PAGE_MASK, PAGE_SHIFT, PAGE_SIZE, READ_TRAPS, TRAP, WRITE_TRAPS, trapsForSize } from '../bus/arena';
+import { ARENA, PAGE_MASK, PAGE_SHIFT, PAGE_SIZE, READ_TRAPS, WRITE_TRAPS, trapsForSize } from '../bus/arena';
 import { PAGE_TIMING } from '../bus/external-space';
-import { leaseLocation } from '../bus/sfr-leases';
 import { EXCHANGE } from './frame';
 import type { StepWriter, Use } from './step-writer';
 import {
@@ -78,13 +77,6 @@ export function guardAccess(writer: StepWriter, access: Access): { readFrom: Val
   });
   frame.emit(when(below(address, RAM_END), internal, external));
   return { readFrom: getLocal(readFrom), writeTo: getLocal(writeTo) };
-}
-
-/** Writes the check of a leased SFR byte, and returns the way to read it. */
-export function guardLease(writer: StepWriter, address: number): () => Value {
-  writer.retreatIf(isZero(load(1, leaseLocation(address) + 1)));
-  writer.retreatIf(and(load(1, address, ARENA.traps), TRAP.readWatch));
-  return () => load(1, leaseLocation(address));
 }
 
 /** As `accessStates`, less the states of an internal access. */

@@ -1,7 +1,8 @@
 import type { Decoded } from '../cpu/decoded';
 import { STEP } from '../trace';
+import { DEVICE_CALL_PARAMETERS } from './device-access';
 import { EXIT, Frame, LOCAL, PARAMETERS } from './frame';
-import type { Block, RegionPlan } from './region';
+import type { Block, RegionPlan } from './region-plan';
 import { StepWriter, type Specialisation } from './step-writer';
 import { templateFor } from './templates';
 import {
@@ -12,7 +13,6 @@ import {
   branch,
   branchTable,
   compileModule,
-  instantiate,
   equal,
   getLocal,
   loop,
@@ -63,7 +63,7 @@ class RegionWriter {
     });
   }
 
-  compile(memory: WebAssembly.Memory): RegionFunction {
+  compile(): WebAssembly.Module {
     const { groups } = this.plan;
     const labelOf = ({ address }: Block) => this.positions.get(address)!.label;
     const sequence = (start: Code, blocks: readonly Block[], write: (each: Block, index: number) => Code) =>
@@ -82,7 +82,9 @@ class RegionWriter {
       loop(this.dispatch, [block(this.returned, body), this.searchReturns(this.plan.returnAddresses)]),
     );
     const enclosed = this.frame.enclose(whole);
-    return instantiate(compileModule({ parameters: PARAMETERS, locals: this.frame.locals, body: enclosed }), memory);
+    const { locals, callsDevices } = this.frame;
+    const callee = callsDevices ? ({ kind: 'function', parameters: DEVICE_CALL_PARAMETERS } as const) : undefined;
+    return compileModule({ parameters: PARAMETERS, locals, body: enclosed, callee });
   }
 
   private writeBlock(current: Block): Code {
@@ -170,10 +172,7 @@ function account(states: number, instructions: number): Code {
   ];
 }
 
-export function compileRegion(
-  plan: RegionPlan,
-  specialisation: Specialisation,
-  memory: WebAssembly.Memory,
-): RegionFunction {
-  return new RegionWriter(plan, specialisation).compile(memory);
+/** The module of a `RegionFunction`. It may import a `DeviceCall`. */
+export function compileRegion(plan: RegionPlan, specialisation: Specialisation): WebAssembly.Module {
+  return new RegionWriter(plan, specialisation).compile();
 }

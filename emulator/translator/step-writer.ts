@@ -1,12 +1,15 @@
 import type { Instruction, Operand } from '../../chip/isa/instruction';
 import { REG } from '../../chip/isa/registers';
 import { ADDRESS_MASK } from '../../chip/memory-map';
+import type { SfrAccess } from '../../chip/sfr/access-checks';
 import { ARENA } from '../bus/arena';
 import { CALL_STACK } from '../cpu/call-stack';
 import type { Decoded } from '../cpu/decoded';
 import { TRACE_WORDS } from '../trace';
+import { devicePlace } from './device-access';
 import { EXCHANGE, LOCAL, sizeMask, type Frame } from './frame';
-import { guardAccess, guardLease, type AccessKind } from './memory-guard';
+import { guardAccess, type AccessKind } from './memory-guard';
+import { setStatusRegister, statusRegister } from './status-register';
 import {
   add,
   and,
@@ -31,7 +34,8 @@ export interface Specialisation {
   /** Whether operands, and the stack, have been seen outside the internal RAM. Until then no code is spent on it. */
   readonly farData: boolean;
   readonly farStack: boolean;
-  canLease(address: number): boolean;
+  mayBeDevice(decoded: Decoded, operand: Operand): boolean;
+  isBlameless(access: SfrAccess): boolean;
 }
 
 /** The ways out of an instruction, which the region's layout provides. */
@@ -55,9 +59,9 @@ export function signExtended(value: Value, size: number): Value {
 }
 
 /**
- * Writes one instruction. Translated code only ever touches plain memory: an instruction first checks all its
- * accesses, and retreats to the interpreter, having changed nothing, if any is to a device, is watched, hits code
- * or would overrun the deadline. After `commit` it cannot fail.
+ * Writes one instruction. It first checks all its accesses, and retreats to the interpreter, having changed nothing,
+ * if any is to a device that was not foreseen, is watched, hits code or would overrun the deadline. After `commit` it
+ * cannot fail.
  */
 export class StepWriter {
   readonly instruction: Instruction;
@@ -68,7 +72,7 @@ export class StepWriter {
     readonly frame: Frame,
     readonly decoded: Decoded,
     readonly exits: Exits,
-    private readonly specialisation: Specialisation,
+    readonly specialisation: Specialisation,
     /** The states of the block's last instruction, which may start at the last moment; undefined for that one. */
     private readonly slack: number | undefined,
   ) {
@@ -100,6 +104,10 @@ export class StepWriter {
   place(operand: Operand, use: Use): Place {
     const { frame } = this;
     const { kind, register, size, value } = operand;
+    if (this.specialisation.mayBeDevice(this.decoded, operand)) {
+      return devicePlace(this, { address: this.addressOf(operand), size, use });
+    }
+    if (kind === 'SR') return { read: () => statusRegister(frame), write: (word) => setStatusRegister(frame, word) };
     if (kind === 'memory') return this.memory(this.addressOf(operand), size, use, 'data');
     if (kind === 'F')
       return { read: () => frame.packedFlags(), write: (flags) => frame.unpackFlags(frame.hold(flags)) };
@@ -110,9 +118,6 @@ export class StepWriter {
   }
 
   memory(address: Value, size: number, use: Use, kind: AccessKind): Place {
-    if (typeof address === 'number' && size === 1 && use === 'read' && this.specialisation.canLease(address)) {
-      return { read: guardLease(this, address), write: () => {} };
-    }
     const far = kind === 'stack' ? this.specialisation.farStack : this.specialisation.farData;
     const { readFrom, writeTo } = guardAccess(this, { address, size, use, kind, far });
     return { read: () => load(size, readFrom), write: (value) => this.frame.emit(store(size, writeTo, value)) };
@@ -123,6 +128,11 @@ export class StepWriter {
     if (!this.hasExtraStates) this.frame.emit(setLocal(LOCAL.extraStates, 0));
     this.hasExtraStates = true;
     return LOCAL.extraStates;
+  }
+
+  /** After `commit`: what the budget has paid for this instruction. */
+  chargedStates(): Value {
+    return add(this.hasExtraStates ? getLocal(LOCAL.extraStates) : 0, this.decoded.states);
   }
 
   /** Retreats if the extra states so far would make a later instruction of the block start too late. */
@@ -153,7 +163,7 @@ export class StepWriter {
     const at = frame.hold(load(4, EXCHANGE.trace));
     const words = [
       decoded.address | (step << 24),
-      add(decoded.states + addedStates, this.hasExtraStates ? getLocal(LOCAL.extraStates) : 0),
+      add(this.chargedStates(), addedStates),
       load(4, ARENA.callStack + CALL_STACK.depth),
       and(frame.register(REG.XSP, 4), ADDRESS_MASK),
     ];

@@ -1,15 +1,14 @@
-import { memoryUseOf } from '../../chip/isa/instruction';
-import { ADDRESS_MASK, RAM_END, SFR_END } from '../../chip/memory-map';
-import { ARENA, PAGE_MASK, TRAP } from '../bus/arena';
+import type { Operand } from '../../chip/isa/instruction';
 import type { Chip } from '../chip';
-import type { CodeCache, CodePage } from '../cpu/code-cache';
-import type { Decoded, Dependant } from '../cpu/decoded';
-import { TRACE_CAPACITY, TRACE_WORDS } from '../trace';
-import { EXCHANGE, EXIT } from './frame';
-import { Links, MAX_REGIONS, bankKey } from './links';
-import { trapsOf } from './memory-guard';
-import { planRegion, type RegionPlan } from './region';
-import { compileRegion, leadStates } from './region-writer';
+import type { CodeCache } from '../cpu/code-cache';
+import type { Decoded } from '../cpu/decoded';
+import { mayBeDevice, pointsAtDevice } from './device-access';
+import { EXCHANGE } from './frame';
+import { Links } from './links';
+import { planRegion } from './region-plan';
+import { RegionRunner } from './region-runner';
+import { compileRegion } from './region-writer';
+import { NO_ENTRY, Regions, type Entry, type Region } from './regions';
 import { templateFor } from './templates';
 
 /** An instruction is worth translating once it has been interpreted this often. */
@@ -23,162 +22,107 @@ const MAX_WAITING = 20_000;
  * interpreted. The allowance lets a program's first hot loops through at once.
  */
 const CREDIT = { allowance: 3_000_000, perRegion: 10_000, perInstruction: 300, wasteFactor: 6 };
-/** Past this many translated instructions, everything is forgotten. */
-const CAPACITY = 100_000;
-/** The engine swaps in its optimised code only between calls, so a call must not last long. */
-const MAX_BUDGET = 200_000;
-const RECORD_BYTES = 4 * TRACE_WORDS;
 
-/** What a region has made of one instruction. With `group` at -1 it cannot be entered there. */
-export interface Entry {
-  readonly region: Region | undefined;
-  readonly group: number;
-  readonly leadStates: number;
-}
+const costOf = ({ steps }: Region) => CREDIT.perRegion + CREDIT.perInstruction * steps.length;
 
-const NEVER: Entry = { region: undefined, group: -1, leadStates: Infinity };
-
-class Region implements Dependant {
-  /** How many instructions still lead here. */
-  claims = 0;
-  mapVersion = -1;
-
-  constructor(
-    readonly slot: number,
-    readonly bank: number,
-    readonly steps: readonly Decoded[],
-    /** The external pages it was made from. */
-    readonly pages: readonly CodePage[],
-    readonly discard: () => void,
-  ) {}
-
-  get cost(): number {
-    return CREDIT.perRegion + CREDIT.perInstruction * this.steps.length;
-  }
-
-  detach(): void {
-    for (const step of this.steps) {
-      step.dependants = step.dependants?.filter((other) => other !== this);
-      if (step.entries?.[this.bank]?.region !== this) continue;
-      step.entries[this.bank] = undefined;
-      step.heat = 0;
-    }
-  }
-}
-
-/** Finds hot code, turns it into WebAssembly, and runs that. The results are exactly the interpreter's. */
+/** Decides which code is worth turning into WebAssembly, and when. The results are exactly the interpreter's. */
 export class Translator {
-  /** Instructions that ran as translated code. */
-  instructionsRun = 0;
-  private readonly regions = new Set<Region>();
+  private readonly regions: Regions;
+  private readonly runner: RegionRunner;
   private readonly waiting: Decoded[] = [];
-  private links: Links | undefined;
-  private linkedMapVersion = -1;
-  private size = 0;
   private credit = CREDIT.allowance;
-  private tracing = false;
-  private farData = false;
-  private farStack = false;
+  /** What all regions are specialised for. */
+  private assumed = { tracing: false, farData: false, farStack: false };
 
   constructor(
     private readonly chip: Chip,
     private readonly code: CodeCache,
     private readonly eager: boolean,
-  ) {}
+  ) {
+    const links = new Links(chip.arena);
+    this.runner = new RegionRunner(chip, code, links);
+    this.regions = new Regions(code, links, (region) => {
+      this.credit = Math.max(this.credit - CREDIT.wasteFactor * costOf(region), -CREDIT.allowance);
+      // It may be running, and have called a device.
+      chip.scheduler.attend();
+    });
+  }
+
+  /** Instructions that ran as translated code. */
+  get instructionsRun(): number {
+    return this.runner.instructionsRun;
+  }
 
   /** Call before the CPU runs. */
   prepare(): void {
     this.chip.sfrs.leases.revoke();
-    if (this.tracing !== this.chip.trace.active) this.removeAll();
-    this.tracing = this.chip.trace.active;
+    if (this.assumed.tracing !== this.chip.trace.active) this.specialiseAnew();
   }
 
   /** Runs translated code from the instruction at PC, if it can. Returns the instruction to interpret next, if any. */
   runFrom(decoded: Decoded): Decoded | undefined {
-    const { cpu, scheduler } = this.chip;
+    const { cpu } = this.chip;
     const entry = decoded.entries?.[cpu.bank] ?? this.warm(decoded);
-    const budget = Math.min(scheduler.deadline - scheduler.states, this.tracing ? this.traceRoom() : MAX_BUDGET);
-    const { region } = entry;
-    if (budget <= entry.leadStates || !region || !this.isInView(region)) return decoded;
+    if (entry.group < 0) return decoded;
+    const budget = this.runner.budget();
+    if (budget <= entry.leadStates || !this.regions.isInView(entry.region!)) return decoded;
+    return this.runner.run(entry, budget) ? this.learnFromRetreat(this.code.at(cpu.pc)) : undefined;
+  }
 
-    const { words } = this.chip.arena;
-    words[EXCHANGE.repeating >> 2] = cpu.repeating ? 1 : 0;
-    const links = this.links!;
-    if (this.linkedMapVersion !== this.code.mapVersion) links.clear();
-    this.linkedMapVersion = this.code.mapVersion;
-    links.link(decoded.address, cpu.bank, region.slot, entry.group, entry.leadStates);
-    const result = links.run(region.slot, entry.group, budget, cpu.flags, bankKey(cpu.bank));
-    const instructions = words[EXCHANGE.instructions >> 2];
-    cpu.pc = result & ADDRESS_MASK;
-    cpu.flags = words[EXCHANGE.flags >> 2];
-    cpu.repeating = words[EXCHANGE.repeating >> 2] !== 0;
-    cpu.instructions += instructions;
-    this.instructionsRun += instructions;
-    scheduler.states += budget - words[EXCHANGE.budget >> 2];
-    if (this.tracing) this.chip.trace.count = words[EXCHANGE.trace >> 2] / RECORD_BYTES;
-
-    if (result >>> 24 === EXIT.left) return undefined;
+  /** Code that has met what it was not specialised for is translated again. */
+  private learnFromRetreat(decoded: Decoded): Decoded {
+    const { assumed } = this;
     const { bytes } = this.chip.arena;
-    if (bytes[EXCHANGE.farData] !== Number(this.farData) || bytes[EXCHANGE.farStack] !== Number(this.farStack)) {
-      this.farData = bytes[EXCHANGE.farData] !== 0;
-      this.farStack = bytes[EXCHANGE.farStack] !== 0;
-      this.removeAll();
+    if (bytes[EXCHANGE.farData] !== Number(assumed.farData) || bytes[EXCHANGE.farStack] !== Number(assumed.farStack)) {
+      this.specialiseAnew();
     }
-    return this.code.at(cpu.pc);
+    this.followPointer(decoded);
+    return decoded;
   }
 
-  /** A step takes at least one state, so the free records bound the budget. */
-  private traceRoom(): number {
+  private specialiseAnew(): void {
     const { trace, arena } = this.chip;
-    if (trace.count > TRACE_CAPACITY / 2) trace.flush();
-    arena.words[EXCHANGE.trace >> 2] = trace.count * RECORD_BYTES;
-    return TRACE_CAPACITY - trace.count;
+    const [farData, farStack] = [EXCHANGE.farData, EXCHANGE.farStack].map((at) => arena.bytes[at] !== 0);
+    this.assumed = { tracing: trace.active, farData, farStack };
+    this.runner.tracing = trace.active;
+    this.regions.clear();
   }
 
-  private isInView(region: Region): boolean {
-    if (region.mapVersion === this.code.mapVersion) return true;
-    if (region.pages.some((page) => this.code.pageAt(page.address) !== page)) {
-      region.discard();
-      return false;
-    }
-    region.mapVersion = this.code.mapVersion;
-    return true;
+  private followPointer(decoded: Decoded): void {
+    if (decoded.pointsAtDevice || !pointsAtDevice(this.chip.arena, this.chip.cpu, decoded)) return;
+    decoded.pointsAtDevice = true;
+    decoded.discardDependants();
   }
 
   private warm(decoded: Decoded): Entry {
     if (this.credit < CREDIT.allowance) this.credit++;
     if (decoded.probation > 0) decoded.probation--;
-    if (decoded.probation > 0 || decoded.breakpoint) return NEVER;
+    if (decoded.probation > 0 || decoded.breakpoint) return NO_ENTRY;
+    if (decoded.heat === 0) this.followPointer(decoded);
     if (++decoded.heat === WARM && this.waiting.length < MAX_WAITING) this.waiting.push(decoded);
-    return this.eager || (decoded.heat > HOT && this.credit > 0) ? this.translate(decoded) : NEVER;
+    return this.eager || (decoded.heat > HOT && this.credit > 0) ? this.translate(decoded) : NO_ENTRY;
   }
 
   private translate(root: Decoded): Entry {
     const { bank } = this.chip.cpu;
-    if (!this.isTranslatable(root)) return ((root.entries ??= [])[bank] = NEVER);
-    if (this.size > CAPACITY || this.regions.size === MAX_REGIONS) this.removeAll();
+    if (!this.isTranslatable(root)) return ((root.entries ??= [])[bank] = NO_ENTRY);
+    if (this.regions.isFull) this.regions.clear();
     // Lowest address last, so that a routine is taken from its start.
     this.waiting.sort((a, b) => b.address - a.address);
     const plan = planRegion(root, {
       known: (address) => this.code.known(address),
       isTranslatable: (decoded) => this.isTranslatable(decoded),
+      reachesDevice: (decoded) => this.reachesDevice(decoded),
       takeWaiting: () => this.takeWaiting(bank),
     });
-    const { tracing, farData, farStack } = this;
-    const canLease = (address: number) => this.chip.sfrs.canLease(address);
-    const run = compileRegion(plan, { bank, tracing, farData, farStack, canLease }, this.chip.arena.memory);
-    const steps = plan.groups.flat().flatMap((block) => block.steps);
-    const pageAddresses = new Set(steps.map(({ address }) => address & ~PAGE_MASK).filter((page) => page >= RAM_END));
-    const pages = [...pageAddresses].map((address) => this.code.pageAt(address)!);
-    const slot = (this.links ??= new Links(this.chip.arena)).add(run);
-    const region: Region = new Region(slot, bank, steps, pages, () => {
-      this.credit = Math.max(this.credit - CREDIT.wasteFactor * region.cost, -CREDIT.allowance);
-      this.remove(region);
+    const module = compileRegion(plan, {
+      ...this.assumed,
+      bank,
+      mayBeDevice: this.mayBeDevice,
+      isBlameless: (access) => this.chip.sfrs.isBlameless(access),
     });
-    this.regions.add(region);
-    this.size += steps.length;
-    this.credit -= region.cost;
-    this.install(region, plan);
+    const region = this.regions.add(plan, bank, this.runner.load(module));
+    this.credit -= costOf(region);
     return root.entries![bank]!;
   }
 
@@ -189,42 +133,18 @@ export class Translator {
     return undefined;
   }
 
-  /** A region that holds all it can reach takes over from older ones; one that was cut short only fills their gaps. */
-  private install(region: Region, plan: RegionPlan): void {
-    const inside: Entry = { region, group: -1, leadStates: Infinity };
-    const starts = new Map(
-      plan.groups.map(([first], group) => [first.steps[0], { region, group, leadStates: leadStates(first) }]),
-    );
-    for (const step of region.steps) {
-      (step.dependants ??= []).push(region);
-      const entry = starts.get(step) ?? inside;
-      const old = (step.entries ??= [])[region.bank];
-      if (old && !plan.complete && (old.group >= 0 || entry === inside)) continue;
-      step.entries[region.bank] = entry;
-      region.claims++;
-      if (old?.region && --old.region.claims === 0) this.remove(old.region);
-    }
-  }
-
-  private remove(region: Region): void {
-    if (!this.regions.delete(region)) return;
-    region.detach();
-    this.size -= region.steps.length;
-    this.links!.remove(region.slot);
-  }
-
-  private removeAll(): void {
-    for (const region of this.regions) this.remove(region);
-  }
-
-  private isTranslatable({ instruction, breakpoint, probation }: Decoded): boolean {
+  private isTranslatable(decoded: Decoded): boolean {
+    const { instruction, breakpoint, probation } = decoded;
     if (!instruction || breakpoint || probation > 0 || !templateFor(instruction)) return false;
-    // An access that would always retreat is better left out: the code after it can then be entered.
-    return [instruction.first, instruction.second].every((operand) => {
-      const use = memoryUseOf(instruction, operand);
-      if (use === 'none' || operand.mode !== 'absolute' || operand.value >= SFR_END) return true;
-      if (use === 'read' && operand.size === 1 && this.chip.sfrs.canLease(operand.value)) return true;
-      return (this.chip.arena.bytes[ARENA.traps + operand.value] & trapsOf(use) & (TRAP.device | TRAP.readOnly)) === 0;
-    });
+    // A division may retreat after it has read its divisor.
+    const divides = instruction.mnemonic === 'div' || instruction.mnemonic === 'divs';
+    return !(divides && this.reachesDevice(decoded));
   }
+
+  private reachesDevice(decoded: Decoded): boolean {
+    const { first, second } = decoded.instruction!;
+    return this.mayBeDevice(decoded, first) || this.mayBeDevice(decoded, second);
+  }
+
+  private readonly mayBeDevice = (decoded: Decoded, operand: Operand) => mayBeDevice(this.chip.arena, decoded, operand);
 }

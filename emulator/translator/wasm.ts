@@ -141,37 +141,53 @@ const EMPTY_NAME = 0;
 const ANY_SIZE = [0, 0];
 const SHARED_OF_ANY_SIZE = [3, 0, unsignedLeb(0x10000)];
 const MEMORY_IMPORT = [EMPTY_NAME, 1, 'm'.charCodeAt(0), 0x02, SHARED_OF_ANY_SIZE];
-const TABLE_IMPORT = [EMPTY_NAME, 1, 't'.charCodeAt(0), 0x01, 0x70, ANY_SIZE];
+const TABLE_IMPORT = [EMPTY_NAME, 1, 'c'.charCodeAt(0), 0x01, 0x70, ANY_SIZE];
 const CALLEE_TYPE = 1;
+const FUNCTION_IMPORT = [EMPTY_NAME, 1, 'c'.charCodeAt(0), 0x00, CALLEE_TYPE];
 
 export function callIndirect(slot: Value, parameters: readonly Value[]): Value {
   return [parameters.map(code), code(slot), 0x11, CALLEE_TYPE, 0];
 }
+
+/** Calls the imported function. */
+export function callImport(parameters: readonly Value[]): Value {
+  return [parameters.map(code), 0x10, 0];
+}
+
+export const drop = (value: Value): Code => [code(value), 0x1a];
+
+export type WasmFunction = (...parameters: number[]) => number;
 
 /** A function on the memory whose parameters, locals and result are all 32-bit integers. */
 export interface FunctionDefinition {
   readonly parameters: number;
   readonly locals: number;
   readonly body: Code;
-  /** Of the functions in the table, if it calls them. */
-  readonly calleeParameters?: number;
+  /** What it calls, if anything: the functions in a table, or one function. */
+  readonly callee?: { readonly kind: 'table' | 'function'; readonly parameters: number } | undefined;
 }
 
-export function compileModule({ parameters, locals, body, calleeParameters }: FunctionDefinition): WebAssembly.Module {
+export function compileModule({ parameters, locals, body, callee }: FunctionDefinition): WebAssembly.Module {
   const section = (id: number, ...entries: Code[]): Code => [id, withLength([entries.length, entries])];
   const type = (count: number): Code => [0x60, count, new Array<number>(count).fill(I32), 1, I32];
+  const importsFunction = callee?.kind === 'function';
   const bytes = flatten([
     HEADER,
-    section(SECTION.type, type(parameters), type(calleeParameters ?? 0)),
-    section(SECTION.import, MEMORY_IMPORT, ...(calleeParameters === undefined ? [] : [TABLE_IMPORT])),
+    section(SECTION.type, type(parameters), type(callee?.parameters ?? 0)),
+    section(SECTION.import, MEMORY_IMPORT, ...(callee ? [importsFunction ? FUNCTION_IMPORT : TABLE_IMPORT] : [])),
     section(SECTION.function, 0),
-    section(SECTION.export, [EMPTY_NAME, 0x00, 0]),
+    // Imported functions are numbered first.
+    section(SECTION.export, [EMPTY_NAME, 0x00, Number(importsFunction)]),
     section(SECTION.code, withLength([1, unsignedLeb(locals), I32, body, END])),
   ]);
   return new WebAssembly.Module(new Uint8Array(bytes));
 }
 
-export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, table?: WebAssembly.Table) {
-  const { exports } = new WebAssembly.Instance(module, { '': { m: memory, t: table ?? 0 } });
-  return exports[''] as (...parameters: number[]) => number;
+export function instantiate(
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+  callee?: WebAssembly.Table | WasmFunction,
+): WasmFunction {
+  const { exports } = new WebAssembly.Instance(module, { '': { m: memory, c: callee ?? 0 } });
+  return exports[''] as WasmFunction;
 }

@@ -58,25 +58,29 @@ export function randomProgram(
     for (let left = 1 + random.below(most); left > 0; left--) emit(...straightInstruction(random));
   };
   const aim = (field: number) => emit(0x40 + field, ...toLittleEndian(random.pick(pointers) + random.below(300), 4));
+  const extra = () => emit(...(extras.length > 0 ? random.pick(extras) : [0]));
+  const skip = () => {
+    emit(0x60 + random.below(16), 0);
+    const from = bytes.length;
+    straight(5);
+    bytes[from - 1] = bytes.length - from;
+  };
 
   emit(0x1b, 0, 0, 0);
   const routines: number[] = [];
   const pieces = [
     () => straight(12),
     () => aim(4 + random.below(2)),
-    () => emit(...(extras.length > 0 ? random.pick(extras) : [0])),
-    function skip() {
-      emit(0x60 + random.below(16), 0);
-      const from = bytes.length;
-      straight(5);
-      bytes[from - 1] = bytes.length - from;
-    },
+    extra,
+    extra,
+    skip,
     function countedLoop() {
       emit(0x36, 1 + random.below(20), 0); // ld iz,n
       const start = here();
       emit(0x2e); // push iz
       straight(5);
-      if (random.below(2)) pieces[3]();
+      if (random.below(2)) extra();
+      if (random.below(2)) skip();
       emit(0x4e); // pop iz
       emit(0xde, 0x1c, (start - here() - 3) & 255); // djnz iz
     },

@@ -1,4 +1,4 @@
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 
 /** By the meanings of TSEL and HTSEL. The edges, and that it is channel 0 of the I2S unit, are unverified. */

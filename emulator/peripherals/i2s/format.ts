@@ -1,4 +1,4 @@
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 
 /** How the words of the FIFO become frames on the wire. Lengths are in bit clocks. */
 export interface I2sFormat {

@@ -1,6 +1,6 @@
 import { addressH } from '../../../chip/hex';
 import { RAM_START } from '../../../chip/memory-map';
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import { Emitter } from '../../emitter';
 import type { Alarm } from '../../time/alarm';

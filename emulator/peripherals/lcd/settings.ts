@@ -1,5 +1,5 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import { COLOUR_BITS, type Area, type Layout, type Orientation, type Timing } from './layout';
 

@@ -3,7 +3,7 @@ import { BOOT_ROM_END, BOOT_ROM_START, VECTOR_TABLE } from '../../../chip/memory
 import { SFRS } from '../../../chip/sfr/table';
 import { PAGE_SIZE } from '../../bus/arena';
 import type { AddressDecoder, BusDevice, Purpose, Route } from '../../bus/route';
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import { areaAt, readAreas, type Area } from './areas';
 import { BusTiming } from './bus-timing';

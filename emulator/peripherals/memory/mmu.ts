@@ -1,6 +1,6 @@
 import { addressH } from '../../../chip/hex';
 import { PURPOSES, type Purpose } from '../../bus/route';
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import type { SelectLine } from './select-lines';
 

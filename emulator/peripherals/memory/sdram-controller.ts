@@ -1,6 +1,6 @@
 import { RAM_END } from '../../../chip/memory-map';
 import { busCycles, type Purpose } from '../../bus/route';
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import type { Alarm } from '../../time/alarm';
 import { formatSeconds } from '../../units';

@@ -1,5 +1,5 @@
 import type { BusDevice } from '../../bus/route';
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import { RejectedInput } from '../../io';
 import type { Signal } from '../../pins/signal';

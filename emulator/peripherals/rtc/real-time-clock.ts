@@ -1,5 +1,6 @@
 import { hexDigits } from '../../../chip/hex';
-import type { Field, ResetKind } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
+import type { ResetKind } from '../../bus/sfr-register';
 import type { Chip } from '../../chip';
 import { LOW, driveWaveform, gated, inverted, pulseTrain, type Stretch } from '../../pins/pulses';
 import type { Alarm } from '../../time/alarm';

@@ -1,11 +1,14 @@
 import type { Chip } from '../../chip';
 import type { Signal } from '../../pins/signal';
-import { Waveform } from '../../pins/waveform';
+import { Waveform, type PlayOptions } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';
+import type { Clock } from '../../time/clock';
 import type { SpiBus } from './bus';
+import type { SpiSettings } from './settings';
 
-/** Unverified: with TCPOL = 0 the clock rests high (p.484 hints at it), and data changes as it leaves its rest. */
-const CLOCK_RESTS_HIGH_AT_TCPOL = 0;
+const BITS = 8;
+const RESTING_HIGH: PlayOptions = { msbFirst: true, rest: true };
+const RESTING_LOW: PlayOptions = { msbFirst: true, rest: false };
 
 function reversed(byte: number): number {
   let result = 0;
@@ -15,108 +18,109 @@ function reversed(byte: number): number {
 
 /** The SPIC's pins, a byte at a time. */
 export class SpiShifter {
+  /** The last `toSample` bits of `received` have yet to be taken from SPDI. */
   private readonly state;
-  private readonly fields;
-  private readonly divisor: () => number | undefined;
+  private readonly clock: Clock;
   private readonly alarm: Alarm;
   private readonly clockWave: Waveform;
   private readonly dataWave: Waveform;
   private readonly input: Signal;
+  private readonly select: Signal;
+  private readonly listenToInput: (wanted: boolean) => void;
+  /** SPDI since its last edge, while there are bits to sample. */
+  private inputLevel = true;
 
   constructor(
-    private readonly chip: Chip,
+    chip: Chip,
+    private readonly settings: SpiSettings,
     private readonly bus: SpiBus,
     private readonly done: (received: number) => void,
   ) {
-    const { sfrs, signals, clocks } = chip;
+    const { signals } = chip;
     this.state = chip.state('SPI shifter', () => ({ sent: 0, received: 0, toSample: 0, cyclesPerBit: 0, end: 0 }));
-    this.fields = {
-      loopback: sfrs.field('SPIMD.LOOPBACK'),
-      msbFirst: sfrs.field('SPIMD.MSB1ST'),
-      restsHigh: sfrs.field('SPIMD.DOSTAT'),
-      polarity: sfrs.field('SPIMD.TCPOL'),
-      invertsSent: sfrs.field('SPIMD.TDINV'),
-      invertsReceived: sfrs.field('SPIMD.RDINV'),
-      pinsOn: sfrs.field('SPICT.CEN'),
-      selectHigh: sfrs.field('SPICT.SPCS_B'),
-    };
-    this.divisor = sfrs.field('SPIMD.CLKSEL').decoder((meaning) => Number(/\/(\d+)/.exec(meaning)?.[1] ?? 0));
-    this.alarm = clocks.system.alarm('SPI byte', () => this.advance());
-    this.clockWave = new Waveform(chip, signals.get('SPCLK'), clocks.system, true);
-    this.dataWave = new Waveform(chip, signals.get('SPDO'), clocks.system, true);
+    this.clock = chip.clocks.system;
+    this.alarm = this.clock.alarm('SPI byte', () => this.finish());
+    this.clockWave = new Waveform(chip, signals.get('SPCLK'), this.clock, true);
+    this.dataWave = new Waveform(chip, signals.get('SPDO'), this.clock, true);
     this.input = signals.get('SPDI');
+    this.select = signals.get('SPCS');
+    this.listenToInput = this.input.probeWhile((level) => {
+      this.sample();
+      this.inputLevel = level;
+    });
     chip.wasReset.on(() => this.showSettings());
-  }
-
-  get busy(): boolean {
-    return this.alarm.isSet;
-  }
-
-  /** 0 for the reserved rate. */
-  get cyclesPerBit(): number {
-    return this.divisor() ?? 0;
+    signals.circuit.restored.on(() => this.followInput());
   }
 
   get clockRestsHigh(): boolean {
-    return this.fields.polarity.value === CLOCK_RESTS_HIGH_AT_TCPOL;
+    return this.settings.clockRestsHigh;
   }
 
   /** With nothing to send, SPDO stays at DOSTAT. */
   shift(byte: number | undefined, cyclesPerBit: number): void {
-    const { state, fields, clockRestsHigh } = this;
-    const rest = fields.restsHigh.isSet;
-    if (byte === undefined) state.sent = rest ? 0xff : 0;
-    else state.sent = this.ordered(fields.invertsSent.isSet ? byte ^ 0xff : byte);
-    const { now } = this.chip.clocks.system;
-    state.cyclesPerBit = cyclesPerBit;
-    state.end = now + 8 * cyclesPerBit;
+    const { state, settings } = this;
+    if (byte === undefined) state.sent = settings.dataRestsHigh ? 0xff : 0;
+    else state.sent = this.ordered(settings.invertsSent ? byte ^ 0xff : byte);
+    state.toSample = 0;
     let answer: number | undefined = 0xff;
-    if (fields.pinsOn.isSet) {
-      this.dataWave.play(state.sent, 8, cyclesPerBit, { msbFirst: true, rest });
-      this.clockWave.playClock(8, cyclesPerBit, !clockRestsHigh);
+    if (settings.pinsOn) {
+      this.dataWave.play(state.sent, BITS, cyclesPerBit, settings.dataRestsHigh ? RESTING_HIGH : RESTING_LOW);
+      this.clockWave.playClock(BITS, cyclesPerBit, !settings.clockRestsHigh);
       answer = this.bus.begin(cyclesPerBit);
     }
     if (!this.input.routed) answer = 0xff;
-    if (fields.loopback.isSet) answer = state.sent;
+    if (settings.loopback) answer = state.sent;
     // Where no device answers, a wire or an input may still move the pin.
-    state.toSample = answer === undefined ? 8 : 0;
+    state.toSample = answer === undefined ? BITS : 0;
+    this.followInput();
     state.received = answer ?? 0;
-    this.arm();
+    state.cyclesPerBit = cyclesPerBit;
+    state.end = this.clock.now + BITS * cyclesPerBit;
+    this.alarm.at(state.end);
   }
 
   cancel(): void {
+    this.state.toSample = 0;
     this.alarm.cancel();
     this.showSettings();
   }
 
   /** With CEN = 0 all three outputs are high. */
   showSettings(): void {
-    const { pinsOn, selectHigh, restsHigh } = this.fields;
-    const off = !pinsOn.isSet;
-    if (off || !this.busy) {
-      this.clockWave.hold(off || this.clockRestsHigh);
-      this.dataWave.hold(off || restsHigh.isSet);
+    const { pinsOn, selectHigh, dataRestsHigh, clockRestsHigh } = this.settings;
+    if (!pinsOn || !this.alarm.isSet) {
+      this.clockWave.hold(!pinsOn || clockRestsHigh);
+      this.dataWave.hold(!pinsOn || dataRestsHigh);
     }
-    this.chip.signals.get('SPCS').level = off || selectHigh.isSet;
+    this.select.level = !pinsOn || selectHigh;
   }
 
-  private arm(): void {
-    const { end, toSample, cyclesPerBit } = this.state;
-    this.alarm.at(toSample === 0 ? end : Math.ceil(end - (toSample - 0.5) * cyclesPerBit));
+  private followInput(): void {
+    const samples = this.state.toSample > 0;
+    this.listenToInput(samples);
+    if (samples) this.inputLevel = this.input.level;
   }
 
-  private advance(): void {
+  /** Takes each bit whose middle has passed since SPDI's last edge. */
+  private sample(): void {
     const { state } = this;
-    if (state.toSample > 0) {
-      state.received = (state.received << 1) | Number(this.input.level);
-      state.toSample--;
-      return this.arm();
+    if (state.toSample === 0) return;
+    const cyclesLeft = state.end - this.clock.now;
+    for (; state.toSample > 0 && (state.toSample - 0.5) * state.cyclesPerBit >= cyclesLeft; state.toSample--) {
+      state.received = (state.received << 1) | Number(this.inputLevel);
     }
+  }
+
+  private finish(): void {
+    const { state } = this;
+    // In a saved state the alarm can be set for a bit's middle.
+    if (this.clock.now < state.end) return this.alarm.at(state.end);
+    this.sample();
     this.bus.end(state.sent);
-    this.done(this.ordered(this.fields.invertsReceived.isSet ? state.received ^ 0xff : state.received));
+    this.done(this.ordered(this.settings.invertsReceived ? state.received ^ 0xff : state.received));
   }
 
   private ordered(byte: number): number {
-    return this.fields.msbFirst.isSet ? byte : reversed(byte);
+    return this.settings.msbFirst ? byte : reversed(byte);
   }
 }

@@ -1,4 +1,4 @@
-import type { Field } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import type { Clock } from '../../time/clock';
 

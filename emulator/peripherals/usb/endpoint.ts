@@ -1,4 +1,5 @@
-import type { Field, Register } from '../../bus/sfr-register';
+import type { Field } from '../../bus/sfr-field';
+import type { Register } from '../../bus/sfr-register';
 import type { Chip } from '../../chip';
 import { Fifo } from './fifo';
 import type { InterruptFlags } from './interrupt-flags';

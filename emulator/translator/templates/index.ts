@@ -4,21 +4,29 @@ import { REG } from '../../../chip/isa/registers';
 import type { Template } from '../step-writer';
 import { arithmetic } from './arithmetic';
 import { bits } from './bits';
+import { control, popStatusRegister } from './control';
 import { logic } from './logic';
 import { moves } from './moves';
 import { transfers } from './transfers';
 
-const TEMPLATES: Partial<Record<Mnemonic, Template>> = { ...arithmetic, ...logic, ...bits, ...moves, ...transfers };
+const TEMPLATES: Partial<Record<Mnemonic, Template>> = {
+  ...arithmetic,
+  ...logic,
+  ...bits,
+  ...moves,
+  ...transfers,
+  ...control,
+};
 const USES_STACK = new Set<Mnemonic>(['push', 'pop', 'link', 'unlk']);
 
 const steps = ({ kind, mode }: Operand) => kind === 'memory' && (mode === 'increment' || mode === 'decrement');
 
-/** Undefined for what is left to the interpreter: rare instructions, and all that touch IFF or the bank. */
+/** Undefined for the rare instructions that are left to the interpreter. */
 export function templateFor(instruction: Instruction): Template | undefined {
   const { mnemonic, first, second } = instruction;
+  if (mnemonic === 'pop' && first.kind === 'SR') return popStatusRegister;
   const changesStackPointer = (first.kind === 'register' || steps(first)) && first.register >= REG.XSP;
   const isRare =
-    first.kind === 'SR' ||
     second.kind === "F'" ||
     (USES_STACK.has(mnemonic) && changesStackPointer) ||
     (flowOf(instruction) !== 'next' && steps(second)) ||

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
-import { toLittleEndian } from '../../../chip/bytes';
 import { sfrNamed } from '../../../chip/sfr/table';
 import { INTERRUPT_SOURCES } from '../../../chip/vectors';
+import { assembleText } from '../../support/assemble';
 import { TestMachine } from '../../support/machine';
 import { randomProgram, randomSource } from '../../support/random-code';
 
@@ -12,14 +12,30 @@ const FIRST_SEED = Number(process.env.DIFFERENTIAL_FIRST_SEED ?? 0);
 const HANDLER = 0x2800;
 const SRAM = 0x400000;
 const FLASH_WINDOW = 0x800000;
-const board = { parts: { sram: { type: 'sram', select: 'CS1', sizeKB: 4096 } } };
+const board = {
+  parts: { sram: { type: 'sram', select: 'CS1', sizeKB: 4096 }, wire: { type: 'wire', pins: ['PT0', 'PW0'] } },
+};
 
-const storeWord = (name, value) => [
-  0xf1,
-  ...toLittleEndian(sfrNamed(name).address, 2),
-  0x02,
-  ...toLittleEndian(value, 2),
-];
+/** Pieces of code that work the hardware, each for a way in which translated code must stay exact. */
+const HARDWARE_USES = [
+  ...['LOCALRY', 'LOCALWY', 'LOCALPY'].flatMap((name) => [`ldw (${name}),8000h`, `ldw (${name}),8001h`]),
+  // Port N drives the keypad's rows and port A reads them; PT0 is wired to PW0, and PT1 is watched.
+  ...['add a,(PA)', 'ld (PN),a', 'ld (PN),a|xor w,(PA)', 'ld (PT),w|add c,(PW)', 'chg 1,(PT)', 'chg 5,(PT)|ld e,(PT)'],
+  ...['rlc (PT)', 'ld (PTCR),b', 'stcf 3,(PP)|ldcf 1,(PP)', 'ex (PK),d', 'push (PT)|pop (PL)', 'xorw (PT),1234h'],
+  ...['push xix|ld xix,PT|inc 3,(xix)|pop xix', 'push xix|ld xix,PT|bit 0,a|jr z,$+7|ld xix,8000h|dec 1,(xix)|pop xix'],
+  // These move alarms, raise and clear requests, take the bus, and have effects when read.
+  ...['ld (TA0REG),a', 'ld (TA1REG),30', 'ld (INTCLR),17h', 'ld (DMAR),4', 'ld (NDFDTR0),a', 'ld (MACMB),xwa'],
+  ...[
+    'ld (SPITD0),a',
+    'add l,(SPIRD0)',
+    'div wa,(SPIRD0)',
+    'mul bc,(SPIRD0)',
+    'ld (8000h),(SPIRD0)',
+    'add xhl,(MACORL)',
+  ],
+  ...['ei 0', 'ei 0', 'ei 2', 'di', 'push sr|di|inc 1,xhl|pop sr', 'push sr|ldf 2|inc 1,xwa|pop sr', 'incf', 'decf'],
+].map((lines) => [...assembleText(`\torg 0\n\t${lines.replaceAll('|', '\n\t')}`).segments[0].bytes]);
+
 const startVector = (name) => INTERRUPT_SOURCES.find((source) => source.name === name).vector / 4;
 
 /** A random program, where it runs, and all that is done to it from outside. */
@@ -29,19 +45,7 @@ function scenario(seed, longestSlice) {
   const pointers = [0x8000, 0x8000, 0x9000, 0x49f00];
   if (random.below(2)) pointers.push(SRAM + 0x8000, FLASH_WINDOW + 0x8000);
   if (random.below(3) === 0) pointers.push(origin + 0x200);
-  const bankSwitches = ['LOCALRY', 'LOCALWY'].flatMap((name) => [storeWord(name, 0x8000), storeWord(name, 0x8001)]);
-  // add a,(PA) reads the keypad; ld (PN),a drives its rows.
-  const portAccesses = [
-    [0xc0, sfrNamed('PA').address, 0x81],
-    [0xf0, sfrNamed('PN').address, 0x41],
-  ];
-  const program = randomProgram(random, origin, pointers, [
-    ...bankSwitches,
-    ...portAccesses,
-    [0x06, 0],
-    [0x06, 7],
-    [0x06, 0],
-  ]);
+  const program = randomProgram(random, origin, pointers, HARDWARE_USES);
   const stack = random.below(4) === 0 ? SRAM + 0x10000 : 0x40000;
   const setUp = {
     MSAR1: 0x40,
@@ -49,7 +53,8 @@ function scenario(seed, longestSlice) {
     B1CSL: random.pick([0x11, 0x25, 0x72]),
     B1CSH: random.pick([0x80, 0x81, 0x81, 0x91]),
     P8FC: 0x06,
-    PNCR: 0xff,
+    ...{ PNCR: 0xff, PTCR: 0x3f, PPCR: 0x08, NDFMCR1: 0x01, NDFMCR0: 0x5080 },
+    ...{ PRCR: 0x0e, PRFC: 0x0f, SPIMD: 0x6043, SPICT: random.pick([0x8d, 0xcd]), SPIIE: 0x0f, INTESPI: 0x42 },
     TA0REG: 20 + random.below(100),
     TA1REG: 20 + random.below(200),
     TA01MOD: 0x05,
@@ -69,7 +74,7 @@ function scenario(seed, longestSlice) {
     stack,
     setUp,
     slices,
-    watched: random.pick(pointers) + random.below(300),
+    watched: random.below(4) === 0 ? sfrNamed('PT').address : random.pick(pointers) + random.below(300),
     traced: random.below(3) === 0,
   };
 }
@@ -95,7 +100,10 @@ function* observe({ program, stack, setUp, slices, watched, traced }, machine) {
   machine.hooks.breakpoint = (address) => seen.push(['breakpoint', address, machine.states]) % 5 === 0;
   machine.hooks.fault = () => true;
   const isInProgram = (pc) => pc >> 4 === HANDLER >> 4 || (pc - program.address) >>> 0 < program.bytes.length;
-  const hit = (access) => seen.push([access, machine.states]);
+  const hit = (access) => seen.push([access, machine.states, machine.register('XHL')]);
+  const overhear = (value) => seen.push([value, machine.states, cpu.instructionAddress, cpu.stackPointer, cpu.iff]);
+  machine.peripherals.ports.pin('PT1').probe(overhear);
+  machine.chip.sfrs.register('TA0REG').onWrite(overhear);
   bus.watches.add({ start: watched, end: watched + 3, reads: true, writes: true, hit });
   if (traced) {
     trace.read((records, count) => {

@@ -100,6 +100,28 @@ done:	halt`);
   expect(machine.runTo('done').states - pressedAt).toBeLessThanOrEqual(6);
 });
 
+test.each([
+  ['toggles a port', 'ld (PP),a|inc 2,a'],
+  ['toggles a port through a pointer', 'chg 1,(xix)'],
+  ['feeds the watchdog', 'ld (WDCR),4Eh'],
+  ['masks interrupts', 'di|ei 0|push sr|di|pop sr'],
+  ['changes the register bank', 'incf|push sr|ldf 3|pop sr|decf'],
+])('a loop that %s runs translated', (_, body) => {
+  const machine = start(`|org 3000h|ld (PPCR),2|ld xix,PP\nloop:|${body}|jr loop`.replaceAll('|', '\n\t'));
+  machine.runStates(200_000);
+  expect(translatedShare(machine)).toBeGreaterThan(0.95);
+});
+
+test('a pin that a hot loop toggles shows every edge from the moment that it is watched', () => {
+  const machine = start('\torg 3000h\n\tld (PPCR),2\nloop:\tchg 1,(PP)\n\tjr loop');
+  machine.runStates(10_000);
+  const times = [];
+  machine.peripherals.ports.pin('PP1').probe(() => times.push(machine.states));
+  machine.runStates(600);
+  // CHG on memory takes 4 states, and JR takes 2.
+  expect(times).toEqual(Array.from({ length: 100 }, (_, edge) => times[0] + 6 * edge));
+});
+
 test('a routine that was overwritten many times is translated again once it settles', () => {
   const machine = start(summing('3000h'));
   for (let step = 1; step <= 10; step++) {

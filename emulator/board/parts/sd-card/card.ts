@@ -70,7 +70,9 @@ export class SdCard implements SpiDevice {
   }
 
   offer(): number {
-    return this.state.outgoing.at(-1) ?? (this.busy ? BUSY : NOTHING);
+    const { outgoing } = this.state;
+    if (outgoing.length > 0) return outgoing[outgoing.length - 1];
+    return this.busy ? BUSY : NOTHING;
   }
 
   receive(byte: number): void {

@@ -1,6 +1,7 @@
 import { canReachNext, fixedTargetOf, flowOf, isRepeat, type Instruction } from '../../chip/isa/instruction';
 import { RAM_END } from '../../chip/memory-map';
 import type { Decoded } from '../cpu/decoded';
+import { maySwitchBank } from './templates/control';
 
 const MAX_INSTRUCTIONS = 400;
 /** A smaller region takes in other waiting code: each function costs time to compile, and cache to run. */
@@ -28,6 +29,7 @@ export interface CodeSource {
   /** Only instructions that have run are known, which keeps data and cold paths out of a region. */
   known(address: number): Decoded | undefined;
   isTranslatable(decoded: Decoded): boolean;
+  reachesDevice(decoded: Decoded): boolean;
   /** Takes the next address of other code that is waiting to be translated. */
   takeWaiting(): number | undefined;
 }
@@ -37,8 +39,10 @@ function windowOf(address: number): number {
   return address < RAM_END ? -1 : address >> 21;
 }
 
-function endsBlock(instruction: Instruction): boolean {
-  return flowOf(instruction) !== 'next' || isRepeat(instruction);
+function endsBlock(decoded: Decoded, source: CodeSource): boolean {
+  const instruction = decoded.instruction!;
+  const transfers = flowOf(instruction) !== 'next' || isRepeat(instruction);
+  return transfers || maySwitchBank(instruction) || source.reachesDevice(decoded);
 }
 
 function jumpTargetOf(instruction: Instruction): number | undefined {
@@ -80,14 +84,12 @@ export function planRegion(root: Decoded, source: CodeSource): RegionPlan {
     }
     if (!canReachNext(instruction)) continue;
     near.push(next);
-    if (isCall || !translatable) entrances.add(next);
+    if (isCall || !translatable || maySwitchBank(instruction)) entrances.add(next);
     if (isCall) returnAddresses.push(next);
   }
 
-  const blocks = formBlocks(
-    steps.sort((a, b) => a.address - b.address),
-    entrances,
-  );
+  steps.sort((a, b) => a.address - b.address);
+  const blocks = formBlocks(steps, entrances, source);
   const starts = new Set(blocks.map(({ address }) => address));
   return {
     groups: groupLoops(blocks, entrances),
@@ -96,10 +98,11 @@ export function planRegion(root: Decoded, source: CodeSource): RegionPlan {
   };
 }
 
-function formBlocks(steps: readonly Decoded[], entrances: ReadonlySet<number>): Block[] {
+function formBlocks(steps: readonly Decoded[], entrances: ReadonlySet<number>, source: CodeSource): Block[] {
   const leaders = new Set(entrances);
-  steps.forEach(({ instruction, next }, index) => {
-    if (endsBlock(instruction!) || steps.at(index + 1)?.address !== next) leaders.add(next);
+  steps.forEach((step, index) => {
+    const { instruction, next } = step;
+    if (endsBlock(step, source) || steps.at(index + 1)?.address !== next) leaders.add(next);
     leaders.add(jumpTargetOf(instruction!) ?? -1);
   });
   const blocks: { address: number; steps: Decoded[] }[] = [];

@@ -1,0 +1,54 @@
+import type { PinFacts } from '../../chip/pins';
+import type { Register } from '../bus/sfr-register';
+import type { Pin } from '../pins/pin';
+import type { PortBit } from './port-bit';
+
+const lowestBit = (bits: number) => 31 - Math.clz32(bits & -bits);
+
+/**
+ * Makes a port's data register drive and read its pins. Firmware does both millions of times a second, so sets of
+ * pins are masks here. `reselect` is called when a bit that chooses between two functions has changed.
+ */
+export function connectLatch(
+  latch: Register,
+  direction: Register | undefined,
+  bits: readonly PortBit[],
+  reselect: () => void,
+): void {
+  const pins: Pin[] = [];
+  for (const { facts, pin } of bits) pins[facts.bit] = pin;
+  const maskOf = (isWanted: (facts: PinFacts) => boolean) =>
+    bits.reduce((mask, { facts, masks }) => (isWanted(facts) ? mask | masks.latch : mask), 0);
+  const all = maskOf(() => true);
+  const outputOnly = maskOf(({ kind }) => kind === 'out');
+  const eitherWay = maskOf(({ kind }) => kind === 'in/out');
+  const selecting = maskOf(({ functions }) => functions.some(({ when }) => 'latch' in when));
+  const outputs = () => outputOnly | (eitherWay & (direction?.value ?? 0));
+
+  latch.onWrite((value, previous) => {
+    const changed = (value ^ previous) & all;
+    if (changed & selecting) return reselect();
+    for (let left = changed; left !== 0; left &= left - 1) pins[lowestBit(left)].driveChanged();
+  });
+  if (outputOnly !== all) {
+    latch.computed((stored) => {
+      const inputs = all & ~outputs();
+      let value = stored & ~inputs;
+      for (let left = inputs; left !== 0; left &= left - 1) if (pins[lowestBit(left)].level) value |= left & -left;
+      return value;
+    });
+  }
+  latch.leased({
+    storedBits() {
+      const inputs = all & ~outputs();
+      for (let left = inputs; left !== 0; left &= left - 1) if (!pins[lowestBit(left)].isSteady) return undefined;
+      return ~inputs;
+    },
+    heardBits() {
+      let heard = selecting;
+      for (let left = outputs(); left !== 0; left &= left - 1)
+        if (!pins[lowestBit(left)].isAlone) heard |= left & -left;
+      return heard;
+    },
+  });
+}
