@@ -47,8 +47,6 @@ export interface Opened {
 export interface StartOptions {
   readonly boot?: BootMode;
   readonly translate?: MachineOptions['translate'];
-  /** Sees the machine before the program is loaded into it. */
-  readonly prepare?: (machine: Machine) => void;
   /** In place of the board's. */
   readonly crystalHz?: number;
   /** What the boot ROM is asked for, with `uart`. */
@@ -115,23 +113,21 @@ export function firmwareFor(firmware: Firmware, { boot, crystalHz }: StartOption
 
 /** With no program, the machine waits in the boot ROM. */
 function startThroughBootRom(firmware: Firmware, link: 'uart' | 'usb', options: StartOptions): Machine {
-  const { translate, prepare, bootBaud, onDownload = (download) => download.finish() } = options;
+  const { translate, bootBaud, onDownload = (download) => download.finish() } = options;
   const { program } = firmware;
   return buildMachine(firmware, { translate, startMode: 'BOOT' }, (machine) => {
-    prepare?.(machine);
     if (program.segments.length > 0) onDownload(new EmulatedDownload(machine, program, link, bootBaud));
   });
 }
 
 /** A machine that stands before the firmware's first instruction. Throws `InputError` or `DownloadError`. */
 export function startMachine(firmware: Firmware, options: StartOptions = {}): Machine {
-  const { boot = 'auto', translate, prepare } = options;
+  const { boot = 'auto', translate } = options;
   const { program, file } = firmware;
   if (boot === 'uart' || boot === 'usb') return startThroughBootRom(firmware, boot, options);
   if (program.segments.length === 0) throw new InputError('the program has no code to run', { file });
   const fromReset = boot === 'auto' ? segmentAt(program, VECTOR_TABLE) !== undefined : boot === 'reset';
   return buildMachine(firmware, { translate }, (machine) => {
-    prepare?.(machine);
     machine.load(program.segments);
     if (!fromReset) machine.startDirectly(program.entry ?? program.segments[0].address);
   });

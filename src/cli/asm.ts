@@ -4,10 +4,10 @@ import { nodeFiles } from '../../adapter/host/node-files';
 import { writeFile } from '../../adapter/host/write-file';
 import { DIALECTS, type Dialect } from '../../toolchain/assembler/dialect';
 import type { BuildOptions } from '../../toolchain/build';
-import { BuildError, InputError } from '../../toolchain/diagnostics';
+import { BuildError } from '../../toolchain/diagnostics';
 import { parseInteger } from '../../toolchain/numbers';
 import { repeated } from './options';
-import { refuseToOverwrite } from './output';
+import { refuseSameName, refuseSourceName, refuseToOverwrite } from './output';
 import { printDiagnostics } from './report';
 
 type Definition = [name: string, value: string | number];
@@ -50,11 +50,11 @@ async function assemble(sources: string[], options: AsmOptions): Promise<void> {
   const { build } = await import('../../toolchain/build');
   const { formatListing } = await import('../../toolchain/assembler/listing');
   const { imageWriterFor } = await import('../../toolchain/images/write-image');
+  const { PROJECT_FILE_NAME } = await import('../../toolchain/project-schema');
   const { output, listing } = options;
   const writeImage = imageWriterFor(output);
-  if (listing !== undefined && path.resolve(listing) === path.resolve(output)) {
-    throw new InputError('the listing and the image need different names', { file: listing });
-  }
+  refuseSameName([output, listing]);
+  if (listing !== undefined && path.basename(listing) === PROJECT_FILE_NAME) refuseSourceName(listing);
   const result = build(await buildOptionsOf(sources, options), nodeFiles);
   if (result.diagnostics.some(({ severity }) => severity === 'error')) throw new BuildError(result.diagnostics);
   printDiagnostics(result.diagnostics);

@@ -13,8 +13,9 @@ interface DisasmOptions {
 async function disasm(image: string, { output, ...options }: DisasmOptions): Promise<void> {
   const { loadProgram } = await import('../../toolchain/load');
   const { disassemble } = await import('../../toolchain/disassembler/disassemble');
-  refuseToOverwrite([image, options.symbols], output);
-  const { program, warnings } = loadProgram(image, { ...options, fallbackAddress: 0 }, nodeFiles);
+  const { program, project, warnings } = loadProgram(image, { ...options, fallbackAddress: 0 }, nodeFiles);
+  const sources = new Set(program.lines.map(({ file }) => file));
+  refuseToOverwrite([image, options.symbols, project?.file, ...sources], output);
   printDiagnostics(warnings);
   await writeOutput(disassemble(program, nodeFiles.path), output);
 }

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import path from 'node:path';
 import { identityOf } from '../../adapter/host/node-files';
 import { writeFile } from '../../adapter/host/write-file';
 import { InputError } from '../../toolchain/diagnostics';
@@ -15,4 +16,19 @@ export function refuseToOverwrite(inputs: readonly (string | undefined)[], outpu
   if (identity && inputs.some((input) => input !== undefined && identityOf(input) === identity)) {
     throw new InputError('this file is an input: give the output another name', { file: output });
   }
+}
+
+/** For a report, whose command does not know every file that it reads. In `--junit *.test.asm`, a source would be lost. */
+export function refuseSourceName(output: string | undefined): void {
+  if (output !== undefined && /\.(asm|inc|s|lcf)$|(^|[\\/])tlcs900\.json$/i.test(output)) {
+    throw new InputError('this is the name of a source or project file: give the output another name', {
+      file: output,
+    });
+  }
+}
+
+export function refuseSameName(outputs: readonly (string | undefined)[]): void {
+  const files = outputs.flatMap((output) => (output === undefined ? [] : path.resolve(output)));
+  const twice = files.find((file, index) => files.indexOf(file) < index);
+  if (twice !== undefined) throw new InputError('two outputs have this name', { file: twice });
 }

@@ -11,7 +11,7 @@ const firmware = loadFirmware('examples/sd-card/main.asm', {}, nodeFiles);
 /** Everything that it prints, and any notice or read of unwritten RAM. */
 function run(card?: object | null) {
   const board = card === undefined ? firmware.board : { parts: { card: card && { type: 'sd-card', ...card } } };
-  const machine = startMachine({ ...firmware, board }, { prepare: ({ chip }) => chip.bus.unwritten.track() });
+  const machine = startMachine({ ...firmware, board });
   let text = '';
   machine.chip.output.on(
     (output) => (text += output.kind === 'uart' ? String.fromCharCode(output.byte) : output.message),

@@ -5,7 +5,7 @@ import { mergeCoverage } from '../../../adapter/engine/coverage/merge';
 import { formatJunit } from '../../../adapter/engine/testing/junit';
 import type { FileJob, Selection } from '../../../adapter/engine/testing/results';
 import { writeFile } from '../../../adapter/host/write-file';
-import { InputError } from '../../../toolchain/diagnostics';
+import { refuseSameName, refuseSourceName } from '../output';
 import { EXIT, shownPath } from '../report';
 import type { TestOptions } from '../test';
 import { findTestFiles } from './find-files';
@@ -29,17 +29,11 @@ function jobFor(selection: Selection, position: number, options: TestOptions): F
   };
 }
 
-/** In `tlcs900 test --junit *.test.asm`, the first source would be taken for the report. */
-function refuseSource(output: string | undefined): void {
-  if (output !== undefined && /\.(asm|inc|s)$/i.test(output)) {
-    throw new InputError('this is the name of a source file: give the report another name', { file: output });
-  }
-}
-
 /** Gives the exit status. */
 export async function execute(paths: readonly string[], options: TestOptions): Promise<number> {
   const { junit, lcov, filter, jobs: threads = availableParallelism() } = options;
-  [junit, lcov].forEach(refuseSource);
+  [junit, lcov].forEach(refuseSourceName);
+  refuseSameName([junit, lcov]);
   const selections = options.selection
     ? ((await json(process.stdin)) as Selection[])
     : findTestFiles(paths.length > 0 ? paths : ['.']).map((file) => ({ file }));

@@ -75,10 +75,13 @@ describe('a saved state', () => {
   });
 
   it('is refused when the machine would hang on it', () => {
-    const { snapshot } = decodeState(saved) as { snapshot: Record<string, { ticks: number }> };
-    restoreChecked(buildMachine(original.firmware, {}), snapshot);
-    snapshot['clock TMRA01'].ticks = 0;
-    expect(() => restoreChecked(buildMachine(original.firmware, {}), snapshot, 200)).toThrow('cannot run from it');
+    const machine = buildMachine(original.firmware, {});
+    const snapshot = machine.snapshot();
+    restoreChecked(machine, snapshot);
+    machine.run = () => {
+      for (;;);
+    };
+    expect(() => restoreChecked(machine, snapshot, 50)).toThrow('the machine cannot run from it');
   });
 
   it('is opened or refused, whatever value is wrong under a good checksum', () => {

@@ -72,10 +72,13 @@ it.each([
   ['asm a.asm -o a.elf', 'a.elf: error: the name must end in .hex, .s24 or .bin'],
   ['asm none.asm -o a.hex', 'none.asm: error: '],
   ['asm a.asm -o a.hex --listing a.asm', 'a.asm: error: this file is an input'],
+  ['asm a.asm -o a.hex --listing tlcs900.json', 'the name of a source or project file'],
+  ['disasm . -o a.asm', 'a.asm: error: this file is an input'],
   ['disasm bad.hex', 'bad.hex:1:1: error: wrong checksum'],
   ['disasm bad.hex --load-address 1000000h', 'The last address is FFFFFFH'],
 ])('exits with 2 and no stack trace for: %s', (line, message) => {
-  const { status, stdout, stderr } = inFolder({ 'a.asm': '\tnop\n', 'bad.hex': ':0130000000CE\n' }).run(line);
+  const files = { 'a.asm': '\tnop\n', 'bad.hex': ':0130000000CE\n', 'tlcs900.json': '{"sources": ["a.asm"]}' };
+  const { status, stdout, stderr } = inFolder(files).run(line);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toContain(message);
   expect(stderr).not.toMatch(/^\s+at /m);

@@ -101,6 +101,7 @@ it.each([
   [['--dump', '0FFFFFFh:2'], 'runs past FFFFFFH'],
   [['--dump', '0:1000000h', '--dump', '0:1000000h', '--dump', '0:1'], 'the limit of 32 MB'],
   [['--uart', 'tcp:70000'], 'a port up to 65535'],
+  [['--vcd', 'equates.inc'], 'the name of a source or project file'],
   [['--signals', 'P90'], '--signals needs --vcd'],
   [['--wav', 'a.wav', '--screenshot', 'main.asm'], 'this file is an input'],
 ])('refuses %j, and leaves no file behind', (args, message) => {

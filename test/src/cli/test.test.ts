@@ -75,10 +75,17 @@ describe('tlcs900 test', () => {
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(/^tlcs900.json:1:2: error: /) });
   });
 
-  test.each([['missing'], ['lib.inc'], ['--shard', '3/2'], ['--filter', '('], ['--junit', 'a/low.test.asm']])(
-    'wrong usage exits with 2: %s %s',
-    (...args) => expect(tlcs900Test(temporaryFolder(PASSING), ...args)).toMatchObject({ status: 2, stdout: '' }),
-  );
+  test.each([
+    ['missing', 'cannot look for tests'],
+    ['lib.inc', 'ends with .test.asm'],
+    ['--shard 3/2', 'i from 1 to n'],
+    ['--filter (', 'a regular expression'],
+    ['--junit a/low.test.asm', 'the name of a source'],
+    ['--junit out --lcov ./out', 'two outputs have this name'],
+  ])('wrong usage exits with 2: %s', (args, message) => {
+    const outcome = tlcs900Test(temporaryFolder(PASSING), ...args.split(' '));
+    expect(outcome).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+  });
 });
 
 test('run --profile writes a .cpuprofile, and a summary on stderr', () => {

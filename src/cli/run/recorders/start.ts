@@ -1,8 +1,7 @@
-import path from 'node:path';
 import type { Session } from '../../../../adapter/engine/session';
 import { StreamedFile } from '../../../../adapter/host/streamed-file';
 import { InputError } from '../../../../toolchain/diagnostics';
-import { refuseToOverwrite } from '../../output';
+import { refuseSameName, refuseSourceName, refuseToOverwrite } from '../../output';
 import type { RunOptions } from '../../run';
 import { RECORDERS } from '.';
 import type { Recorder } from './recorder';
@@ -18,15 +17,15 @@ function choiceFor({ name, choice }: Recorder, options: RunOptions): string | un
 export async function startRecorders(session: Session, options: RunOptions): Promise<(() => void)[]> {
   const { file: program, lines, project } = session.firmware;
   const inputs = [program, ...lines.files, project?.file, options.inputs, options.symbols];
-  const taken = new Set<string>();
+  const names = RECORDERS.map(({ name }) => options[name] as string | undefined);
+  refuseSameName(names);
   const finishers = [];
-  for (const recorder of RECORDERS) {
-    const name = options[recorder.name];
+  for (const [index, recorder] of RECORDERS.entries()) {
+    const name = names[index];
     const choice = choiceFor(recorder, options);
-    if (typeof name !== 'string') continue;
+    if (name === undefined) continue;
     refuseToOverwrite(inputs, name);
-    if (taken.has(path.resolve(name))) throw new InputError('two outputs have this name', { file: name });
-    taken.add(path.resolve(name));
+    refuseSourceName(name);
     const file = new StreamedFile(name);
     const finish = await recorder.start(session, file, choice);
     finishers.push(() => {
