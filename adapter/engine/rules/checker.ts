@@ -64,7 +64,7 @@ export class RuleChecker {
     const { chip } = session.machine;
     this.secondLook = new SecondLook(chip);
     const { access } = this;
-    chip.bus.slowAccess.on(({ master }) => {
+    chip.bus.used.on((master) => {
       access.states = chip.scheduler.states;
       access.master = master;
     });
