@@ -34,7 +34,6 @@ describe('going backwards', () => {
     await debug.pausedAt('calr clear');
     await variableIs(/^0x00002000 <buffer>/, 'Registers', 'XIX');
     await workbench.page.locator('.view-line', { hasText: /\(mode\).=.0x07/ }).waitFor();
-    await workbench.screenshot('step-back');
     await debug.continue();
     await debug.pausedAt('ld a,(mode)');
   });
@@ -50,7 +49,6 @@ describe('going backwards', () => {
     await workbench.page
       .locator('.call-stack-state-message', { hasText: 'Write of 0x00 over 0x07 at mode, by clear' })
       .waitFor();
-    await workbench.screenshot('reverse-watchpoint');
   });
 
   it('follows steps in the Disassembly view', async () => {
@@ -60,7 +58,6 @@ describe('going backwards', () => {
     await current.click();
     await workbench.page.keyboard.press('F10');
     await eventually(async () => assert.match(await current.innerText(), /djnz\sb,clear/));
-    await workbench.screenshot('disassembly');
   });
 
   it('saves the machine, and opens it again', async () => {
@@ -76,6 +73,5 @@ describe('going backwards', () => {
     await workbench.page.locator('.quick-input-title', { hasText: 'Open Machine State' }).waitFor();
     await workbench.pick('machine.tlcs900-state');
     await debug.pausedAt('djnz b,clear');
-    await debug.stop();
   });
 });

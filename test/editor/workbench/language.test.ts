@@ -6,9 +6,7 @@ describe('the language server', () => {
   it('explains an SFR and the value written to it', async () => {
     await workbench.open('language/timer.asm');
     assert.match(await workbench.hover('TA01MOD'), /1104H.*Data book p\.276.*TA0CLK/s);
-    await workbench.screenshot('hover-sfr');
     assert.match(await workbench.hover('81h'), /TA01M\s+10\s+Operating mode: 8-bit PPG/);
-    await workbench.screenshot('hover-value');
   });
 
   it('shows bytes on each line, totals for a selection, and a warning from the data book', async () => {
@@ -16,10 +14,9 @@ describe('the language server', () => {
     await workbench.goTo('ld b,10');
     await workbench.page.keyboard.press('Shift+ArrowDown');
     await workbench.page.locator('.statusbar-item', { hasText: '5 bytes · ~3 states' }).waitFor();
-    await workbench.command('View: Focus Problems (Errors, Warnings, Infos)');
+    await workbench.page.locator('[id="status.problems"]').click();
     await eventually(async () =>
       assert.match((await workbench.problems()).join(), /PMFC does not allow read-modify-write.*p\.154/),
     );
-    await workbench.screenshot('inlay-hints');
   });
 });

@@ -17,7 +17,6 @@ describe('F5 with no launch.json', () => {
     await debug.pausedAt('jr done');
     await eventually(async () => assert.match(await debug.variable('Registers', 'XWA'), /4321/));
     assert.match(await debug.hover('xix', '(xix+4)'), /5A/i);
-    await workbench.screenshot('launch-claimed');
     await debug.stop();
   });
 
@@ -29,6 +28,5 @@ describe('F5 with no launch.json', () => {
       const problems = await workbench.problems();
       assert.equal(problems.filter((text) => /nowhere/.test(text)).length, 1);
     });
-    await workbench.screenshot('launch-failed');
   });
 });

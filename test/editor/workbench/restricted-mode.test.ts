@@ -17,6 +17,5 @@ describe('Restricted Mode', () => {
         .evaluateAll((spans) => spans.map((span) => getComputedStyle(span).color));
     await eventually(async () => assert.ok(new Set(await colours()).size >= 3));
     assert.match(await restricted.hover('table', 'lda xix,(table)'), /30[0-9A-F]{2}/i);
-    await restricted.screenshot('restricted-mode');
   });
 });

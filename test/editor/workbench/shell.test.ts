@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
 import { eventually } from '../support/eventually';
+import { inSequence } from '../support/panels';
 import { inWorkspace } from '../support/plan';
 import { workbench } from '../support/workbench';
 
 describe('New Project', () => {
+  inSequence();
+
   it('refuses a folder that has files in it', async () => {
     await workbench.command('TLCS-900: New Project');
     await workbench.page.getByText('The folder to create the project in').waitFor();
@@ -16,20 +19,17 @@ describe('New Project', () => {
     await workbench.answer(inWorkspace('new firmware'));
     await workbench.lines('calr count').waitFor();
     assert.match(readFileSync(inWorkspace('new firmware/.vscode/settings.json'), 'utf8'), /"\*\.asm": "tlcs900"/);
-    await workbench.screenshot('new-project');
   });
-});
 
-describe('the editor', () => {
-  after(() => rmSync(inWorkspace('.vscode/settings.json'), { force: true }));
-
-  it('builds the new project with Ctrl+Shift+B', async () => {
-    await workbench.open('new firmware/main.asm');
+  it('builds it with Ctrl+Shift+B', async () => {
     await workbench.page.keyboard.press('Control+Shift+B');
     await workbench.pick('tlcs900: build new firmware/main.asm');
     await workbench.page.locator('.xterm-rows', { hasText: /Built.new.firmware.build.main\.hex/ }).waitFor();
-    await workbench.screenshot('build-task');
   });
+});
+
+describe('Treat Assembly Files as TLCS-900', () => {
+  after(() => rmSync(inWorkspace('.vscode/settings.json'), { force: true }));
 
   it('takes a source file back from another extension', async () => {
     const language = workbench.page.locator('[id="status.editor.mode"]');

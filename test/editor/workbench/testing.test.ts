@@ -22,6 +22,5 @@ describe('the Testing view', () => {
       .filter({ has: page.locator('.test-coverage-bars') })
       .first()
       .waitFor();
-    await workbench.screenshot('testing-coverage');
   });
 });
