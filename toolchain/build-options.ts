@@ -1,23 +1,18 @@
 import type { BuildOptions } from './build';
 import { InputError } from './diagnostics';
 import type { FileSystem } from './files';
-import { findFile, pathKey, pathParts } from './find-file';
-import { isLinkerScript } from './linker/script-name';
+import { findFile, pathKey } from './find-file';
+import { isLinkerScript, moduleKey } from './linker/script-name';
 import { Project, findProject } from './project';
 import { PROJECT_FILE_NAME } from './project-schema';
 import { readText } from './text';
 
 const isJson = (path: string) => /\.json$/i.test(path);
-const stemOf = (path: string) =>
-  pathParts(path)
-    .at(-1)
-    ?.replace(/\.\w+$/, '')
-    .toLowerCase();
 
 /** A script names its modules by their object files. */
 function linksModule(script: string, source: string, files: FileSystem): boolean {
   const words = readText(script, files)?.text.split(/[\s(){},"]+/) ?? [];
-  return !/\.inc$/i.test(source) && words.some((word) => /\.rel$/i.test(word) && stemOf(word) === stemOf(source));
+  return !/\.inc$/i.test(source) && words.some((word) => /\.rel$/i.test(word) && moduleKey(word) === moduleKey(source));
 }
 
 /** Toshiba's projects have no file of ours: the one script beside a module that links it stands for one. */

@@ -15,6 +15,12 @@ export function lastAtOrBefore<T>(items: readonly T[], key: number, keyOf: (item
   return countLeading(items.length, (index) => keyOf(items[index]) <= key) - 1;
 }
 
+export function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
+
 export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   const list = lists.get(key);
   if (list) list.push(value);

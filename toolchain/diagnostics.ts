@@ -6,6 +6,9 @@ export interface SourceRange {
   readonly endColumn: number;
 }
 
+/** For what concerns a file as a whole. */
+export const startOf = (file: string): SourceRange => ({ file, line: 1, column: 1, endColumn: 1 });
+
 export interface Diagnostic extends SourceRange {
   readonly severity: 'error' | 'warning';
   readonly message: string;

@@ -18,6 +18,7 @@ const RAW_BYTE = 0xdc00;
 const RAW_BYTES = /([\udc00-\udcff]+)/;
 /** A guess takes a dozen times the file's size in memory. No source may be larger. */
 const MOST_BYTES_GUESSED = 32 * 2 ** 20;
+const UTF8 = new TextDecoder();
 const CTRL_Z = '\x1a';
 
 function utf16Order(bytes: Uint8Array): TextEncoding | undefined {
@@ -105,9 +106,14 @@ export function encodeText(text: string, encoding: TextEncoding): Uint8Array {
   return Uint8Array.from(parts.flatMap((part) => [...part]));
 }
 
+/** The reverse of `encodeText`, for showing a string. */
+export function decodeAs(bytes: Uint8Array, encoding: TextEncoding): string {
+  return encoding.startsWith('utf') ? UTF8.decode(bytes) : iconv.decode(bytes, encoding);
+}
+
 /** Splits at LF, CRLF and lone CR, as the editor counts lines. */
 export function splitLines(text: string): string[] {
-  return text.split(/\r\n|\r|\n/);
+  return text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
 }
 
 /**
@@ -117,7 +123,7 @@ export function splitLines(text: string): string[] {
 function restoreLostCharacters(openText: string, saved: Uint8Array, savedText: string): string {
   const savedLines = splitLines(savedText);
   const originals = new Map<string, string[]>();
-  splitLines(withoutEndMarks(new TextDecoder().decode(saved))).forEach((shown, i) => {
+  splitLines(withoutEndMarks(UTF8.decode(saved))).forEach((shown, i) => {
     if (!shown.includes('\ufffd')) return;
     if (!originals.has(shown)) originals.set(shown, []);
     originals.get(shown)!.push(savedLines[i]);

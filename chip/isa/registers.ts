@@ -60,11 +60,14 @@ function listRegisters(): CpuRegister[] {
 }
 
 export const CPU_REGISTERS: readonly CpuRegister[] = listRegisters();
-const byName = new Map(CPU_REGISTERS.map((register) => [register.name, register]));
+const spellingsOf = (name: string) => [name, name.toLowerCase(), name.replace("'", '`')];
+const byName = new Map(CPU_REGISTERS.flatMap((register) => spellingsOf(register.name).map((name) => [name, register])));
+const LONGEST_NAME = 'XWA0'.length;
 const byCode = new Map(CPU_REGISTERS.map((register) => [register.code * 8 + register.size, register]));
 
+/** In any case. A backquote also marks the previous bank. */
 export function registerNamed(name: string): CpuRegister | undefined {
-  return byName.get(name.toUpperCase().replace('`', "'"));
+  return name.length > LONGEST_NAME ? undefined : (byName.get(name) ?? byName.get(name.toUpperCase()));
 }
 
 /** Undefined for the codes 40H-CFH and for a code that is not a multiple of the size. */

@@ -1,9 +1,12 @@
+import { getOrAdd } from '../collections';
 import type { SourceRange } from '../diagnostics';
 import type { Definition, Occurrence } from './analysis';
 import type { Named } from './observer';
 import type { Place } from './statement';
+import { isNameless } from './symbol';
 import { Float } from './values';
 
+/** Shared by all empty lists: `appended` never changes it. */
 export const NONE: never[] = [];
 
 /** Most of these lists have one or two items, and `push` would give each room for sixteen more. */
@@ -63,8 +66,8 @@ export class DefinitionIndex {
     let definition = this.byNamed.get(named);
     if (definition) return definition;
     const { range, name, container } = named;
-    if (!this.fileIds.has(range?.file)) this.fileIds.set(range?.file, this.fileIds.size);
-    const key = `${this.fileIds.get(range?.file)}:${range?.line}:${range?.column} ${name}`;
+    const fileId = getOrAdd(this.fileIds, range?.file, () => this.fileIds.size);
+    const key = `${fileId}:${range?.line}:${range?.column} ${name}`;
     definition = this.byPlace.get(key);
     if (!definition) {
       definition = new IndexedDefinition(named, container?.range && this.definitionOf(container));
@@ -81,8 +84,7 @@ export class DefinitionIndex {
     isDefinition: boolean,
     module: string,
   ): void {
-    const isNameless = named.name[0] === '-' || named.name[0] === '+';
-    if (isNameless || this.count >= MOST_OCCURRENCES || onLine.occurrences.length >= MOST_ON_A_LINE) return;
+    if (isNameless(named.name) || this.count >= MOST_OCCURRENCES || onLine.occurrences.length >= MOST_ON_A_LINE) return;
     const definition = this.definitionOf(named);
     const { file, line, column, endColumn } = range;
     if (definition.modules.at(-1) !== module && !definition.modules.includes(module))

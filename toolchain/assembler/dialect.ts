@@ -1,6 +1,11 @@
 export const DIALECTS = ['as', 'asm900'] as const;
 export type Dialect = (typeof DIALECTS)[number];
 
+/** Equal for two spellings of one name. */
+export function keyOf(name: string, dialect: Dialect): string {
+  return dialect === 'as' ? name.toLowerCase() : name;
+}
+
 const AS_MARK = /^[ \t]+(?:cpu[ \t]+\w|maxmode[ \t]+o)/im;
 const ASM900_MARK = new RegExp(
   '^[ \\t]*(?:' +

@@ -1,25 +1,43 @@
+import { toBigEndian } from '../../chip/bytes';
+import { counted } from '../numbers';
 import { encodeText } from '../text';
-import { childrenOf, type BinaryOperator, type Call, type Expression, type SymbolReference } from './expression';
-import { FUNCTIONS } from './functions';
+import {
+  childrenOf,
+  type BinaryOperator,
+  type Call,
+  type Expression,
+  type Operation,
+  type SymbolReference,
+} from './expression';
+import { Arguments, FUNCTIONS } from './functions';
 import { LIMITS, overLimit } from './limits';
 import type { Module } from './module';
 import type { Named } from './observer';
-import { floatResult, integerResult, truthOf } from './operators';
+import { floatResult, integerResult, smallResult, stepsFor, truthOf } from './operators';
 import { parseExpression } from './parse-expression';
 import { SourceError, quoted, type Span } from './source-error';
-import type { Operand } from './statement';
+import type { Operand } from './line';
 import { Float, byteString, type Integer, type Value } from './values';
 
 export interface UserFunction extends Named {
   readonly parameters: readonly string[];
+  readonly parameterKeys: readonly string[];
   readonly body: Expression;
 }
 
 /** Errors and references inside a function's body belong to the call. */
 interface Activation {
   readonly call: Span;
-  readonly values: ReadonlyMap<string, Value>;
+  /** The parameters' names in lower case, and their values. */
+  readonly keys: readonly string[];
+  readonly values: readonly Value[];
 }
+
+/** Those that take a name or a text to read, where the others take values. */
+const SPECIAL_FUNCTIONS = ['defined', 'val', 'sizeof', 'startof'];
+const STEPS_PER_NODE = 0.5;
+
+const nameSpanOf = ({ start, name }: Call): Span => ({ start, end: start + name.length });
 
 /** Gives values to the expressions of a module's current statement. */
 export class Evaluator {
@@ -27,16 +45,20 @@ export class Evaluator {
   unknown = false;
   /** The first symbol in the last expression that this pass has not yet defined. */
   forward: Span | undefined;
+  /** The last expression has only numbers and operators. */
+  isConstant = false;
   readonly functions = new Map<string, UserFunction>();
   private activation: Activation | undefined;
   private depth = 0;
+  /** Visited since they were last charged for. */
+  private nodes = 0;
 
   constructor(private readonly module: Module) {}
 
   value(operand: Operand): Value {
-    const value = this.evaluate(operand.expression(this.module.settings.syntax, this.module.session.budget));
-    if (typeof value === 'number' && !this.unknown)
-      this.module.observer?.operandValue?.(this.module.statement, operand, value);
+    const { module } = this;
+    const value = this.evaluate(operand.expression(module.settings.syntax, module.session.budget));
+    if (typeof value === 'number' && !this.unknown) module.observer?.operandValue?.(module.statement, operand, value);
     return value;
   }
 
@@ -60,7 +82,15 @@ export class Evaluator {
     this.forward = undefined;
     this.activation = undefined;
     this.depth = 0;
-    return this.visit(expression);
+    this.isConstant = true;
+    const value = this.visit(expression);
+    if (this.nodes > 0) this.charge(0);
+    return value;
+  }
+
+  private charge(steps: number): void {
+    this.module.session.budget.spend(steps + this.nodes * STEPS_PER_NODE);
+    this.nodes = 0;
   }
 
   /** A short string is the number that its characters spell, the first one highest. */
@@ -71,17 +101,18 @@ export class Evaluator {
       throw new SourceError('bad-value', 'an integer is needed here; int() makes one of a float', span);
     if (value.length < 1 || value.length > 4)
       throw new SourceError('bad-value', 'a string used as a number needs 1 to 4 characters', span);
-    return [...value].reduce(
-      (sum, character) => sum * 256 + this.module.settings.translate(character.charCodeAt(0)),
-      0,
-    );
+    this.isConstant = false;
+    const codes = this.module.settings.translated(value);
+    let sum = 0;
+    for (let i = 0; i < codes.length; i++) sum = sum * 256 + codes.charCodeAt(i);
+    return sum;
   }
 
-  private toReal(value: Value, span: Span): number {
+  toReal(value: Value, span: Span): number {
     return value instanceof Float ? value.value : Number(this.toInteger(value, span));
   }
 
-  private toText(value: Value, span: Span): string {
+  toText(value: Value, span: Span): string {
     if (typeof value === 'string') return value;
     if (this.unknown) return '';
     throw new SourceError('bad-value', 'a string is needed here', span);
@@ -91,32 +122,45 @@ export class Evaluator {
   format(value: Value): string {
     if (typeof value === 'string') return value;
     if (value instanceof Float) return String(value.value);
-    return BigInt.asUintN(64, BigInt(value)).toString(this.module.settings.outputRadix).toUpperCase();
+    const unsigned = value < 0 ? BigInt.asUintN(64, BigInt(value)) : value;
+    return unsigned.toString(this.module.settings.outputRadix).toUpperCase();
   }
 
   /** Shows an observer the names in an expression that is not evaluated where it stands. */
-  noteNamesIn(node: Expression, parameters: readonly string[]): void {
+  noteNamesIn(node: Expression, parameterKeys: readonly string[]): void {
     const { module } = this;
     if (!module.observer) return;
-    module.session.budget.spend(parameters.length / 8);
-    const key = 'name' in node ? node.name.toLowerCase() : '';
-    if (node.kind === 'symbol' && !parameters.some((name) => name.toLowerCase() === key))
-      module.symbols.use(node, true);
-    const called = node.kind === 'call' && this.functions.get(key);
-    if (called) module.noteReference(called, { start: node.start, end: node.start + key.length });
-    for (const child of childrenOf(node)) this.noteNamesIn(child, parameters);
+    module.session.budget.spend(parameterKeys.length / 8);
+    if (node.kind === 'symbol' && !parameterKeys.includes(node.key)) module.symbols.use(node, true);
+    const called = node.kind === 'call' && this.functions.get(node.key);
+    if (called) module.noteReference(called, nameSpanOf(node));
+    for (const child of childrenOf(node)) this.noteNamesIn(child, parameterKeys);
   }
 
   private visit(node: Expression): Value {
-    if (node.kind === 'literal') return node.value;
-    this.module.session.budget.spend(0.5);
-    if (node.kind === 'symbol') return this.symbol(node);
+    const { kind } = node;
+    if (kind === 'literal') return node.value;
+    this.nodes++;
+    if (kind === 'symbol') return this.symbol(node);
     if (++this.depth > 2 * LIMITS.expressionDepth)
       throw overLimit('functions are nested too deeply', `${LIMITS.expressionDepth} levels`);
-    const value = this.compound(node);
+    const value = kind === 'binary' ? this.operation(node) : this.compound(node);
     this.depth--;
     if (typeof value === 'string') this.checkLength(value.length);
     return value;
+  }
+
+  private operation(node: Operation): Value {
+    const { operator } = node;
+    const left = this.visit(node.left);
+    if (operator === (left === 0 ? '&&' : '||') && typeof left === 'number' && !this.unknown) {
+      if (!this.activation) this.noteNamesIn(node.right, []);
+      return Number(left !== 0);
+    }
+    const right = this.visit(node.right);
+    const small =
+      typeof left === 'number' && typeof right === 'number' ? smallResult(operator, left, right) : undefined;
+    return small ?? this.binary(operator, left, right, this.activation?.call ?? node);
   }
 
   private checkLength(length: number): void {
@@ -124,14 +168,17 @@ export class Evaluator {
     this.module.session.budget.spend(length / 16);
   }
 
-  private compound(node: Exclude<Expression, { kind: 'literal' | 'symbol' }>): Value {
+  private compound(node: Exclude<Expression, { kind: 'literal' | 'symbol' | 'binary' }>): Value {
     const { module } = this;
     const span = this.activation?.call ?? node;
+    if (node.kind !== 'unary') this.isConstant = false;
     switch (node.kind) {
       case 'here':
         return module.location.pc;
       case 'tolerated':
         module.problems.once('warning', 'number-syntax', "AS itself reads 0x numbers only after 'relaxed on'", span);
+        // Having said so once, read the others as quickly as any number.
+        module.settings.allow('0xhex', true);
         return node.value;
       case 'text':
         return this.encoded(node.text, span);
@@ -139,16 +186,10 @@ export class Evaluator {
         return node.parts.reduce((text, part) => text + this.format(this.visit(part)), '');
       case 'call':
         return this.call(node, span);
-      case 'binary': {
-        const left = this.visit(node.left);
-        const isDecided = typeof left === 'number' && node.operator === (left === 0 ? '&&' : '||') && !this.unknown;
-        if (!isDecided) return this.binary(node.operator, left, this.visit(node.right), span);
-        if (!this.activation) this.noteNamesIn(node.right, []);
-        return Number(left !== 0);
-      }
       case 'unary': {
         const operand = this.visit(node.operand);
-        if (node.operator === 'negate') return this.binary('-', 0, operand, span);
+        if (node.operator === 'negate')
+          return operand instanceof Float ? new Float(-operand.value) : this.binary('-', 0, operand, span);
         return node.operator === 'not'
           ? this.binary('==', operand, 0, span)
           : this.binary('-', -1, this.toInteger(operand, span), span);
@@ -171,8 +212,9 @@ export class Evaluator {
 
   private symbol(node: SymbolReference): Value {
     const { module, activation } = this;
-    const parameter = activation?.values.get(node.name.toLowerCase());
-    if (parameter !== undefined) return parameter;
+    this.isConstant = false;
+    const parameter = activation ? activation.keys.lastIndexOf(node.key) : -1;
+    if (parameter >= 0) return activation!.values[parameter];
     const span = activation?.call ?? node;
     const symbol = module.symbols.use(node, activation === undefined);
     if (symbol?.definedInPass !== module.session.pass) this.forward ??= span;
@@ -184,9 +226,7 @@ export class Evaluator {
 
   private binary(operator: BinaryOperator, left: Value, right: Value, span: Span): Value {
     const isAs = this.module.dialect === 'as';
-    const isWide =
-      typeof left !== 'number' || typeof right !== 'number' || (left | 0) !== left || (right | 0) !== right;
-    this.module.session.budget.spend(operator === 'power' || operator === 'mirror' ? 40 : isWide ? 3 : 0);
+    this.module.session.budget.spend(stepsFor(operator, left, right));
     if (isAs && typeof left === 'string' && typeof right === 'string') {
       if (operator === '+') return left + right;
       this.checkLength(left.length);
@@ -201,46 +241,36 @@ export class Evaluator {
     if (isFloat) return floatResult(operator, this.toReal(left, span), this.toReal(right, span), span);
     const result = integerResult(operator, this.toInteger(left, span), this.toInteger(right, span), span);
     // `"text"+80h` changes the last character.
-    if (isAs && operator === '+' && typeof left === 'string' && left.length > 1) {
-      return Array.from(left, (_, i) =>
-        String.fromCharCode((Number(result) >> (8 * (left.length - 1 - i))) & 0xff),
-      ).join('');
-    }
+    if (isAs && operator === '+' && typeof left === 'string' && left.length > 1)
+      return String.fromCharCode(...toBigEndian(Number(result), left.length));
     return isAs || (result >= -(2 ** 31) && result < 2 ** 32) ? result : Number(BigInt.asIntN(32, BigInt(result)));
   }
 
   private call(node: Call, span: Span): Value {
-    const name = node.name.toLowerCase();
-    const own = this.functions.get(name);
-    const builtIn = this.module.dialect === 'as' ? FUNCTIONS.get(name) : undefined;
-    const count = own?.parameters.length ?? builtIn?.[0] ?? 1;
-    const nameSpan = this.activation?.call ?? { start: node.start, end: node.start + node.name.length };
-    if (!own && !builtIn && !['defined', 'val', 'sizeof', 'startof'].includes(name)) {
-      throw new SourceError('syntax', `there is no function ${quoted(node.name)}`, nameSpan);
-    }
-    if (node.parameters.length !== count)
-      throw new SourceError('syntax', `${quoted(node.name)} takes ${count} argument${count === 1 ? '' : 's'}`, span);
-    if (!own && !builtIn) return this.special(name, node.parameters[0], span);
-
-    const values = node.parameters.map((parameter) => this.visit(parameter));
-    if (own) {
-      if (!this.activation) this.module.noteReference(own, nameSpan);
-      this.module.session.budget.spend(4);
-      return this.within(
-        { call: span, values: new Map(own.parameters.map((parameter, i) => [parameter.toLowerCase(), values[i]])) },
-        own.body,
+    const { key, name, parameters } = node;
+    const own = this.functions.get(key);
+    const builtIn = this.module.dialect === 'as' ? FUNCTIONS.get(key) : undefined;
+    if (!own && !builtIn && !SPECIAL_FUNCTIONS.includes(key))
+      throw new SourceError(
+        'syntax',
+        `there is no function ${quoted(name)}`,
+        this.activation?.call ?? nameSpanOf(node),
       );
+    const count = own?.parameters.length ?? builtIn?.count ?? 1;
+    if (parameters.length !== count)
+      throw new SourceError('syntax', `${quoted(name)} takes ${counted(count, 'argument')}`, span);
+    if (!own && !builtIn) return this.special(key, parameters[0], span);
+
+    const values = parameters.map((parameter) => this.visit(parameter));
+    if (own) {
+      if (!this.activation) this.module.noteReference(own, nameSpanOf(node));
+      this.charge(2 + count / 8);
+      return this.within({ call: span, keys: own.parameterKeys, values }, own.body);
     }
-    this.module.session.budget.spend(6);
+    this.charge(4);
     if (this.unknown) return 0;
     for (const value of values) if (typeof value === 'string') this.checkLength(value.length);
-    return builtIn![1]({
-      span,
-      value: (index) => values[index],
-      integer: (index) => Number(this.toInteger(values[index], span)),
-      real: (index) => this.toReal(values[index], span),
-      string: (index) => this.toText(values[index], span),
-    });
+    return builtIn!.apply(new Arguments(values, span, this));
   }
 
   private within(activation: Activation, body: Expression): Value {
@@ -260,9 +290,9 @@ export class Evaluator {
     const { module } = this;
     if (name === 'val') {
       const text = this.toText(this.visit(argument), span);
-      module.session.budget.spend(text.length);
+      this.charge(text.length);
       const body = parseExpression({ text, start: span.start, end: span.end }, module.settings.syntax);
-      return this.within({ call: span, values: this.activation?.values ?? new Map() }, body);
+      return this.within({ keys: [], values: [], ...this.activation, call: span }, body);
     }
     if (name === 'defined') return Number(this.isDefined(argument));
     if (argument.kind !== 'symbol') throw new SourceError('syntax', `${name} takes the name of a section`, span);

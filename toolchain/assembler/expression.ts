@@ -10,6 +10,8 @@ export type BinaryOperator =
 export interface SymbolReference extends Span {
   readonly kind: 'symbol';
   readonly name: string;
+  /** The name as symbols are told apart: in AS, in lower case. */
+  readonly key: string;
   /** What AS's `name[section]` has in its brackets. */
   readonly section: string | undefined;
 }
@@ -17,13 +19,23 @@ export interface SymbolReference extends Span {
 export interface Call extends Span {
   readonly kind: 'call';
   readonly name: string;
+  /** The name in lower case. */
+  readonly key: string;
   readonly parameters: readonly Expression[];
+}
+
+export interface Operation extends Span {
+  readonly kind: 'binary';
+  readonly operator: BinaryOperator;
+  readonly left: Expression;
+  readonly right: Expression;
 }
 
 /** Holds no symbol's value or scope, so one parse serves every pass and expansion. */
 export type Expression =
   | SymbolReference
   | Call
+  | Operation
   | (Span &
       (
         | { readonly kind: 'literal'; readonly value: Value }
@@ -35,12 +47,6 @@ export type Expression =
         | { readonly kind: 'join'; readonly parts: readonly Expression[] }
         | { readonly kind: 'here' }
         | { readonly kind: 'unary'; readonly operator: UnaryOperator; readonly operand: Expression }
-        | {
-            readonly kind: 'binary';
-            readonly operator: BinaryOperator;
-            readonly left: Expression;
-            readonly right: Expression;
-          }
       ));
 
 export function childrenOf(node: Expression): readonly Expression[] {
@@ -59,5 +65,7 @@ export function childrenOf(node: Expression): readonly Expression[] {
 }
 
 export function nodeCount(node: Expression): number {
+  if (node.kind === 'literal' || node.kind === 'symbol') return 1;
+  if (node.kind === 'binary') return 1 + nodeCount(node.left) + nodeCount(node.right);
   return childrenOf(node).reduce((count, child) => count + nodeCount(child), 1);
 }

@@ -1,33 +1,58 @@
+import type { Evaluator } from './evaluator';
 import { finiteFloat } from './operators';
 import type { Span } from './source-error';
-import { Float, integerFrom, type Value } from './values';
+import { Float, integerFrom, type Integer, type Value } from './values';
 
 /** The arguments of one call, converted as a function asks for them. */
-export interface Arguments {
-  readonly span: Span;
-  value(index: number): Value;
-  integer(index: number): number;
-  real(index: number): number;
-  string(index: number): string;
+export class Arguments {
+  constructor(
+    readonly values: readonly Value[],
+    readonly span: Span,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  exact(index: number): Integer {
+    return this.evaluator.toInteger(this.values[index], this.span);
+  }
+
+  integer(index: number): number {
+    return Number(this.exact(index));
+  }
+
+  real(index: number): number {
+    return this.evaluator.toReal(this.values[index], this.span);
+  }
+
+  string(index: number): string {
+    return this.evaluator.toText(this.values[index], this.span);
+  }
 }
 
-type BuiltIn = readonly [count: number, apply: (given: Arguments) => Value];
+interface BuiltIn {
+  readonly count: number;
+  apply(given: Arguments): Value;
+}
 
-const real = (apply: (x: number) => number): BuiltIn => [1, (given) => finiteFloat(apply(given.real(0)), given.span)];
-const ofBits = (apply: (bits: string) => number): BuiltIn => [
-  1,
-  (given) => apply(BigInt.asUintN(64, BigInt(given.integer(0))).toString(2)),
-];
+const taking = (count: number, apply: (given: Arguments) => Value): BuiltIn => ({ count, apply });
+const real = (apply: (x: number) => number) => taking(1, (given) => finiteFloat(apply(given.real(0)), given.span));
+const ofBits = (apply: (bits: string) => number) =>
+  taking(1, (given) => apply(BigInt.asUintN(64, BigInt(given.exact(0))).toString(2)));
 const upper = (text: string) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 const lower = (text: string) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-const ofCharacter = (apply: (text: string) => string): BuiltIn => [
-  1,
-  (given) => apply(String.fromCharCode(given.integer(0))).charCodeAt(0),
-];
+const ofCharacter = (apply: (text: string) => string) =>
+  taking(1, (given) => apply(String.fromCharCode(given.integer(0))).charCodeAt(0));
 const lowestBit = (bits: string) => (bits === '0' ? -1 : bits.length - 1 - bits.lastIndexOf('1'));
 
 function absolute(given: Arguments): Value {
-  return given.value(0) instanceof Float ? new Float(Math.abs(given.real(0))) : Math.abs(given.integer(0));
+  if (given.values[0] instanceof Float) return new Float(Math.abs(given.real(0)));
+  const value = given.exact(0);
+  return value < 0 ? integerFrom(-BigInt(value)) : value;
+}
+
+function floor(given: Arguments): Integer {
+  const value = Math.floor(finiteFloat(given.real(0), given.span).value);
+  // Adding 0 turns -0 into 0.
+  return Number.isSafeInteger(value) ? value + 0 : integerFrom(BigInt(value));
 }
 
 /** A count of 0 means all the rest. */
@@ -68,21 +93,21 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map([
     ld: real(Math.log2),
     alog: real((x) => 10 ** x),
     ald: real((x) => 2 ** x),
-    int: [1, (given) => integerFrom(BigInt(Math.floor(finiteFloat(given.real(0), given.span).value)))],
-    abs: [1, absolute],
-    sgn: [1, (given) => Math.sign(given.real(0))],
+    int: taking(1, floor),
+    abs: taking(1, absolute),
+    sgn: taking(1, (given) => Math.sign(given.real(0))),
     bitcnt: ofBits((bits) => bits.replaceAll('0', '').length),
     firstbit: ofBits(lowestBit),
     lastbit: ofBits((bits) => (bits === '0' ? -1 : bits.length - 1)),
     bitpos: ofBits((bits) => (/^10*$/.test(bits) ? bits.length - 1 : -1)),
     toupper: ofCharacter(upper),
     tolower: ofCharacter(lower),
-    upstring: [1, (given) => upper(given.string(0))],
-    lowstring: [1, (given) => lower(given.string(0))],
-    strlen: [1, (given) => given.string(0).length],
-    substr: [3, substring],
-    charfromstr: [2, (given) => given.string(0).codePointAt(given.integer(1)) ?? -1],
-    strstr: [2, (given) => given.string(0).indexOf(given.string(1))],
-    exprtype: [1, (given) => typeCode(given.value(0))],
+    upstring: taking(1, (given) => upper(given.string(0))),
+    lowstring: taking(1, (given) => lower(given.string(0))),
+    strlen: taking(1, (given) => given.string(0).length),
+    substr: taking(3, substring),
+    charfromstr: taking(2, (given) => given.string(0).codePointAt(given.integer(1)) ?? -1),
+    strstr: taking(2, (given) => given.string(0).indexOf(given.string(1))),
+    exprtype: taking(1, (given) => typeCode(given.values[0])),
   }),
 ]);

@@ -3,12 +3,14 @@ import { DIRECTIVE_TABLES } from './directives';
 import { callMacro, type Macro } from './directives/macros';
 import { defineMember, instantiate } from './directives/structs';
 import { FatalError, LIMITS, overLimit } from './limits';
-import { SPELLINGS } from './mnemonics';
+import { SPELLINGS, setsVariable } from './mnemonics';
 import type { Module } from './module';
 import { interpolateNames } from './name-interpolation';
 import { SourceError, quoted } from './source-error';
-import type { Line, Source, Statement } from './statement';
-import { suggestion } from '../suggest';
+import type { Line } from './line';
+import type { Field } from './split-line';
+import type { Source, Statement } from './statement';
+import { reportUnknownMnemonic, warnOfLoneOperation } from './unknown-mnemonic';
 
 /** A run of statements: a file, or one expansion of a body. */
 export interface Reader {
@@ -17,14 +19,6 @@ export interface Reader {
   /** Puts a macro's arguments into a statement. */
   readonly expand?: (index: number) => Statement;
 }
-
-const REFUSED = new Map([
-  ['?macro', "Toshiba's macro language is not supported; #define is"],
-  ['ldx', 'LDX does not exist on the TLCS-900/H1'],
-  ...['max', 'min', 'normal'].map(
-    (name) => [name, `${name.toUpperCase()} switches the mode of older cores; the TLCS-900/H1 has only one`] as const,
-  ),
-]);
 
 /** Goes through a module's statements, and hands each to its directive, macro or the encoder. */
 export class Interpreter {
@@ -85,28 +79,23 @@ export class Interpreter {
   private attempt(reader: Reader): void {
     const { module } = this;
     if (reader.expand) module.statement = reader.expand(reader.index - 1);
-    const { statement } = module;
+    const { statement, session } = module;
+    let executed = statement;
     try {
       if (!module.defines.isEmpty && statement.line.name[0] !== '#') module.statement = module.defines.apply(statement);
       if (statement.line.hasBraces && module.conditionals.active) module.statement = interpolateNames(module);
-      this.execute(module.statement);
+      this.execute((executed = module.statement));
     } catch (error) {
       this.recover(error);
     }
-    if (!module.expansion) statement.line.release();
-    const { annotation } = statement.line;
-    if (annotation && module.conditionals.active) {
-      const { file, line, column } = statement.locate({ start: annotation.start, end: annotation.start + 1 }).range;
-      module.session.budget.spend(32 + annotation.text.length / 8);
-      module.session.output.annotate({
-        file,
-        line,
-        column,
-        text: annotation.text,
-        address: module.location.pc,
-        expandedFrom: module.expansion?.calls,
-      });
-    }
+    executed.line.release(session.pass, session.budget);
+    if (statement.line.annotation && module.conditionals.active) this.annotate(statement, statement.line.annotation);
+  }
+
+  private annotate(statement: Statement, { text, start }: Field): void {
+    const { session, location, expansion } = this.module;
+    session.budget.spend(32 + text.length / 8);
+    session.output.annotate(statement.locate({ start, end: start + 1 }).range, text, location.pc, expansion?.calls);
   }
 
   private recover(error: unknown): void {
@@ -130,10 +119,12 @@ export class Interpreter {
     const { line } = statement;
     const macro = this.macroFor(line.name);
     const name = line.name[0] === '!' ? line.name.slice(1) : line.name;
-    const isBitSet = name === 'set' && line.operands.length !== 1;
-    const directive = macro || isBitSet ? undefined : DIRECTIVE_TABLES[module.dialect].get(name);
-    const spelling = macro || directive ? undefined : SPELLINGS[module.dialect].get(name);
-    const struct = macro || directive || spelling ? undefined : module.structs.get(name);
+    const spelling =
+      macro || setsVariable(name, line, module.dialect) ? undefined : SPELLINGS[module.dialect].get(name);
+    const found = macro || spelling ? undefined : DIRECTIVE_TABLES[module.dialect].get(name);
+    // As in AS, a structure may have a directive's name.
+    const struct = macro || spelling || (found && line.restLength > 0) ? undefined : module.structs.get(name);
+    const directive = struct ? undefined : found;
     module.observer?.statement?.(
       statement,
       directive ? 'directive' : spelling ? 'instruction' : macro || struct ? 'macro' : 'unknown',
@@ -141,60 +132,26 @@ export class Interpreter {
     );
 
     const takesLabel = directive?.role === 'naming' || macro?.takesLabel === true;
-    if (line.label && !takesLabel && module.conditionals.active) this.label(line);
+    if (line.label && !takesLabel && module.conditionals.active) this.label(line, line.label);
     if (spelling) module.encoder.assemble(spelling);
     else if (directive) directive.run(module, line);
     else if (macro) callMacro(macro, module);
     else if (struct) instantiate(struct, module);
-    else if (line.mnemonic) this.unknownMnemonic(line);
-    else if (line.rest.text !== '') throw new SourceError('syntax', `unexpected ${quoted(line.rest.text)}`, line.rest);
+    else if (line.name !== '') reportUnknownMnemonic(line, module);
+    else if (line.restLength > 0) throw new SourceError('syntax', `unexpected ${quoted(line.rest.text)}`, line.rest);
   }
 
-  private label({ label, mnemonic, text }: Line): void {
+  private label(line: Line, label: Field): void {
     const { module } = this;
     const { location } = module;
     try {
-      if (location.structs.length > 0) return defineMember(label!, module);
+      if (location.structs.length > 0) return defineMember(label, module);
       module.needSection();
-      location.label(module.symbols.defineLabel(label!, location.pc, location.section?.relocation));
-      module.session.output.label(label!.text, location.pc);
+      location.label(module.symbols.defineLabel(label, location.pc, location.section?.relocation));
+      module.session.output.label(label.text, location.pc);
     } catch (error) {
       this.recover(error);
     }
-    // A table may well be called `charset` or `title`; only a directive that stands alone is suspect.
-    const word = mnemonic || text[label!.end] === ':' ? '' : label!.text.toLowerCase();
-    if (
-      DIRECTIVE_TABLES[module.dialect].has(word) ? /^(?:end|else)/.test(word) : word !== '' && this.isOperation(word)
-    ) {
-      module.problems.warning(
-        'syntax',
-        `${quoted(label!.text)} is in column 1, so it is a label; indent it, or add a colon`,
-        label,
-      );
-    }
-  }
-
-  private isOperation(word: string): boolean {
-    const { dialect, macros } = this.module;
-    return [SPELLINGS[dialect], DIRECTIVE_TABLES[dialect], macros].some((names) => names.has(word.toLowerCase()));
-  }
-
-  private unknownMnemonic({ name, label, mnemonic, text }: Line): void {
-    const { dialect, macros, problems } = this.module;
-    const other = dialect === 'as' ? 'asm900' : 'as';
-    const hint = () => {
-      if (label && text[label.end] !== ':' && this.isOperation(label.text))
-        return `; ${quoted(label.text)} is in column 1, so it is a label: indent it`;
-      if (DIRECTIVE_TABLES[other].has(name) || SPELLINGS[other].has(name))
-        return `; it belongs to the dialect '${other}', and this file is read as '${dialect}'`;
-      return suggestion(name, [...SPELLINGS[dialect].keys(), ...DIRECTIVE_TABLES[dialect].keys(), ...macros.keys()]);
-    };
-    const reason = REFUSED.get(name);
-    problems.error(
-      'unknown-mnemonic',
-      reason ?? `${quoted(mnemonic!.text)} is not an instruction, directive or macro`,
-      mnemonic,
-      reason ? undefined : hint,
-    );
+    if (line.name === '') warnOfLoneOperation(line, module);
   }
 }

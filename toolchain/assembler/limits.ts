@@ -5,6 +5,7 @@ import { SourceError } from './source-error';
 export const LIMITS = {
   fileBytes: 32 * 2 ** 20,
   sourceBytes: 64 * 2 ** 20,
+  scriptBytes: 2 ** 20,
   sourceLines: 600_000,
   lineLength: 100_000,
   includeDepth: 64,
@@ -16,6 +17,7 @@ export const LIMITS = {
   lineRecords: 1_200_000,
   passes: 100,
   diagnostics: 500,
+  messageLength: 1000,
   /** In steps: a short line that was parsed before takes one. */
   workPerPass: 12_000_000,
   work: 40_000_000,
@@ -28,6 +30,8 @@ export function overLimit(what: string, limit: number | string): FatalError {
   return new FatalError('limit', `${what}: the limit is ${typeof limit === 'number' ? grouped(limit) : limit}`);
 }
 
+export const megabytes = (bytes: number) => `${bytes / 2 ** 20} MB`;
+
 export const lineTooLong = () => overLimit('the expanded line is too long', `${grouped(LIMITS.lineLength)} characters`);
 
 /** Is told the steps of work since its last call. What it throws abandons the build. */
@@ -39,6 +43,7 @@ const STEPS_BETWEEN_REPORTS = 10_000;
 export class Budget {
   private spent = 0;
   private reported = 0;
+  private passStart = 0;
   private stopAt = 0;
   /** The next report, or the stop if that comes first. */
   private checkAt = 0;
@@ -50,7 +55,13 @@ export class Budget {
     this.startPass();
   }
 
+  /** As much again as the pass that has just ended. */
+  get allowsAnotherPass(): boolean {
+    return this.spent + (this.spent - this.passStart) <= LIMITS.work;
+  }
+
   startPass(): void {
+    this.passStart = this.spent;
     this.stopAt = Math.min(this.spent + this.perPass, LIMITS.work);
   }
 

@@ -1,12 +1,11 @@
 import { ADDRESS_SPACE } from '../../chip/memory-map';
 import type { InputSection } from '../linker/sections';
 import type { LineRecord } from '../program';
+import { NO_BYTES } from './byte-buffer';
 import type { OpenStruct } from './directives/structs';
 import type { Module } from './module';
 import { SourceError } from './source-error';
 import type { AssemblySymbol } from './symbol';
-
-const NO_BYTES = new Uint8Array(0);
 
 /** The location counter of one pass over a module, and the way from there to the output. */
 export class Location {
@@ -30,8 +29,8 @@ export class Location {
   moveTo(address: number): void {
     if (address === this.pc) return;
     this.pc = address;
-    this.fresh = [];
-    this.growing = [];
+    if (this.fresh.length > 0) this.fresh = [];
+    if (this.growing.length > 0) this.growing = [];
   }
 
   /** Notes how far the current asm900 section has come, and goes on in another. */
@@ -49,6 +48,7 @@ export class Location {
     if (length === 0) return;
     if (this.structs.length > 0) throw new SourceError('syntax', "a structure can only reserve space, with '?' or ds");
     const { session, observer } = this.module;
+    this.module.needSection();
     const address = this.storedAt;
     const record = this.advance(length, kind, elementSize);
     session.budget.spend(length / 16);
@@ -64,7 +64,9 @@ export class Location {
       if (!struct.isUnion) this.pc += length;
       return;
     }
-    const record = length > 0 ? this.advance(length, 'reserved', elementSize) : undefined;
+    if (length === 0) return;
+    this.module.needSection();
+    const record = this.advance(length, 'reserved', elementSize);
     if (!record) return;
     this.module.session.output.record(record);
     this.module.observer?.emission?.(record, NO_BYTES);
@@ -73,7 +75,6 @@ export class Location {
   /** Undefined when there is nothing to record. */
   private advance(length: number, kind: LineRecord['kind'], elementSize: number): LineRecord | undefined {
     const { module } = this;
-    module.needSection();
     const address = this.pc;
     const stored = this.storedAt;
     this.classifyLabels(kind === 'code' ? 0 : elementSize, length);
@@ -100,9 +101,9 @@ export class Location {
   /** A label before data names it, and the unlabelled lines of the same element size that follow. */
   private classifyLabels(elementSize: number, length: number): void {
     if (this.fresh.length > 0) {
-      this.growing = this.fresh;
+      this.growing = elementSize > 0 ? this.fresh : [];
       this.fresh = [];
-      for (const symbol of elementSize > 0 ? this.growing : []) {
+      for (const symbol of this.growing) {
         symbol.kind = 'data';
         symbol.elementSize = elementSize;
         symbol.count = 0;

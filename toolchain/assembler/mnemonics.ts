@@ -1,6 +1,7 @@
 import { FORMS, MNEMONICS, type Mnemonic } from '../../chip/isa/forms';
 import type { Size } from '../../chip/isa/registers';
 import type { Dialect } from './dialect';
+import type { Line } from './line';
 
 /** What a mnemonic as written stands for. DI is `EI 7`; asm900's J and CAL choose a jump or call by its reach. */
 export interface Spelling {
@@ -8,6 +9,10 @@ export interface Spelling {
   /** From a `b`, `w` or `l` suffix. */
   readonly size?: Size;
 }
+
+/** In AS, `set` with one operand is no instruction. */
+export const setsVariable = (name: string, line: Line, dialect: Dialect) =>
+  name === 'set' && dialect === 'as' && line.operands.length === 1;
 
 const SUFFIXES = [
   ['b', 1],

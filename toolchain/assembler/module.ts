@@ -1,6 +1,6 @@
-import type { Unit } from '../linker/unit';
+import { getOrAdd } from '../collections';
 import { InputSection, type Relocation } from '../linker/sections';
-import { RELAXED_NOTATIONS, syntaxOf } from './number-syntax';
+import type { Unit } from '../linker/unit';
 import type { Dialect } from './dialect';
 import { Conditionals } from './directives/conditionals';
 import type { Expansion, Macro } from './directives/macros';
@@ -10,7 +10,9 @@ import { Evaluator } from './evaluator';
 import { JumpHistory } from './instructions/choose';
 import { Encoder } from './instructions/encode';
 import { Interpreter } from './interpreter';
+import { Line } from './line';
 import { Location } from './location';
+import { RELAXED_NOTATIONS, syntaxOf } from './number-syntax';
 import type { Named, Observer } from './observer';
 import { parseExpression } from './parse-expression';
 import { builtInValue } from './predefined';
@@ -22,6 +24,15 @@ import { Statement, type Source } from './statement';
 import type { AssemblySymbol } from './symbol';
 import { GLOBAL_SCOPE, SymbolTable, type Scope } from './symbols';
 import type { Value } from './values';
+
+/** For the values in a build's options: AS's take any notation, but a leading 0 does not mean octal. */
+const OPTION_SYNTAX = {
+  as: syntaxOf(
+    'as',
+    RELAXED_NOTATIONS.filter((name) => name !== '0oct'),
+  ),
+  asm900: syntaxOf('asm900'),
+};
 
 /** One source file with all that it includes: the state that its directives and instructions work on. */
 export class Module implements Unit {
@@ -39,10 +50,13 @@ export class Module implements Unit {
   /** AS's name scopes, by `parent id:name`. */
   readonly nameSections = new Map<string, Scope>();
   readonly sections: InputSection[] = [];
+  private readonly sectionsByName = new Map<string, InputSection>();
   readonly publics = new Set<string>();
   readonly externs = new Map<string, { readonly relocation: Relocation }>();
   /** The `file:line` of each condition or count that had no value in the first pass. */
   readonly undecided = new Set<string>();
+  /** The paths of the files that each source names, by the text that names them. */
+  readonly includedPaths = new Map<Source, Map<string, string | undefined>>();
   hasStddef96 = false;
 
   // These start afresh with each pass.
@@ -88,11 +102,8 @@ export class Module implements Unit {
   }
 
   private defineOptions(): void {
-    const syntax = syntaxOf(
-      this.dialect,
-      this.dialect === 'as' ? RELAXED_NOTATIONS.filter((name) => name !== '0oct') : undefined,
-    );
-    this.statement = new Statement(this.session.sources.line('', this.dialect), this.source, 1);
+    const syntax = OPTION_SYNTAX[this.dialect];
+    this.statement = new Statement(new Line('', this.dialect), this.source, 1);
     for (const [name, given] of Object.entries(this.session.defines)) {
       const text = String(given).trim() || '1';
       try {
@@ -130,13 +141,11 @@ export class Module implements Unit {
   }
 
   sectionNamed(name: string): InputSection {
-    let section = this.sections.find((known) => known.name === name);
-    this.session.budget.spend(this.sections.length / 8);
-    if (!section)
-      this.sections.push(
-        (section = new InputSection(name, this.path, this.statement.locate(this.statement.line.span).range)),
-      );
-    return section;
+    return getOrAdd(this.sectionsByName, name, () => {
+      const section = new InputSection(name, this.path, this.statement.locate(this.statement.line.span).range);
+      this.sections.push(section);
+      return section;
+    });
   }
 
   noteDefinition(named: Named, span: Span): void {

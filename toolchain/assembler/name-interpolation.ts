@@ -1,21 +1,23 @@
 import { BODY_OPENERS } from './directives/body';
 import type { Module } from './module';
 import { rewrite, type Replacement } from './rewrite';
-import { skipString } from './split-line';
-import { Operand, type Statement } from './statement';
+import { stepOver } from './split-line';
+import { Operand } from './line';
+import type { Statement } from './statement';
 
 function closingBrace(text: string, open: number): number {
-  for (let at = open; at < text.length; at = Math.max(at + 1, skipString(text, at))) if (text[at] === '}') return at;
+  for (let at = open; at < text.length; at = stepOver(text, at)) if (text[at] === '}') return at;
   return -1;
 }
 
 /** Replaces each `{expression}` in a name of the current statement by its value. The braces of a macro's head hold options. */
 export function interpolateNames(module: Module): Statement {
   const { statement, evaluator, session } = module;
-  const { text, name, rest } = statement.line;
+  const { text, name, restEnd } = statement.line;
+  if (BODY_OPENERS.has(name)) return statement;
   const replacements: Replacement[] = [];
   session.budget.spend(text.length / 2);
-  for (let at = 0; at < rest.end && !BODY_OPENERS.has(name); at = Math.max(at + 1, skipString(text, at))) {
+  for (let at = 0; at < restEnd; at = stepOver(text, at)) {
     if (text[at] !== '{') continue;
     const close = closingBrace(text, at);
     if (close < 0) break;

@@ -1,6 +1,6 @@
 import type { BinaryOperator } from './expression';
 import { SourceError, type Span } from './source-error';
-import { Float, integerFrom, type Integer } from './values';
+import { Float, integerFrom, type Integer, type Value } from './values';
 
 type Comparable = Integer | string;
 
@@ -100,6 +100,20 @@ function quickResult(operator: BinaryOperator, a: number, b: number): number {
     default:
       return NaN;
   }
+}
+
+/** For the usual case: a result of 32 bits, which needs no check in either dialect. Else undefined. */
+export function smallResult(operator: BinaryOperator, a: number, b: number): number | undefined {
+  const result = quickResult(operator, a, b);
+  return (result | 0) === result ? result | 0 : undefined;
+}
+
+const isSmall = (value: Value) => typeof value === 'number' && (value | 0) === value;
+
+/** The work of an operation, beyond that of any node. */
+export function stepsFor(operator: BinaryOperator, a: Value, b: Value): number {
+  if (operator === 'power' || operator === 'mirror') return 40;
+  return isSmall(a) && isSmall(b) ? 0 : 3;
 }
 
 /** In 64 bits. The divisor is not 0. */

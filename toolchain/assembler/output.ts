@@ -1,37 +1,7 @@
+import type { SourceRange } from '../diagnostics';
 import type { Annotation, LineRecord, Segment, SourceLine } from '../program';
+import { ByteBuffer, copyBytes } from './byte-buffer';
 import { LIMITS, overLimit } from './limits';
-
-/** A growing array of bytes. */
-export class ByteBuffer {
-  bytes = new Uint8Array(256);
-  length = 0;
-
-  /** Adds room at the end and gives its offset. */
-  extend(count: number): number {
-    const start = this.length;
-    if (start + count > this.bytes.length) {
-      if (start + count > LIMITS.outputBytes)
-        throw overLimit('the output is too large', `${LIMITS.outputBytes / 2 ** 20} MB`);
-      const larger = new Uint8Array(Math.min(2 * (start + count), LIMITS.outputBytes));
-      larger.set(this.bytes);
-      this.bytes = larger;
-    }
-    this.length += count;
-    return start;
-  }
-
-  /** Low byte first. */
-  put(value: number, size = 1): void {
-    const start = this.extend(size);
-    for (let i = 0; i < size; i++) this.bytes[start + i] = value >> (8 * i);
-  }
-
-  append(bytes: Uint8Array, length = bytes.length): void {
-    const start = this.extend(length);
-    if (length > 32) this.bytes.set(bytes.subarray(0, length), start);
-    else for (let i = 0; i < length; i++) this.bytes[start + i] = bytes[i];
-  }
-}
 
 /** Bytes that were given one after another. */
 interface Run {
@@ -62,7 +32,7 @@ const MOST_IN_A_GAP = 100;
 
 /** What one pass gives. */
 export class Output {
-  readonly lines: LineRecord[] = [];
+  readonly lines: (LineRecord & { length: number })[] = [];
   readonly annotations: Annotation[] = [];
   entry: number | undefined;
   private readonly buffer = new ByteBuffer();
@@ -88,16 +58,32 @@ export class Output {
       last.file === record.file &&
       last.expandedFrom === record.expandedFrom &&
       last.address + last.length === record.address;
-    if (repeats) this.lines[this.lines.length - 1] = { ...last, length: last.length + record.length };
+    if (repeats) last.length += record.length;
     else this.lines.push(record);
     this.checkCount();
   }
 
-  annotate(comment: Omit<Annotation, 'recordsBefore' | 'followsLabel' | 'labelsAfter'>): void {
-    const gap = this.gapAt(comment.address);
+  annotate(
+    { file, line, column }: SourceRange,
+    text: string,
+    address: number,
+    expandedFrom: Annotation['expandedFrom'],
+  ): void {
+    const gap = this.gapAt(address);
     const labelsAfter: string[] = [];
     if (gap.annotations.length < MOST_IN_A_GAP) gap.annotations.push(labelsAfter);
-    this.annotations.push({ ...comment, recordsBefore: gap.records, followsLabel: gap.hasLabel, labelsAfter });
+    const { records: recordsBefore, hasLabel: followsLabel } = gap;
+    this.annotations.push({
+      file,
+      line,
+      column,
+      text,
+      address,
+      expandedFrom,
+      recordsBefore,
+      followsLabel,
+      labelsAfter,
+    });
     this.checkCount();
   }
 
@@ -120,25 +106,26 @@ export class Output {
       throw overLimit('too many lines give output', LIMITS.lineRecords);
   }
 
+  /** Ask only when the pass has ended. */
   private get sortedRuns(): Run[] {
-    return this.runs.toSorted((a, b) => a.address - b.address);
+    return this.runs.sort((a, b) => a.address - b.address);
   }
 
   /** Where two runs overlap, the later one's bytes stand. */
   segments(): Segment[] {
-    const groups: { address: number; end: number; runs: Run[] }[] = [];
-    for (const run of this.sortedRuns) {
-      if (run.address > (groups.at(-1)?.end ?? -1)) groups.push({ address: run.address, end: 0, runs: [] });
-      const group = groups[groups.length - 1];
-      group.end = Math.max(group.end, run.address + run.length);
-      group.runs.push(run);
-    }
-    return groups.map(({ address, end, runs }) => {
+    const segments: Segment[] = [];
+    const runs = this.sortedRuns;
+    for (let first = 0, next; first < runs.length; first = next) {
+      const { address } = runs[first];
+      let end = address;
+      for (next = first; next < runs.length && runs[next].address <= end; next++)
+        end = Math.max(end, runs[next].address + runs[next].length);
       const bytes = new Uint8Array(end - address);
-      for (const run of runs.sort((a, b) => a.offset - b.offset))
-        bytes.set(this.buffer.bytes.subarray(run.offset, run.offset + run.length), run.address - address);
-      return { address, bytes };
-    });
+      for (const run of runs.slice(first, next).sort((a, b) => a.offset - b.offset))
+        copyBytes(this.buffer.bytes, run.offset, run.length, bytes, run.address - address);
+      segments.push({ address, bytes });
+    }
+    return segments;
   }
 
   overlaps(most: number): Overlap[] {

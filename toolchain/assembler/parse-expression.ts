@@ -1,10 +1,18 @@
-import type { Dialect } from './dialect';
-import type { BinaryOperator, Expression } from './expression';
+import { addTo } from '../collections';
+import { MINUS, PLUS, isDigit, skipBlanks } from './characters';
+import { keyOf, type Dialect } from './dialect';
+import type { BinaryOperator, Expression, SymbolReference } from './expression';
 import { LIMITS } from './limits';
-import { RELAXED_NOTATIONS, parseNumber, syntaxOf, type Syntax } from './number-syntax';
+import { RELAXED_NOTATIONS, integerAt, parseNumber, syntaxOf, type Syntax } from './number-syntax';
 import { parseString } from './parse-string';
 import { SourceError, quoted, type Span } from './source-error';
-import { isBlank, skipString, type Field } from './split-line';
+import { stepOver, type Field } from './split-line';
+
+interface Operator {
+  readonly text: string;
+  readonly operator: BinaryOperator;
+  readonly level: number;
+}
 
 type Level = Record<string, BinaryOperator>;
 const EQUALITY: Level = { '==': '==', '!=': '!=' };
@@ -43,10 +51,16 @@ const LEVELS: Record<Dialect, Level[]> = {
 };
 const AS_PRODUCT_LEVEL = LEVELS.as.indexOf(SUM) + 1;
 
-const operatorsOf = (levels: Level[]) =>
-  new Map(
-    levels.flatMap((row, level) => Object.entries(row).map(([text, operator]) => [text, { text, operator, level }])),
+/** By first character, the longest first. */
+function operatorsOf(levels: Level[]): Map<string, Operator[]> {
+  const all = levels.flatMap((row, level) =>
+    Object.entries(row).map(([text, operator]) => ({ text, operator, level })),
   );
+  const byFirst = new Map<string, Operator[]>();
+  for (const operator of all.sort((a, b) => b.text.length - a.text.length)) addTo(byFirst, operator.text[0], operator);
+  return byFirst;
+}
+
 const OPERATORS = { as: operatorsOf(LEVELS.as), asm900: operatorsOf(LEVELS.asm900) };
 
 const NAME: Record<Dialect, RegExp> = {
@@ -62,7 +76,26 @@ function matchAt(pattern: RegExp, text: string, at: number): string | undefined 
 }
 
 export function isName(text: string, dialect: Dialect): boolean {
-  return matchAt(NAME[dialect], text, 0) === text;
+  const pattern = NAME[dialect];
+  pattern.lastIndex = 0;
+  return pattern.test(text) && pattern.lastIndex === text.length;
+}
+
+/** AS's nameless labels are reached by `-`, `--`, `+` and so on. */
+export function isNamelessReference(text: string): boolean {
+  const last = text.charCodeAt(text.length - 1);
+  return (last === PLUS || last === MINUS) && /^(?:\++|-+)$/.test(text);
+}
+
+export function referenceTo({ text, start, end }: Field, dialect: Dialect, section?: string): SymbolReference {
+  return { kind: 'symbol', start, end, name: text, key: keyOf(text, dialect), section };
+}
+
+const LONGEST_HEX_NUMBER = 16;
+
+function whyNoNumber(text: string): string {
+  if (/^\d+[a-f][\da-f]*$/i.test(text)) return "is not a number; a hex number ends in 'h'";
+  return text.length > LONGEST_HEX_NUMBER ? 'is not a number of 64 bits or fewer' : 'is not a number';
 }
 
 class Parser {
@@ -86,8 +119,9 @@ class Parser {
   }
 
   private peek(): string | undefined {
-    while (isBlank(this.text.charCodeAt(this.at))) this.at++;
-    return this.text[this.at];
+    const { text } = this;
+    this.at = skipBlanks(text, this.at, text.length);
+    return this.at < text.length ? text[this.at] : undefined;
   }
 
   private take(token: string): boolean {
@@ -104,12 +138,18 @@ class Parser {
     throw new SourceError('syntax', message, this.span(start, end));
   }
 
+  private nextOperator(): Operator | undefined {
+    const first = this.peek();
+    const candidates = first && OPERATORS[this.syntax.dialect].get(first);
+    if (!candidates) return undefined;
+    for (const candidate of candidates)
+      if (candidate.text.length === 1 || candidate.text[1] === this.text[this.at + 1]) return candidate;
+    return undefined;
+  }
+
   private binary(lowest: number, depth: number): Expression {
-    const operators = OPERATORS[this.syntax.dialect];
     let left = this.unary(lowest, depth + 1);
-    while (this.peek() !== undefined) {
-      const found = operators.get(this.text.slice(this.at, this.at + 2)) ?? operators.get(this.text[this.at]);
-      if (!found || found.level < lowest) break;
+    for (let found = this.nextOperator(); found && found.level >= lowest; found = this.nextOperator()) {
       this.at += found.text.length;
       // A long chain makes as deep a tree as brackets do.
       const right = this.binary(found.level + 1, depth++);
@@ -134,8 +174,9 @@ class Parser {
       const operand = isAs ? this.binary(AS_PRODUCT_LEVEL, depth) : this.unary(lowest, depth + 1);
       return sign === '+' ? operand : { kind: 'unary', start, end: operand.end, operator: 'negate', operand };
     }
-    const operator = this.take(isAs ? '~~' : '!') ? 'not' : this.take('~') ? 'complement' : undefined;
-    if (!operator) return this.primary(depth);
+    if (sign !== '~' && (isAs || sign !== '!')) return this.primary(depth);
+    const operator = this.take(isAs ? '~~' : '!') ? 'not' : 'complement';
+    if (operator === 'complement') this.at++;
     const operand = this.unary(Infinity, depth + 1);
     return { kind: 'unary', start, end: operand.end, operator, operand };
   }
@@ -144,13 +185,14 @@ class Parser {
     const { text, at, syntax } = this;
     const start = this.offset + at;
     if (at >= text.length) this.fail('a value is missing', Math.max(0, at - 1), at);
-    if (this.take('(')) {
+    if (text[at] === '(') {
+      this.at++;
       const inner = this.binary(0, depth);
       this.close(at);
       return inner;
     }
     if (text[at] === '"' || text[at] === "'") {
-      this.at = Math.max(skipString(text, at), at + 1);
+      this.at = stepOver(text, at);
       const literal = { text: text.slice(at, this.at), start, end: this.offset + this.at };
       return parseString(literal, syntax.dialect, (field) => new Parser(field.text, field.start, syntax).whole(depth));
     }
@@ -177,22 +219,17 @@ class Parser {
     if (value !== undefined) return { kind: 'literal', start, end, value };
     const relaxed = this.syntax.dialect === 'as' ? parseNumber(text, RELAXED) : undefined;
     if (relaxed !== undefined && /^0x/i.test(text)) return { kind: 'tolerated', start, end, value: relaxed };
-    const hint = /^\d+[a-f][\da-f]*$/i.test(text)
-      ? "; a hex number ends in 'h'"
-      : text.length > 16
-        ? ' of 64 bits or fewer'
-        : '';
-    const reason = relaxed === undefined ? `is not a number${hint}` : "is a number only after 'relaxed on'";
+    const reason = relaxed === undefined ? whyNoNumber(text) : "is a number only after 'relaxed on'";
     throw new SourceError('number-syntax', `${quoted(text)} ${reason}`, { start, end });
   }
 
   private named(name: string, depth: number): Expression {
     const start = this.offset + this.at;
     this.at += name.length;
-    const section = this.text[this.at] === '[' ? matchAt(/\[[\w.]*\]/y, this.text, this.at) : undefined;
+    const section = this.text.startsWith('[', this.at) ? matchAt(/\[[\w.]*\]/y, this.text, this.at) : undefined;
     this.at += section?.length ?? 0;
     if (!this.take('('))
-      return { kind: 'symbol', start, end: start + name.length, name, section: section?.slice(1, -1) };
+      return referenceTo({ text: name, start, end: start + name.length }, this.syntax.dialect, section?.slice(1, -1));
     const open = this.at - 1;
     const parameters: Expression[] = [];
     if (this.peek() !== ')') {
@@ -200,14 +237,15 @@ class Parser {
       while (this.take(','));
     }
     this.close(open);
-    return { kind: 'call', start, end: this.offset + this.at, name, parameters };
+    return { kind: 'call', start, end: this.offset + this.at, name, key: name.toLowerCase(), parameters };
   }
 }
 
-export function parseExpression({ text, start, end }: Field, syntax: Syntax): Expression {
-  // AS's nameless labels.
-  if (syntax.dialect === 'as' && /^(?:\++|-+)$/.test(text))
-    return { kind: 'symbol', start, end, name: text, section: undefined };
+export function parseExpression(field: Field, syntax: Syntax): Expression {
+  const { text, start, end } = field;
+  const value = text !== '' && isDigit(text.charCodeAt(0)) ? integerAt(text, 0, text.length, syntax) : undefined;
+  if (value !== undefined) return { kind: 'literal', start, end, value };
+  if (syntax.dialect === 'as' && isNamelessReference(text)) return referenceTo(field, 'as');
   return new Parser(text, start, syntax).whole(0);
 }
 

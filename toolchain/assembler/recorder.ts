@@ -12,11 +12,13 @@ import type {
 } from './analysis';
 import { MOST_EMISSIONS } from './analysis';
 import { blocksOf } from './blocks';
+import { NO_BYTES } from './byte-buffer';
 import { DefinitionIndex, NONE, appended } from './definition-index';
 import { DIRECTIVE_TABLES } from './directives';
+import { listedValue } from './directives/number-list';
 import { isOperandWord } from './instructions/argument';
 import { FatalError } from './limits';
-import { SPELLINGS } from './mnemonics';
+import { SPELLINGS, setsVariable } from './mnemonics';
 import type { Module } from './module';
 import type { Named, Observer } from './observer';
 import { isName } from './parse-expression';
@@ -28,7 +30,6 @@ import type { Place, Source, Statement } from './statement';
 import type { AssemblySymbol } from './symbol';
 
 const WORDS = new RegExp(`${STRING_PATTERN}|[\\w.?$]+`, 'g');
-const NO_BYTES = new Uint8Array(0);
 
 class RecordedLine implements LineAnalysis {
   statement: Statement | undefined;
@@ -64,7 +65,7 @@ class RecordedLine implements LineAnalysis {
     if (!this.statement?.line.mnemonic) return undefined;
     const { line, source } = this.statement;
     const { name } = line;
-    const isInstruction = SPELLINGS[source.dialect].has(name) && (name !== 'set' || line.operands.length !== 1);
+    const isInstruction = SPELLINGS[source.dialect].has(name) && !setsVariable(name, line, source.dialect);
     const kind =
       this.kind ??
       (isInstruction ? 'instruction' : DIRECTIVE_TABLES[source.dialect].has(name) ? 'directive' : 'unknown');
@@ -75,17 +76,11 @@ class RecordedLine implements LineAnalysis {
 
   get operands(): OperandAnalysis[] {
     if (!this.statement) return [];
-    const { rest, constantData } = this.statement.line;
-    return splitOperands(rest).map((field, index, all) => {
-      const range = this.rangeOf(field)!;
-      const size = (constantData?.bytes.length ?? 0) / all.length;
-      const constant =
-        constantData &&
-        [...constantData.bytes.slice(index * size, (index + 1) * size)].reduceRight(
-          (sum, byte) => sum * 256 + byte.charCodeAt(0),
-          0,
-        );
-      return { ...range, text: field.text, value: constant ?? this.values?.[index] };
+    const { line } = this.statement;
+    const numbers = this.kind === 'directive' ? line.constantBytes() : undefined;
+    return splitOperands(line.rest).map((field, index, { length }) => {
+      const value = numbers === undefined ? this.values?.[index] : listedValue(numbers, index, length, field.text);
+      return { ...this.rangeOf(field)!, text: field.text, value };
     });
   }
 }

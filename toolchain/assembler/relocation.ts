@@ -1,18 +1,18 @@
-import type { Relocation } from '../linker/sections';
+import { FULL_WIDTH, type Relocation } from '../linker/sections';
 import type { Expression } from './expression';
 import type { Module } from './module';
-import type { Operand } from './statement';
+import type { Operand } from './line';
 
-const LINK_TIME: Relocation = { section: undefined, width: 3 };
+const LINK_TIME: Relocation = { section: undefined, width: FULL_WIDTH };
 
 function relocationIn(node: Expression, module: Module): Relocation | undefined {
   switch (node.kind) {
     case 'symbol':
-      return (module.symbols.find(node.name) ?? module.externs.get(node.name))?.relocation;
+      return (module.symbols.find(node.name, node.key) ?? module.externs.get(node.name))?.relocation;
     case 'here':
       return module.location.section?.relocation;
     case 'call':
-      return node.name.toLowerCase() === 'defined' ? undefined : LINK_TIME;
+      return node.key === 'defined' ? undefined : LINK_TIME;
     case 'unary':
       return relocationIn(node.operand, module);
     case 'binary': {

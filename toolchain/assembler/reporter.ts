@@ -8,10 +8,20 @@ export interface Details {
   readonly addition?: () => string;
 }
 
+function keyOf(code: DiagnosticCode, message: string, { file, line, column }: SourceRange): string {
+  return `${file}:${line}:${column}:${code === 'user' || code === 'link' ? message : code}`;
+}
+
 /** One pass's diagnostics. A place in a macro or repetition has each kind of problem once. */
 export class Reporter {
   private readonly entries = new Map<string, Diagnostic & Details>();
   private readonly counts = { error: 0, warning: 0 };
+
+  /** False for a problem that has been reported, and once there are too many. A limit is always reported. */
+  wants(severity: Diagnostic['severity'], code: DiagnosticCode, message: string, range: SourceRange): boolean {
+    const hasRoom = this.counts[severity] <= LIMITS.diagnostics || code === 'limit';
+    return hasRoom && !this.entries.has(keyOf(code, message, range));
+  }
 
   add(
     severity: Diagnostic['severity'],
@@ -20,16 +30,12 @@ export class Reporter {
     range: SourceRange,
     details?: Details,
   ): void {
-    const key = `${range.file}:${range.line}:${range.column}:${code === 'user' || code === 'link' ? message : code}`;
-    if (this.entries.has(key) || (this.counts[severity] > LIMITS.diagnostics && code !== 'limit')) return;
-    if (this.counts[severity]++ === LIMITS.diagnostics && code !== 'limit') {
-      this.entries.set(key, {
-        ...range,
-        severity,
-        code: 'limit',
-        message: `more than ${LIMITS.diagnostics} ${severity}s: the rest are not shown`,
-      });
-    } else this.entries.set(key, { ...range, severity, code, message, ...details });
+    if (!this.wants(severity, code, message, range)) return;
+    const isOneTooMany = this.counts[severity]++ === LIMITS.diagnostics && code !== 'limit';
+    const said = isOneTooMany
+      ? { code: 'limit', message: `more than ${LIMITS.diagnostics} ${severity}s: the rest are not shown` }
+      : { code, message, ...details };
+    this.entries.set(keyOf(code, message, range), { ...range, severity, ...said });
   }
 
   error(code: DiagnosticCode, message: string, range: SourceRange, details?: Details): void {

@@ -1,6 +1,7 @@
 import { LIMITS, lineTooLong } from './limits';
 import type { Span } from './source-error';
-import { Statement, type Line, type Piece } from './statement';
+import type { Line } from './line';
+import { Statement, type Piece } from './statement';
 
 /** New text, with the statement and offset that it was taken from unless it was made up. */
 export interface Insertion {
@@ -25,30 +26,20 @@ export function rewrite(
   const pieces: Piece[] = [];
   let text = '';
   let kept = 0;
-  for (let index = 0; index <= replacements.length; index++) {
-    const replacement = replacements.at(index);
-    const upTo = replacement?.start ?? old.length;
-    if (upTo > kept) {
-      pieces.push({
-        start: text.length,
-        end: (text += old.slice(kept, upTo)).length,
-        from: original,
-        fromStart: kept,
-        replaces: { start: kept, end: upTo },
-      });
-    }
-    if (replacement) {
-      const { by } = replacement;
-      pieces.push({
-        start: text.length,
-        end: (text += by.text).length,
-        from: by.from ?? original,
-        fromStart: by.start ?? -1,
-        replaces: replacement,
-      });
-      kept = replacement.end;
-    }
+  const add = (more: string, from: Statement, fromStart: number, replaces: Span) => {
+    pieces.push({ start: text.length, end: text.length + more.length, from, fromStart, replaces });
+    text += more;
     if (text.length > LIMITS.lineLength) throw lineTooLong();
+  };
+  const keepUpTo = (end: number) => {
+    if (end > kept) add(old.slice(kept, end), original, kept, { start: kept, end });
+  };
+  for (const replacement of replacements) {
+    const { by } = replacement;
+    keepUpTo(replacement.start);
+    add(by.text, by.from ?? original, by.start ?? -1, replacement);
+    kept = replacement.end;
   }
+  keepUpTo(old.length);
   return new Statement(parse(text), original.source, original.number, original, pieces);
 }

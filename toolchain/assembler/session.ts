@@ -1,10 +1,12 @@
 import { addressH } from '../../chip/hex';
-import type { Diagnostic, SourceRange } from '../diagnostics';
+import { startOf, type Diagnostic, type SourceRange } from '../diagnostics';
 import type { FileSystem } from '../files';
 import { Linker } from '../linker/linker';
 import type { Relocation } from '../linker/sections';
 import type { Unit } from '../linker/unit';
+import { grouped } from '../numbers';
 import type { Program, ProgramSymbol } from '../program';
+import { IncludeSearch } from './include-search';
 import { Budget, FatalError, LIMITS, type WorkListener } from './limits';
 import type { Observer } from './observer';
 import { Output } from './output';
@@ -15,18 +17,24 @@ import type { AssemblySymbol } from './symbol';
 import { sameValue, type Value } from './values';
 
 const SHOWN_OVERLAPS = 20;
+/** The first passes differ in their work, so they say little about the next. */
+const USUAL_PASSES = 3;
 /** For replaying a build that a limit has ended: enough for an ordinary project, and soon over. */
 const WORK_AFTER_LIMIT = LIMITS.workPerPass / 8;
 
-export const startOf = (file: string): SourceRange => ({ file, line: 1, column: 1, endColumn: 1 });
-
-function programSymbol({ name, value, kind, local, elementSize, count, range }: AssemblySymbol): ProgramSymbol[] {
-  if (typeof value !== 'number' || (kind !== 'code' && kind !== 'data' && kind !== 'constant')) return [];
-  const symbol: { -readonly [Key in keyof ProgramSymbol]: ProgramSymbol[Key] } = { name, value, kind };
+function programSymbol(assembled: AssemblySymbol): ProgramSymbol | undefined {
+  const { name, value, kind, local, elementSize, count, range } = assembled;
+  if (typeof value !== 'number' || (kind !== 'code' && kind !== 'data' && kind !== 'constant')) return undefined;
+  const definedAt = range && { file: range.file, line: range.line };
+  const symbol: { -readonly [Key in keyof ProgramSymbol]: ProgramSymbol[Key] } = definedAt
+    ? { name, value, kind, definedAt }
+    : { name, value, kind };
   if (local) symbol.local = true;
-  if (elementSize) Object.assign(symbol, { elementSize, count });
-  if (range) symbol.definedAt = { file: range.file, line: range.line };
-  return [symbol];
+  if (elementSize) {
+    symbol.elementSize = elementSize;
+    symbol.count = count;
+  }
+  return symbol;
 }
 
 /**
@@ -35,6 +43,7 @@ function programSymbol({ name, value, kind, local, elementSize, count, range }: 
  */
 export class Session {
   readonly sources: Sources;
+  readonly includes: IncludeSearch;
   readonly linker = new Linker(this);
   readonly units: Unit[] = [];
   pass = 0;
@@ -50,6 +59,8 @@ export class Session {
   private moved: AssemblySymbol | undefined;
   private readsPassNumber = false;
   private readonly publics = new Map<string, { range: SourceRange; unit: Unit }>();
+  /** Where this pass has found each name that was asked of the other modules. */
+  private readonly exporters = new Map<string, Unit>();
 
   constructor(
     files: FileSystem,
@@ -58,7 +69,8 @@ export class Session {
     private readonly onWork?: WorkListener,
   ) {
     this.budget = new Budget(onWork);
-    this.sources = new Sources(files, includePaths, () => this.budget);
+    this.sources = new Sources(files, () => this.budget);
+    this.includes = new IncludeSearch(files, includePaths, () => this.budget);
   }
 
   /** Asks for another pass. */
@@ -84,10 +96,14 @@ export class Session {
 
   /** Among what is linked already. */
   peekExport(name: string, asker?: Unit): AssemblySymbol | undefined {
+    const known = this.exporters.get(name);
+    if (known && known !== asker) return known.exported(name);
     this.budget.spend(this.units.length / 8);
     for (const unit of this.units) {
       const symbol = unit === asker ? undefined : unit.exported(name);
-      if (symbol) return symbol;
+      if (!symbol) continue;
+      if (!asker?.exported(name)) this.exporters.set(name, unit);
+      return symbol;
     }
     return this.linker.symbols.get(name);
   }
@@ -110,8 +126,7 @@ export class Session {
     );
   }
 
-  /** False when a limit or `fatal` ended it. */
-  private runPass(): boolean {
+  private startPass(): void {
     this.pass++;
     this.isSettled = this.pass > 1;
     this.moved = undefined;
@@ -119,7 +134,13 @@ export class Session {
     this.output = new Output();
     this.reporter = new Reporter();
     this.publics.clear();
+    this.exporters.clear();
     this.budget.startPass();
+  }
+
+  /** False when a limit or `fatal` ended it. */
+  private runPass(): boolean {
+    this.startPass();
     try {
       for (const unit of [...this.units]) unit.run();
       this.linker.place();
@@ -132,32 +153,44 @@ export class Session {
     }
   }
 
+  /** Another pass is not begun if it would run out of work: the cause is then plain, and the last pass stays whole. */
+  private mayGoOn(): boolean {
+    return this.pass < LIMITS.passes && (this.pass < USUAL_PASSES || this.budget.allowsAnotherPass);
+  }
+
   settle(): { program: Program; diagnostics: Diagnostic[] } {
     let isComplete = this.runPass();
     // A source that tests MOMPASS may speak only in the first pass.
     const early = this.readsPassNumber ? this.reporter.diagnostics('user') : [];
-    while (isComplete && !this.isSettled && this.pass < LIMITS.passes) isComplete = this.runPass();
-    if (isComplete && !this.isSettled) {
-      const what = this.moved ? `the value of ${quoted(this.moved.name)}` : 'the layout';
-      this.reporter.error(
-        'limit',
-        `${what} does not settle, as it depends on itself: the limit is ${LIMITS.passes} passes`,
-        this.moved?.range ?? startOf(this.units[0].path),
-      );
-    }
+    while (isComplete && !this.isSettled && this.mayGoOn()) isComplete = this.runPass();
+    if (isComplete && !this.isSettled) this.reportUnsettled();
     for (const { severity, message, file, line, column, endColumn } of early)
       this.reporter.add(severity, 'user', message, { file, line, column, endColumn });
     this.reportOverlaps();
+    return { program: this.program(), diagnostics: this.reporter.diagnostics() };
+  }
+
+  private reportUnsettled(): void {
+    const { moved, pass } = this;
+    const what = moved ? `the value of ${quoted(moved.name)}` : 'the layout';
+    const message =
+      pass === LIMITS.passes
+        ? `${what} does not settle, as it depends on itself: the limit is ${pass} passes`
+        : `${what} does not settle in ${pass} passes, and more are too much work: the limit is ${grouped(LIMITS.work)} steps`;
+    this.reporter.error('limit', message, moved?.range ?? startOf(this.units[0].path));
+  }
+
+  private program(): Program {
     const { output, units, linker } = this;
-    const symbols = [...units.flatMap((unit) => unit.allSymbols), ...linker.symbols.values()].flatMap(programSymbol);
-    const program = {
-      segments: output.segments(),
-      entry: output.entry,
-      symbols,
-      lines: output.lines,
-      annotations: output.annotations,
-    };
-    return { program, diagnostics: this.reporter.diagnostics() };
+    const symbols: ProgramSymbol[] = [];
+    for (const list of [...units.map((unit) => unit.allSymbols), linker.symbols.values()]) {
+      for (const assembled of list) {
+        const symbol = programSymbol(assembled);
+        if (symbol) symbols.push(symbol);
+      }
+    }
+    const { entry, lines, annotations } = output;
+    return { segments: output.segments(), entry, symbols, lines, annotations };
   }
 
   /** Runs the last pass again, watched. */

@@ -13,7 +13,11 @@ export class SourceError extends Error {
     message: string,
     readonly span?: Span,
   ) {
+    // A stack would cost more than all the rest of the line, and is never shown.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

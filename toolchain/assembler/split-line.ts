@@ -1,3 +1,16 @@
+import {
+  APOSTROPHE,
+  CLOSING,
+  COLON,
+  COMMA,
+  EQUALS,
+  OPENING,
+  QUOTE,
+  SEMICOLON,
+  isAlphanumeric,
+  isBlank,
+  skipBlanks,
+} from './characters';
 import type { Dialect } from './dialect';
 import { DIRECTIVES } from './directive-list';
 import { SPELLINGS } from './mnemonics';
@@ -19,68 +32,71 @@ export interface LineFields {
   readonly comment: Field | undefined;
 }
 
+/** A stretch of the text, trimmed. `offset` is where the text itself starts in its line. */
 export function fieldOf(text: string, start: number, end: number, offset = 0): Field {
-  while (start < end && isBlank(text.charCodeAt(start))) start++;
+  start = skipBlanks(text, start, end);
   while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
   return { text: text.slice(start, end), start: start + offset, end: end + offset };
 }
 
-/** Control characters count, as do the no-break and ideographic spaces that pasted text brings. */
-export function isBlank(code: number): boolean {
-  return code <= 32 || code === 0xa0 || code === 0x3000;
+/** A stretch of a field, trimmed. */
+export function partOf({ text, start }: Field, from: number, to = text.length): Field {
+  return fieldOf(text, from, to, start);
 }
 
-function isAlphanumeric(code: number): boolean {
-  return (code >= 48 && code <= 57) || ((code | 32) >= 97 && (code | 32) <= 122);
-}
-
-/** The offset after the string that opens at `start`; `start` itself when none does. The `'` of `F'` opens none. */
-export function skipString(text: string, start: number): number {
-  const quote = text[start];
-  if (quote !== '"' && (quote !== "'" || isAlphanumeric(text.charCodeAt(start - 1)))) return start;
-  for (let at = start + 1; at < text.length; at++) {
-    if (text[at] === quote) return at + 1;
-    if (text[at] === '\\') at++;
+/** The offset after the character at `at`, or after the string that it opens. The `'` of `F'` opens none. */
+export function stepOver(text: string, at: number): number {
+  const quote = text.charCodeAt(at);
+  if (quote !== QUOTE && (quote !== APOSTROPHE || (at > 0 && isAlphanumeric(text.charCodeAt(at - 1))))) return at + 1;
+  for (let inside = at + 1; inside < text.length; inside++) {
+    if (text.charCodeAt(inside) === quote) return inside + 1;
+    if (text[inside] === '\\') inside++;
   }
   return text.length;
 }
 
-/** For regular expressions: a string, as `skipString` sees it. */
+/** For regular expressions: a string, as `stepOver` sees it. */
 export const STRING_PATTERN = /"(?:\\.|[^"\\])*"?|(?<![A-Za-z\d])'(?:\\.|[^'\\])*'?/.source;
 
 function commentStart(text: string): number {
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === 59) return at;
-    if (code === 34 || code === 39) at = Math.max(at, skipString(text, at) - 1);
-  }
-  return text.length;
+  if (!text.includes(';')) return text.length;
+  let at = 0;
+  while (at < text.length && text.charCodeAt(at) !== SEMICOLON) at = stepOver(text, at);
+  return at;
 }
 
-function wordAt(text: string, from: number, limit: number): Field {
-  let start = from;
-  while (start < limit && isBlank(text.charCodeAt(start))) start++;
-  let end = start;
-  if (text[start] === '=') end += 1;
-  else if (text.startsWith(':=', start)) end += 2;
-  else if (text[start] === '#') end += /^#[ \t]*\w*/.exec(text.slice(start, limit))![0].length;
-  else {
-    for (; end < limit; end++) {
-      const code = text.charCodeAt(end);
-      const ends = code === 58 || code === 61 || code === 40 || code === 34;
-      if (isBlank(code) || (ends && (end > start || code === 58))) break;
-    }
+function wordEnd(text: string, start: number, limit: number): number {
+  if (start >= limit) return start;
+  if (text[start] === '=') return start + 1;
+  if (text[start] === ':') return text[start + 1] === '=' ? start + 2 : start;
+  if (text[start] === '#') return start + /^#[ \t]*\w*/.exec(text.slice(start, limit))![0].length;
+  let end = start + 1;
+  for (; end < limit; end++) {
+    const code = text.charCodeAt(end);
+    if (isBlank(code) || code === COLON || code === EQUALS || code === OPENING || code === QUOTE) break;
   }
+  return end;
+}
+
+/** Empty at a colon, and at the limit. */
+function wordAt(text: string, from: number, limit: number): Field {
+  const start = skipBlanks(text, from, limit);
+  const end = wordEnd(text, start, limit);
   return { text: text.slice(start, end), start, end };
 }
 
-const NAMING_DIRECTIVES = {
-  as: /^(?:equ|=|:=|macro)$/i,
-  asm900: /^(?:equ|section|d[bwldp]|d[sf][bwldp])$/i,
-};
-
 const ASM900_WORDS = new Set([...SPELLINGS.asm900.keys(), ...DIRECTIVES.asm900.map(({ name }) => name)]);
-const isReserved = ({ text }: Field) => /^[$?]/.test(text) || ASM900_WORDS.has(text.toLowerCase());
+const isReserved = (word: string) => word[0] === '$' || word[0] === '?' || ASM900_WORDS.has(word.toLowerCase());
+
+/** Whether the first word of a line is a label, though it has no colon. */
+const IS_BARE_LABEL: Record<Dialect, (word: Field, next: string) => boolean> = {
+  as: ({ start }, next) => start === 0 || /^(?:equ|=|:=|macro)$/i.test(next),
+  asm900({ text, start }, next) {
+    if (/^(?:equ|section)$/i.test(next)) return true;
+    if (isReserved(text)) return false;
+    return start === 0 ? next === '' || isReserved(next) : /^d[sf]?[bwldp]$/i.test(next);
+  },
+};
 
 /** Splits one line as the assembler does. */
 export function splitLine(text: string, dialect: Dialect): LineFields {
@@ -90,14 +106,7 @@ export function splitLine(text: string, dialect: Dialect): LineFields {
   if (word.text !== '' && text[word.start] !== '#') {
     const next = wordAt(text, word.end, limit);
     const hasColon = next.text === '' && next.start < limit;
-    const inLabelColumn =
-      word.start === 0 && (dialect === 'as' || (!isReserved(word) && (next.text === '' || isReserved(next))));
-    if (
-      hasColon ||
-      inLabelColumn ||
-      (NAMING_DIRECTIVES[dialect].test(next.text) &&
-        (dialect === 'as' || !isReserved(word) || /^(?:equ|section)$/i.test(next.text)))
-    ) {
+    if (hasColon || IS_BARE_LABEL[dialect](word, next.text)) {
       label = word;
       word = hasColon ? wordAt(text, next.start + (text[next.start + 1] === ':' ? 2 : 1), limit) : next;
     }
@@ -111,31 +120,38 @@ export function splitLine(text: string, dialect: Dialect): LineFields {
 }
 
 /** Splits at the commas that are outside brackets and strings. */
-export function splitOperands({ text, start: offset }: Field): Field[] {
+export function splitOperands(list: Field): Field[] {
+  const { text } = list;
   if (text === '') return [];
   const operands: Field[] = [];
   let start = 0;
   let depth = 0;
-  for (let at = 0; at < text.length; at++) {
+  for (let at = 0; at < text.length; at = stepOver(text, at)) {
     const code = text.charCodeAt(at);
-    if (code === 40) depth++;
-    else if (code === 41) depth--;
-    else if (code === 34 || code === 39) at = Math.max(at, skipString(text, at) - 1);
-    else if (code === 44 && depth <= 0) {
-      operands.push(fieldOf(text, start, at, offset));
+    if (code === OPENING) depth++;
+    else if (code === CLOSING) depth--;
+    else if (code === COMMA && depth <= 0) {
+      operands.push(partOf(list, start, at));
       start = at + 1;
     }
   }
-  operands.push(fieldOf(text, start, text.length, offset));
+  operands.push(partOf(list, start));
   return operands;
 }
 
 /** The offset of the bracket that closes the one at `open`, or -1. */
 export function closingBracket(text: string, open: number): number {
   let depth = 0;
-  for (let at = open; at < text.length; at = Math.max(at + 1, skipString(text, at))) {
-    if (text[at] === '(') depth++;
-    else if (text[at] === ')' && --depth === 0) return at;
+  for (let at = open; at < text.length; at = stepOver(text, at)) {
+    const code = text.charCodeAt(at);
+    if (code === OPENING) depth++;
+    else if (code === CLOSING && --depth === 0) return at;
   }
   return -1;
+}
+
+/** What is inside, if one pair of brackets encloses the whole field. */
+export function insideBrackets(field: Field): Field | undefined {
+  const last = field.text.length - 1;
+  return field.text[0] === '(' && closingBracket(field.text, 0) === last ? partOf(field, 1, last) : undefined;
 }

@@ -1,5 +1,7 @@
+import { getOrAdd } from '../collections';
 import type { Relocation } from '../linker/sections';
 import type { DefinitionKind } from './analysis';
+import { keyOf } from './dialect';
 import type { SymbolReference } from './expression';
 import { LIMITS, overLimit } from './limits';
 import type { Module } from './module';
@@ -8,10 +10,10 @@ import { isName } from './parse-expression';
 import { predefinedSymbol } from './predefined';
 import { SourceError, quoted, type Span } from './source-error';
 import type { Field } from './split-line';
-import { AssemblySymbol, DuplicateError } from './symbol';
+import { AssemblySymbol, DuplicateError, isNameless } from './symbol';
 import type { Value } from './values';
 
-/** An AS section, or one expansion of a macro or repetition. The id is the same in every pass. */
+/** An AS section, or one expansion of a macro or repetition. The id is the same in every pass, and negative for a section. */
 export interface Scope {
   readonly id: number;
   readonly parent: Scope | undefined;
@@ -19,7 +21,6 @@ export interface Scope {
 }
 
 export const GLOBAL_SCOPE: Scope = { id: 0, parent: undefined, owner: undefined };
-const NAMELESS = /^[-+/]/;
 
 /** One module's symbols, and the rules that lead from a name to one of them. */
 export class SymbolTable {
@@ -31,11 +32,13 @@ export class SymbolTable {
   owner: AssemblySymbol | undefined;
   private readonly global = new Map<string, AssemblySymbol>();
   private readonly scoped = new Map<string, Map<number, AssemblySymbol>>();
-  /** Names that `public` or `global` has lifted out of a section, by `section id:key`. */
+  /** Names that `public` or `global` has lifted out of a section. */
   private readonly lifted = new Map<string, { readonly to: Scope; readonly isCopy: boolean }>();
   private readonly postponed = new Set<string>();
   private afterPrivateLabel: Scope | undefined;
   private expansionCount = 0;
+  /** The index in `all` after that of the symbol last defined. */
+  private nextInOrder = 0;
   private backLabels = 0;
   private forwardLabels = 0;
 
@@ -44,12 +47,11 @@ export class SymbolTable {
   startPass(): void {
     this.section = GLOBAL_SCOPE;
     this.expansion = this.owner = this.afterPrivateLabel = undefined;
-    this.expansionCount = this.backLabels = this.forwardLabels = 0;
+    this.expansionCount = this.nextInOrder = this.backLabels = this.forwardLabels = 0;
     this.lifted.clear();
     this.postponed.clear();
   }
 
-  /** Sections have negative ids. */
   newExpansion(owner: Named | undefined): Scope {
     return { id: ++this.expansionCount, parent: this.expansion, owner };
   }
@@ -67,7 +69,7 @@ export class SymbolTable {
   }
 
   keyOf(name: string): string {
-    return this.module.dialect === 'as' ? name.toLowerCase() : name;
+    return keyOf(name, this.module.dialect);
   }
 
   private fullName(name: string): string {
@@ -90,10 +92,11 @@ export class SymbolTable {
   }
 
   /** Among the module's own symbols, from the innermost scope outwards. */
-  find(name: string): AssemblySymbol | undefined {
-    const key = this.keyOf(this.fullName(name));
+  find(name: string, writtenKey = this.keyOf(name)): AssemblySymbol | undefined {
+    const fullName = this.fullName(name);
+    const key = fullName === name ? writtenKey : this.keyOf(fullName);
     this.module.session.budget.spend(0.5 + key.length / 16);
-    const byScope = this.scoped.get(key);
+    const byScope = this.scoped.size > 0 ? this.scoped.get(key) : undefined;
     const inScopes =
       byScope &&
       (this.innermost(byScope, this.expansion) ??
@@ -133,7 +136,7 @@ export class SymbolTable {
     const { name, section } = reference;
     const own =
       section === undefined
-        ? this.find(name)
+        ? this.find(name, reference.key)
         : this.inScope(this.keyOf(this.fullName(name)), this.sectionNamed(section, reference));
     const symbol =
       own ??
@@ -154,7 +157,11 @@ export class SymbolTable {
   }
 
   lift(name: string, to: Scope, isCopy: boolean): void {
-    this.lifted.set(`${this.section.id}:${this.keyOf(name)}`, { to, isCopy });
+    this.lifted.set(this.liftKey(name), { to, isCopy });
+  }
+
+  private liftKey(name: string): string {
+    return `${this.section.id}:${this.keyOf(name)}`;
   }
 
   /** For a name that is put together, such as that of a structure's member. */
@@ -176,42 +183,50 @@ export class SymbolTable {
 
   /** A label at the start of a line: in an expansion, it is private to it. */
   defineLabel(field: Field, address: number, relocation: Relocation | undefined): AssemblySymbol {
-    if (this.module.dialect !== 'as' || !/^[-+/]$/.test(field.text))
+    const { text } = field;
+    if (this.module.dialect !== 'as' || (text !== '-' && text !== '+' && text !== '/'))
       return this.define(field, 'code', address, relocation, this.expansion);
-    const names = [field.text !== '+' && `-${this.backLabels++}`, field.text !== '-' && `+${this.forwardLabels++}`];
-    return names
-      .filter((name) => name !== false)
-      .map((name) => this.assign(name, GLOBAL_SCOPE, field, 'code', address, undefined))[0];
+    const nameless = (name: string) => this.assign(name, GLOBAL_SCOPE, field, 'code', address);
+    if (text === '/') nameless(`+${this.forwardLabels++}`);
+    return nameless(text === '+' ? `+${this.forwardLabels++}` : `-${this.backLabels++}`);
   }
 
   define(field: Field, kind: DefinitionKind, value: Value, relocation?: Relocation, scope?: Scope): AssemblySymbol {
     const { text } = field;
-    if (!isName(text, this.module.dialect)) {
-      const rule = this.module.dialect === 'as' && field.start === 0 ? '; a word in column 1 is a label' : '';
+    const { dialect } = this.module;
+    if (!isName(text, dialect)) {
+      const rule = dialect === 'as' && field.start === 0 ? '; a word in column 1 is a label' : '';
       throw new SourceError('syntax', `${quoted(text)} is not a valid name${rule}`, field);
     }
     const name = this.fullName(text);
-    const isLocal = this.module.dialect === 'as' && (text[0] === '.' || text[0] === '$');
-    const lifted = this.lifted.size > 0 ? this.lifted.get(`${this.section.id}:${this.keyOf(name)}`) : undefined;
-    let home = lifted && !lifted.isCopy ? lifted.to : (scope ?? this.section);
-    if (
-      isLocal &&
-      kind === 'code' &&
-      this.afterPrivateLabel &&
-      this.inScope(this.keyOf(name), home)?.definedInPass === this.module.session.pass
-    ) {
-      home = this.afterPrivateLabel;
-    }
+    const isLocal = dialect === 'as' && (text[0] === '.' || text[0] === '$');
+    const lifted = this.lifted.size > 0 ? this.lifted.get(this.liftKey(name)) : undefined;
+    const usual = lifted && !lifted.isCopy ? lifted.to : (scope ?? this.section);
+    const home = isLocal && kind === 'code' ? this.homeOfLocal(name, usual) : usual;
     const symbol = this.assign(name, home, field, kind, value, relocation);
-    if (lifted?.isCopy) {
-      let path = name;
-      for (let inner = this.section; inner !== lifted.to; inner = inner.parent!) path = `${inner.owner!.name}_${path}`;
-      if (path !== name) this.assign(path, lifted.to, field, kind, value);
-    }
+    if (lifted?.isCopy && lifted.to !== this.section)
+      this.assign(this.pathFrom(lifted.to, name), lifted.to, field, kind, value);
     symbol.local = isLocal || home.id > 0;
     symbol.container = isLocal ? this.owner : home.owner;
-    if (!isLocal) [this.owner, this.afterPrivateLabel] = [symbol, undefined];
+    if (!isLocal) {
+      this.owner = symbol;
+      this.afterPrivateLabel = undefined;
+    }
     return symbol;
+  }
+
+  /** See `leaveExpansion`. */
+  private homeOfLocal(name: string, usual: Scope): Scope {
+    const { afterPrivateLabel, module } = this;
+    const isTaken = afterPrivateLabel && this.inScope(this.keyOf(name), usual)?.definedInPass === module.session.pass;
+    return isTaken ? afterPrivateLabel : usual;
+  }
+
+  /** `outer_inner_name`, with the sections that lead from `outermost` to the current one. */
+  private pathFrom(outermost: Scope, name: string): string {
+    let path = name;
+    for (let inner = this.section; inner !== outermost; inner = inner.parent!) path = `${inner.owner!.name}_${path}`;
+    return path;
   }
 
   /** With no span, the symbol has no place in the source. */
@@ -225,13 +240,12 @@ export class SymbolTable {
   ): AssemblySymbol {
     const { module } = this;
     const { session } = module;
-    const key = this.keyOf(name);
-    session.budget.spend(1 + key.length / 16);
-    const symbol = this.inScope(key, scope) ?? this.create(name, key, scope, kind);
+    session.budget.spend(1 + name.length / 16);
+    const symbol = this.toDefine(name, scope, kind);
     const isFirst = symbol.definedInPass !== session.pass;
     if (!isFirst && (kind !== 'variable' || symbol.kind !== 'variable')) throw new DuplicateError(symbol, span);
     if (isFirst) {
-      symbol.range = span && module.statement.locate(span).range;
+      symbol.placeAt(module.statement, span);
       symbol.kind = kind;
       symbol.elementSize = symbol.count = undefined;
     }
@@ -240,16 +254,26 @@ export class SymbolTable {
     return symbol;
   }
 
-  private create(name: string, key: string, { id }: Scope, kind: DefinitionKind): AssemblySymbol {
+  /** Passes mostly define their symbols in the same order, and trying the next one is much quicker than a search. */
+  private toDefine(name: string, scope: Scope, kind: DefinitionKind): AssemblySymbol {
+    const expected = this.all.at(this.nextInOrder);
+    const isExpected = expected?.name === name && expected.scopeId === scope.id;
+    const symbol = isExpected ? expected : (this.inScope(this.keyOf(name), scope) ?? this.create(name, scope, kind));
+    if (symbol.definedInPass !== this.module.session.pass && symbol.order >= 0) this.nextInOrder = symbol.order + 1;
+    return symbol;
+  }
+
+  private create(name: string, { id }: Scope, kind: DefinitionKind): AssemblySymbol {
+    const key = this.keyOf(name);
     const { session } = this.module;
     if (++session.symbolCount > LIMITS.symbols) throw overLimit('there are too many symbols', LIMITS.symbols);
-    session.budget.spend(4 + name.length / 4);
-    const symbol = new AssemblySymbol(name, kind);
+    session.budget.spend(1 + name.length / 8);
+    const symbol = new AssemblySymbol(name, kind, id);
     // An earlier reference may have found nothing, or another symbol of this name further out.
     session.unsettle(symbol);
-    if (!NAMELESS.test(name)) this.all.push(symbol);
+    if (!isNameless(name)) symbol.order = this.all.push(symbol) - 1;
     if (id === 0) this.global.set(key, symbol);
-    else this.scoped.set(key, (this.scoped.get(key) ?? new Map<number, AssemblySymbol>()).set(id, symbol));
+    else getOrAdd(this.scoped, key, () => new Map()).set(id, symbol);
     return symbol;
   }
 }

@@ -1,6 +1,6 @@
 import { RAM_START } from '../../chip/memory-map';
 import { alignmentOf, groupedByName, sizeFrom, type Layout } from './layout';
-import { SECTION_TYPES, type InputSection } from './sections';
+import { FULL_WIDTH, SECTION_TYPES, type InputSection } from './sections';
 
 /** Where the boot ROM puts a downloaded program. */
 const PROGRAM_START = 0x3000;
@@ -14,7 +14,7 @@ export function placeByDefault(sections: readonly InputSection[], layout: Layout
   for (const inputs of groups) {
     const [{ name, range, type, width }] = inputs;
     // Variables with 16-bit addresses go below the program, which may be longer than 64 KB.
-    const isLow = type === 'data' && width < 3;
+    const isLow = type === 'data' && width < FULL_WIDTH;
     const start = layout.firstFit(isLow ? RAM_START : next, sizeFrom(0, inputs), alignmentOf(inputs));
     const { size } = layout.place({ name, range, inputs, start });
     if (!isLow) next = start + size;

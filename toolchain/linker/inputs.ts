@@ -1,18 +1,17 @@
 import { detectDialect, type Dialect } from '../assembler/dialect';
+import { tailsOf } from '../assembler/include-search';
 import { Module } from '../assembler/module';
 import { Reporter } from '../assembler/reporter';
-import { tailsOf } from '../assembler/sources';
-import { startOf, type Session } from '../assembler/session';
+import type { Session } from '../assembler/session';
 import { SourceError, quoted } from '../assembler/source-error';
 import type { Field } from '../assembler/split-line';
 import type { BuildOptions } from '../build';
-import { InputError, type Diagnostic } from '../diagnostics';
+import { InputError, startOf, type Diagnostic } from '../diagnostics';
 import { pathKey } from '../find-file';
 import { isLibrary, isObjectFile, readObjectFiles } from './object-file';
 import { ObjectModule } from './object-module';
 import { ScriptFile } from './script-file';
-import { moduleKey } from './script-layout';
-import { isLinkerScript } from './script-name';
+import { isLinkerScript, moduleKey } from './script-name';
 
 const SOURCE_ENDINGS = ['.asm', '.app', '.s', '.src'];
 const BINARY_ENDING = /\.(?:rel|lib)$/i;
@@ -53,8 +52,9 @@ class Inputs {
     const file = new ScriptFile(path, this.session.sources.text(path).text);
     if (file.fault) return this.reporter.error(file.fault.code, file.fault.message, file.rangeOf(file.fault.span!));
     this.session.linker.script = file;
+    const givenByKey = new Map(given.toReversed().map((source) => [moduleKey(source), source]));
     for (const name of file.script.files) {
-      const found = given.find((source) => moduleKey(source) === moduleKey(name.text)) ?? this.find(name, path);
+      const found = givenByKey.get(moduleKey(name.text)) ?? this.find(name, path);
       if (found !== undefined) this.add(found, 'asm900');
       else
         this.reporter.error(
@@ -69,10 +69,10 @@ class Inputs {
   private find({ text }: Field, script: string): string | undefined {
     const names = [text, ...tailsOf(text)];
     const sources = /\.rel$/i.test(text)
-      ? names.flatMap((name) => SOURCE_ENDINGS.map((ending) => name.slice(0, -4) + ending))
+      ? names.flatMap((name) => SOURCE_ENDINGS.map((ending) => name.slice(0, -'.rel'.length) + ending))
       : [];
     for (const name of [...sources, ...names]) {
-      const path = this.session.sources.find(name, [script]);
+      const path = this.session.includes.find(name, [script]);
       if (path !== undefined) return path;
     }
     return undefined;

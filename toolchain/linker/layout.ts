@@ -1,8 +1,9 @@
 import { addressH } from '../../chip/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
 import { quoted } from '../assembler/source-error';
+import { addTo } from '../collections';
 import type { SourceRange } from '../diagnostics';
-import type { InputSection } from './sections';
+import { FULL_WIDTH, type InputSection } from './sections';
 
 export interface Area {
   readonly name: string;
@@ -71,15 +72,11 @@ export class Layout {
     for (const input of inputs) {
       const address = input.absolute ?? alignUp(end, input.alignment);
       this.hasMoved ||= input.base !== address || input.loadOffset !== storedAt - start || input.isLoaded !== isLoaded;
-      Object.assign(input, { placedAt: address, loadOffset: storedAt - start, isLoaded });
+      input.placedAt = address;
+      input.loadOffset = storedAt - start;
+      input.isLoaded = isLoaded;
       end = address + input.size;
-      const limit = 2 ** (8 * input.width);
-      if (end > limit && limit < ADDRESS_SPACE && input.absolute === undefined) {
-        this.fail(
-          `section ${quoted(input.name)} is declared ${input.width === 1 ? 'small' : 'medium'}, so it must end below ${addressH(limit)}, but it is placed at ${addressH(address)}`,
-          input.range,
-        );
-      }
+      if (input.absolute === undefined) this.checkWidth(input);
     }
     const extent = { start, storedAt, size: Math.max(end - start, leastSize) };
     if (Math.max(start, storedAt) + extent.size > ADDRESS_SPACE)
@@ -88,6 +85,13 @@ export class Layout {
       for (const from of new Set([start, storedAt])) this.occupy({ name, start: from, end: from + extent.size }, range);
     this.extents.set(name, extent);
     return extent;
+  }
+
+  private checkWidth({ name, width, base, size, range }: InputSection): void {
+    const limit = 2 ** (8 * width);
+    if (width === FULL_WIDTH || base + size <= limit) return;
+    const declared = `section ${quoted(name)} is declared ${width === 1 ? 'small' : 'medium'}`;
+    this.fail(`${declared}, so it must end below ${addressH(limit)}, but it is placed at ${addressH(base)}`, range);
   }
 
   private occupy(area: Area, range: SourceRange): void {
@@ -105,8 +109,6 @@ export class Layout {
 /** Sections of one name are joined, in the order of the modules. */
 export function groupedByName(sections: readonly InputSection[]): InputSection[][] {
   const groups = new Map<string, InputSection[]>();
-  for (const section of sections) {
-    if (!groups.get(section.name)?.push(section)) groups.set(section.name, [section]);
-  }
+  for (const section of sections) addTo(groups, section.name, section);
   return [...groups.values()];
 }

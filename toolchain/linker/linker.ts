@@ -1,10 +1,27 @@
 import type { Session } from '../assembler/session';
 import { AssemblySymbol } from '../assembler/symbol';
+import { getOrAdd } from '../collections';
 import { placeByDefault } from './default-layout';
 import { Layout, groupedByName, type Extent } from './layout';
 import type { ScriptFile } from './script-file';
-import { ScriptLayout } from './script-layout';
+import { ScriptLayout, type Assigned } from './script-layout';
+import type { InputSection } from './sections';
 import type { Unit } from './unit';
+
+/** From the lowest address of the sections to the highest. */
+function extentOfAll(inputs: readonly InputSection[]): Extent {
+  const start = inputs.reduce((lowest, { base }) => Math.min(lowest, base), Infinity);
+  const end = inputs.reduce((highest, { base, size }) => Math.max(highest, base + size), 0);
+  return { start, size: end - start, storedAt: start + inputs[0].loadOffset };
+}
+
+function sameExtents(now: ReadonlyMap<string, Extent>, before: ReadonlyMap<string, Extent>): boolean {
+  const isUnchanged = ([name, { start, size, storedAt }]: [string, Extent]) => {
+    const old = before.get(name);
+    return old?.start === start && old.size === size && old.storedAt === storedAt;
+  };
+  return now.size === before.size && [...now].every(isUnchanged);
+}
 
 /** Gives the sections their addresses after each pass. */
 export class Linker {
@@ -27,9 +44,11 @@ export class Linker {
     budget.spend(this.libraryModules.length / 8);
     const wanted = this.libraryModules.find((unit) => unit.exported(name));
     if (!wanted) return undefined;
-    const order = (unit: Unit) => this.libraryModules.indexOf(unit);
-    units.push(wanted);
-    units.sort((a, b) => order(a) - order(b));
+    // Library modules are linked after the others, in the libraries' order.
+    const later = new Set(this.libraryModules.slice(this.libraryModules.indexOf(wanted)));
+    const before = units.findIndex((unit) => later.has(unit));
+    budget.spend(later.size / 2);
+    units.splice(before < 0 ? units.length : before, 0, wanted);
     this.session.unsettle();
     return wanted.exported(name);
   }
@@ -46,23 +65,24 @@ export class Linker {
       if (section.absolute !== undefined)
         layout.place({ name: section.name, range: section.range, inputs: [section], start: section.absolute });
     }
-    if (!script) placeByDefault(relocatable, layout);
-    else {
-      for (const [name, { value, span }] of new ScriptLayout(script, relocatable, layout, session).run()) {
-        const symbol = this.symbols.get(name) ?? new AssemblySymbol(name, 'constant');
-        if (!this.symbols.has(name)) session.unsettle(symbol);
-        this.symbols.set(name, symbol);
+    if (script) this.assignSymbols(new ScriptLayout(script, relocatable, layout, session).run(), script);
+    else placeByDefault(relocatable, layout);
+    const { extents } = layout;
+    for (const inputs of groupedByName(sections)) getOrAdd(extents, inputs[0].name, () => extentOfAll(inputs));
+    if (layout.hasMoved || !sameExtents(extents, this.extents)) session.unsettle();
+    this.extents = extents;
+  }
+
+  private assignSymbols(values: ReadonlyMap<string, Assigned>, script: ScriptFile): void {
+    const { session, symbols } = this;
+    for (const [name, { value, span }] of values) {
+      const isNew = !symbols.has(name);
+      const symbol = getOrAdd(symbols, name, () => new AssemblySymbol(name, 'constant'));
+      if (isNew) {
+        session.unsettle(symbol);
         symbol.range = script.rangeOf(span);
-        session.assign(symbol, value);
       }
+      session.assign(symbol, value);
     }
-    for (const inputs of groupedByName(sections).filter(([{ name }]) => !layout.extents.has(name))) {
-      const start = inputs.reduce((lowest, { base }) => Math.min(lowest, base), Infinity);
-      const end = inputs.reduce((highest, { base, size }) => Math.max(highest, base + size), 0);
-      layout.extents.set(inputs[0].name, { start, size: end - start, storedAt: start + inputs[0].loadOffset });
-    }
-    if (layout.hasMoved || JSON.stringify([...layout.extents]) !== JSON.stringify([...this.extents]))
-      session.unsettle();
-    this.extents = layout.extents;
   }
 }

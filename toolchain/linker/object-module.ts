@@ -1,10 +1,11 @@
 import { addressH } from '../../chip/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
 import { FatalError } from '../assembler/limits';
-import { ByteBuffer } from '../assembler/output';
-import { startOf, type Session } from '../assembler/session';
+import { ByteBuffer } from '../assembler/byte-buffer';
+import type { Session } from '../assembler/session';
 import { SourceError, quoted } from '../assembler/source-error';
 import { AssemblySymbol } from '../assembler/symbol';
+import { startOf } from '../diagnostics';
 import type { Fixup, ObjectFile, Term } from './object-file';
 import { InputSection } from './sections';
 import type { Unit } from './unit';

@@ -1,10 +1,8 @@
-import { FatalError } from '../assembler/limits';
+import { LIMITS, megabytes, overLimit } from '../assembler/limits';
 import { SourceError, type Span } from '../assembler/source-error';
 import { lastAtOrBefore } from '../collections';
 import type { SourceRange } from '../diagnostics';
 import { parseScript, type Script } from './script';
-
-const MAX_LENGTH = 2 ** 20;
 
 /** A linker script with its place. */
 export class ScriptFile {
@@ -17,7 +15,8 @@ export class ScriptFile {
     readonly path: string,
     private readonly text: string,
   ) {
-    if (text.length > MAX_LENGTH) throw new FatalError('limit', 'the linker script is too large: the limit is 1 MB');
+    if (text.length > LIMITS.scriptBytes)
+      throw overLimit('the linker script is too large', megabytes(LIMITS.scriptBytes));
     this.lineStarts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length)];
     try {
       this.script = parseScript(text);

@@ -5,22 +5,31 @@ import { FatalError } from '../assembler/limits';
 import { integerResult } from '../assembler/operators';
 import type { Session } from '../assembler/session';
 import { SourceError, quoted, type Span } from '../assembler/source-error';
-import { pathParts } from '../find-file';
+import { addTo } from '../collections';
 import { alignUp, alignmentOf, groupedByName, sizeFrom, type Area, type Extent, type Layout } from './layout';
 import type { ScriptFile } from './script-file';
 import type { InputPattern, OutputSection } from './script';
-import type { InputSection, SectionType } from './sections';
+import { moduleKey } from './script-name';
+import { FULL_WIDTH, type InputSection, type SectionType } from './sections';
 
 interface Memory extends Area {
   readonly attributes: string | undefined;
 }
 
+/** A symbol's value, and where the script names it. */
+export interface Assigned {
+  readonly value: number;
+  readonly span: Span;
+}
+
 const EVERYWHERE: Memory = { name: 'the address space', start: 0, end: ADDRESS_SPACE, attributes: undefined };
 const NEEDED_ATTRIBUTE: Record<SectionType, string> = { code: 'X', romdata: 'R', data: 'W' };
 
-/** `main.rel` in a script is the module made from `MAIN.ASM`. */
-export const moduleKey = (path: string) =>
-  (pathParts(path).at(-1) ?? '').replace(/\.(?!lib$)[^.]*$/i, '').toLowerCase();
+const SECTION_FUNCTIONS = new Map<string, keyof Extent>([
+  ['org', 'storedAt'],
+  ['addr', 'start'],
+  ['sizeof', 'size'],
+]);
 
 function suits({ name, attributes }: Memory, type: SectionType): boolean {
   // tulink's predefined areas, such as code.l, are named after the type that they take.
@@ -31,8 +40,11 @@ function suits({ name, attributes }: Memory, type: SectionType): boolean {
 /** Carries out a script once. */
 export class ScriptLayout {
   private readonly memory: Memory[] = [];
-  private readonly unplaced: Set<InputSection>;
-  private readonly values = new Map<string, { value: number; span: Span }>();
+  private readonly byName = new Map<string, InputSection[]>();
+  /** With the keys of their modules. */
+  private readonly unplaced = new Map<InputSection, string>();
+  private readonly values = new Map<string, Assigned>();
+  private readonly outputNames = new Set<string>();
   private counter = 0;
 
   constructor(
@@ -41,11 +53,15 @@ export class ScriptLayout {
     private readonly layout: Layout,
     private readonly session: Session,
   ) {
-    this.unplaced = new Set(sections);
+    for (const step of file.script.steps) if ('inputs' in step) this.outputNames.add(step.name.text);
+    for (const section of sections) {
+      addTo(this.byName, section.name, section);
+      this.unplaced.set(section, moduleKey(section.modulePath));
+    }
   }
 
   /** Gives the symbols that the script assigns. */
-  run(): ReadonlyMap<string, { value: number; span: Span }> {
+  run(): ReadonlyMap<string, Assigned> {
     const { script } = this.file;
     for (const { name, attributes, origin, length } of script.memory) {
       this.guarded(() => {
@@ -60,7 +76,7 @@ export class ScriptLayout {
         else this.values.set(step.name.text, { value: this.evaluate(step.value), span: step.name });
       });
     }
-    for (const inputs of groupedByName([...this.unplaced])) this.placeLeftOver(inputs);
+    for (const inputs of groupedByName([...this.unplaced.keys()])) this.placeLeftOver(inputs);
     return this.values;
   }
 
@@ -76,12 +92,12 @@ export class ScriptLayout {
   }
 
   private take({ file, sections }: InputPattern): InputSection[] {
-    this.session.budget.spend(this.unplaced.size * (sections?.length ?? 1));
-    const ofFile = [...this.unplaced].filter(
-      ({ modulePath }) => file.text === '*' || moduleKey(modulePath) === moduleKey(file.text),
+    const key = moduleKey(file.text);
+    const candidates = sections?.flatMap((name) => this.byName.get(name) ?? []) ?? [...this.unplaced.keys()];
+    this.session.budget.spend(candidates.length);
+    return candidates.filter(
+      (section) => (file.text === '*' || this.unplaced.get(section) === key) && this.unplaced.delete(section),
     );
-    const chosen = sections?.flatMap((name) => ofFile.filter((section) => section.name === name)) ?? ofFile;
-    return chosen.filter((section) => this.unplaced.delete(section));
   }
 
   private placeSection(section: OutputSection): void {
@@ -130,7 +146,8 @@ export class ScriptLayout {
     for (const next of [...inputs, { base: start + size, size: 0 }]) {
       const length = next.base - from;
       this.session.budget.spend(length / 4);
-      const bytes = new Uint8Array(length).map((_, i) => (pattern > 0xff && (from + i) % 2 ? pattern >> 8 : pattern));
+      const bytes = new Uint8Array(length).fill(pattern);
+      if (pattern > 0xff) for (let odd = 1 - (from % 2); odd < length; odd += 2) bytes[odd] = pattern >> 8;
       if (length > 0) this.session.output.write(from + storedAt - start, bytes, length);
       from = next.base + next.size;
     }
@@ -142,7 +159,7 @@ export class ScriptLayout {
     const extent = this.layout.place({ name, range, inputs, start });
     const misfit = this.misfit(name, extent);
     if (misfit) this.session.reporter.error('link', misfit, range);
-    else if (extent.size > 0 && this.file.script.steps.some((step) => 'inputs' in step)) {
+    else if (extent.size > 0 && this.outputNames.size > 0) {
       this.session.reporter.add(
         'warning',
         'link',
@@ -154,7 +171,7 @@ export class ScriptLayout {
 
   /** Code and constants prefer memory that is not writable, and all prefer the area that the counter is in. */
   private areasFor(inputs: readonly InputSection[]): Memory[] {
-    const { type = 'code', width = 3 } = inputs.at(0) ?? {};
+    const { type = 'code', width = FULL_WIDTH } = inputs.at(0) ?? {};
     const fitting = this.memory.filter((area) => suits(area, type) && area.start < 2 ** (8 * width));
     const rank = (area: Memory) =>
       2 * Number(type !== 'data' && area.attributes?.includes('W') === true) + Number(!this.holdsCounter(area));
@@ -190,7 +207,7 @@ export class ScriptLayout {
       case 'symbol':
         return node.name === '.' ? this.counter : this.symbol(node.name, node);
       case 'call':
-        return this.call(node.name.toLowerCase(), node.parameters, node);
+        return this.call(node.key, node.parameters, node);
       case 'unary': {
         const operand = this.evaluate(node.operand);
         return (node.operator === 'negate' ? -operand : node.operator === 'not' ? Number(!operand) : ~operand) >>> 0;
@@ -223,11 +240,7 @@ export class ScriptLayout {
       const multiple = this.evaluate(argument) || 1;
       return name === 'align' ? alignUp(this.counter, multiple) : this.layout.firstFit(this.counter, 1, multiple);
     }
-    const property = new Map<string, keyof Extent>([
-      ['org', 'storedAt'],
-      ['addr', 'start'],
-      ['sizeof', 'size'],
-    ]).get(name);
+    const property = SECTION_FUNCTIONS.get(name);
     if (!property || parameters.length !== 1 || argument.kind !== 'symbol') {
       throw new SourceError(
         'syntax',
@@ -237,7 +250,7 @@ export class ScriptLayout {
     }
     const extent = this.layout.extents.get(argument.name) ?? this.session.linker.extentOf(argument.name);
     if (extent) return extent[property];
-    if (this.file.script.steps.some((step) => 'inputs' in step && step.name.text === argument.name)) return 0;
+    if (this.outputNames.has(argument.name)) return 0;
     throw new SourceError('link', `there is no section ${quoted(argument.name)}`, argument);
   }
 }

@@ -1,6 +1,6 @@
 import type { Expression } from '../assembler/expression';
 import { syntaxOf } from '../assembler/number-syntax';
-import { parseLeadingExpression } from '../assembler/parse-expression';
+import { parseLeadingExpression, referenceTo } from '../assembler/parse-expression';
 import { SourceError, quoted } from '../assembler/source-error';
 import type { Field } from '../assembler/split-line';
 
@@ -119,7 +119,7 @@ class ScriptParser {
     const name = this.expect(NAME, 'a name');
     const adds = this.expect(/\+?=/y, "'='").text === '+=';
     const right = this.expression();
-    const left = { kind: 'symbol', start: name.start, end: name.end, name: name.text, section: undefined } as const;
+    const left = referenceTo(name, 'asm900');
     this.expect(/;/y, "';'");
     this.script.steps.push({
       name,

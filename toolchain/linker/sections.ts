@@ -3,11 +3,14 @@ import type { SourceRange } from '../diagnostics';
 export const SECTION_TYPES = ['code', 'romdata', 'data'] as const;
 export type SectionType = (typeof SECTION_TYPES)[number];
 
+/** The bytes of an address for which nothing else is declared. */
+export const FULL_WIDTH = 3;
+
 /** The bytes of an address in a section, or of an `extern`, that is declared so. */
 export const WIDTHS: ReadonlyMap<string, number> = new Map([
   ['small', 1],
   ['medium', 2],
-  ['large', 3],
+  ['large', FULL_WIDTH],
 ]);
 
 /** What a value depends on. `width` is 0 in an absolute section, whose addresses the assembler knows. */
@@ -19,7 +22,7 @@ export interface Relocation {
 /** One module's part of a section. */
 export class InputSection {
   type: SectionType = 'code';
-  width = 3;
+  width = FULL_WIDTH;
   absolute: number | undefined;
   alignment = 1;
   size = 0;
@@ -28,6 +31,8 @@ export class InputSection {
   /** From where it runs to where it is stored. */
   loadOffset = 0;
   isLoaded = true;
+  /** By all its labels. */
+  private shared: Relocation | undefined;
 
   constructor(
     readonly name: string,
@@ -40,6 +45,8 @@ export class InputSection {
   }
 
   get relocation(): Relocation {
-    return { section: this, width: this.absolute === undefined ? this.width : 0 };
+    const width = this.absolute === undefined ? this.width : 0;
+    if (this.shared?.width !== width) this.shared = { section: this, width };
+    return this.shared;
   }
 }

@@ -1,9 +1,9 @@
 import {
   closingBracket,
   type Field,
-  skipString,
   splitLine,
   splitOperands,
+  stepOver,
 } from '../../../toolchain/assembler/split-line';
 
 const NAME = /(?<![\w$.@?])[A-Za-z_.@?][\w.@?]*'?/g;
@@ -13,8 +13,8 @@ const covers = (field: Field | undefined, column: number): field is Field =>
 
 function nameAt({ text, start }: Field, column: number): Field | undefined {
   for (let at = 0; at < text.length; at++) {
-    const end = skipString(text, at);
-    if (end === at) continue;
+    const end = stepOver(text, at);
+    if (end === at + 1) continue;
     if (start + at <= column && column < start + end) return undefined;
     at = end - 1;
   }

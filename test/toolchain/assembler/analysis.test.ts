@@ -22,7 +22,7 @@ function usesOf({ definitions }: Analysis, name: string): string[] {
 }
 
 test('a line has its fields, values and bytes', () => {
-  const [, line, data] = mainOf('k equ 5¶top: LDW (WDMOD), k+1 ; note¶ dw 1,300').lines;
+  const [, line, data] = mainOf('k equ 5¶top: LDW (WDMOD), k+1 ; note¶ dw 1,300,-2').lines;
   expect(line.label).toMatchObject({ column: 1, endColumn: 4 });
   expect(line.mnemonic).toMatchObject({ name: 'ldw', kind: 'instruction', column: 6, endColumn: 9 });
   expect(line.operands).toMatchObject([
@@ -32,7 +32,7 @@ test('a line has its fields, values and bytes', () => {
   expect(line.comment).toMatchObject({ column: 23 });
   expect(line.emissions).toMatchObject([{ address: 0, kind: 'code', bytes: Uint8Array.of(0xf1, 0, 0x13, 2, 6, 0) }]);
   expect(line.occurrences.map(({ definition }) => definition.kind)).toEqual(['code', 'predefined', 'constant']);
-  expect(data.operands.map(({ value }) => value)).toEqual([1, 300]);
+  expect(data.operands.map(({ value }) => value)).toEqual([1, 300, -2]);
 });
 
 test('dot locals of one name are told apart, and a qualified one names its owner too', () => {

@@ -1,4 +1,6 @@
+import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { buildText } from '../../support/assemble';
 import { DIRECTIVES, LABELS, MACROS, VALUES } from './as-cases';
 import { buildLines, bytesOf, messagesOf, placesOf } from './support';
 
@@ -17,6 +19,10 @@ describe('beyond what AS takes', () => {
 
   test('backslashes join a parameter to the text beside it', () => {
     expect(bytesOf('m macro n¶ db 1\\n\\0¶ endm¶ m 2')).toBe('78');
+  });
+
+  test('a label before endm marks the end of the body, and may be a parameter', () => {
+    expect(bytesOf('m macro p¶ rept 1,{GLOBALSYMBOLS}¶ db 0¶p: endm¶ db p¶ endm¶ m q')).toBe('00 01');
   });
 
   test("a label may have a directive's name", () => {
@@ -53,6 +59,9 @@ describe('errors', () => {
     [' db "\\q"', '1:6-8 syntax'],
     [' db (1', '1:5-6 syntax'],
     [' db 1,?', '1:5-8 bad-operands'],
+    [' dn 1,16', '1:7-9 value-out-of-range'],
+    [' dt 1000000000000000000', '1:5-24 value-out-of-range'],
+    [' codepage x,none', '1:13-17 undefined-symbol'],
     [' db hi(1)', '1:5-7 syntax'],
     [' if later¶ endif¶later equ 1', '1:5-10 forward-reference'],
     [' rept later¶ endm¶later equ 1', '1:7-12 forward-reference'],
@@ -92,6 +101,14 @@ describe('errors', () => {
     expect(placesOf(result)).toEqual(['2:7-11 undefined-symbol']);
     expect(result.diagnostics[0].related).toMatchObject([{ line: 4, column: 2 }]);
     expect(messagesOf(result)).toContain('called at main.asm:4');
+  });
+
+  test.each([' expect 1320', ' endexpect', ' do 1.5'])('%s is said to be unsupported', (source) => {
+    expect(messagesOf(buildLines(source))).toContain('not supported');
+  });
+
+  test("a message shows its text in the source's encoding", () => {
+    expect(messagesOf(buildText(iconv.encode(' error "表示できません"', 'shift_jis')))).toBe('表示できません');
   });
 
   test('an instruction in column 1 is explained', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { detectDialect } from '../../../toolchain/assembler/dialect';
-import { buildLines, bytesOf, lines, placesOf } from './support';
+import { buildLines, bytesOf, lines, messagesOf, placesOf } from './support';
 
 /** In a relocatable section, which goes to 3000H. */
 const HEAD = '$MAXIMUM¶ module demo¶text section code large align=1,1¶';
@@ -49,6 +49,16 @@ test('an absolute section knows its addresses', () => {
   const source = ' $maximum¶vec section code abs=0x100¶p: ld a,(p)¶ org 0x106¶ j 0x100';
   expect(buildLines(source).program.segments[0].address).toBe(0x100);
   expect(bytesOf(source)).toBe('C1 00 01 21 FF FF 68 F8');
+});
+
+test('data before any section is placed like code', () => {
+  expect(buildLines(' $maximum¶ dw $¶ nop').program.segments).toEqual([
+    { address: 0x3000, bytes: Uint8Array.of(0, 0x30, 0) },
+  ]);
+});
+
+test.each(['m ?macro a,b', ' ?endm', '?repeat 3'])('%s is said to be unsupported', (source) => {
+  expect(messagesOf(buildLines(HEAD + source))).toContain('not supported');
 });
 
 test('a medium section has 16-bit addresses', () => {

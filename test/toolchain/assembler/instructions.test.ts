@@ -49,6 +49,7 @@ test.each([
   'max',
   'min',
   'di 3',
+  'rlc (xix+1),(xiy)',
   'ld a,',
 ])('%s is refused, whatever AS makes of it', (source) => {
   expect(buildText(` ${source}`).diagnostics).toMatchObject([{ severity: 'error' }]);
@@ -105,6 +106,12 @@ test('a jump out of range is marked at its mnemonic, and keeps its length', () =
   const result = buildLines('  jr z,far¶next: ds 200¶far: jrl far');
   expect(placesOf(result)).toEqual(['1:3-5 jump-out-of-range', '3:6-9 needless-long-jump']);
   expect(result.program.symbols).toContainEqual(expect.objectContaining({ name: 'next', value: 2 }));
+});
+
+test('a line that stands twice is encoded for each place and syntax', () => {
+  expect(bytesOf(' jr 0¶ jr 0¶ ld a,10¶ radix 16¶ ld a,10')).toBe('68 FE 68 FC 21 0A 21 10');
+  expect(bytesOf(" ld a,'x'¶ charset 'x',9¶ ld a,'x'")).toBe('21 78 21 09');
+  expect(placesOf(buildLines(' ld a,300¶ ld a,300'))).toHaveLength(2);
 });
 
 test('a relative jump wraps at the end of the address space', () => {

@@ -1,42 +1,40 @@
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import { SECTION_TYPES, WIDTHS, type InputSection, type SectionType } from '../../linker/sections';
+import { FULL_WIDTH, SECTION_TYPES, WIDTHS, type InputSection } from '../../linker/sections';
 import type { Module } from '../module';
 import { SourceError, quoted } from '../source-error';
-import { fieldOf, type Field } from '../split-line';
-import { Operand, type Line } from '../statement';
+import { partOf, type Field } from '../split-line';
+import { Operand, type Line } from '../line';
 import { atModuleEnd, checkedName, naming, onlyOperand, operandsOf, plain } from './directive';
 import { addressOperand } from './layout';
+import { splitAt } from './names';
 
 const widthNamed = (word: string) => WIDTHS.get(word.toLowerCase());
 
 /** A word, or `word=value`, where the value runs up to the next attribute. */
-const ATTRIBUTE = /([^\s=]+)(?:\s*=(.*?)(?=\s(?:small|medium|large|abs|align)\b|$))?/dgi;
+const ATTRIBUTE = /([^\s=]+)(?:\s*=(.*?)(?=\s(?:small|medium|large|abs|align)\b|$))?/gi;
+
+/** False for what is no attribute. */
+function applyAttribute(section: InputSection, word: string, value: Field | undefined, module: Module): boolean {
+  const width = widthNamed(word);
+  const type = SECTION_TYPES.find((name) => name === word);
+  if (width) section.width = width;
+  else if (type) section.type = type;
+  else if (word === 'abs' && value) section.absolute = addressOperand(new Operand(value), module) ?? 0;
+  else if (word === 'align' && value) {
+    // Of `align=n,m`, only the first number is used.
+    const [multiple] = splitAt(',', value);
+    section.alignment = module.evaluator.integerIn(new Operand(multiple), 1, ADDRESS_SPACE, 'the alignment');
+  } else return false;
+  return true;
+}
 
 function applyAttributes(section: InputSection, module: Module, { rest }: Line): void {
-  for (const match of rest.text.matchAll(ATTRIBUTE)) {
-    const word = match[1].toLowerCase();
-    const span = match.indices![2];
-    const value = (end = span![1]) => new Operand(fieldOf(rest.text, span![0], end, rest.start));
-    const width = widthNamed(word);
-    if (width) section.width = width;
-    else if ((SECTION_TYPES as readonly string[]).includes(word)) section.type = word as SectionType;
-    else if (word === 'abs' && span) section.absolute = addressOperand(value(), module) ?? 0;
-    else if (word === 'align' && span) {
-      const comma = match[2].indexOf(',');
-      section.alignment = module.evaluator.integerIn(
-        value(comma < 0 ? undefined : span[0] + comma),
-        1,
-        ADDRESS_SPACE,
-        'the alignment',
-      );
-    } else {
-      const start = rest.start + match.index;
-      throw new SourceError(
-        'bad-operands',
-        `${quoted(match[0])} is not code, data, romdata, small, medium, large, abs= or align=`,
-        { start, end: start + match[0].length },
-      );
-    }
+  for (const { 0: whole, 1: word, 2: written, index } of rest.text.matchAll(ATTRIBUTE)) {
+    const end = index + whole.length;
+    const value = written === undefined ? undefined : partOf(rest, end - written.length, end);
+    if (applyAttribute(section, word.toLowerCase(), value, module)) continue;
+    const message = `${quoted(whole)} is not code, data, romdata, small, medium, large, abs= or align=`;
+    throw new SourceError('bad-operands', message, partOf(rest, index, end));
   }
 }
 
@@ -92,10 +90,10 @@ function makePublic(module: Module, line: Line): void {
 }
 
 function declareExternal(module: Module, line: Line): void {
-  let width = 3;
+  let width = FULL_WIDTH;
   for (const operand of operandsOf(line, 1, Infinity)) {
     const sizeWord = /^(small|medium|large)\s/i.exec(operand.text)?.[1] ?? '';
-    const field = fieldOf(operand.text, sizeWord.length, operand.text.length, operand.start);
+    const field = partOf(operand, sizeWord.length);
     const name = checkedName(field, module);
     width = widthNamed(sizeWord) ?? width;
     module.session.budget.spend(4);

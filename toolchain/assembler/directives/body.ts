@@ -24,14 +24,17 @@ export function takeBody(module: Module): Statement[] {
   reader.index = end + 1;
   const { observer } = module;
   if (observer) for (const stored of statements.slice(start, end + 1)) observer.passedOver?.(stored, 'stored', module);
-  // A label before the endm marks the end of the body.
-  const body = statements.slice(start, end).map((written, offset) => reader.expand?.(start + offset) ?? written);
-  const { label, text } = statements[end].line;
-  const labelOnly = (closing: Statement) =>
-    rewrite(closing, [{ start: closing.line.mnemonic!.start, end: text.length, by: { text: '' } }], (made) =>
-      module.session.sources.madeLine(made, 'as'),
-    );
-  return label ? [...body, labelOnly(statements[end])] : body;
+  const statementAt = (index: number) => reader.expand?.(index) ?? statements[index];
+  const body = statements.slice(start, end).map((_, offset) => statementAt(start + offset));
+  if (statements[end].line.label) body.push(labelAlone(statementAt(end), module));
+  return body;
+}
+
+/** A label before the `endm` marks the end of the body. */
+function labelAlone(closing: Statement, { session }: Module): Statement {
+  const { mnemonic, text } = closing.line;
+  const removal = { start: mnemonic?.start ?? text.length, end: text.length, by: { text: '' } };
+  return rewrite(closing, [removal], (made) => session.sources.madeLine(made, 'as'));
 }
 
 interface Hole extends Span {
@@ -48,6 +51,29 @@ function upperCased(argument: Insertion): Insertion {
   return { ...argument, text };
 }
 
+/** Matches every word. A name with `_` or `.` in it would be several words, so each of those is spelt out. */
+function wordPattern(joinedNames: readonly string[]): RegExp {
+  const longestFirst = joinedNames.toSorted((a, b) => b.length - a.length);
+  const spelt = longestFirst.map((name) => `${name.replace(/[.$]/g, '\\$&')}(?![a-z\\d])`);
+  return new RegExp([...spelt, '[a-z\\d]+'].join('|'), 'gi');
+}
+
+function holesIn(text: string, pattern: RegExp, indexes: ReadonlyMap<string, number>): Hole[] {
+  const holes: Hole[] = [];
+  let outsideStrings: string | undefined;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const parameter = indexes.get(match[0].toLowerCase());
+    if (parameter === undefined) continue;
+    const { index: start } = match;
+    const end = pattern.lastIndex;
+    outsideStrings ??= text.replace(STRINGS, (string) => ' '.repeat(string.length));
+    // `\name\` joins an argument to the text beside it.
+    const fence = Number(text[start - 1] === '\\' && text[end] === '\\' && holes.at(-1)?.end !== start);
+    holes.push({ start: start - fence, end: end + fence, parameter, isInString: outsideStrings[start] === ' ' });
+  }
+  return holes;
+}
+
 /** A body whose parameters are replaced as text: in any case, inside strings, and between any non-alphanumeric characters. */
 export class Template {
   private readonly holes: Hole[][];
@@ -57,24 +83,14 @@ export class Template {
     names: readonly string[],
     private readonly module: Module,
   ) {
+    // Of two parameters with one name, the first counts.
     const indexes = new Map(names.map((name, index) => [name.toLowerCase(), index] as const).reverse());
-    const joined = [...indexes.keys()].filter((name) => !/^[a-z\d]+$/.test(name)).sort((a, b) => b.length - a.length);
-    const word = [...joined.map((name) => `${name.replace(/[.$]/g, '\\$&')}(?![a-z\\d])`), '[a-z\\d]+'].join('|');
-    const pattern = new RegExp(word, 'gi');
+    const joinedNames = [...indexes.keys()].filter((name) => /[^a-z\d]/.test(name));
+    const pattern = wordPattern(joinedNames);
     this.holes = statements.map(({ line }) => {
-      const text = line.annotation ? line.text : line.text.slice(0, line.rest.end);
-      module.session.budget.spend(2 + (text.length * (1 + joined.length / 16)) / 8);
-      const holes: Hole[] = [];
-      const outsideStrings = text.replace(STRINGS, (string) => ' '.repeat(string.length));
-      for (const { 0: found, index } of text.matchAll(pattern)) {
-        const parameter = indexes.get(found.toLowerCase());
-        const end = index + found.length;
-        // `\name\` joins an argument to the text beside it.
-        const fence = Number(text[index - 1] === '\\' && text[end] === '\\' && holes.at(-1)?.end !== index);
-        if (parameter !== undefined)
-          holes.push({ start: index - fence, end: end + fence, parameter, isInString: outsideStrings[index] === ' ' });
-      }
-      return holes;
+      const text = line.annotation ? line.text : line.text.slice(0, line.restEnd);
+      module.session.budget.spend(2 + (text.length * (1 + joinedNames.length / 16)) / 8);
+      return holesIn(text, pattern, indexes);
     });
   }
 
@@ -84,13 +100,9 @@ export class Template {
     this.statements.forEach((statement, index) => {
       for (const { start, end, parameter } of this.holes[index]) {
         const fence = Number(statement.line.text[start] === '\\');
+        const name = { start: start + fence, end: end - fence };
         if (parameter < parameters.length)
-          observer.name?.(
-            parameters[parameter],
-            statement.locate({ start: start + fence, end: end - fence }),
-            false,
-            this.module,
-          );
+          observer.name?.(parameters[parameter], statement.locate(name), false, this.module);
       }
     });
   }

@@ -1,6 +1,7 @@
 import type { Module } from '../module';
 import { SourceError } from '../source-error';
-import type { Line, Operand, Statement } from '../statement';
+import type { Line, Operand } from '../line';
+import type { Statement } from '../statement';
 import { Float, sameValue, type Value } from '../values';
 import { checkedName, conditional, onlyOperand, operandsOf } from './directive';
 import { findIncluded } from './files';
@@ -151,7 +152,7 @@ export const CONDITIONAL_DIRECTIVES = {
   ifb: opening(isBlank),
   ifnb: opening(not(isBlank)),
   elseif: conditional((module, line) =>
-    module.conditionals.branch('if', line.rest.text ? () => holds(module, line) : undefined),
+    module.conditionals.branch('if', line.restLength > 0 ? () => holds(module, line) : undefined),
   ),
   else: ELSE,
   endif: ENDIF,

@@ -1,28 +1,32 @@
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
 import { LIMITS } from '../limits';
 import type { Module } from '../module';
-import { ByteBuffer } from '../output';
+import { ByteBuffer } from '../byte-buffer';
 import { SourceError } from '../source-error';
-import { closingBracket, fieldOf, skipString, splitOperands } from '../split-line';
-import { Operand, type Line } from '../statement';
-import { Float, byteString } from '../values';
+import { insideBrackets, partOf, splitOperands, stepOver } from '../split-line';
+import { Operand, type Line } from '../line';
+import { Float, byteString, type Integer } from '../values';
 import { onlyOperand, operandsOf, plain } from './directive';
+import { BYTE, NIBBLE, TEN_BYTES, type Element } from './elements';
+import { readNumberList } from './number-list';
 
 const DUP = /(?<![\w.])dup(?![\w.])/iy;
+const DUP_ANYWHERE = /dup/i;
+
+/** Holds the bytes of one line at a time. */
+const scratch = new ByteBuffer();
 
 /** The two sides of `count dup (values)`. */
-function splitDup({ text, start }: Operand): [count: Operand, items: Operand[]] | undefined {
-  if (text.length < 6 || !/dup/i.test(text)) return undefined;
-  for (let at = 1; at < text.length; at = Math.max(at + 1, skipString(text, at))) {
+function splitDup(operand: Operand): [count: Operand, items: Operand[]] | undefined {
+  const { text } = operand;
+  if (text.length < 6 || !DUP_ANYWHERE.test(text)) return undefined;
+  for (let at = stepOver(text, 0); at < text.length; at = stepOver(text, at)) {
     DUP.lastIndex = at;
     if (!DUP.test(text)) continue;
-    const rest = fieldOf(text, at + 3, text.length, start);
-    const isBracketed = rest.text[0] === '(' && closingBracket(rest.text, 0) === rest.text.length - 1;
-    const list = isBracketed ? fieldOf(rest.text, 1, rest.text.length - 1, rest.start) : rest;
-    return [
-      new Operand(fieldOf(text, 0, at, start)),
-      (list.text ? splitOperands(list) : [list]).map((item) => new Operand(item)),
-    ];
+    const rest = partOf(operand, DUP.lastIndex);
+    const list = insideBrackets(rest) ?? rest;
+    const items = list.text ? splitOperands(list) : [list];
+    return [new Operand(partOf(operand, 0, at)), items.map((item) => new Operand(item))];
   }
   return undefined;
 }
@@ -30,15 +34,14 @@ function splitDup({ text, start }: Operand): [count: Operand, items: Operand[]] 
 /** Collects the elements of one data line. */
 class DataLine {
   reserved = 0;
-  /** Every element so far is a plain number. */
-  isConstant = true;
+  readonly out = scratch;
 
   constructor(
     private readonly module: Module,
-    private readonly size: number,
-    readonly out: ByteBuffer,
+    private readonly element: Element,
   ) {
-    out.length = 0;
+    scratch.length = 0;
+    module.needSection();
   }
 
   add(operand: Operand, depth = 0): void {
@@ -48,10 +51,8 @@ class DataLine {
         throw new SourceError('limit', `dup is nested too deeply: the limit is ${LIMITS.macroDepth}`, operand);
       this.module.session.budget.spend(8 + operand.text.length / 4);
       this.repeat(dup[0], dup[1], depth + 1);
-    } else if (operand.text === '?') {
-      this.reserved += this.size;
-      this.isConstant = false;
-    } else this.value(operand);
+    } else if (operand.text === '?') this.reserved += this.element.size;
+    else this.value(operand);
   }
 
   repeat(countOperand: Operand, items: readonly Operand[], depth = 0): void {
@@ -63,7 +64,6 @@ class DataLine {
     const start = out.length;
     for (const item of items) this.add(item, depth);
     const length = out.length - start;
-    this.isConstant = false;
     this.reserved = reserved + (this.reserved - reserved) * count;
     out.length = start;
     if (length * count > ADDRESS_SPACE || this.reserved > ADDRESS_SPACE)
@@ -75,84 +75,96 @@ class DataLine {
   }
 
   private value(operand: Operand): void {
-    const { module, size, out } = this;
-    const { evaluator, settings } = module;
+    const { module, element, out } = this;
+    const { evaluator } = module;
     const value = evaluator.value(operand);
-    const isLiteral =
-      typeof value === 'number' && operand.expression(settings.syntax, module.session.budget).kind === 'literal';
-    this.isConstant &&= isLiteral;
-    module.session.budget.spend(isLiteral ? 0.5 : 1 + operand.text.length / 8);
-    // In single quotes, characters that fit one element are a number.
-    if (
-      typeof value === 'string' &&
-      !(operand.text[0] === "'" && value.length > 0 && value.length <= Math.min(size, 4))
-    ) {
-      for (let i = 0; i < value.length; i++) this.integer(settings.translate(value.charCodeAt(i)));
-    } else if (value instanceof Float && size >= 4) {
-      const at = out.extend(size);
-      const view = new DataView(out.bytes.buffer);
-      if (size === 8) view.setFloat64(at, value.value, true);
-      else if (Number.isFinite(Math.fround(value.value))) view.setFloat32(at, value.value, true);
-      else throw new SourceError('value-out-of-range', 'this is too large for a single-precision float', operand);
-    } else {
-      const integer = evaluator.toInteger(value, operand);
-      if (size < 8 && !evaluator.unknown) module.problems.checkFits(integer, size, operand);
-      this.integer(integer);
-    }
+    module.session.budget.spend(0.5 + operand.text.length / 16);
+    if (typeof value === 'string' && !this.isCharacterConstant(value, operand)) {
+      const codes = module.settings.translated(value);
+      if (element === BYTE) out.appendString(codes);
+      else for (let i = 0; i < codes.length; i++) this.integer(codes.charCodeAt(i), operand);
+    } else if (value instanceof Float && element.putFloat) element.putFloat(value.value, out, operand);
+    else this.integer(evaluator.toInteger(value, operand), operand);
   }
 
-  private integer(value: number | bigint): void {
-    if (this.size < 8) return this.out.put(Number(value), this.size);
-    for (const shift of [0n, 32n]) this.out.put(Number(BigInt.asUintN(32, BigInt(value) >> shift)), 4);
+  /** In single quotes, characters that fit one element are a number. */
+  private isCharacterConstant({ length }: string, { text }: Operand): boolean {
+    return text[0] === "'" && length > 0 && length <= Math.min(this.element.size, 4);
+  }
+
+  private integer(value: Integer, operand: Operand): void {
+    const { element, module } = this;
+    if (!module.evaluator.unknown) element.check(value, operand, module.problems);
+    if (element === TEN_BYTES) module.session.budget.spend(8);
+    element.putInteger(value, this.out);
+  }
+
+  /** Two elements to a byte, the first in the low half. */
+  packNibbles(line: Line): void {
+    const { out, module } = this;
+    if ((out.length + this.reserved) % 2 === 1)
+      module.problems.warning('bad-operands', 'the number of values is odd, so half a byte is left unused', line.rest);
+    if (out.length % 2 === 1) out.put(0);
+    out.length /= 2;
+    for (let i = 0; i < out.length; i++) out.bytes[i] = (out.bytes[2 * i] & 0xf) | (out.bytes[2 * i + 1] << 4);
+    this.reserved = Math.ceil(this.reserved / 2);
+  }
+
+  finish(line: Line): void {
+    const { out, reserved, element, module } = this;
+    if (reserved > 0 && out.length > 0)
+      throw new SourceError('bad-operands', "a line cannot mix '?' with values", line.rest);
+    if (reserved > 0) module.location.reserve(reserved, element.size);
+    else module.location.emit(out.bytes, out.length, 'data', element.size);
   }
 }
 
-const scratch = new ByteBuffer();
+/** Fills `scratch`, if the line has only plain numbers. */
+function collectNumbers(size: number, { settings: { syntax }, session }: Module, line: Line): boolean {
+  const known = line.constantBytes(syntax);
+  scratch.length = 0;
+  if (known !== undefined) scratch.appendString(known);
+  else if (readNumberList(line, size, syntax, scratch)) {
+    session.budget.spend(scratch.length / size / 4);
+    line.keepConstantBytes(byteString(scratch.bytes, scratch.length), syntax);
+  } else return false;
+  return true;
+}
 
-function collect(size: number, module: Module, line: Line): DataLine {
-  const data = new DataLine(module, size, scratch);
-  const { syntax } = module.settings;
-  const known = line.constantData;
-  if (known?.syntaxId === syntax.id) {
-    scratch.extend(known.bytes.length);
-    for (let i = 0; i < known.bytes.length; i++) scratch.bytes[i] = known.bytes.charCodeAt(i);
-    return data;
-  }
-  const problemsBefore = module.problems.count;
+function collect(element: Element, module: Module, line: Line): DataLine {
+  const data = new DataLine(module, element);
   const operands = operandsOf(line, 1, Infinity);
-  for (const [index, operand] of operands.entries()) {
-    if (operand.text !== '' || index === 0 || index < operands.length - 1) data.add(operand);
-    else
-      module.problems.warning('trailing-comma', 'the line ends in a comma, which gives no value', {
-        start: line.rest.end - 1,
-        end: line.rest.end,
-      });
-  }
-  if (data.isConstant && module.problems.count === problemsBefore) {
-    line.keepAsConstantData({ syntaxId: syntax.id, bytes: byteString(scratch.bytes.subarray(0, scratch.length)) });
+  const endsInComma = operands[operands.length - 1].text === '';
+  for (let index = 0; index < operands.length - Number(endsInComma); index++) data.add(operands[index]);
+  if (endsInComma) {
+    const comma = { start: line.restEnd - 1, end: line.restEnd };
+    module.problems.warning('trailing-comma', 'the line ends in a comma, which gives no value', comma);
   }
   return data;
 }
 
-function finish({ out, reserved }: DataLine, size: number, { location }: Module, line: Line): void {
-  if (reserved > 0 && out.length > 0)
-    throw new SourceError('bad-operands', "a line cannot mix '?' with values", line.rest);
-  if (reserved > 0) location.reserve(reserved, size);
-  else location.emit(out.bytes, out.length, 'data', size);
-}
+export const values = (element: Element) =>
+  plain((module, line) => {
+    if (collectNumbers(element.size, module, line))
+      module.location.emit(scratch.bytes, scratch.length, 'data', element.size);
+    else collect(element, module, line).finish(line);
+  });
 
-export const values = (size: number) =>
-  plain((module, line) => finish(collect(size, module, line), size, module, line));
+export const NIBBLES = plain((module, line) => {
+  const data = collect(NIBBLE, module, line);
+  data.packNibbles(line);
+  data.finish(line);
+});
 
-export const space = (size: number) =>
+export const space = ({ size }: Element) =>
   plain((module, line) =>
     module.location.reserve(size * module.evaluator.integerIn(onlyOperand(line), 0, ADDRESS_SPACE, 'the count'), size),
   );
 
-export const fill = (size: number) =>
+export const fill = (element: Element) =>
   plain((module, line) => {
     const [count, ...items] = operandsOf(line, 2, Infinity);
-    const data = new DataLine(module, size, scratch);
+    const data = new DataLine(module, element);
     data.repeat(count, items);
-    finish(data, size, module, line);
+    data.finish(line);
   });

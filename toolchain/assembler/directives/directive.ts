@@ -2,7 +2,7 @@ import type { Module } from '../module';
 import { isName } from '../parse-expression';
 import { SourceError, quoted } from '../source-error';
 import type { Field } from '../split-line';
-import type { Line, Operand } from '../statement';
+import type { Line, Operand } from '../line';
 
 export type Handler = (module: Module, line: Line) => void;
 
@@ -26,10 +26,14 @@ export function naming(run: (module: Module, line: Line, name: Field) => void): 
   };
 }
 
+export const missingOperand = ({ name, mnemonic }: Line) =>
+  new SourceError('bad-operands', `an operand of ${name} is missing`, mnemonic);
+
 export function operandsOf(line: Line, least: number, most = least): readonly Operand[] {
-  const { operands, name, mnemonic, rest } = line;
+  const { operands } = line;
   if (operands.length >= least && operands.length <= most) return operands;
-  if (operands.length < least) throw new SourceError('bad-operands', `an operand of ${name} is missing`, mnemonic);
+  if (operands.length < least) throw missingOperand(line);
+  const { name, rest } = line;
   throw new SourceError(
     'bad-operands',
     most === 0 ? `${name} takes no operand` : `too many operands: ${name} takes ${most}`,

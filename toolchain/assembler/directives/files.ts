@@ -1,8 +1,9 @@
+import { getOrAdd } from '../../collections';
+import { tailsOf } from '../include-search';
 import type { Module } from '../module';
 import { SourceError, quoted } from '../source-error';
-import { tailsOf } from '../sources';
 import type { Field } from '../split-line';
-import { operandsOf, plain } from './directive';
+import { missingOperand, operandsOf, plain } from './directive';
 
 /** Quotes are optional, and a backslash is a path separator, not an escape. */
 function fileName({ text, start, end }: Field): Field {
@@ -15,13 +16,18 @@ function spellingsOf(name: string): string[] {
   return [name, ...(/^[a-z]:/i.test(name) ? tailsOf(name) : []), ...(/\.\w*$/.test(name) ? [] : [`${name}.inc`])];
 }
 
-export function findIncluded(operand: Field, module: Module): string | undefined {
-  const { text } = fileName(operand);
+function search({ text }: Field, { session, statement, path: modulePath }: Module): string | undefined {
   for (const name of text === '' ? [] : spellingsOf(text)) {
-    const path = module.session.sources.find(name, [module.statement.source.path, module.path]);
+    const path = session.includes.find(name, [statement.source.path, modulePath]);
     if (path !== undefined) return path;
   }
   return undefined;
+}
+
+export function findIncluded(operand: Field, module: Module): string | undefined {
+  const paths = getOrAdd(module.includedPaths, module.statement.source, () => new Map<string, string | undefined>());
+  if (!paths.has(operand.text)) paths.set(operand.text, search(fileName(operand), module));
+  return paths.get(operand.text);
 }
 
 function resolve(operand: Field, module: Module): string | undefined {
@@ -39,13 +45,15 @@ function notFound(operand: Field): SourceError {
   );
 }
 
+const STDDEF96_FILE = /(?:^|[\\/])stddef96(?:\.inc)?$/i;
+
 export const INCLUDE = plain((module, line) => {
-  if (line.rest.text === '') operandsOf(line, 1);
-  const path = resolve(line.rest, module);
+  const { rest } = line;
+  if (rest.text === '') throw missingOperand(line);
+  const path = resolve(rest, module);
   if (path !== undefined) module.interpreter.include(module.session.sources.source(path, module.dialect));
-  else if (module.dialect === 'as' && /(?:^|[\\/])stddef96(?:\.inc)?$/i.test(fileName(line.rest).text))
-    module.hasStddef96 = true;
-  else throw notFound(line.rest);
+  else if (module.dialect === 'as' && STDDEF96_FILE.test(fileName(rest).text)) module.hasStddef96 = true;
+  else throw notFound(rest);
 });
 
 export const BINCLUDE = plain((module, line) => {

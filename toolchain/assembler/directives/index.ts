@@ -2,8 +2,9 @@ import type { Dialect } from '../dialect';
 import type { AsDirective, Asm900Directive } from '../directive-list';
 import { MODULE_DIRECTIVES } from './asm900';
 import { CONDITIONAL_DIRECTIVES } from './conditionals';
-import { fill, space, values } from './data';
+import { NIBBLES, fill, space, values } from './data';
 import { ignored, plain, type Directive } from './directive';
+import { BYTE, LONG, POINTER, QUAD, TEN_BYTES, WORD } from './elements';
 import { BINCLUDE, INCLUDE } from './files';
 import { ALIGN, END, LAYOUT_DIRECTIVES } from './layout';
 import { MACRO_DIRECTIVES } from './macros';
@@ -22,11 +23,13 @@ const AS: Record<AsDirective, Directive> = {
   ...STRUCT_DIRECTIVES,
   include: INCLUDE,
   binclude: BINCLUDE,
-  db: values(1),
-  dw: values(2),
-  dd: values(4),
-  dq: values(8),
-  ds: space(1),
+  db: values(BYTE),
+  dw: values(WORD),
+  dd: values(LONG),
+  dq: values(QUAD),
+  dn: NIBBLES,
+  dt: values(TEN_BYTES),
+  ds: space(BYTE),
 };
 
 const listing = (isOn: boolean) =>
@@ -39,12 +42,12 @@ const ASM900: Record<Asm900Directive, Directive> = {
   ...PREPROCESSOR_DIRECTIVES,
   ...MODULE_DIRECTIVES,
   $maximum: ignored, $max: ignored, $minimum: plain(minimumMode), $min: plain(minimumMode),
-  $include: INCLUDE, $list: listing(true), $nolist: listing(false), 
+  $include: INCLUDE, $list: listing(true), $nolist: listing(false),
   $eject: ignored, $title: ignored, $save: ignored, $restore: ignored,
   module: ignored, equ: NAME_DIRECTIVES.equ, align: ALIGN, end: END,
-  db: values(1), dw: values(2), dp: values(3), dl: values(4), dd: values(4),
-  dsb: space(1), dsw: space(2), dsp: space(3), dsl: space(4), dsd: space(4),
-  dfb: fill(1), dfw: fill(2), dfp: fill(3), dfl: fill(4), dfd: fill(4),
+  db: values(BYTE), dw: values(WORD), dp: values(POINTER), dl: values(LONG), dd: values(LONG),
+  dsb: space(BYTE), dsw: space(WORD), dsp: space(POINTER), dsl: space(LONG), dsd: space(LONG),
+  dfb: fill(BYTE), dfw: fill(WORD), dfp: fill(POINTER), dfl: fill(LONG), dfd: fill(LONG),
   file: ignored, line: ignored, symbol_a: ignored, symbol_b: ignored, symbol_n: ignored, symbol_t: ignored,
 };
 

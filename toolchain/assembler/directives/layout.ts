@@ -1,7 +1,7 @@
 import { ADDRESS_MASK, ADDRESS_SPACE } from '../../../chip/memory-map';
 import type { Module } from '../module';
 import { SourceError } from '../source-error';
-import type { Operand } from '../statement';
+import type { Operand } from '../line';
 import { onlyOperand, operandsOf, plain } from './directive';
 
 /** Undefined when there is no usable one; the counter then stays where it is. */

@@ -1,3 +1,4 @@
+import { hexDigits } from '../../../chip/hex';
 import type { SourceLine } from '../../program';
 import { LIMITS, overLimit } from '../limits';
 import type { Module } from '../module';
@@ -5,11 +6,12 @@ import type { Named } from '../observer';
 import type { Insertion } from '../rewrite';
 import { SourceError } from '../source-error';
 import type { Field } from '../split-line';
-import type { Line, Operand, Statement } from '../statement';
+import type { Line, Operand } from '../line';
+import type { Statement } from '../statement';
 import { DuplicateError } from '../symbol';
 import { Template, takeBody } from './body';
 import { decidingValue, isTrue } from './conditionals';
-import { checkedName, plain, type Directive } from './directive';
+import { checkedName, missingOperand, plain, type Directive } from './directive';
 import { splitAt } from './names';
 
 export interface Macro extends Named {
@@ -104,7 +106,10 @@ function defineMacro(module: Module, line: Line): void {
   session.budget.spend(200 + line.text.length / 2);
   module.noteDefinition(named, line.label);
   const macro: Macro = {
-    ...named,
+    name,
+    kind: named.kind,
+    range: named.range,
+    parameters,
     parameterNames: fields.map(([field]) => parameterNamed(field, module, named)),
     defaults: fields.map(([, value]) => (value ? { ...insertionOf(value, statement), isArgument: false } : EMPTY)),
     template: new Template(body, [...parameters, ...IMPLICIT_PARAMETERS], module),
@@ -118,22 +123,28 @@ function defineMacro(module: Module, line: Line): void {
   module.macros.set(name.toLowerCase(), macro);
 }
 
-/** `name=text` gives an argument by its parameter's name. An empty argument takes the default. */
+/** `name=text` gives an argument by its parameter's name. */
+function namedArgument(operand: Operand, macro: Macro, module: Module): { index: number; value: Field } | undefined {
+  if (!operand.text.includes('=') || !/^[\w.]+\s*=(?!=)/.test(operand.text)) return undefined;
+  const [name, value] = splitAt('=', operand);
+  module.session.budget.spend(macro.parameters.length);
+  const key = name.text.toLowerCase();
+  const index = macro.parameters.findIndex((parameter) => parameter.toLowerCase() === key);
+  if (index < 0) return undefined;
+  module.noteReference(macro.parameterNames[index], name);
+  return { index, value: value! };
+}
+
+/** An empty argument takes the default. */
 function argumentsOf(macro: Macro, module: Module): Insertion[] {
   const { statement } = module;
-  const given: Insertion[] = [];
+  const given = macro.defaults.slice();
   statement.line.operands.forEach((operand, position) => {
-    const [name, value] =
-      operand.text.includes('=') && /^[\w.]+\s*=(?!=)/.test(operand.text) ? splitAt('=', operand) : [];
-    const index = name
-      ? macro.parameters.findIndex((parameter) => parameter.toLowerCase() === name.text.toLowerCase())
-      : -1;
-    if (name) module.session.budget.spend(macro.parameters.length);
-    if (index >= 0) module.noteReference(macro.parameterNames[index], name!);
-    if (index >= 0) given[index] = insertionOf(value!, statement);
-    else given[position] = operand.text === '' ? (macro.defaults[position] ?? EMPTY) : insertionOf(operand, statement);
+    const named = namedArgument(operand, macro, module);
+    if (named) given[named.index] = insertionOf(named.value, statement);
+    else
+      given[position] = operand.text === '' ? (macro.defaults.at(position) ?? EMPTY) : insertionOf(operand, statement);
   });
-  for (let index = 0; index < macro.defaults.length; index++) given[index] ??= macro.defaults[index];
   return given;
 }
 
@@ -144,8 +155,8 @@ function argumentFor(parameter: number, { macro, given, call, shifted }: Expansi
     case 'ARGCOUNT':
       return { text: String(Math.max(0, line.operands.length - shifted)) };
     case 'ALLARGS': {
-      const start = line.operands.at(shifted)?.start ?? line.rest.end;
-      return { text: line.text.slice(start, line.rest.end), from: call, start };
+      const start = line.operands.at(shifted)?.start ?? line.restEnd;
+      return { text: line.text.slice(start, line.restEnd), from: call, start };
     }
     case '__LABEL__':
       return line.label ? insertionOf(line.label, call) : EMPTY;
@@ -155,7 +166,7 @@ function argumentFor(parameter: number, { macro, given, call, shifted }: Expansi
 }
 
 export function callMacro(macro: Macro, module: Module): void {
-  module.noteReference(macro, module.statement.line.mnemonic!);
+  if (module.observer) module.noteReference(macro, module.statement.line.mnemonic!);
   const { template, hasPrivateLabels } = macro;
   const expansion = begin(module, macro, argumentsOf(macro, module));
   runBody(module, expansion, template.statements, hasPrivateLabels, (index) =>
@@ -170,8 +181,7 @@ function repetition(repeat: (module: Module, operands: Operand[], body: Statemen
   return plain((module, line) => {
     const body = takeBody(module);
     const operands = line.operands.filter((operand) => !isOption(operand));
-    if (operands.length === 0)
-      throw new SourceError('bad-operands', `an operand of ${line.name} is missing`, line.mnemonic);
+    if (operands.length === 0) throw missingOperand(line);
     const expansion = begin(module);
     const hasPrivateLabels = !hasOption(line, 'GLOBALSYMBOLS');
     repeat(module, operands, body, (expand) => runBody(module, expansion, body, hasPrivateLabels, expand));
@@ -184,12 +194,13 @@ const forEach = (listOf: (module: Module, operands: Operand[]) => Insertion[]) =
     const template = new Template(body, [parameter.name], module);
     template.noteParameters([parameter]);
     module.session.budget.spend(operands.length);
-    listOf(module, operands).every((item) => round((index) => template.expand(index, () => item)));
+    for (const item of listOf(module, operands)) if (!round((index) => template.expand(index, () => item))) break;
   });
 
+/** Those that mean something in a string, or cannot be seen, become escapes. */
 function charactersOf({ evaluator }: Module, operands: Operand[]): Insertion[] {
   const escaped = (character: string) =>
-    /[ !#-&(-[\]-~]/.test(character) ? character : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+    /["'\\]|[^ -~]/.test(character) ? `\\x${hexDigits(character.charCodeAt(0))}` : character;
   return operands.flatMap((operand) =>
     Array.from(evaluator.string(operand), (character) => ({ text: escaped(character) })),
   );

@@ -1,27 +1,26 @@
+import { getOrAdd } from '../../collections';
 import type { DefinitionKind } from '../analysis';
 import type { Module } from '../module';
 import { relocationOf } from '../relocation';
 import { SourceError, quoted } from '../source-error';
-import { fieldOf, type Field } from '../split-line';
-import { Operand, type Line } from '../statement';
+import { partOf, type Field } from '../split-line';
+import { Operand, type Line } from '../line';
 import { GLOBAL_SCOPE } from '../symbols';
 import { atModuleEnd, checkedName, ignored, naming, onlyOperand, operandsOf, plain } from './directive';
 
 /** AS allows a segment as second operand. A value that is not yet known defines nothing, so that no pass builds on a stand-in. */
 const assigning = (kind: DefinitionKind) =>
   naming((module, line, name) => {
-    const [operand] = operandsOf(line, 1, module.dialect === 'as' ? 2 : 1);
+    const operand = operandsOf(line, 1, module.dialect === 'as' ? 2 : 1)[0];
     const value = module.evaluator.value(operand);
     if (module.evaluator.unknown) module.symbols.postpone(name, kind);
     else module.symbols.define(name, kind, value, relocationOf(operand, module));
   });
 
 /** Splits `name=value` or `name:section`. */
-export function splitAt(separator: string, { text, start }: Field): [Field, Field | undefined] {
-  const at = text.indexOf(separator);
-  return at < 0
-    ? [fieldOf(text, 0, text.length, start), undefined]
-    : [fieldOf(text, 0, at, start), fieldOf(text, at + 1, text.length, start)];
+export function splitAt(separator: string, field: Field): [Field, Field | undefined] {
+  const at = field.text.indexOf(separator);
+  return at < 0 ? [field, undefined] : [partOf(field, 0, at), partOf(field, at + 1)];
 }
 
 function enumerate(module: Module, line: Line): void {
@@ -37,10 +36,8 @@ function enumerate(module: Module, line: Line): void {
 
 function stackOperands(module: Module, line: Line) {
   const [stack, ...names] = operandsOf(line, 2, Infinity);
-  const key = stack.text.toLowerCase();
-  if (!module.valueStacks.has(key)) module.valueStacks.set(key, []);
   module.session.budget.spend(4 * names.length);
-  return { stack: module.valueStacks.get(key)!, names };
+  return { stack: getOrAdd(module.valueStacks, stack.text.toLowerCase(), () => []), names };
 }
 
 function openSection(module: Module, line: Line): void {
@@ -121,12 +118,13 @@ export const NAME_DIRECTIVES = {
       kind: 'function',
       range: module.statement.locate(field).range,
       parameters,
+      parameterKeys: parameters.map((parameter) => parameter.toLowerCase()),
       body,
     } as const;
     module.session.budget.spend(line.text.length / 4);
     module.evaluator.functions.set(name.toLowerCase(), definition);
     module.noteDefinition(definition, field);
-    module.evaluator.noteNamesIn(body, parameters);
+    module.evaluator.noteNamesIn(body, definition.parameterKeys);
   }),
   pushv: plain((module, line) => {
     const { stack, names } = stackOperands(module, line);

@@ -1,10 +1,13 @@
-import { FatalError } from '../limits';
+import { decodeAs } from '../../text';
+import { FatalError, LIMITS } from '../limits';
 import type { Module } from '../module';
-import { isNotation } from '../number-syntax';
+import { HIGHEST_RADIX, isNotation } from '../number-syntax';
 import { SourceError, quoted } from '../source-error';
-import type { Line } from '../statement';
+import type { Line } from '../line';
 import { stringBytes } from '../values';
-import { ignored, isOn, onlyOperand, operandsOf, plain } from './directive';
+import { checkedName, ignored, isOn, onlyOperand, operandsOf, plain } from './directive';
+
+const UNTRANSLATED = Uint8Array.from({ length: 256 }, (_, code) => code);
 
 function charset({ settings, evaluator, session }: Module, line: Line): void {
   if (line.rest.text === '') {
@@ -14,7 +17,7 @@ function charset({ settings, evaluator, session }: Module, line: Line): void {
   session.budget.spend(50);
   const operands = operandsOf(line, 2, 3);
   const code = (index: number) => evaluator.integerIn(operands[index], 0, 0xff, 'a character code');
-  const table = settings.charset?.slice() ?? Uint8Array.from({ length: 256 }, (_, index) => index);
+  const table = (settings.charset ?? UNTRANSLATED).slice();
   const first = code(0);
   const mapped = operands.length === 2 ? evaluator.value(operands[1]) : undefined;
   if (typeof mapped === 'string' && mapped.length > 1)
@@ -27,6 +30,18 @@ function charset({ settings, evaluator, session }: Module, line: Line): void {
   settings.charset = table;
 }
 
+/** A new page starts as a copy of the second operand's, else of the current one. */
+function codepage(module: Module, line: Line): void {
+  const { settings } = module;
+  const operands = operandsOf(line, 1, 2);
+  const [name, model = settings.codePage] = operands.map((operand) => checkedName(operand, module).toUpperCase());
+  if (!settings.codePages.has(model))
+    throw new SourceError('undefined-symbol', `there is no code page ${quoted(operands[1].text)}`, operands[1]);
+  module.session.budget.spend(8);
+  if (!settings.codePages.has(name)) settings.codePages.set(name, settings.codePages.get(model));
+  settings.codePage = name;
+}
+
 function intsyntax({ settings, session }: Module, line: Line): void {
   for (const operand of operandsOf(line, 1, Infinity)) {
     const name = operand.text.slice(1).toLowerCase();
@@ -36,12 +51,8 @@ function intsyntax({ settings, session }: Module, line: Line): void {
         `${quoted(operand.text)} is not + or - and a notation, such as +0xhex`,
         operand,
       );
-    settings.notations = [
-      ...settings.notations.filter((other) => other !== name),
-      ...(operand.text[0] === '+' ? [name] : []),
-    ];
     session.budget.spend(20);
-    settings.updateSyntax();
+    settings.allow(name, operand.text[0] === '+');
   }
 }
 
@@ -50,12 +61,12 @@ function radixOf(module: Module, line: Line): number {
   const { text } = onlyOperand(line);
   const radix = /^\d+$/.test(text) ? Number(text) : module.evaluator.integer(line.operands[0]);
   module.session.budget.spend(20);
-  return module.problems.checkRange(radix, 2, 36, 'the base', line.rest) ? radix : 10;
+  return module.problems.checkRange(radix, 2, HIGHEST_RADIX, 'the base', line.rest) ? radix : 10;
 }
 
-function messageOf({ evaluator }: Module, line: Line): string {
-  const bytes = stringBytes(evaluator.string(onlyOperand(line)).slice(0, 1000));
-  return new TextDecoder().decode(bytes).replace(/\p{Cc}/gu, ' ');
+function messageOf({ evaluator, statement }: Module, line: Line): string {
+  const bytes = stringBytes(evaluator.string(onlyOperand(line)).slice(0, LIMITS.messageLength));
+  return decodeAs(bytes, statement.source.encoding).replace(/\p{Cc}/gu, ' ');
 }
 
 export const minimumMode = ({ problems }: Module) =>
@@ -63,6 +74,7 @@ export const minimumMode = ({ problems }: Module) =>
 
 export const OPTION_DIRECTIVES = {
   charset: plain(charset),
+  codepage: plain(codepage),
   cpu: plain(({ settings }, line) => {
     const operand = onlyOperand(line);
     if (!/^(?:TMP)?9[1-6][A-Z]/i.test(operand.text))
@@ -89,7 +101,7 @@ export const OPTION_DIRECTIVES = {
   }),
   save: plain(({ settings, session }) => {
     session.budget.spend(8);
-    settings.saved.push({ cpu: settings.cpu, listing: settings.listing, charset: settings.charset });
+    settings.saved.push({ cpu: settings.cpu, listing: settings.listing, codePage: settings.codePage });
   }),
   restore: plain(({ settings }, line) => {
     if (settings.saved.length === 0)

@@ -1,11 +1,14 @@
+import { counted } from '../../numbers';
+import { isAlphanumeric, skipBlanks } from '../characters';
 import type { PreprocessorDirective } from '../directive-list';
 import { LIMITS, lineTooLong } from '../limits';
 import type { Module } from '../module';
 import type { Named } from '../observer';
 import { rewrite, type Replacement } from '../rewrite';
-import { SourceError, quoted } from '../source-error';
-import { STRING_PATTERN, closingBracket, fieldOf, splitOperands } from '../split-line';
-import type { Line, Statement } from '../statement';
+import { SourceError, quoted, type Span } from '../source-error';
+import { STRING_PATTERN, closingBracket, fieldOf, splitOperands, stepOver } from '../split-line';
+import type { Line } from '../line';
+import type { Statement } from '../statement';
 import { ELSE, ENDIF, isTrue, not, opening } from './conditionals';
 import { conditional, ignored, onlyOperand, plain, type Directive } from './directive';
 import { INCLUDE } from './files';
@@ -18,8 +21,13 @@ interface Define extends Named {
 /** Strings and numbers are matched too, so that no name is found inside them. */
 const TOKENS = new RegExp(`${STRING_PATTERN}|\\w+`, 'g');
 const ROUNDS = 32;
-
 const BODY_TOKENS = new RegExp(`${TOKENS.source}|#\\s*\\w+`, 'g');
+
+function wordEnd(text: string, start: number): number {
+  let end = start;
+  while (end < text.length && (isAlphanumeric(text.charCodeAt(end)) || text[end] === '_')) end++;
+  return end;
+}
 
 /** `#parameter` gives the argument as a string, and `##` joins its two sides. */
 function withArguments({ value, parameters }: Define, given: readonly string[]): string {
@@ -82,10 +90,11 @@ export class Defines {
 
   /** Replaces defined names until none is left. */
   apply(written: Statement): Statement {
-    const used = new Set<Define>();
+    // As in C, a name that stands in its own text is replaced once.
+    const spent: Define[] = [];
     let statement = written;
     for (let round = 0; round < ROUNDS; round++) {
-      const replacements = this.replacementsIn(statement, used, round === 0);
+      const replacements = this.replacementsIn(statement, spent, round === 0);
       if (replacements.length === 0) return statement;
       statement = this.rewrite(statement, replacements);
     }
@@ -96,38 +105,42 @@ export class Defines {
     return rewrite(statement, replacements, (text) => this.module.session.sources.madeLine(text, this.module.dialect));
   }
 
-  private replacementsIn(statement: Statement, used: Set<Define>, isWritten: boolean): Replacement[] {
-    const { line } = statement;
-    const text = line.text.slice(0, line.rest.end);
-    const spent = [...used].filter(({ namesItself }) => namesItself);
+  private replacementsIn({ line }: Statement, spent: Define[], isWritten: boolean): Replacement[] {
+    const text = line.text.slice(0, line.restEnd);
+    const spentBefore = spent.length > 0 ? new Set(spent) : undefined;
     const replacements: Replacement[] = [];
-    this.module.session.budget.spend(2 + text.length / 8);
-    for (const { 0: word, index: start } of text.matchAll(TOKENS)) {
-      const define = this.named(word);
-      if (!define || spent.includes(define) || start < (replacements.at(-1)?.end ?? 0)) continue;
-      let end = start + word.length;
+    this.module.session.budget.spend(1 + text.length / 12);
+    for (let start = 0, end; start < text.length; start = end) {
+      end = wordEnd(text, start);
+      const define = end > start ? this.named(text.slice(start, end)) : undefined;
+      if (end === start) end = stepOver(text, start);
+      if (!define || spentBefore?.has(define)) continue;
       if (isWritten) this.module.noteReference(define, { start, end });
-      let { value } = define;
-      if (define.parameters) {
-        const open = fieldOf(text, end, text.length).start;
-        const close = text[open] === '(' ? closingBracket(text, open) : -1;
-        this.module.session.budget.spend(
-          ((close < 0 ? text.length : close) - start + value.length * (1 + define.parameters.length / 16)) / 4,
-        );
-        if (close < 0) continue;
-        const given = splitOperands(fieldOf(text, open + 1, close)).map((field) => field.text);
-        if (given.length !== define.parameters.length)
-          throw new SourceError(
-            'bad-operands',
-            `${quoted(word)} takes ${define.parameters.length} arguments, not ${given.length}`,
-          );
-        value = withArguments(define, given);
-        end = close + 1;
-      }
-      used.add(define);
-      replacements.push({ start, end, by: { text: value } });
+      const replacement = define.parameters
+        ? this.call(define, text, { start, end })
+        : { start, end, by: { text: define.value } };
+      if (!replacement) continue;
+      if (define.namesItself) spent.push(define);
+      replacements.push(replacement);
+      end = replacement.end;
     }
     return replacements;
+  }
+
+  /** A name with parameters is left alone where no arguments follow it. */
+  private call(define: Define, text: string, { start, end }: Span): Replacement | undefined {
+    const { length } = define.parameters!;
+    const open = skipBlanks(text, end, text.length);
+    const close = text[open] === '(' ? closingBracket(text, open) : -1;
+    const searched = (close < 0 ? text.length : close) - start;
+    this.module.session.budget.spend((searched + define.value.length * (1 + length / 16)) / 4);
+    if (close < 0) return undefined;
+    const given = splitOperands(fieldOf(text, open + 1, close)).map((field) => field.text);
+    if (given.length !== length) {
+      const name = quoted(text.slice(start, end));
+      throw new SourceError('bad-operands', `${name} takes ${counted(length, 'argument')}, not ${given.length}`);
+    }
+    return { start, end: close + 1, by: { text: withArguments(define, given) } };
   }
 }
 
@@ -169,7 +182,9 @@ export const PREPROCESSOR_DIRECTIVES: Record<PreprocessorDirective, Directive> =
   '#elif': conditional((module) => module.conditionals.branch('if', () => holds(module))),
   '#else': ELSE,
   '#endif': ENDIF,
-  '#error': plain(({ problems }, { rest }) => problems.error('user', rest.text.slice(0, 1000) || '#error')),
+  '#error': plain(({ problems }, { rest }) =>
+    problems.error('user', rest.text.slice(0, LIMITS.messageLength) || '#error'),
+  ),
   '#line': ignored,
   '#pragma': ignored,
 };

@@ -2,7 +2,7 @@ import type { Module } from '../module';
 import type { Named } from '../observer';
 import { SourceError } from '../source-error';
 import type { Field } from '../split-line';
-import type { Line } from '../statement';
+import type { Line } from '../line';
 import { atModuleEnd, checkedName, operandsOf, type Directive } from './directive';
 
 export interface Struct extends Named {

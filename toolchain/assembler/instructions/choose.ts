@@ -58,13 +58,12 @@ function suits(form: Form, plan: InstructionPlan, values: readonly Evaluated[], 
   }
   if (form.slots[0] === '(#16)') {
     // Where both sides are absolute, the source goes in the prefix only if it needs 8 or 24 bits.
-
     return (
       fits16(first) && (last.argument.address!.mode !== 'absolute' || addressWidth(last, module) === 1 || !fits16(last))
     );
   }
   if (form.slots[0] === '(#8)') return addressWidth(first, module) === 1;
-  switch (form.slots.at(-1)) {
+  switch (form.slots[form.slots.length - 1]) {
     case 'abs16':
       return addressWidth(last, module) === 2;
     case 'abs24':

@@ -1,21 +1,31 @@
 import { EXTENDED, MODE, PREFIX, moduloStep, type Form, type Slot } from '../../../chip/isa/forms';
 import { fieldOfCode } from '../../../chip/isa/registers';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
+import type { Line } from '../line';
 import type { Spelling } from '../mnemonics';
 import type { Module } from '../module';
-import { ByteBuffer } from '../output';
+import { ByteBuffer } from '../byte-buffer';
 import { relocationOf } from '../relocation';
+import { byteString, fitsIn } from '../values';
 import type { Argument } from './argument';
 import { addressWidth, chooseForm, distanceTo, fitsSigned, type Evaluated } from './choose';
+import { explainReach } from './explain';
 import { planInstruction, type InstructionPlan } from './plan';
 
 const PREFIX_SLOTS: ReadonlySet<Slot> = new Set(['r', 'rr', 'mem', 'address', 'pointer']);
 const NAME_SLOTS: ReadonlySet<Slot> = new Set(['cc', 'cr', 'F', "F'", 'SR']);
+const ADDRESS_NAMES: Record<number, string> = {
+  1: 'an address of 8 bits',
+  2: 'an address of 16 bits',
+  3: 'an address',
+};
 const BANKS = 4;
 
 /** Turns a module's instructions into bytes. A value that does not fit is reported, and the length stays the same. */
 export class Encoder {
   private readonly out = new ByteBuffer();
+  /** The instruction's bytes follow from its text alone. */
+  private isConstant = false;
   private readonly isSymbol = (name: string) => this.module.symbols.find(name) !== undefined;
 
   constructor(private readonly module: Module) {}
@@ -23,15 +33,33 @@ export class Encoder {
   assemble(spelling: Spelling): void {
     const { module, out } = this;
     const { line } = module.statement;
-    module.session.budget.spend(line.plan ? 1 : 24 + line.rest.text.length / 2);
+    const { syntax } = module.settings;
+    // An observer wants to see the operands' values.
+    const known = module.observer ? undefined : line.constantBytes(syntax);
+    out.length = 0;
+    if (known === undefined) {
+      const problemsBefore = module.problems.count;
+      const plan = this.assembleAnew(line, spelling);
+      if (this.isConstant && plan === line.plan && module.problems.count === problemsBefore && !module.observer)
+        line.keepConstantBytes(byteString(out.bytes, out.length), syntax);
+    } else out.appendString(known);
+    module.location.emit(out.bytes, out.length, 'code');
+  }
+
+  private assembleAnew(line: Line, spelling: Spelling): InstructionPlan {
+    const { module } = this;
+    module.session.budget.spend(line.plan ? 1 : 5 + line.restLength / 8);
     const plan = line.plan ?? planInstruction(line, spelling, this.isSymbol);
     module.needSection();
+    // Whether J and CAL are relative depends on where they stand.
+    this.isConstant = plan.mnemonic !== 'j' && plan.mnemonic !== 'cal';
     const general = plan.forms[plan.forms.length - 1].slots;
     const skipped = plan.given.length - general.length;
-    const values = plan.given.map((argument, index) => this.evaluate(argument, general[index - skipped], plan));
-    out.length = 0;
+    const values = plan.given.map((argument, index) =>
+      this.evaluate(argument, index < skipped ? undefined : general[index - skipped], plan),
+    );
     this.encode(chooseForm(plan, values, module), plan, values);
-    module.location.emit(out.bytes, out.length, 'code');
+    return plan;
   }
 
   private evaluate(argument: Argument, slot: Slot | undefined, plan: InstructionPlan): Evaluated {
@@ -43,7 +71,8 @@ export class Encoder {
     const written = module.evaluator.integer(operand);
     // Addresses are computed in 32 bits, so 0FFFFFFFFH is a displacement of -1.
     const value = argument.address?.mode === 'based' && written > 0 && written < 2 ** 32 ? written | 0 : written;
-    const { unknown } = module.evaluator;
+    const { unknown, isConstant } = module.evaluator;
+    this.isConstant &&= isConstant;
     return { argument, value, unknown, relocation: relocationOf(operand, module) };
   }
 
@@ -112,15 +141,7 @@ export class Encoder {
   }
 
   private absolute(operand: Evaluated, width: number): void {
-    this.out.put(
-      this.check(
-        operand,
-        0,
-        ADDRESS_MASK >> (24 - 8 * width),
-        width === 3 ? 'an address' : `an address of ${8 * width} bits`,
-      ),
-      width,
-    );
+    this.out.put(this.check(operand, 0, ADDRESS_MASK >> (24 - 8 * width), ADDRESS_NAMES[width]), width);
   }
 
   private based(operand: Evaluated, indirect: number, general: number): void {
@@ -152,25 +173,27 @@ export class Encoder {
     const { module, out } = this;
     const distance = distanceTo(value, module.location.pc + out.length + width);
     out.put(distance, width);
+    this.isConstant = false;
     if (unknown) return;
-    const span = module.statement.line.mnemonic;
+    const { problems, statement, dialect } = module;
     if (!fitsSigned(distance, width)) {
-      const reach = 1 << (8 * width - 1);
-      const where =
-        distance < 0
-          ? `${-distance} bytes back, and the limit is ${reach}`
-          : `${distance} bytes ahead, and the limit is ${reach - 1}`;
-      const further = ({ jr: 'jrl', jrl: 'jp', calr: 'call', ldar: 'lda' } as Partial<Record<string, string>>)[
-        mnemonic
-      ];
-      module.problems.error(
-        'jump-out-of-range',
-        `the target is out of range for ${mnemonic.toUpperCase()}: it is ${where}${further ? `; use ${further.toUpperCase()}` : ''}`,
-        span,
+      problems.error('jump-out-of-range', explainReach(mnemonic, distance, width), statement.line.mnemonic);
+    } else if (mnemonic === 'jrl' && dialect === 'as' && fitsSigned(distance, 1)) {
+      problems.warning(
+        'needless-long-jump',
+        'JR would reach this target, and is a byte shorter',
+        statement.line.mnemonic,
       );
-    } else if (mnemonic === 'jrl' && module.dialect === 'as' && fitsSigned(distance, 1)) {
-      module.problems.warning('needless-long-jump', 'JR would reach this target, and is a byte shorter', span);
     }
+  }
+
+  private immediate(form: Form, { value, unknown, argument }: Evaluated, size: number): void {
+    const { problems, statement, dialect } = this.module;
+    this.out.put(value, size);
+    if (unknown || fitsIn(value, size, dialect)) return;
+    const hasRegister = form.slots.some((slot) => /^r/i.test(slot));
+    const isByteByDefault = size === 1 && !hasRegister && statement.line.name === form.mnemonic;
+    problems.checkFits(value, size, argument.field, isByteByDefault ? `; for a word, write ${form.mnemonic}w` : '');
   }
 
   /** Writes what follows the opcode, and gives the bits that go into it. */
@@ -188,20 +211,11 @@ export class Encoder {
       case '#1-8':
         return this.check(operand, 1, 8, 'the step') & 7;
       case '#':
-      case 'd16': {
-        const size = slot === '#' ? form.size : 2;
-        const isImplied =
-          size === 1 && !form.slots.some((other) => /^r/i.test(other)) && module.statement.line.name === form.mnemonic;
-        if (!operand.unknown)
-          module.problems.checkFits(
-            value,
-            size,
-            argument.field,
-            isImplied ? `; for a word, write ${form.mnemonic}w` : '',
-          );
-        out.put(value, size);
+        this.immediate(form, operand, form.size);
         break;
-      }
+      case 'd16':
+        this.immediate(form, operand, 2);
+        break;
       case 'bit':
         out.put(this.check(operand, 0, 8 * form.size - 1, 'the bit number'));
         break;

@@ -1,10 +1,10 @@
-import { SHIFTS, type Form, type Mnemonic, type Slot } from '../../../chip/isa/forms';
+import { SHIFTS, type Form, type Slot } from '../../../chip/isa/forms';
 import { CONDITIONS, registerNamed } from '../../../chip/isa/registers';
 import { SourceError, quoted, type Span } from '../source-error';
+import { SIZE_NAMES } from '../values';
 import { countsDown, fitsForm, formsOf, type Leniency } from './match';
 import type { Request } from './plan';
 
-const SIZE_NAMES: Record<number, string> = { 1: 'byte', 2: 'word', 4: 'long' };
 const SLOT_WORDS: Partial<Record<Slot, string>> = {
   r: 'register',
   R: 'register',
@@ -54,12 +54,14 @@ function explainSize(name: string, { size, given }: Request, near: Form[]): stri
   return `${name} needs a ${sizes} register, but ${described}`;
 }
 
+function mostOperands(mnemonic: Request['mnemonic']): number {
+  if (mnemonic === 'di') return 0;
+  if (mnemonic === 'j' || mnemonic === 'cal' || mnemonic === 'ldar') return 2;
+  return Math.max(...formsOf(mnemonic).map(({ slots }) => slots.length));
+}
+
 function explainCount(name: string, { line, mnemonic }: Request): string {
-  const most =
-    mnemonic === 'di'
-      ? 0
-      : Math.max(0, ...formsOf(mnemonic as Mnemonic).map(({ slots }) => slots.length)) ||
-        (/^(?:j|cal|ldar)$/.test(mnemonic) ? 2 : 0);
+  const most = mostOperands(mnemonic);
   if (line.operands.length < most) return `an operand of ${name} is missing`;
   return most === 0 ? `${name} takes no operand` : `too many operands: ${name} takes ${most}`;
 }
@@ -98,6 +100,21 @@ function reasonFor(request: Request): [message: string, span?: Span] {
   return [
     `${name} cannot take ${quoted(line.rest.text)}; it takes ${listOf(offered.filter(({ slots }) => slots.length > 0).map(syntaxOf), ' | ')}`,
   ];
+}
+
+/** For a relative mnemonic, the one that reaches further. */
+const FURTHER_REACHING: Partial<Record<string, string>> = { jr: 'jrl', jrl: 'jp', calr: 'call', ldar: 'lda' };
+
+/** Why a distance does not fit in that many bytes. */
+export function explainReach(mnemonic: string, distance: number, width: number): string {
+  const reach = 1 << (8 * width - 1);
+  const where =
+    distance < 0
+      ? `${-distance} bytes back, and the limit is ${reach}`
+      : `${distance} bytes ahead, and the limit is ${reach - 1}`;
+  const further = FURTHER_REACHING[mnemonic];
+  const advice = further ? `; use ${further.toUpperCase()}` : '';
+  return `the target is out of range for ${mnemonic.toUpperCase()}: it is ${where}${advice}`;
 }
 
 /** Says which rule keeps an instruction from having a form. */

@@ -1,5 +1,6 @@
 import { FORMS, type Form, type Mnemonic, type Slot } from '../../../chip/isa/forms';
 import { REG, fieldOfCode } from '../../../chip/isa/registers';
+import { addTo } from '../../collections';
 import type { Argument } from './argument';
 
 /** Rules to overlook, to find out which one an instruction breaks. */
@@ -19,8 +20,7 @@ function rank(form: Form): number {
 }
 
 const byMnemonic = new Map<Mnemonic, Form[]>();
-for (const form of FORMS.toSorted((a, b) => rank(a) - rank(b)))
-  byMnemonic.set(form.mnemonic, [...(byMnemonic.get(form.mnemonic) ?? []), form]);
+for (const form of FORMS.toSorted((a, b) => rank(a) - rank(b))) addTo(byMnemonic, form.mnemonic, form);
 
 /** In the order of preference: the table's, but with special registers and short constants first. */
 export function formsOf(mnemonic: Mnemonic): readonly Form[] {

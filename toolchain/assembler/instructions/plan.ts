@@ -1,9 +1,11 @@
 import { BLOCK_COMPARES, BLOCK_MOVES, SHIFTS, type Form, type Mnemonic } from '../../../chip/isa/forms';
 import { ALWAYS, REG, fieldOfCode, registerNamed, type Size } from '../../../chip/isa/registers';
+import { getOrAdd } from '../../collections';
 import type { Spelling } from '../mnemonics';
 import { SourceError } from '../source-error';
-import { Operand, type Line } from '../statement';
-import { parseArgument, type Argument, type RegisterLookup } from './argument';
+import { Operand, type Line } from '../line';
+import type { RegisterLookup } from './address';
+import { asAbsolute, parseArgument, type Argument } from './argument';
 import { explainMismatch } from './explain';
 import { fitsForm, formsOf } from './match';
 
@@ -34,33 +36,31 @@ const STANDS_FOR: Partial<Record<Spelling['mnemonic'], Mnemonic[]>> = {
   cal: ['calr', 'call'],
 };
 
-/** The operands that may be left out, to go before those that are written. */
-function omitted(mnemonic: Spelling['mnemonic'], written: readonly Argument[], size: Size | undefined): string[] {
-  if (written.length > 1) return [];
+const implied = (...texts: string[]) =>
+  texts.map((text) => parseArgument(new Operand({ text, start: 0, end: 0 }), false));
+const isImplied = ({ field }: Argument) => field.start === field.end;
+
+/** What goes before the operands of a mnemonic that is written with none, and with one. */
+function omittedOperands({ mnemonic, size }: Spelling): [forNone: Argument[], forOne: Argument[]] {
   const step = mnemonic[2] === 'd' ? '-' : '+';
   const accumulator = size === 2 ? 'wa' : 'a';
-  if (written.length === 0) {
-    if (isOneOf(BLOCK_MOVES, mnemonic)) return [`(xde${step})`, `(xhl${step})`];
-    if (isOneOf(BLOCK_COMPARES, mnemonic)) return [accumulator, `(xhl${step})`];
-    return mnemonic === 'ei'
-      ? ['0']
-      : mnemonic === 'di' || mnemonic === 'swi'
-        ? ['7']
-        : mnemonic === 'ret'
-          ? ['t']
-          : [];
-  }
-  if (isOneOf(SHIFTS, mnemonic) || mnemonic === 'inc' || mnemonic === 'dec') return ['1'];
-  if (isOneOf(['jr', 'jrl', 'jp', 'call', 'j', 'cal'], mnemonic)) return ['t'];
-  if (isOneOf(BLOCK_COMPARES, mnemonic) || mnemonic === 'rld' || mnemonic === 'rrd') return [accumulator];
-  return mnemonic === 'djnz' ? ['b'] : [];
+  if (isOneOf(BLOCK_MOVES, mnemonic)) return [implied(`(xde${step})`, `(xhl${step})`), []];
+  if (isOneOf(BLOCK_COMPARES, mnemonic)) return [implied(accumulator, `(xhl${step})`), implied(accumulator)];
+  if (isOneOf([...SHIFTS, 'inc', 'dec'], mnemonic)) return [[], implied('1')];
+  if (isOneOf(['jr', 'jrl', 'jp', 'call', 'j', 'cal'], mnemonic)) return [[], implied('t')];
+  if (mnemonic === 'rld' || mnemonic === 'rrd') return [[], implied(accumulator)];
+  if (mnemonic === 'djnz') return [[], implied('b')];
+  if (mnemonic === 'di' || mnemonic === 'swi') return [implied('7'), []];
+  if (mnemonic === 'ei') return [implied('0'), []];
+  return [mnemonic === 'ret' ? implied('t') : [], []];
 }
 
 /** A form without a slot for the condition serves for T; one without a slot for the count shifts memory by 1. */
 function takesCount(form: Form, given: readonly Argument[], mnemonic: Spelling['mnemonic']): boolean {
-  if (form.slots.length === given.length) return mnemonic !== 'di' || given[0].field.start === given[0].field.end;
+  if (form.slots.length === given.length) return mnemonic !== 'di' || isImplied(given[0]);
   if (form.slots.length !== given.length - 1) return false;
-  if (isOneOf(SHIFTS, mnemonic)) return given[0].value !== undefined;
+  if (isOneOf(SHIFTS, mnemonic))
+    return given[0].value !== undefined && (given[0].address?.mode ?? 'absolute') === 'absolute';
   return given[0].condition === ALWAYS && isOneOf(['jp', 'call', 'ret', 'j', 'cal'], mnemonic);
 }
 
@@ -73,7 +73,7 @@ function hasBlockPointers(form: Form, given: readonly Argument[]): boolean {
 
 /** J, CAL and LDAR take a plain target, which the forms that they stand for want in two guises. */
 function asTarget(argument: Argument): Argument {
-  return argument.value && !argument.address ? { ...argument, address: { mode: 'absolute' } } : argument;
+  return argument.value && !argument.address ? asAbsolute(argument) : argument;
 }
 
 type Fit = { readonly forms: readonly Form[]; readonly isSwapped: boolean };
@@ -94,42 +94,61 @@ function findFit(request: Omit<Request, 'offered'>): Fit {
 }
 
 /** All of an argument that decides which forms fit. */
-function shapeOf({ register, condition, control, special, address, field }: Argument): string {
-  if (address) return `(${address.mode}${address.base?.name}${address.width}${address.hasStep}${condition}`;
-  return (
-    register?.name ??
-    control?.name ??
-    special ??
-    (condition === undefined ? `#${field.start === field.end}` : `?${condition}`)
-  );
+function shapeOf(argument: Argument): string | number {
+  const { register, condition, control, special, address } = argument;
+  if (!address)
+    return register?.name ?? control?.name ?? special ?? condition ?? (isImplied(argument) ? 'implied' : '#');
+  const { mode, base, hasStep, width } = address;
+  if (mode === 'increment' || mode === 'blockDown') return `${mode} ${base!.name} ${hasStep}`;
+  return mode === 'absolute' && width ? 'forced' : mode;
 }
 
-/** By mnemonic and shapes, of which programs use few. */
-const fits = new Map<string, Fit>();
+/** The fits that have been found, by the shape of one argument after another. Programs use few. */
+interface FitTree {
+  fit: Fit | undefined;
+  readonly byShape: Map<string | number, FitTree>;
+}
+
+const newTree = (): FitTree => ({ fit: undefined, byShape: new Map() });
+const MOST_OPERANDS = 2;
+const COMPARE_LONG: Spelling = { mnemonic: 'cp', size: 4 };
+const bySpelling = new Map<Spelling, { readonly omitted: Argument[][]; readonly fits: FitTree }>();
+
+function fitFor(line: Line, { mnemonic, size }: Spelling, given: readonly Argument[], fits: FitTree): Fit {
+  if (given.length > MOST_OPERANDS) return findFit({ line, mnemonic, size, given });
+  let tree = fits;
+  for (const argument of given) tree = getOrAdd(tree.byShape, shapeOf(argument), newTree);
+  return (tree.fit ??= findFit({ line, mnemonic, size, given }));
+}
 
 /** `lookups` gives, for an operand, other than the usual register names. */
-function planWith(line: Line, spelling: Spelling, lookups: readonly (RegisterLookup | undefined)[]): InstructionPlan {
+function planWith(line: Line, written: Spelling, lookups?: readonly (RegisterLookup | undefined)[]): InstructionPlan {
   const { operands } = line;
-  const isCompareLong = spelling.mnemonic === 'cpl' && operands.length === 2 && !spelling.size;
-  const { mnemonic, size } = isCompareLong ? ({ mnemonic: 'cp', size: 4 } as const) : spelling;
+  const spelling = written.mnemonic === 'cpl' && operands.length === 2 && !written.size ? COMPARE_LONG : written;
+  const { mnemonic } = spelling;
+  const { omitted, fits } = getOrAdd(bySpelling, spelling, () => ({
+    omitted: omittedOperands(spelling),
+    fits: newTree(),
+  }));
   const addressAt = mnemonic === 'lda' || mnemonic === 'jp' || mnemonic === 'call' ? operands.length - 1 : -1;
-  const written = operands.map((operand, index) => parseArgument(operand, index === addressAt, lookups[index]));
-  const at = line.mnemonic!.start;
-  const implied = omitted(mnemonic, written, size).map((text) =>
-    parseArgument(new Operand({ text, start: at, end: at }), false),
-  );
-  const given = implied.length > 0 ? implied.concat(written) : written;
-  if (STANDS_FOR[mnemonic] && mnemonic !== 'di' && given.length > 0) given.push(asTarget(given.pop()!));
+  const given = operands.length < omitted.length ? [...omitted[operands.length]] : [];
+  for (let index = 0; index < operands.length; index++)
+    given.push(parseArgument(operands[index], index === addressAt, lookups?.[index]));
+  const takesTarget = mnemonic === 'j' || mnemonic === 'cal' || mnemonic === 'ldar';
+  if (takesTarget && given.length > 0) given.push(asTarget(given.pop()!));
 
-  const key = `${mnemonic} ${size} ${given.map(shapeOf).join()}`;
-  let fit = fits.get(key);
-  if (!fit) fits.set(key, (fit = findFit({ line, mnemonic, size, given })));
-  return { mnemonic, given: fit.isSwapped ? given.reverse() : given, forms: fit.forms };
+  const { forms, isSwapped } = fitFor(line, spelling, given, fits);
+  // A copy has no spare room, which counts where there are many.
+  return { mnemonic, given: isSwapped ? given.toReversed() : given.slice(), forms };
 }
 
-function attempt(...request: Parameters<typeof planWith>): InstructionPlan | SourceError {
+function attempt(
+  line: Line,
+  spelling: Spelling,
+  lookups?: (RegisterLookup | undefined)[],
+): InstructionPlan | SourceError {
   try {
-    return planWith(...request);
+    return planWith(line, spelling, lookups);
   } catch (error) {
     if (error instanceof SourceError) return error;
     throw error;
@@ -138,10 +157,10 @@ function attempt(...request: Parameters<typeof planWith>): InstructionPlan | Sou
 
 /** A register's name means a symbol of that name only where the register is not allowed. */
 export function planInstruction(line: Line, spelling: Spelling, isSymbol: (name: string) => boolean): InstructionPlan {
-  const plain = attempt(line, spelling, []);
+  const plain = attempt(line, spelling);
   if (!(plain instanceof SourceError)) return (line.plan = plain);
   const unlessSymbol: RegisterLookup = (name) => (isSymbol(name) ? undefined : registerNamed(name));
-  for (const [index, { text }] of line.operands.slice(0, 2).entries()) {
+  for (const [index, { text }] of line.operands.slice(0, MOST_OPERANDS).entries()) {
     if (!text.match(/\w+/g)?.some((word) => registerNamed(word) && isSymbol(word))) continue;
     const other = attempt(line, spelling, index === 0 ? [unlessSymbol] : [undefined, unlessSymbol]);
     if (!(other instanceof SourceError)) return other;
