@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -92,7 +92,9 @@ export class WorkbenchServer {
     const settings = { ...defaultSettings, 'security.workspace.trust.enabled': restricted };
     writeFileSync(join(user, 'settings.json'), JSON.stringify(settings, null, 2));
     writeFileSync(join(user, 'keybindings.json'), JSON.stringify(keybindings));
-    writeFileSync(join(this.state, 'config.yaml'), `auth: password\npassword: "${this.password}"\n`);
+    // Given the password itself, code-server runs Argon2 for every request: half a second each. A random one needs no slow hash.
+    const hash = createHash('sha256').update(this.password).digest('hex');
+    writeFileSync(join(this.state, 'config.yaml'), `auth: password\nhashed-password: "${hash}"\n`);
   }
 
   private args(): string[] {
