@@ -1,6 +1,6 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { StreamMessageReader, StreamMessageWriter } from 'vscode-jsonrpc/node';
+import { MessageReader } from '../../../adapter/dap/message-reader';
 import { Emitter } from '../../../emulator/emitter';
 import type { CliProcess } from '../cli-process';
 
@@ -28,7 +28,6 @@ export class AdapterProcess {
   readonly toEditor = new Emitter<DebugProtocol.ProtocolMessage>();
   readonly frames = new Emitter<DebugProtocol.Event>();
   private readonly child: ChildProcessWithoutNullStreams;
-  private readonly writer: StreamMessageWriter;
   /** By the `seq` that the adapter was sent, which is ours, as both clients count from 1. */
   private readonly pending = new Map<number, Pending>();
   private lastSeq = 0;
@@ -37,8 +36,13 @@ export class AdapterProcess {
 
   constructor({ command, args, env }: CliProcess, cwd: string | undefined) {
     this.child = spawn(command, args, { cwd, env: { ...process.env, ...env }, windowsHide: true });
-    this.writer = new StreamMessageWriter(this.child.stdin);
-    new StreamMessageReader(this.child.stdout).listen((message) => this.take(message as unknown as Message));
+    const reader = new MessageReader({
+      message: (message) => this.take(message as Message),
+      problem: (reason) => this.print(`A message from the debug adapter cannot be read: ${reason}.\n`, 'stderr'),
+    });
+    this.child.stdout.on('data', (chunk: Buffer) => reader.add(chunk));
+    // A write fails only if the process has gone, which `ended` deals with.
+    this.child.stdin.on('error', () => {});
     let stderr = '';
     this.child.stderr.on('data', (data) => (stderr = (stderr + String(data)).slice(-MOST_STDERR)));
     this.child.on('error', ({ message }) => this.ended(`could not start: ${message}`, ''));
@@ -71,8 +75,8 @@ export class AdapterProcess {
     const seq = ++this.lastSeq;
     this.pending.set(seq, { command, deliver });
     if (this.whyEnded) return this.answerForTheAdapter();
-    // DAP's frames are those of JSON-RPC. A write fails only if the process has gone, which `ended` deals with.
-    this.writer.write({ seq, type: 'request', command, arguments: args } as never).catch(() => {});
+    const json = JSON.stringify({ seq, type: 'request', command, arguments: args });
+    this.child.stdin.write(`Content-Length: ${Buffer.byteLength(json)}\r\n\r\n${json}`);
   }
 
   private take(message: Message): void {
@@ -87,11 +91,15 @@ export class AdapterProcess {
     if (this.whyEnded) return;
     this.whyEnded = `The TLCS-900 debug adapter ${how}.`;
     if (!this.isLeaving) {
-      if (stderr) this.tell('output', { category: 'stderr', output: stderr });
-      this.tell('output', { category: 'important', output: `${this.whyEnded}\n` });
+      if (stderr) this.print(stderr, 'stderr');
+      this.print(`${this.whyEnded}\n`, 'important');
       this.tell('terminated', {});
     }
     this.answerForTheAdapter();
+  }
+
+  private print(output: string, category: 'stderr' | 'important'): void {
+    this.tell('output', { category, output });
   }
 
   private tell(name: string, body: object): void {
