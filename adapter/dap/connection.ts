@@ -26,6 +26,13 @@ function withoutNulls(args: unknown): unknown {
   return JSON.parse(JSON.stringify(args), (_, value: unknown) => value ?? undefined);
 }
 
+/** A dialog would be in the way of a build's errors in Problems, and tells nothing new after Cancel or beside the Boot Download panel. */
+function isKnownToUser(error: unknown, request: DebugProtocol.Request): boolean {
+  if (!(error instanceof DownloadError)) return error instanceof BuildError;
+  const args = request.arguments as { __clientShowsDownload?: unknown } | undefined;
+  return error.code === 'cancelled' || args?.__clientShowsDownload === true;
+}
+
 function isRequest(message: unknown): message is DebugProtocol.Request {
   return (message as DebugProtocol.ProtocolMessage | null)?.type === 'request';
 }
@@ -133,9 +140,7 @@ export class Connection extends DebugSession {
 
   private fail(request: DebugProtocol.Request, error: unknown): void {
     const message = messageOf(error);
-    // A dialog would be in the way of a build's errors in Problems, and tells nothing new after Cancel.
-    const isKnown = error instanceof BuildError || (error instanceof DownloadError && error.code === 'cancelled');
-    const showUser = SHOWN_WHEN_FAILED.includes(request.command) && !isKnown;
+    const showUser = SHOWN_WHEN_FAILED.includes(request.command) && !isKnownToUser(error, request);
     const body = { error: { id: 1, format: '{_message}', variables: { _message: message }, showUser } };
     this.flushOutput();
     this.sendResponse(Object.assign(new Response(request, message || 'failed'), { body }));

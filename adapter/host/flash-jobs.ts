@@ -3,22 +3,22 @@ import { BuildError, InputError, errorText, formatDiagnostic } from '../../toolc
 import type { DownloadEvent, EraseQuestion, Failure, Link } from '../../toolchain/flasher/events';
 import { DownloadError } from '../../toolchain/flasher/failure';
 import { planDownload } from '../../toolchain/flasher/plan';
+import { NoAddressError } from '../../toolchain/images/load-image';
 import { loadProgram } from '../../toolchain/load';
 import { flashDevice, listPorts, type PortInfo } from './flash-device';
 import { nodeFiles } from './node-files';
 
+interface Subject {
+  readonly program: string;
+  readonly loadAddress?: number;
+  readonly loader: boolean;
+}
+
 /** What an editor asks of the flasher. Each runs in a process of its own, which alone loads the native modules. */
 export type FlashJob =
   | { readonly kind: 'ports' }
-  | { readonly kind: 'plan'; readonly program: string; readonly link: Link; readonly loader: boolean }
-  | {
-      readonly kind: 'flash';
-      readonly program: string;
-      readonly port: string;
-      readonly baud: number;
-      readonly crystalHz?: number;
-      readonly loader: boolean;
-    };
+  | (Subject & { readonly kind: 'plan'; readonly link: Link })
+  | (Subject & { readonly kind: 'flash'; readonly port: string; readonly baud: number; readonly crystalHz?: number });
 
 /** What may follow a `flash` job. */
 export type FlashControl = { readonly kind: 'answer'; readonly isYes: boolean } | { readonly kind: 'cancel' };
@@ -36,6 +36,9 @@ function failureOf(error: unknown): Failure {
     const errors = error.diagnostics.filter(({ severity }) => severity === 'error').slice(0, MOST_ERRORS_SHOWN);
     const checks = errors.map((one) => formatDiagnostic({ ...one, file: path.basename(one.file) }));
     return { code: 'bad-image', message: 'the program does not assemble', checks };
+  }
+  if (error instanceof NoAddressError) {
+    return { code: 'bad-image', message: 'a raw binary does not say where it starts: type its address', checks: [] };
   }
   const message = errorText(error);
   const file = error instanceof InputError ? error.place?.file : undefined;
@@ -57,7 +60,7 @@ export class FlashJobRunner {
   async run(job: FlashJob): Promise<void> {
     try {
       if (job.kind === 'ports') return this.report({ kind: 'ports', ...(await listPorts()) });
-      const { program } = loadProgram(job.program, {}, nodeFiles);
+      const { program } = loadProgram(job.program, { loadAddress: job.loadAddress }, nodeFiles);
       if (job.kind === 'plan') return this.report({ kind: 'plan', ...planDownload(program, job.link, job) });
       await flashDevice(program, {
         ...job,

@@ -25,6 +25,8 @@ export interface ImageOptions {
   readonly sourceMap?: SourceMap;
 }
 
+export class NoAddressError extends InputError {}
+
 type Contents = Partial<DebugInfo> & { image: Image };
 
 const DEBUG_ENDINGS = ['.abs', '.map', '.lst'];
@@ -101,7 +103,7 @@ class ImageLoader {
     const twinAddress = twin?.segments[0].address;
     const address = options.loadAddress ?? twinAddress ?? options.fallbackAddress;
     if (address === undefined) {
-      throw new InputError('a raw binary has no address: give --load-address, or "loadAddress" in launch.json', {
+      throw new NoAddressError('a raw binary has no address: give --load-address, or "loadAddress" in launch.json', {
         file,
       });
     }

@@ -98,6 +98,7 @@ export function form(frame: BootFrame, ask: (message: BootMessage) => unknown): 
       html`${select('Program', frame.programs, settings.program, (program) => change({ program }))}
       ${toolButton('folder-opened', 'Browse...', () => ask({ kind: 'browse' }), { disabled })}`,
     )}
+    ${frame.address === undefined ? nothing : text('Address', frame.address, 'Where it starts, such as 3000H', (text) => ask({ kind: 'address', text }))}
     ${field(
       'Target',
       html`${select('Target', targetsOf(frame), target === 'port' ? DETECTED + settings.port : target, chooseTarget)}

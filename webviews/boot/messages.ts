@@ -21,6 +21,7 @@ export type BootSettings = z.output<typeof settingsSchema>;
 const messages = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('change'), settings: settingsSchema.partial() }),
   z.strictObject({ kind: z.literal(['browse', 'refresh', 'download', 'cancel']) }),
+  z.strictObject({ kind: z.literal('address'), text: z.string().max(100) }),
   z.strictObject({ kind: z.literal('answer'), isYes: z.boolean() }),
 ]);
 
@@ -76,6 +77,8 @@ export interface BootFrame {
   readonly settings: BootSettings;
   readonly programs: readonly Named[];
   readonly hasProgram: boolean;
+  /** Where a raw binary starts: empty until it is typed, and absent for any other program. */
+  readonly address?: string;
   readonly ports: readonly Named[];
   readonly portProblems: readonly string[];
   readonly link: 'uart' | 'usb';

@@ -79,10 +79,10 @@ export class Downloads {
   }
 
   private async flash(run: Run, program: string): Promise<void> {
-    const { port, usesLoader: loader, settings } = this.setup;
+    const { port, loadAddress, usesLoader: loader, settings } = this.setup;
     const { baud, crystalHz } = settings;
     const job = this.setup.start(
-      { kind: 'flash', program, port, baud, crystalHz: crystalHz || undefined, loader },
+      { kind: 'flash', program, loadAddress, port, baud, crystalHz: crystalHz || undefined, loader },
       (report) => {
         if (report.kind === 'question') run.ask(report.message);
         else if (report.kind !== 'ports') run.take(report);
@@ -104,16 +104,22 @@ export class Downloads {
   }
 
   private async emulate(run: Run, program: string): Promise<void> {
-    const { link, settings } = this.setup;
+    const { link, loadAddress, settings } = this.setup;
     if (!(await this.mayWriteFlash(run))) return run.fail(DECLINED);
     if (this.own && this.sessions.all.has(this.own)) await vscode.debug.stopDebugging(this.own);
     if (!run.isBusy) return;
     const name = (this.awaitedLaunch = `${basename(program)} (boot download)`);
-    const launch = { type: TLCS900, request: 'launch', name, program, boot: link, bootBaud: settings.baud };
     const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
     const hasStarted = await vscode.debug.startDebugging(folder, {
-      ...launch,
+      type: TLCS900,
+      request: 'launch',
+      name,
+      program,
+      loadAddress,
+      boot: link,
+      bootBaud: settings.baud,
       crystalHz: settings.crystalHz || undefined,
+      __clientShowsDownload: true,
     });
     if (run === this.run) this.awaitedLaunch = undefined;
     if (!hasStarted) run.fail({ message: 'the emulator did not start', checks: ['See the Debug Console.'] });

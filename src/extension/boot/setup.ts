@@ -1,15 +1,19 @@
 import * as vscode from 'vscode';
 import type { FlashJob, FlashReport } from '../../../adapter/host/flash-jobs';
 import { DEFAULT_BAUD } from '../../../chip/boot';
+import { addressH } from '../../../chip/hex';
 import { linkOf, type DownloadPlan, type Link } from '../../../toolchain/flasher/events';
+import { isAddress, parseInteger } from '../../../toolchain/numbers';
 import { PROJECT_FILE_NAME } from '../../../toolchain/project-schema';
 import { settingsSchema, type BootSettings, type Named, type Trouble } from '../../../webviews/boot/messages';
 import type { ProgramFinder } from '../active-program';
 import { cliProcess } from '../cli-process';
+import { isProgramFile } from '../program-files';
 import { startJob, type Job } from './job';
 import { troubleOf } from './run';
 
 const STORAGE_KEY = 'tlcs900.boot.1';
+const ADDRESSES_KEY = 'tlcs900.boot.addresses.1';
 const MOST_PROGRAMS_OFFERED = 100;
 const DEFAULTS: BootSettings = {
   program: '',
@@ -21,6 +25,8 @@ const DEFAULTS: BootSettings = {
   crystalHz: 0,
   loader: false,
 };
+
+const mayBeRawBinary = (path: string) => /\.bin$/i.test(path) || !isProgramFile(path);
 
 /** What the user has chosen, what there is to choose from, and what a download would do. */
 export class Setup {
@@ -45,6 +51,21 @@ export class Setup {
 
   get program(): string | undefined {
     return this.settings.program || this.active;
+  }
+
+  /** Kept for each binary by its path: one that was meant for another could overwrite the wrong part of a flash. */
+  get loadAddress(): number | undefined {
+    return this.program === undefined ? undefined : this.addresses[this.program];
+  }
+
+  get addressText(): string | undefined {
+    const { program, loadAddress } = this;
+    if (program === undefined || !mayBeRawBinary(program)) return undefined;
+    return loadAddress === undefined ? '' : addressH(loadAddress);
+  }
+
+  private get addresses(): Readonly<Record<string, number | undefined>> {
+    return this.context.workspaceState.get(ADDRESSES_KEY, {});
   }
 
   get isEmulated(): boolean {
@@ -87,6 +108,19 @@ export class Setup {
     this.changed();
   }
 
+  changeAddress(text: string): void {
+    const { program } = this;
+    const address = text.trim() === '' ? undefined : (parseInteger(text) ?? NaN);
+    if (program === undefined || this.addressText === undefined) throw new Error('Only a raw binary takes an address.');
+    if (address !== undefined && !isAddress(address)) {
+      throw new Error('An address is a number from 0 to 0FFFFFFH, such as 3000H or 0x3000.');
+    }
+    this.replanIfNeeded(() =>
+      this.context.workspaceState.update(ADDRESSES_KEY, { ...this.addresses, [program]: address }),
+    );
+    this.changed();
+  }
+
   async browse(): Promise<void> {
     const defaultUri = this.program ? vscode.Uri.file(this.program) : undefined;
     const [file] = (await vscode.window.showOpenDialog({ title: 'Program to Download', defaultUri })) ?? [];
@@ -116,8 +150,8 @@ export class Setup {
 
   /** Builds the program. Of several builds under way, only the last counts, and all wait for that. */
   async replan(): Promise<void> {
-    const { program, link, usesLoader } = this;
-    const building = program ? this.answerTo({ kind: 'plan', program, link, loader: usesLoader }) : undefined;
+    const { program, loadAddress, link, usesLoader: loader } = this;
+    const building = program ? this.answerTo({ kind: 'plan', program, loadAddress, link, loader }) : undefined;
     const planning: Promise<void> = Promise.resolve(building).then((report) => {
       if (planning !== this.planning) return;
       this.plan = report?.kind === 'plan' ? report : undefined;
@@ -129,7 +163,7 @@ export class Setup {
   }
 
   private replanIfNeeded(change: () => unknown): boolean {
-    const subject = () => JSON.stringify([this.program, this.link, this.usesLoader]);
+    const subject = () => JSON.stringify([this.program, this.loadAddress, this.link, this.usesLoader]);
     const before = subject();
     change();
     if (subject() === before) return false;
@@ -157,7 +191,7 @@ export class Setup {
   }
 
   private async findPrograms(): Promise<void> {
-    const pattern = `**/{${PROJECT_FILE_NAME},main.asm,*.hex,*.s24,*.abs}`;
+    const pattern = `**/{${PROJECT_FILE_NAME},main.asm,*.hex,*.s24,*.abs,*.bin}`;
     const files = await vscode.workspace.findFiles(pattern, '**/node_modules/**', MOST_PROGRAMS_OFFERED);
     for (const { fsPath } of files) this.found.add(fsPath);
     this.changed();

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import type { FrameLocator } from 'playwright-core';
 import { focusSource, inSequence, showPanel } from '../support/panels';
+import { inWorkspace } from '../support/plan';
 import { workbench } from '../support/workbench';
 
 describe('the Boot Download panel', () => {
@@ -43,11 +45,25 @@ describe('the Boot Download panel', () => {
     await press('Download');
     await press('Write Flash');
     await panel.getByRole('alert').getByText('38400 bps only with 10 MHz').waitFor();
-    await workbench.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
     await workbench.page.locator('.tab', { hasText: 'Boot Download' }).click({ button: 'middle' });
     await focusSource();
     panel = await showPanel('Boot Download');
     await panel.getByText('38400 bps needs a 10 MHz crystal.').waitFor();
     await choose('Crystal', "The project's");
+  });
+
+  it('asks where a raw binary starts, and downloads it there over USB', async () => {
+    // INC 1,XWA; JR to it.
+    writeFileSync(inWorkspace('boot/loop.bin'), Uint8Array.of(0xe8, 0x61, 0x68, 0xfc));
+    await press('Look for Ports Again');
+    await panel.locator('[data-field="Program"]').click();
+    await panel.getByRole('option', { name: 'boot/loop.bin' }).click();
+    await panel.getByText('A raw binary does not say where it starts').waitFor();
+    await panel.locator('[data-field="Address"] input').fill('4000h');
+    await panel.locator('[data-field="Address"] input').press('Enter');
+    await panel.getByText('004000H-004003H').waitFor();
+    await choose('Target', 'Emulator, over USB');
+    await press('Download');
+    await panel.getByText(/Downloaded \d+ bytes, and started them at 004000H/).waitFor();
   });
 });

@@ -1,0 +1,106 @@
+import * as vscode from 'vscode';
+import type { Emitter } from '../../../emulator/emitter';
+import { errorText } from '../../../toolchain/diagnostics';
+import type { BootFrame, BootMessage } from '../../../webviews/boot/messages';
+import type { Update } from '../../../webviews/common/messages';
+import type { Answer, PanelLink } from '../panels/feed-link';
+import { isProgramFile } from '../program-files';
+import type { Downloads } from './downloads';
+import { planView, waitingSteps, type Run } from './run';
+import type { Setup } from './setup';
+
+const FRAME_MS = 40;
+
+/** One showing page. It gets a frame when something has changed and it has painted the last. */
+export class BootLink implements PanelLink {
+  private readonly subscriptions: vscode.Disposable[];
+  private isStale = true;
+  private isAwaited = true;
+  private timer: NodeJS.Timeout | undefined;
+  /** What the page has of the log. */
+  private shown: { readonly run: Run | undefined; readonly lineCount: number } | undefined;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly downloads: Downloads,
+    changed: Emitter,
+    private readonly receive: (update: Update<BootFrame>) => void,
+  ) {
+    this.subscriptions = [
+      { dispose: changed.on(() => this.schedule({ isStale: true })) },
+      vscode.window.onDidChangeActiveTextEditor(async () => {
+        const active = await setup.findActive();
+        if (!downloads.run?.isBusy && setup.followEditor(active)) downloads.forget();
+      }),
+      vscode.workspace.onDidSaveTextDocument(({ uri }) => isProgramFile(uri.path) && setup.replan()),
+    ];
+    if (!downloads.run?.isBusy) void setup.refresh();
+    this.schedule({});
+  }
+
+  next(): void {
+    this.schedule({ isAwaited: true });
+  }
+
+  async ask(message: unknown): Promise<Answer> {
+    try {
+      await this.act(message as BootMessage);
+      return {};
+    } catch (error) {
+      return { error: errorText(error) };
+    } finally {
+      this.schedule({ isStale: true });
+    }
+  }
+
+  close(): void {
+    this.isAwaited = false;
+    clearTimeout(this.timer);
+    for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private act(message: BootMessage): Promise<void> | void {
+    const { setup, downloads } = this;
+    if (message.kind === 'answer') return downloads.answer(message.isYes);
+    if (message.kind === 'cancel') return downloads.cancel();
+    if (downloads.run?.isBusy) throw new Error('A download is under way.');
+    if (message.kind === 'download') return downloads.start();
+    if (message.kind === 'refresh') return setup.refresh();
+    downloads.forget();
+    if (message.kind === 'address') return setup.changeAddress(message.text);
+    return message.kind === 'change' ? setup.change(message.settings) : setup.browse();
+  }
+
+  private schedule({ isStale = this.isStale, isAwaited = this.isAwaited }): void {
+    [this.isStale, this.isAwaited] = [isStale, isAwaited];
+    if (!isStale || !isAwaited) return;
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.isStale = this.isAwaited = false;
+      this.receive({ first: !this.shown, frame: this.frame(), running: false });
+    }, FRAME_MS);
+  }
+
+  private frame(): BootFrame {
+    const { setup, shown } = this;
+    const { run } = this.downloads;
+    const { settings, programs, ports, portProblems, link } = setup;
+    const plan = run?.plan ?? setup.plan;
+    const from = shown && shown.run === run ? shown.lineCount : 0;
+    this.shown = { run, lineCount: run?.lineCount ?? 0 };
+    return {
+      settings,
+      programs,
+      ports,
+      portProblems,
+      link,
+      address: setup.addressText,
+      hasProgram: setup.program !== undefined,
+      plan: plan && planView(plan),
+      refusal: run ? undefined : setup.refusal,
+      steps: run?.steps ?? waitingSteps(plan),
+      run: run?.view,
+      log: { from, lines: run?.linesFrom(from) ?? [] },
+    };
+  }
+}
