@@ -27,6 +27,7 @@ const page: SignalsPage = new Page({
     const ifPast = (time: number | undefined) => (time !== undefined && time <= frame.now ? time : undefined);
     if (first) viewer.begin({ from: ifPast(from), a: ifPast(a), b: ifPast(b) });
     else if (from !== ifPast(from)) viewer.change({ from: undefined });
+    else viewer.suitSpanTo(frame);
   },
   view,
   drawn() {

@@ -3,12 +3,20 @@ import type { Page } from '../common/page';
 import type { SignalsFrame, SignalsMessage, View } from './messages';
 import { roundStep } from './time';
 
-export type Settings = Omit<View, 'width'>;
+export interface Settings extends Omit<View, 'width'> {
+  /** The user has chosen the span, so it is no longer suited to the signal. */
+  readonly hasZoomed?: boolean;
+}
+
 export type SignalsPage = Page<SignalsMessage, SignalsFrame, Settings>;
 export type Cursor = 'a' | 'b';
 
 export const SPANS = { least: 50e-9, most: 1e5 };
 const SNAP_PIXELS = 8;
+/** Periods in view: outside these bounds, the first look at a signal shows the best number. */
+const PERIODS = { least: 2, best: 4, most: 100 };
+
+const withinSpans = (span: number) => Math.min(Math.max(span, SPANS.least), SPANS.most);
 
 /** Which stretch of time is in view, and where the cursors are. The page draws a change at once, from what it has. */
 export class Viewer {
@@ -16,6 +24,7 @@ export class Viewer {
   width = 600;
   /** The cursor that the keyboard moves. */
   active: Cursor = 'a';
+  private hasSuitedSpan = false;
   private readonly outbox = new Latest<View>((view) => this.ask({ kind: 'view', ...view }));
 
   constructor(private readonly page: SignalsPage) {}
@@ -56,13 +65,25 @@ export class Viewer {
 
   change(changes: Partial<Settings>): void {
     this.page.change(changes);
-    this.outbox.send({ ...this.settings, width: this.width });
+    const { added, removed, from, span, selected, a, b } = this.settings;
+    this.outbox.send({ added, removed, from, span, selected, a, b, width: this.width });
   }
 
   /** For a new feed, which will never answer what the last one was sent. */
   begin(changes: Partial<Settings>): void {
+    this.hasSuitedSpan = false;
     this.change(changes);
     this.outbox.flush();
+  }
+
+  /** Once a launch, or a blinking LED would be a flat line, and a fast clock a solid bar. */
+  suitSpanTo({ measured }: SignalsFrame): void {
+    const { span, hasZoomed } = this.settings;
+    if (!measured || this.hasSuitedSpan || hasZoomed || !this.isFollowing) return;
+    this.hasSuitedSpan = true;
+    const period = measured[1] - measured[0];
+    if (span / period >= PERIODS.least && span / period <= PERIODS.most) return;
+    this.change({ span: withinSpans(roundStep(PERIODS.best * period)) });
   }
 
   toggleFollowing(): void {
@@ -77,7 +98,8 @@ export class Viewer {
 
   /** About a pixel; by default about a cursor in view. A view that follows a running machine goes on doing so. */
   zoom(factor: number, x?: number): void {
-    const span = Math.min(Math.max(this.settings.span * factor, SPANS.least), SPANS.most);
+    const span = withinSpans(this.settings.span * factor);
+    this.page.change({ hasZoomed: true });
     const cursor = this.xOf(this.settings[this.active] ?? NaN);
     x ??= cursor >= 0 && cursor <= this.width ? cursor : undefined;
     if (this.isFollowing && (this.page.running || x === undefined)) return this.change({ span });
@@ -97,6 +119,7 @@ export class Viewer {
     const { oldest, now } = this.page.frame!;
     const [from, to] = a !== undefined && b !== undefined && a !== b ? [Math.min(a, b), Math.max(a, b)] : [oldest, now];
     const span = Math.max(1.04 * (to - from), SPANS.least);
+    this.page.change({ hasZoomed: true });
     if (to === now && this.isFollowing) this.change({ span });
     else this.moveTo(from - 0.02 * (to - from), span);
   }

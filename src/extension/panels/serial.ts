@@ -15,6 +15,7 @@ class SerialLine {
   private screen: vscode.EventEmitter<string> | undefined;
   private readonly text = new TerminalText();
   private backlog = '';
+  private hasNewText = false;
 
   constructor(readonly program: unknown) {}
 
@@ -24,11 +25,15 @@ class SerialLine {
   }
 
   receive(text: string): void {
+    this.hasNewText = true;
     this.write(this.text.convert(text));
   }
 
-  note(text: string): void {
-    if (this.backlog !== '') this.write(aside(text));
+  /** Sets what this run has sent apart from the next run's. */
+  end(): void {
+    if (this.hasNewText) this.write(aside('The program has ended.'));
+    this.hasNewText = false;
+    this.session = undefined;
   }
 
   private write(text: string): void {
@@ -64,9 +69,7 @@ export class SerialTerminals {
     });
     sessions.changed.on(() => {
       for (const line of this.lines) {
-        if (!line.session || sessions.all.has(line.session)) continue;
-        line.session = undefined;
-        line.note('The program has ended.');
+        if (line.session && !sessions.all.has(line.session)) line.end();
       }
       // A program that waits for input sends nothing, and must still be joined to its old terminal.
       for (const session of sessions.all) this.lineOf(session);
