@@ -40,9 +40,10 @@ export function emptyState(iconName: string, title: string, text: string, action
 }
 
 /** Nothing for a documented fact. */
-export function basisTag(basis: Basis): TemplateResult | typeof nothing {
+export function basisTag(basis: Basis, detail?: string): TemplateResult | typeof nothing {
   if (basis === 'documented') return nothing;
-  return html`<span class="tag ${basis}" title="Not in the data book: ${BASIS_MEANING[basis]}">${basis}</span>`;
+  const title = [`Not in the data book: ${BASIS_MEANING[basis]}`, detail].filter(Boolean).join('\n');
+  return html`<span class="tag ${basis}" title=${title}>${basis}</span>`;
 }
 
 export function bytesOf(base64: string): Uint8Array<ArrayBuffer> {

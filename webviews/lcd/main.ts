@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { Page } from '../common/page';
-import { emptyState, icon, toolButton, watchIcon, watchpointBar } from '../common/widgets';
+import { basisTag, emptyState, icon, toolButton, watchIcon, watchpointBar } from '../common/widgets';
 import type { LcdFrame, LcdMessage, Point, Size } from './messages';
 import { Pointer } from './pointer';
 import { Screen } from './screen';
@@ -156,7 +156,9 @@ function inspector({ size, pixel, watchpoints }: LcdFrame) {
 }
 
 function view(frame: LcdFrame) {
-  const { timingProblem, facts, speed, watchpoints } = frame;
+  const { timingProblem, facts, doubt, speed, watchpoints } = frame;
+  const doubtTag =
+    doubt && basisTag(doubt.basis, `This goes for ${doubt.codes.join(', ')}. tlcs900.json can correct them.`);
   const warning = html`<div class="bar">
     ${icon('warning')}<span>A real panel would not sync: ${timingProblem}.</span>
   </div>`;
@@ -165,6 +167,8 @@ function view(frame: LcdFrame) {
     <div class="stage scroll ${page.settings.zoom === 0 && frame.size ? 'fit' : ''}">${picture(frame)}</div>
     ${inspector(frame)}
     <div class="footer facts">
-      ${facts.map((fact) => html`<span>${fact}</span>`)}<span class="speed">${page.live ? speed : nothing}</span>
+      ${facts.map((fact) => html`<span>${fact}</span>`)}${doubtTag}<span class="speed"
+        >${page.live ? speed : nothing}</span
+      >
     </div>`;
 }

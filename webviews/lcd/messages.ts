@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Basis } from '../../chip/basis';
 import { unwatchSchema, type Channel, type Watchpoint } from '../common/messages';
 
 const point = z.strictObject({ x: z.int().min(0), y: z.int().min(0) });
@@ -38,6 +39,8 @@ export interface LcdFrame {
   readonly timingProblem?: string;
   /** Size, mode and refresh rate, in words. */
   readonly facts: readonly string[];
+  /** Those of the mode and size codes in use whose meaning is not in the data book, and the weakest basis among them. */
+  readonly doubt?: { readonly codes: readonly string[]; readonly basis: Basis };
   readonly speed: string;
   readonly isGrey: boolean;
   readonly hasTouchPanel: boolean;

@@ -1,29 +1,26 @@
-import { deflateRawSync } from 'node:zlib';
+import { weakestBasis } from '../../../chip/basis';
+import { CorrectedChip } from '../../../chip/corrected-chip';
 import { addressH, hexH } from '../../../chip/hex';
+import { codeOf, fieldNamed, fieldValue, type Sfr, type SfrField } from '../../../chip/sfr/table';
 import type { LcdController, PictureOptions } from '../../../emulator/peripherals/lcd/controller';
 import { COLOUR_BITS, type PixelLocation } from '../../../emulator/peripherals/lcd/layout';
 import type { Picture } from '../../../emulator/peripherals/lcd/render';
 import { LCD, type Band, type LcdFrame, type LcdMessage, type Point } from '../../../webviews/lcd/messages';
+import { sfrValue } from '../../engine/expressions/values';
 import { HeldInputs } from '../../engine/held-inputs';
 import type { Session } from '../../engine/session';
 import { Speedometer } from '../../engine/speedometer';
 import type { Adapter } from '../adapter';
 import { serveFeed, type Feed } from './feed';
+import { changedBand } from './lcd-band';
 import { perLaunch } from './per-launch';
 import type { Watchpoints } from './watchpoints';
 
-/** Frames are JSON, and under SSH or WSL they cross a network twice, so they are kept small. */
-function changedBand({ width, height, rgba }: Picture, shown: Picture | undefined): Band | undefined {
-  const lines = (pixels: Uint8Array, from: number, to: number) => pixels.subarray(4 * width * from, 4 * width * to);
-  let [top, bottom] = [0, height];
-  if (shown?.width === width && shown.height === height) {
-    const isSame = (y: number) => Buffer.compare(lines(rgba, y, y + 1), lines(shown.rgba, y, y + 1)) === 0;
-    while (top < bottom && isSame(top)) top++;
-    while (top < bottom && isSame(bottom - 1)) bottom--;
-  }
-  if (top === bottom) return undefined;
-  return { top, deflated: deflateRawSync(lines(rgba, top, bottom), { level: 4 }).toString('base64') };
-}
+const FORMAT_FIELDS = [
+  ['LCDMODE0', 'MODE'],
+  ['LCDSIZE', 'SEG'],
+  ['LCDSIZE', 'COM'],
+] as const;
 
 function describeLocation({ address, bit, bits }: PixelLocation): string {
   if (bits % 8 === 0) return addressH(address);
@@ -32,6 +29,7 @@ function describeLocation({ address, bit, bits }: PixelLocation): string {
 
 class LcdFeed implements Feed<LcdMessage, LcdFrame> {
   private readonly lcd: LcdController;
+  private readonly formatFields: readonly { sfr: Sfr; field: SfrField }[];
   private options: PictureOptions = {};
   private inspected: Point | undefined;
   private shown: Picture | undefined;
@@ -45,6 +43,11 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
     private readonly watchpoints: Watchpoints,
   ) {
     this.lcd = session.machine.peripherals.lcd;
+    const facts = new CorrectedChip(session.firmware.corrections);
+    this.formatFields = FORMAT_FIELDS.map(([register, name]) => {
+      const sfr = facts.sfrNamed(register)!;
+      return { sfr, field: fieldNamed(sfr, name)! };
+    });
   }
 
   frame(): LcdFrame {
@@ -58,6 +61,7 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
       dark: options.live && this.shown ? undefined : this.darkReason(),
       timingProblem: lcd.running ? lcd.timingProblem : undefined,
       facts: format ? [`${format.width} × ${format.height}`, format.mode, `${format.refreshHz.toFixed(1)} Hz`] : [],
+      doubt: lcd.running || this.shown ? this.doubt() : undefined,
       speed: this.speedometer.describe(),
       isGrey: format !== undefined && !(format.bitsPerPixel in COLOUR_BITS),
       hasTouchPanel: session.machine.chip.inputs.kinds.includes('touch'),
@@ -93,6 +97,16 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
     this.shownAt = shownAt;
     this.shown = lcd.picture(options);
     return this.shown && changedBand(this.shown, shown);
+  }
+
+  private doubt(): LcdFrame['doubt'] {
+    const doubted = this.formatFields.flatMap(({ sfr, field }) => {
+      const value = fieldValue(field, sfrValue(this.session.machine, sfr).get());
+      const basis = codeOf(field, value)?.basis ?? field.basis;
+      return basis === 'documented' ? [] : { code: `${sfr.name}.${field.name} = ${value}`, basis };
+    });
+    if (doubted.length === 0) return undefined;
+    return { codes: doubted.map(({ code }) => code), basis: weakestBasis(...doubted.map(({ basis }) => basis)) };
   }
 
   private darkReason(): string | undefined {

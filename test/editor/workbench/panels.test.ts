@@ -5,6 +5,22 @@ import { workbench } from '../support/workbench';
 
 const isPainted = (colour: number[]) => Math.max(...colour) > 100;
 
+/** Runs in a page: puts a spectrum analyser on whatever it sends to the speakers. */
+function listenIn() {
+  const { connect } = AudioNode.prototype;
+  let analyser;
+  AudioBufferSourceNode.prototype.connect = function (destination) {
+    analyser ??= new AnalyserNode(this.context, { fftSize: 16384, smoothingTimeConstant: 0 });
+    if (destination === this.context.destination) connect.call(this, analyser);
+    return connect.call(this, destination);
+  };
+  window.loudestHz = () => {
+    const levels = new Float32Array(analyser.frequencyBinCount);
+    analyser.getFloatFrequencyData(levels);
+    return (levels.indexOf(Math.max(...levels)) * analyser.context.sampleRate) / analyser.fftSize;
+  };
+}
+
 describe('the panels', () => {
   let lcd: LcdPanel;
   inSequence();
@@ -26,7 +42,7 @@ describe('the panels', () => {
     assert.deepEqual(await paintedAt([160, 122], [160, 138], [52, 76], [268, 184]), [false, false, false, false]);
   });
 
-  it('follows the selected session when a second program starts, and takes a key to its firmware', async () => {
+  it('follows the selected session when a second program starts, and takes a key to its firmware and its tone to the speakers', async () => {
     await focusSource();
     await workbench.open('keypad-melody/main.asm');
     await workbench.command('TLCS-900: Debug Program');
@@ -40,11 +56,14 @@ describe('the panels', () => {
     await (await workbench.webview('LCD: keypad-melody')).getByText('LCDCTL0.START is 0').waitFor();
 
     const board = await showPanel('Board');
-    await board.getByRole('button', { name: 'Key 1' }).focus();
+    const firstKey = board.getByRole('button', { name: 'Key 1' });
+    await firstKey.evaluate(listenIn);
+    await firstKey.focus();
     await workbench.page.keyboard.down('5');
     await board.getByRole('img', { name: 'led0: on' }).waitFor();
     // 32768 / (2 * 35 + 4), the generator's nearest to 440 Hz.
     await board.getByText('443 Hz tone').waitFor();
+    await eventually(async () => assert.ok(Math.abs((await firstKey.evaluate(() => window.loudestHz())) - 443) < 3));
     await workbench.page.keyboard.up('5');
     await board.getByRole('img', { name: 'led0: off' }).waitFor();
 

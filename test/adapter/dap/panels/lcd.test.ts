@@ -37,6 +37,10 @@ test('it says why it is dark, is announced once a launch, and then sends only th
   expect([band!.top, inflateRawSync(Buffer.from(band!.deflated, 'base64')).length]).toEqual([0, 4 * 320]);
   // 10 MHz / (400 clocks of 2 states * 260 lines).
   expect(panel.frame.facts).toEqual(['320 × 240', 'TFT 64K colours, 16 bpp', '48.1 Hz']);
+  expect(panel.frame.doubt).toEqual({
+    codes: ['LCDMODE0.MODE = 12', 'LCDSIZE.SEG = 5', 'LCDSIZE.COM = 7'],
+    basis: 'unverified',
+  });
   expect(client.events('tlcs900.inUse')).toEqual([{ panel: 'lcd' }]);
 });
 
