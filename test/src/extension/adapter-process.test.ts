@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { AdapterProcess } from '../../src/extension/debug/adapter-process';
+import { AdapterProcess } from '../../../src/extension/debug/adapter-process';
 
-const root = join(import.meta.dirname, '../..');
+const root = join(import.meta.dirname, '../../..');
 const ADAPTER = { command: process.execPath, args: [join(root, 'dist/cli.js'), 'dap'], env: {} };
 
 function start(cli = ADAPTER) {
