@@ -37,9 +37,10 @@ export class Inputs {
     return [...this.handlers.keys()];
   }
 
-  /** `schema` describes the input without its `kind`. */
-  accept<T>(kind: string, schema: z.ZodType<T>, handle: (input: T) => void): void {
+  /** `schema` describes the input without its `kind`. A function is asked for it at the first such input. */
+  accept<T>(kind: string, schema: z.ZodType<T> | (() => z.ZodType<T>), handle: (input: T) => void): void {
     this.handlers.set(kind, ({ kind: _, ...properties }) => {
+      if (typeof schema === 'function') schema = schema();
       const { data, error } = schema.safeParse(properties);
       if (!error) return () => handle(data);
       const [{ path, message }] = error.issues;

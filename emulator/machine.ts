@@ -43,6 +43,8 @@ export type Stop =
   | { readonly reason: 'limit' | 'halt' | 'breakpoint' | 'unwound' | 'requested' }
   | { readonly reason: 'fault'; readonly fault: Fault };
 
+const WATCHDOG_DISABLE_CODE = 0xb1;
+
 const noStorage: StorageOpener = (path) => {
   throw new RejectedInput(`the image ${path} cannot be opened here`);
 };
@@ -225,5 +227,3 @@ export class Machine {
     return true;
   }
 }
-
-const WATCHDOG_DISABLE_CODE = 0xb1;

@@ -21,13 +21,15 @@ function copyOf<T>(value: T): T {
   return copy;
 }
 
+export class NameInUse extends Error {}
+
 export class StateRegistry {
   /** Fires once every component is restored: the time to recompute whatever is derived from state. */
   readonly restored = new Emitter();
   private readonly components = new Map<string, Savable<unknown>>();
 
   add<Saved>(name: string, component: Savable<Saved>): void {
-    if (this.components.has(name)) throw new Error(`two components are named ${name}`);
+    if (this.components.has(name)) throw new NameInUse(`two components are named ${name}`);
     this.components.set(name, component);
   }
 

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { RejectedInput } from '../io';
+import { NameInUse } from '../state';
 import type { PartContext, PartKind } from './part';
 import { DEFAULT_PARTS, PART_KINDS } from './parts';
 
@@ -46,8 +48,17 @@ export class Board {
     return this.plan.reduce((total, { kind, config }) => total + (kind.memoryBytes?.(config) ?? 0), 0);
   }
 
-  attach(context: Omit<PartContext, 'name'>): void {
-    for (const { name, kind, config } of this.plan) this.parts.set(name, kind.attach(config, { ...context, name }));
+  attach(context: Omit<PartContext, 'name' | 'isReplaced'>): void {
+    this.plan.forEach(({ name, kind, config }, index) => {
+      const isReplaced = kind.single === true && this.plan.slice(index + 1).some((later) => later.kind === kind);
+      try {
+        const part = kind.attach(config, { ...context, name, isReplaced });
+        if (!isReplaced) this.parts.set(name, part);
+      } catch (error) {
+        if (!(error instanceof NameInUse)) throw error;
+        throw new RejectedInput(`a part cannot be named "${name}": the emulator uses that name itself`);
+      }
+    });
   }
 
   /** The parts of one class, by name. */

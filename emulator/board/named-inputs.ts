@@ -13,13 +13,13 @@ export function namedInputs(kind: string, nameKey: string, flagKey: string) {
 
   const accept = (chip: Chip) => {
     const handlers = new Map<string, Handler>();
-    const schema = z.lazy(() => {
+    const schema = () => {
       const names = [...handlers.keys()];
       const name = z.enum(names, {
         error: ({ input }) => `this board has no ${kind} ${JSON.stringify(input)}, only: ${names.join(', ')}`,
       });
       return z.strictObject({ [nameKey]: name, [flagKey]: z.boolean() });
-    });
+    };
     chip.inputs.accept(kind, schema, (input) => handlers.get(String(input[nameKey]))?.(input[flagKey] === true));
     handlersByChip.set(chip, handlers);
     return handlers;

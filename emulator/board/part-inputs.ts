@@ -1,4 +1,4 @@
-import * as z from 'zod';
+import type * as z from 'zod';
 import type { Chip } from '../chip';
 
 interface Receiver<Input> {
@@ -26,7 +26,7 @@ export function partInputs<Input extends { name?: string | undefined }>(kind: st
     };
     chip.inputs.accept(
       kind,
-      z.lazy(() => schema.superRefine(check)),
+      () => schema.superRefine(check),
       (input) => receiverOf(input)?.take(input),
     );
     receiversByChip.set(chip, receivers);

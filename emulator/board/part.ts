@@ -16,6 +16,8 @@ export type StorageOpener = (path: string, options: { writable: boolean }) => St
 export interface PartContext {
   /** The part's key in the board description. Use it in the names of its state and alarms. */
   readonly name: string;
+  /** It is `single`, and a later part has taken its place. It keeps its state, for saved machines, but must do nothing. */
+  readonly isReplaced: boolean;
   readonly chip: Chip;
   readonly peripherals: Peripherals;
   readonly openStorage: StorageOpener;
@@ -24,6 +26,8 @@ export interface PartContext {
 /** A kind of board part. Its schema is a strict object with a literal `type`, and defaults for all else it can. */
 export interface PartKind<Schema extends z.ZodObject = z.ZodObject> {
   readonly schema: Schema;
+  /** The chip has room for one only, so the last of its kind on a board counts. */
+  readonly single?: boolean;
   /** The total size of the `MemoryBlock`s that it will create. */
   memoryBytes?(config: z.output<Schema>): number;
   attach(config: z.output<Schema>, context: PartContext): object;

@@ -42,7 +42,7 @@ export class Bus implements BlockOwner {
   readonly unwrittenRead = new Emitter<BusAccess>();
   /** Who makes a slow access, before a write and after a read. It is also told of blameless ones, unless leased. */
   readonly used = new Emitter<BusMaster>();
-  /** Every access that is trapped, and those to external memory that translated code does not make by itself. */
+  /** Trapped and external accesses, but for those that translated code makes by itself or knows to be blameless. */
   readonly slowAccess = new Emitter<BusAccess>();
 
   constructor(
@@ -99,7 +99,6 @@ export class Bus implements BlockOwner {
 
   writeBlamelessly(address: number, size: number, value: number): void {
     this.used.emit('CPU');
-    this.slowAccess.emit({ address, size, write: true, value, master: 'CPU' });
     this.sfrs.write(address, size, value);
   }
 
@@ -142,17 +141,20 @@ export class Bus implements BlockOwner {
    * they do to the CPU. Returns how many bytes were stored before one could not be.
    */
   poke(address: number, bytes: ArrayLike<number>, purpose: Purpose = 'read'): number {
-    for (let done = 0; done < bytes.length;) {
+    const all = Uint8Array.from(bytes);
+    for (let done = 0; done < all.length;) {
       const to = address + done;
       if (to > ADDRESS_MASK) return done;
-      const size = to < SFR_END ? Math.min(bytes.length - done, 4 - (to & 3)) : 1;
-      let value = 0;
-      for (let i = 0; i < size; i++) value |= bytes[done + i] << (8 * i);
-      if (to < RAM_END) this.writeSlowly(to, size, value, purpose);
-      else if (!this.external.poke(to, value, purpose)) return done;
+      const unit = to < SFR_END ? 4 : to < RAM_END ? 1 : PAGE_SIZE;
+      const size = Math.min(all.length - done, unit - (to % unit));
+      if (to < RAM_END) {
+        let value = 0;
+        for (let i = 0; i < size; i++) value |= all[done + i] << (8 * i);
+        this.writeSlowly(to, size, value, purpose);
+      } else if (!this.external.poke(to, all.subarray(done, done + size), purpose)) return done;
       done += size;
     }
-    return bytes.length;
+    return all.length;
   }
 
   isMapped(address: number, purpose: Purpose = 'read'): boolean {

@@ -38,9 +38,9 @@ export class ExternalSpace {
     return device ? device.peek(offset + (address & PAGE_MASK)) : OPEN_BUS;
   }
 
-  poke(address: number, value: number, purpose: Purpose): boolean {
+  poke(address: number, bytes: Uint8Array, purpose: Purpose): boolean {
     const { device, offset } = this.routeOf(address, purpose);
-    return device?.poke(offset + (address & PAGE_MASK), value) ?? false;
+    return device?.poke(offset + (address & PAGE_MASK), bytes) ?? false;
   }
 
   isGranted(address: number, write: boolean): boolean {

@@ -1,7 +1,7 @@
 import { RAM_END } from '../../chip/memory-map';
 import type { Savable } from '../state';
 import type { Arena } from './arena';
-import { STORAGE_PAGE, type BlockOwner } from './memory-block';
+import { STORAGE_PAGE, wordsOf, type BlockOwner } from './memory-block';
 
 const PAGES = RAM_END / STORAGE_PAGE;
 
@@ -27,14 +27,18 @@ export class InternalMemory implements Savable<readonly Uint8Array[]> {
   }
 
   restore(pages: readonly Uint8Array[]): void {
-    const { bytes } = this.arena;
+    const { words, bytes } = this.arena;
     pages.forEach((contents, page) => {
-      if (this.holds(page, contents)) return;
-      // Byte by byte, so that code keeps its translation when only the variables beside it differ.
-      for (let i = 0, at = page * STORAGE_PAGE; i < STORAGE_PAGE; i++, at++) {
-        if (bytes[at] === contents[i]) continue;
-        bytes[at] = contents[i];
-        this.owner.contentsChanged(at, 1);
+      const wanted = wordsOf(contents);
+      const start = page * STORAGE_PAGE;
+      for (let word = 0; word < wanted.length; word++) {
+        if (words[start / 4 + word] === wanted[word]) continue;
+        // Byte by byte, so that code keeps its translation when only the variables beside it differ.
+        for (let i = 4 * word; i < 4 * word + 4; i++) {
+          if (bytes[start + i] === contents[i]) continue;
+          bytes[start + i] = contents[i];
+          this.owner.contentsChanged(start + i, 1);
+        }
       }
     });
     this.saved = pages;
@@ -42,8 +46,7 @@ export class InternalMemory implements Savable<readonly Uint8Array[]> {
 
   private holds(page: number, contents: Uint8Array): boolean {
     const { words } = this.arena;
-    const aligned = contents.byteOffset % 4 === 0 ? contents : new Uint8Array(contents);
-    const expected = new Int32Array(aligned.buffer, aligned.byteOffset, STORAGE_PAGE / 4);
+    const expected = wordsOf(contents);
     const start = (page * STORAGE_PAGE) / 4;
     for (let i = 0; i < expected.length; i++) if (words[start + i] !== expected[i]) return false;
     return true;

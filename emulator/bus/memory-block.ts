@@ -1,10 +1,17 @@
 import type { Savable } from '../state';
 import type { Arena } from './arena';
 
-export const STORAGE_PAGE = 4096;
+const STORAGE_PAGE_SHIFT = 12;
+export const STORAGE_PAGE = 1 << STORAGE_PAGE_SHIFT;
 
 /** The pages that were ever written, by number. */
 export type SavedPages = ReadonlyMap<number, Uint8Array>;
+
+/** To compare pages quickly. One that came from a file may not be aligned, and is then copied. */
+export function wordsOf(page: Uint8Array): Int32Array {
+  const { buffer, byteOffset } = page.byteOffset % 4 === 0 ? page : new Uint8Array(page);
+  return new Int32Array(buffer, byteOffset, STORAGE_PAGE / 4);
+}
 
 export interface BlockOwner {
   /** Bytes at these arena offsets have new contents. */
@@ -38,12 +45,6 @@ export class MemoryBlock implements Savable<SavedPages> {
     return this.arena.bytes[this.locate(offset)];
   }
 
-  writeByte(offset: number, value: number): void {
-    const at = this.locateForWrite(offset);
-    this.arena.bytes[at] = value;
-    this.owner.contentsChanged(at, 1);
-  }
-
   /** A live view, not to be written through. */
   view(offset: number, length: number): Uint8Array {
     for (const page of pagesOf(offset, length)) this.locate(page * STORAGE_PAGE);
@@ -58,7 +59,7 @@ export class MemoryBlock implements Savable<SavedPages> {
 
   /** The arena offset of a byte. Its page is then ready to be read. */
   locate(offset: number): number {
-    const page = offset >>> 12;
+    const page = offset >>> STORAGE_PAGE_SHIFT;
     if (!this.present[page]) {
       this.present[page] = 1;
       this.initialContents(this.pageBytes(page), page * STORAGE_PAGE);
@@ -67,7 +68,7 @@ export class MemoryBlock implements Savable<SavedPages> {
   }
 
   locateForWrite(offset: number): number {
-    this.dirty.add(offset >>> 12);
+    this.dirty.add(offset >>> STORAGE_PAGE_SHIFT);
     return this.locate(offset);
   }
 

@@ -27,8 +27,8 @@ export interface BusDevice {
   write(offset: number, size: number, value: number): void;
   /** A byte for the debugger: no side effect. */
   peek(offset: number): number;
-  /** A byte from the loader or the debugger. Flash takes it directly. False if it cannot be stored. */
-  poke(offset: number, value: number): boolean;
+  /** Bytes within a page, from the loader or the debugger. Flash takes them directly. False if it cannot store them. */
+  poke(offset: number, bytes: Uint8Array): boolean;
 }
 
 /** Where one 256-byte page of the address space leads, and at what cost. */

@@ -1,9 +1,20 @@
 import { RAM_END, RAM_START } from '../../chip/memory-map';
 import type { Savable } from '../state';
-import { ARENA, TRAP, type Arena } from './arena';
+import { ARENA, TRAP, trapsForSize, type Arena } from './arena';
 
 const CHUNK_SHIFT = 13;
 const CHUNK = 1 << CHUNK_SHIFT;
+
+const IN_EACH_BYTE = trapsForSize(TRAP.unwritten, 4);
+/** Four traps at a time are turned into four saved bits, and back. */
+const TRAPS_BY_NIBBLE = Array.from({ length: 16 }, (_, nibble) =>
+  [0, 1, 2, 3].reduce((traps, byte) => (nibble & (1 << byte) ? traps | (TRAP.unwritten << (8 * byte)) : traps), 0),
+);
+
+function nibbleOf(traps: number): number {
+  const unwritten = traps & IN_EACH_BYTE;
+  return unwritten === IN_EACH_BYTE ? 0xf : TRAPS_BY_NIBBLE.indexOf(unwritten);
+}
 
 /** For each chunk that has bytes never written, a bit for each of its bytes. */
 type Saved = ReadonlyMap<number, Uint8Array>;
@@ -27,7 +38,7 @@ export class UnwrittenRam implements Savable<Saved> {
   /** From the start of the RAM up to a multiple of 8 KB. */
   track(end = RAM_END): void {
     const words = new Int32Array(this.traps.buffer, ARENA.traps, end / 4);
-    for (let i = RAM_START / 4; i < words.length; i++) words[i] |= TRAP.unwritten * 0x01010101;
+    for (let i = RAM_START / 4; i < words.length; i++) words[i] |= IN_EACH_BYTE;
     for (let at = RAM_START; at < end; at += CHUNK) this.dirty.add(at >> CHUNK_SHIFT);
   }
 
@@ -44,10 +55,11 @@ export class UnwrittenRam implements Savable<Saved> {
     if (this.dirty.size === 0) return this.saved;
     const saved = new Map(this.saved);
     for (const chunk of this.dirty) {
-      const traps = this.trapsOf(chunk);
+      const words = this.wordsOf(chunk);
       const bits = new Uint8Array(CHUNK / 8);
-      for (let i = 0; i < CHUNK; i++) if (traps[i] & TRAP.unwritten) bits[i >> 3] |= 1 << (i & 7);
-      if (bits.some((byte) => byte !== 0)) saved.set(chunk, bits);
+      let any = 0;
+      for (let i = 0; i < bits.length; i++) any |= bits[i] = nibbleOf(words[2 * i]) | (nibbleOf(words[2 * i + 1]) << 4);
+      if (any !== 0) saved.set(chunk, bits);
       else saved.delete(chunk);
     }
     this.dirty.clear();
@@ -58,17 +70,17 @@ export class UnwrittenRam implements Savable<Saved> {
     for (let chunk = RAM_START >> CHUNK_SHIFT; chunk < RAM_END >> CHUNK_SHIFT; chunk++) {
       const bits = saved.get(chunk);
       if (bits === this.saved.get(chunk) && !this.dirty.has(chunk)) continue;
-      const traps = this.trapsOf(chunk);
-      for (let i = 0; i < CHUNK; i++) {
-        if (bits && bits[i >> 3] & (1 << (i & 7))) traps[i] |= TRAP.unwritten;
-        else traps[i] &= ~TRAP.unwritten;
+      const words = this.wordsOf(chunk);
+      for (let i = 0; i < words.length; i++) {
+        const nibble = bits ? (bits[i >> 1] >> (4 * (i & 1))) & 0xf : 0;
+        words[i] = (words[i] & ~IN_EACH_BYTE) | TRAPS_BY_NIBBLE[nibble];
       }
     }
     this.dirty.clear();
     this.saved = saved;
   }
 
-  private trapsOf(chunk: number): Uint8Array {
-    return this.traps.subarray(chunk * CHUNK, (chunk + 1) * CHUNK);
+  private wordsOf(chunk: number): Int32Array {
+    return new Int32Array(this.traps.buffer, ARENA.traps + chunk * CHUNK, CHUNK / 4);
   }
 }

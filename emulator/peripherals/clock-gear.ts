@@ -1,7 +1,6 @@
 import type { Field } from '../bus/sfr-field';
 import type { Chip } from '../chip';
 import { Emitter } from '../emitter';
-import { SLOW_CLOCK_HZ } from '../time/clocks';
 import { TICKS_PER_CRYSTAL_CYCLE } from '../time/scheduler';
 import { formatHz } from '../units';
 
@@ -36,9 +35,9 @@ export class ClockGear {
     this.watchLockUp();
 
     const slowOscillator = sfrs.field('SYSCR0.XTEN');
+    clocks.slowOscillatorOn = () => slowOscillator.isSet;
     const apply = () => {
       const ratio = this.pll0Selected && this.pll0.isSet ? this.pllRatio : 1;
-      clocks.slow.setHz(slowOscillator.isSet ? SLOW_CLOCK_HZ : 0);
       clocks.setTicksPerState((TICKS_PER_CRYSTAL_CYCLE / ratio) * this.gearDivider);
     };
     for (const { register } of [this.gear, slowOscillator, this.selected, this.pll0]) register.onWrite(apply);

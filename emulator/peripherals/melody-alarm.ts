@@ -80,9 +80,8 @@ export class MelodyAlarm {
       register.onWrite((value, previous) => value !== previous && (state.melodyStart = clocks.slow.now));
     }
     for (const name of ['MELALMC', 'ALMINT']) sfrs.register(name).onWrite(() => this.armInterval());
-    // SYSCR0 starts and stops fs.
-    for (const name of ['MELALMC', 'ALM', 'MELFL', 'MELFH', 'SYSCR0'])
-      sfrs.register(name).onWrite(() => this.updateTone());
+    for (const name of ['MELALMC', 'ALM', 'MELFL', 'MELFH']) sfrs.register(name).onWrite(() => this.updateTone());
+    clocks.slowChanged.on(() => this.updateTone());
     chip.wasReset.on(() => this.updateTone());
     chip.describe('MLD', () => this.describe());
   }

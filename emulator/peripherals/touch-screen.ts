@@ -140,7 +140,9 @@ export class TouchScreen {
     const debounce = formatSeconds(this.debounceCycles / this.chip.clocks.systemHz);
     return [
       measured ? `measuring ${measured.toUpperCase()} on AN${CHANNELS[measured === 'x' ? 'y' : 'x']}` : waiting,
-      ...(this.interruptEnabled.isSet ? [`INT4 on a touch${this.debounces.isSet ? ` of ${debounce}` : ''}`] : []),
+      ...(this.interruptEnabled.isSet
+        ? [`INT4 on a touch${this.debounces.isSet ? ` of ${debounce} (unverified)` : ''}`]
+        : []),
     ];
   }
 }

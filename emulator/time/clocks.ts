@@ -16,12 +16,16 @@ export class Clocks {
   readonly outside: Clock;
   /** fOSCH: stops in STOP. */
   readonly oscillator: Clock;
-  /** fs: runs while the clock gear block lets it. */
+  /** fs: runs while `slowOscillatorOn`, but for STOP, which stops all circuits (p.39). */
   readonly slow: Clock;
   /** fSYS as the blocks without an IDLE2 bit get it: stops in IDLE1 and STOP. */
   readonly system: Clock;
   /** fSYS or the power mode has changed. */
   readonly changed = new Emitter();
+  /** fs has started or stopped. */
+  readonly slowChanged = new Emitter();
+  /** Set by the clock gear block, which follows a change with `setTicksPerState`. */
+  slowOscillatorOn: () => boolean = () => false;
 
   private readonly state: { mode: PowerMode };
   private readonly systemClocks: { clock: Clock; runsInIdle2: () => boolean }[] = [];
@@ -91,6 +95,11 @@ export class Clocks {
     for (const { clock, runsInIdle2 } of this.systemClocks) {
       const runs = mode === 'RUN' || (mode === 'IDLE2' && runsInIdle2());
       clock.setRate(runs ? 1 : 0, this.scheduler.ticksPerState);
+    }
+    const slowRuns = mode !== 'STOP' && this.slowOscillatorOn();
+    if (slowRuns !== this.slow.running) {
+      this.slow.setHz(slowRuns ? SLOW_CLOCK_HZ : 0);
+      this.slowChanged.emit();
     }
     this.changed.emit();
   }

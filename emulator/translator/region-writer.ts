@@ -27,6 +27,9 @@ import {
 /** Runs a region from the start of a group, for at most `budget` states. Returns PC, with an `EXIT` in the top byte. */
 export type RegionFunction = (group: number, budget: number, flags: number) => number;
 
+/** Up to this many return addresses are compared at each RET, where the processor predicts them best. */
+const INLINE_RETURNS = 4;
+
 interface Position {
   readonly block: Block;
   readonly group: number;
@@ -161,9 +164,6 @@ class RegionWriter {
     return [setLocal(LOCAL.result, address | (reason << 24)), branch(this.exit)];
   }
 }
-
-/** Up to this many return addresses are compared at each RET, where the processor predicts them best. */
-const INLINE_RETURNS = 4;
 
 function account(states: number, instructions: number): Code {
   return [

@@ -111,13 +111,20 @@ export function branchTable(index: Value, labels: readonly Label[]): Code {
   return [code(index), 0x0e, unsignedLeb(labels.length - 1), labels];
 }
 
+const isSequence = (part: Code): part is readonly Code[] => Array.isArray(part);
+
 function flatten(root: Code): number[] {
   const bytes: number[] = [];
   const open: (Label | undefined)[] = [];
   const visit = (part: Code): void => {
-    if (typeof part === 'number') bytes.push(part);
+    if (isSequence(part)) {
+      for (let i = 0; i < part.length; i++) {
+        const item = part[i];
+        if (typeof item === 'number') bytes.push(item);
+        else visit(item);
+      }
+    } else if (typeof part === 'number') bytes.push(part);
     else if (typeof part === 'symbol') visit(unsignedLeb(open.length - 1 - open.lastIndexOf(part)));
-    else if (!('opcode' in part)) for (let i = 0; i < part.length; i++) visit(part[i]);
     else {
       bytes.push(part.opcode, NO_RESULT);
       open.push(part.label);

@@ -12,7 +12,7 @@ export function attachExternalRam({ chip }: Machine, timing = { width: 2 as 1 | 
     read: unreachable,
     write: unreachable,
     peek: (offset: number) => block.readByte(offset),
-    poke: (offset: number, value: number) => (block.writeByte(offset, value), true),
+    poke: (offset: number, bytes: Uint8Array) => (block.write(offset, bytes), true),
   };
   chip.bus.external.decoder = { route: (address) => ({ device, offset: address & 0xffff, ...timing }) };
   chip.bus.remap();

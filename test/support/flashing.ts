@@ -56,7 +56,7 @@ export class FlashingBench {
   }
 
   fill(address: number, bytes: Uint8Array) {
-    bytes.forEach((byte, index) => this.flash.poke((address + index) % this.flash.size, byte));
+    bytes.forEach((byte, index) => this.flash.poke((address + index) % this.flash.size, Uint8Array.of(byte)));
   }
 
   contents(address: number, length: number) {

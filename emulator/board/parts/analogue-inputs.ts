@@ -27,11 +27,14 @@ export class AnalogueInputs {
   readonly referenceVolts: number;
   private readonly state: { volts: number[] };
 
-  constructor({ referenceVolts, volts }: z.output<typeof schema>, { name, chip, peripherals: { adc } }: PartContext) {
+  constructor({ referenceVolts, volts }: z.output<typeof schema>, context: PartContext) {
+    const { name, isReplaced, chip } = context;
+    const { adc } = context.peripherals;
     this.referenceVolts = referenceVolts;
     this.state = chip.registry.keep(name, {
       volts: Array.from({ length: ANALOGUE_CHANNELS }, (_, n) => volts[n] ?? 0),
     });
+    if (isReplaced) return;
     adc.connect((channel) => (this.volts[channel] ?? 0) / referenceVolts);
     chip.inputs.accept('analogue', inputSchema, (input) => {
       adc.catchUp();
@@ -45,4 +48,8 @@ export class AnalogueInputs {
   }
 }
 
-export const analogueInputs = definePart({ schema, attach: (config, context) => new AnalogueInputs(config, context) });
+export const analogueInputs = definePart({
+  schema,
+  single: true,
+  attach: (config, context) => new AnalogueInputs(config, context),
+});

@@ -37,8 +37,8 @@ export class Ram implements MemoryPart {
     return this.memory.readByte(offset);
   }
 
-  poke(offset: number, value: number): boolean {
-    this.memory.writeByte(offset, value);
+  poke(offset: number, bytes: Uint8Array): boolean {
+    this.memory.write(offset, bytes);
     return true;
   }
 

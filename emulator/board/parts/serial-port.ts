@@ -51,7 +51,7 @@ export class SerialPort {
   /** `taken` counts the first batch's bytes; `baud` and `whenReady` are those of the frame on the line. */
   private readonly state;
 
-  constructor({ name: partName, chip, peripherals: { sio, ports, memoryController } }: PartContext) {
+  constructor({ name: partName, isReplaced, chip, peripherals: { sio, ports, memoryController } }: PartContext) {
     const name = `serial port ${partName}`;
     this.chip = chip;
     this.sio = sio;
@@ -66,6 +66,7 @@ export class SerialPort {
     this.alarm = this.clock.alarm(name, () => this.sendNext(), { lasting: true });
     const source = chip.signals.get(`${name} out`);
     this.line = new Waveform(chip, source, this.clock, true, true);
+    if (isReplaced) return;
     // Both drives are weak enough for a wire or a `pin` input to override.
     ports.pin('P91').attach({ source, drive: () => (source.level ? 'pull-up' : 'pull-down') });
     ports.pin('P92').attach({ drive: () => 'pull-down' });
@@ -173,5 +174,6 @@ export const serialPort = definePart({
   schema: z.strictObject({
     type: z.literal('serial-port').describe('A terminal on TXD0 (P90) and RXD0 (P91). It pulls /CTS0 (P92) low.'),
   }),
+  single: true,
   attach: (_, context) => new SerialPort(context),
 });

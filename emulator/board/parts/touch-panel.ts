@@ -26,7 +26,9 @@ export const touchPanel = definePart({
     })
     .describe('A touch panel on PX, PY, MX and MY. It takes the "touch" input.'),
 
-  attach(config, { chip, peripherals }) {
+  single: true,
+  attach(config, { chip, peripherals, isReplaced }) {
+    if (isReplaced) return {};
     const along = ([from, to]: readonly number[], place: number) => from + (to - from) * place;
     chip.inputs.accept('touch', placedTouchSchema, ({ x = 0, y = 0, down }) =>
       peripherals.touchScreen.touch(down ? { x: along(config.x, x), y: along(config.y, y) } : null),

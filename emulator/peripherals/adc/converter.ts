@@ -211,7 +211,7 @@ export class AdConverter {
     const { busy, urgentBusy, urgentChannel, scans, repeats, channel, powered } = this.fields;
     const each = formatSeconds(this.conversionCycles / this.chip.clocks.systemHz);
     const channels = scans.isSet ? `AN0-AN${this.roundLength - 1}` : `AN${channel.value}`;
-    const converting = `converting ${channels} ${repeats.isSet ? 'repeatedly' : 'once'}, ${each} each`;
+    const converting = `converting ${channels} ${repeats.isSet ? 'repeatedly' : 'once'}, ${each} each (unverified)`;
     const idle = powered.isSet ? 'idle' : 'off';
     return [
       busy.isSet ? converting : idle,

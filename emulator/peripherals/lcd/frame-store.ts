@@ -1,4 +1,4 @@
-import { STORAGE_PAGE } from '../../bus/memory-block';
+import { STORAGE_PAGE, wordsOf } from '../../bus/memory-block';
 import type { Savable } from '../../state';
 
 type Pages = readonly Uint8Array[];
@@ -42,9 +42,7 @@ export class FrameStore implements Savable<SavedFrames> {
   restore(saved: SavedFrames): void {
     this.scanning = joined(saved.scanning, this.scanning);
     this.complete = joined(saved.complete, this.complete);
-    // Pages that came from a file may not be aligned for the comparison by longs.
-    const aligned = (pages: Pages) => pages.map((page) => (page.byteOffset % 4 === 0 ? page : new Uint8Array(page)));
-    this.saved = { scanning: aligned(saved.scanning), complete: aligned(saved.complete) };
+    this.saved = saved;
   }
 }
 
@@ -56,7 +54,7 @@ function pagesOf(bytes: Uint8Array, earlier: readonly Pages[]): Pages {
 }
 
 function isSame(...pages: [Uint8Array, Uint8Array]): boolean {
-  const [a, b] = pages.map(({ buffer, byteOffset }) => new Int32Array(buffer, byteOffset, STORAGE_PAGE / 4));
+  const [a, b] = pages.map(wordsOf);
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }

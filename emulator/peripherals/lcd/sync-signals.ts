@@ -23,7 +23,7 @@ const LINE_PULSES = {
 /** Added to a register's value to give a width or an interval. Only LHSYNC's is documented (p.529). */
 const COUNTS_FROM = { LHSYNC: 1, LLOAD: 0, LGOE0: 0, LGOE1: 0, LGOE2: 0, LFR: 1 };
 
-/** The LCDC's timing outputs. Returns the function that brings them up to date. */
+/** The LCDC's timing outputs. Returns the function to call when `scan` or a mode register has changed. */
 export function driveSyncSignals(chip: Chip, settings: LcdSettings, scan: Scan): () => void {
   const value = (path: string) => settings.field(path).value;
   const output = (name: string, phase: string | undefined, wave: (cycle: number, layout: Layout) => Stretch) =>
@@ -58,5 +58,8 @@ export function driveSyncSignals(chip: Chip, settings: LcdSettings, scan: Scan):
     }),
     output('LDIV', undefined, () => inverted(LOW, value('LCDMODE1.LDINV') !== 0)),
   ];
-  return () => outputs.forEach((refresh) => refresh());
+  const refreshAll = () => outputs.forEach((refresh) => refresh());
+  const pulseRegisters = Object.values(LINE_PULSES).flatMap((paths) => paths.map((path) => path.split('.')[0]));
+  for (const name of new Set([...pulseRegisters, 'LCDDVM0', 'LCDDVM1'])) chip.sfrs.register(name).onWrite(refreshAll);
+  return refreshAll;
 }

@@ -133,7 +133,7 @@ export class SdramController {
     const share = ((100 * this.timing.refresh) / interval).toFixed(1);
     return [
       this.memory.initialised ? 'Ready' : 'Not initialised',
-      this.autoRefresh.isSet ? `Refresh every ${every}, taking ${share}% of the bus` : 'No refresh',
+      this.autoRefresh.isSet ? `Refresh every ${every}, taking an estimated ${share}% of the bus` : 'No refresh',
     ];
   }
 }

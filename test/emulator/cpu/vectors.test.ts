@@ -12,13 +12,24 @@ const cases = gunzipSync(readFileSync('test/data/cpu/vectors.jsonl.gz'))
 
 const REGISTER_CODES = Array.from({ length: 20 }, (_, i) => (i < 16 ? 4 * i : 0xf0 + 4 * (i - 16)));
 
+const BATCH = 40;
+const bankOf = ({ initial }) => (initial.sr >> 8) & 3;
+cases.sort((a, b) => bankOf(a) - bankOf(b));
+
+/** A WebAssembly module for each case would take most of the time, so the next translation takes these along. */
+function translateTogether(machine, batch) {
+  for (const { bytes, initial } of batch) machine.chip.bus.poke(initial.pc, Buffer.from(bytes, 'hex'));
+  machine.translator.waiting.push(...batch.map(({ initial }) => machine.code.at(initial.pc)));
+}
+
 function failures(translate) {
   const machine = new TestMachine({ translate });
   attachExternalRam(machine);
   machine.idle();
   const { cpu, bus } = machine.chip;
   const failed = [];
-  for (const { name, bytes, initial, final, flagMask } of cases) {
+  for (const [index, { name, bytes, initial, final, flagMask }] of cases.entries()) {
+    if (translate && index % BATCH === 0) translateTogether(machine, cases.slice(index, index + BATCH));
     for (const [address, value] of initial.ram) bus.poke(address, [value]);
     REGISTER_CODES.forEach((code, i) => cpu.setRegister(code, 4, initial.regs[i]));
     cpu.sr = initial.sr;
@@ -51,5 +62,5 @@ test('translated code passes them too', () => {
   const { failed, machine } = failures('always');
   expect({ count: failed.length, first: failed.slice(0, 3) }).toEqual({ count: 0, first: [] });
   // The rest are the instructions that translated code leaves to the interpreter.
-  expect(machine.translator.instructionsRun).toBeGreaterThan(33_000);
-}, 180_000);
+  expect(machine.translator.instructionsRun).toBeGreaterThan(34_000);
+});

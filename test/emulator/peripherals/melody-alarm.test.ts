@@ -35,6 +35,13 @@ describe('the melody (p.592)', () => {
     expect(heard).toEqual([true, false, true, false, true, false]);
   });
 
+  test('STOP silences it (p.39)', () => {
+    const machine = firmware('\tld bc,50000\n\tdjnz bc,$\n\thalt').write({ PMFC: 0x02, SYSCR2: 0x14 });
+    const hear = listenTo(machine);
+    machine.write({ MELALMC: 1, MELFL: 0x23, MELFH: 0x80 });
+    expect([hear(50), hear(10)].map(({ left }) => left.some(Boolean))).toEqual([true, false]);
+  });
+
   test('a reset silences it', () => {
     const machine = sleeper();
     const hear = listenTo(machine);

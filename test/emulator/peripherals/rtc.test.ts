@@ -128,3 +128,12 @@ test('it stands while fs does, and a running clock alone does not keep HALT from
   machine.write({ SYSCR0: 0 }).runMs(5000);
   expect(machine.read('SECR')).toBe(0);
 });
+
+test('it stands in STOP, as all circuits do (p.39), and goes on afterwards', () => {
+  const machine = clockAt('25 1 1 3 0 0 0').write({ SYSCR2: 0x14, INTE0: 1 });
+  machine.runMs(5000);
+  expect([machine.chip.clocks.mode, machine.read('SECR')]).toEqual(['STOP', 0]);
+  machine.write({ SYSCR2: 0x1c }).chip.interrupts.line('INT0').raise();
+  machine.runMs(1500);
+  expect(machine.read('SECR')).toBe(1);
+});

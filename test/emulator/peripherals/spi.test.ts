@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { SPI, exchange, sleepingMachine } from '../../support/buses';
-import { recordEdges, recordRequests } from '../../support/pins';
+import { drivePin, recordEdges, recordRequests } from '../../support/pins';
 import { firmware } from '../../support/system';
 
 const { CEN, SPCS_B, UNIT16, TXMOD, TXE, FDPXE, RXMOD, RXE } = SPI;
@@ -58,6 +58,21 @@ test.each([
   machine.write({ SPITD0: unit }).runStates(4 * BYTE);
   expect([heard(), machine.read('SPIST'), machine.read('SPIRD0')]).toEqual([onWire, TEMP | RFUL | TEND | REND, unit]);
   expect(machine.read('SPIST')).toBe(TEMP | TEND);
+});
+
+test('with no device, each bit is SPDI at its middle, also after a restore in mid-byte', () => {
+  const machine = sleepingMachine().write({ ...SPI.pins, SPIMD: 0x6045, SPICT: SPI.fullDuplex | SPCS_B, SPITD0: 0 });
+  // A bit takes 16 states: the pin is low from just after the middle of the second to just before that of the sixth.
+  drivePin(machine, 'PR0', [1], 25);
+  drivePin(machine, 'PR0', [0], 30);
+  const halfway = machine.snapshot();
+  const fresh = sleepingMachine();
+  fresh.restore(halfway);
+  for (const each of [machine, fresh]) {
+    each.runStates(32);
+    drivePin(each, 'PR0', [1], 50);
+    expect(each.read('SPIRD0')).toBe(0b11000111);
+  }
 });
 
 test('unit receive: set RXE, read, clear RXE, read clocks exactly two units (p.485)', () => {

@@ -22,7 +22,6 @@ export class Cells {
   store(offset: number, bytes: Uint8Array): void {
     if (bytes.every((byte, index) => byte === this.memory.readByte(offset + index))) return;
     this.mirror?.write(offset, bytes);
-    if (bytes.length === 1) this.memory.writeByte(offset, bytes[0]);
-    else this.memory.write(offset, bytes);
+    this.memory.write(offset, bytes);
   }
 }

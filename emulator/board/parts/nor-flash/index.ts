@@ -85,8 +85,8 @@ export class NorFlash implements MemoryPart {
     return status === undefined ? this.cells.memory.readByte(offset) : this.laneOf(status, offset);
   }
 
-  poke(offset: number, value: number): boolean {
-    this.cells.store(offset, Uint8Array.of(value));
+  poke(offset: number, bytes: Uint8Array): boolean {
+    this.cells.store(offset, bytes);
     return true;
   }
 

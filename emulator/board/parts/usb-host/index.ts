@@ -51,7 +51,7 @@ export class UsbHost {
 
   constructor(
     private readonly settings: z.output<typeof schema>,
-    { name, chip, peripherals: { usb, ports } }: PartContext,
+    { name, isReplaced, chip, peripherals: { usb, ports } }: PartContext,
   ) {
     this.chip = chip;
     this.device = usb;
@@ -62,6 +62,7 @@ export class UsbHost {
     this.phaseEnds = outside.alarm(`${name} phase`, () => this.endPhase(), { lasting: true });
     this.nextTransaction = outside.alarm(`${name} transaction`, () => this.work(), { lasting: true });
     this.nextFrame = outside.alarm(`${name} frame`, () => this.work(), { lasting: true, endless: ['INTUSB'] });
+    if (isReplaced) return;
     this.pullUp = pullUpPin ? ports.pin(pullUpPin) : undefined;
     // A resistor keeps the pull-up off while the pin is an input.
     this.pullUp?.attach({
@@ -219,4 +220,8 @@ export class UsbHost {
   }
 }
 
-export const usbHost = definePart({ schema, attach: (settings, context) => new UsbHost(settings, context) });
+export const usbHost = definePart({
+  schema,
+  single: true,
+  attach: (settings, context) => new UsbHost(settings, context),
+});

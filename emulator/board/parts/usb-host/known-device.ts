@@ -135,9 +135,8 @@ export class KnownDevice {
     if (kind !== 'standard') return;
     const open = (wanted: (setting: InterfaceSetting) => boolean) => {
       const { settings } = parseConfiguration(this.state.configuration);
-      for (const { number, isIn, type, packetBytes, intervalMs } of settings
-        .filter(wanted)
-        .flatMap((s) => s.endpoints)) {
+      const endpoints = settings.filter(wanted).flatMap((setting) => setting.endpoints);
+      for (const { number, isIn, type, packetBytes, intervalMs } of endpoints) {
         this.add(isIn ? number | IN : number, packetBytes, type === 'interrupt' ? intervalMs : 0);
       }
     };

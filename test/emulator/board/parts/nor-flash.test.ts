@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { bytesOf } from '../../../support/hex-bytes';
 import { TestMachine } from '../../../support/machine';
 import { expectRepeatable, firmware } from '../../../support/system';
 
@@ -285,24 +286,7 @@ test.each([
 
 test('no order of commands throws, and a run repeats from a snapshot', () => {
   const { machine, command, write, read } = flashOn({ sizeKB: 64, sectorKB: 4, sectorEraseMs: 1 });
-  const code = fc.constantFrom(
-    0,
-    1,
-    0x10,
-    0x20,
-    0x25,
-    0x29,
-    0x30,
-    0x30,
-    0x80,
-    0x80,
-    0x90,
-    0x98,
-    0xa0,
-    0xb0,
-    0xf0,
-    0xf0,
-  );
+  const code = fc.constantFrom(...bytesOf('00 01 10 20 25 29 30 30 80 80 90 98 A0 B0 F0 F0'));
   const step = fc.tuple(fc.boolean(), code, fc.constantFrom(0x555, 0x55, 0xd55), fc.constantFrom(0, 0, 0, 600, 9000));
   const repeats = fc.property(fc.array(step, { minLength: 500, maxLength: 600 }), (steps) => {
     for (const [unlock, value, address, states] of steps) {

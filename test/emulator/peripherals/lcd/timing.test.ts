@@ -113,6 +113,14 @@ describe('sync signals', () => {
     ]);
   });
 
+  test("a delay that is changed within a line moves that line's pulse", () => {
+    const machine = startPanel({ LCDHSDLY: 100, LCDHSW: 9 });
+    const edges = [];
+    machine.chip.signals.get('LHSYNC').probe(() => edges.push(machine.chip.clocks.system.now));
+    machine.write({ LCDHSDLY: 5 }).runStates(300);
+    expect(edges).toEqual([10, 30]);
+  });
+
   test('LVSYNC is low for LVSW + 1 lines in the falling phase', () => {
     expect(edgesOf(startPanel({ LCDCTL1: 0x21 }), 'LVSYNC', FRAME_STATES).flat()).toEqual([1600, true, 208000, false]);
   });
