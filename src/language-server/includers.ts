@@ -13,7 +13,7 @@ const MAX_SOURCES = 2000;
 const INCLUDE =
   /(?<![a-z])include(?:[ \t]{0,80}(?:"([^"\r\n]{1,260})"|['<(]([^'>)\r\n]{1,260}))|[ \t]{1,80}([^\s;]{1,260}))/gi;
 
-export const isIncludeFile = (path: string) => /\.inc$/i.test(path);
+export const isAsmFile = (path: string) => /\.asm$/i.test(path);
 
 /** AS adds `.inc` to a name with no ending. */
 function nameOf(path: string): string {
@@ -54,10 +54,10 @@ export class Includers {
       const includers = sources.filter((source, i) => names[i].has(name) && pathKey(source, rules) !== key);
       for (const source of includers)
         if (!reached.has(pathKey(source, rules))) reached.set(pathKey(source, rules), source);
-      const isProgram = /\.asm$/i.test(file) ? includers.every(isTestFile) : includers.length === 0;
+      const isProgram = isAsmFile(file) ? includers.every(isTestFile) : includers.length === 0;
       if (file === path) continue;
       if (isProgram) roots.push(file);
-      else if (!isIncludeFile(file)) doubtful.push(file);
+      else if (isAsmFile(file)) doubtful.push(file);
     }
     const distance = (file: string) => pathParts(rules.relative(rules.dirname(path), file)).length;
     return [roots, doubtful].flatMap((files) => files.sort((a, b) => distance(a) - distance(b)));

@@ -1,29 +1,14 @@
-import { rulesSchema, type RuleSettings } from '../../adapter/engine/rules';
-import { correctionsSchema, type Corrections } from '../../chip/corrections';
+import { CorrectedChip } from '../../chip/corrected-chip';
 import { sfrNamed } from '../../chip/sfr/table';
-import { boardSchema } from '../../emulator/board/board';
 import type { Analysis, Definition, FileAnalysis } from '../../toolchain/assembler/analysis';
 import type { WorkListener } from '../../toolchain/assembler/limits';
-import { build, type BuildOptions } from '../../toolchain/build';
-import { planBuild } from '../../toolchain/build-options';
-import { startOf, InputError, type Diagnostic } from '../../toolchain/diagnostics';
+import { build } from '../../toolchain/build';
+import { startOf, type Diagnostic } from '../../toolchain/diagnostics';
 import type { FileSystem } from '../../toolchain/files';
 import { pathKey } from '../../toolchain/find-file';
 import { grouped } from '../../toolchain/numbers';
-import type { Project } from '../../toolchain/project';
 import type { Program, Segment } from '../../toolchain/program';
-import { CorrectedChip } from '../../chip/corrected-chip';
-
-export interface Plan {
-  /** The file that the plan was made for. */
-  readonly root: string;
-  readonly options: BuildOptions;
-  readonly project?: Project;
-  readonly corrections?: Corrections;
-  readonly rules?: RuleSettings;
-  /** What is wrong with the project file. */
-  readonly diagnostics: readonly Diagnostic[];
-}
+import { diagnosticOf, type Plan } from './plan';
 
 /** This many SFR names at other addresses show that a program is written for another TLCS-900 chip. */
 const FOREIGN_NAMES = 3;
@@ -37,43 +22,10 @@ const NO_ANALYSIS: Analysis = { files: new Map(), definitions: [] };
 const includesForeignNames = ({ includes, lines }: FileAnalysis) =>
   includes.some(({ line, column, endColumn }) => /stddef96/i.test(lines[line - 1].text.slice(column - 1, endColumn)));
 
-function diagnosticOf(error: unknown, fallback: string): Diagnostic {
-  if (!(error instanceof InputError)) throw error;
-  const { file = fallback, line, column = 1 } = error.place ?? {};
-  const inFile = line !== undefined || file === fallback;
-  return {
-    severity: 'error',
-    file: inFile ? file : fallback,
-    line: line ?? 1,
-    column,
-    endColumn: column + 1,
-    message: inFile ? error.message : `${file}: ${error.message}`,
-  };
-}
-
 function tooLongWarning(file: string): Diagnostic {
-  const limit = `the limit for hover, navigation and data book warnings is ${grouped(MOST_LINES_ANALYSED)} lines`;
+  const limit = `the limit for hints, navigation and data book warnings is ${grouped(MOST_LINES_ANALYSED)} lines`;
   const message = `this program is only checked for errors: ${limit}`;
   return { ...startOf(file), severity: 'warning', code: 'limit', message };
-}
-
-/** A source whose project file is broken is built alone, so that the editor's features go on working. */
-export function planFor(root: string, files: FileSystem): Plan {
-  let planned: ReturnType<typeof planBuild> = { options: { sources: [root] } };
-  try {
-    planned = planBuild(root, files);
-    // Only for its faults, which would otherwise wait for F5.
-    planned.project?.section('board', boardSchema);
-    return {
-      root,
-      ...planned,
-      corrections: planned.project?.section('corrections', correctionsSchema),
-      rules: planned.project?.section('rules', rulesSchema),
-      diagnostics: [],
-    };
-  } catch (error) {
-    return { root, ...planned, diagnostics: [diagnosticOf(error, root)] };
-  }
 }
 
 /** One build, as the editor's features see it. */

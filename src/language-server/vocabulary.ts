@@ -3,7 +3,8 @@ import type { Definition, FileAnalysis, LineAnalysis } from '../../toolchain/ass
 import { detectDialect, type Dialect } from '../../toolchain/assembler/dialect';
 import { addTo } from '../../toolchain/collections';
 import { isWritable, ownName } from './names';
-import type { AnalysedProgram, Plan } from './program';
+import type { Plan } from './plan';
+import type { AnalysedProgram } from './program';
 import type { View } from './workspace';
 
 /** A definition, by the name that reaches it. */

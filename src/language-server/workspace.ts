@@ -2,10 +2,11 @@ import type { FileAnalysis } from '../../toolchain/assembler/analysis';
 import type { WorkListener } from '../../toolchain/assembler/limits';
 import { isTestFile } from '../../toolchain/test-file';
 import { splitLines, textIfReadable } from '../../toolchain/text';
-import { Includers, isIncludeFile } from './includers';
+import { Includers, isAsmFile } from './includers';
 import { reclaimDroppedProgram } from './memory';
 import type { OpenTexts } from './open-texts';
-import { AnalysedProgram, planFor, type Plan } from './program';
+import { planFor, type Plan } from './plan';
+import { AnalysedProgram } from './program';
 
 /** A file, within the program that it is part of. */
 export interface View {
@@ -67,7 +68,7 @@ export class Workspace {
     const root = this.rootOf(path);
     const { project } = this.planOf(root);
     const hasProgram = project && (project.buildOptions.sources.length > 0 || project.buildOptions.link);
-    return hasProgram && isIncludeFile(root) ? project.file : root;
+    return hasProgram && /\.inc$/i.test(root) ? project.file : root;
   }
 
   /** The programs of the open files. All others are dropped. */
@@ -119,11 +120,12 @@ export class Workspace {
   private findRoot(path: string): string {
     const { project, options } = this.planOf(path);
     const isListed = project?.buildOptions.sources.some((source) => this.keyOf(source) === this.keyOf(path));
+    // Its project or a linker script has made it a module.
     if (isListed || this.keyOf(options.sources[0]) !== this.keyOf(path)) return path;
     const { sources = [], link } = project?.buildOptions ?? {};
     const roots = this.candidateRoots(path);
     // A source that only tests include is a program of its own; an include file may be theirs alone.
-    const tests = /\.asm$/i.test(path) ? [] : roots.filter(isTestFile);
+    const tests = isAsmFile(path) ? [] : roots.filter(isTestFile);
     const includers = [...roots.filter((root) => !isTestFile(root)), ...tests];
     const candidates = includers.length > 0 ? [sources[0] ?? link, ...includers] : [];
     return candidates.find((root) => root !== undefined && this.programFrom(root).reads(path)) ?? path;

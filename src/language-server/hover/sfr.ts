@@ -41,7 +41,7 @@ function restrictionsOf(sfr: Sfr): string[] {
 
 function sourceOf({ basis, page }: Sfr): string {
   if (basis === 'documented') return `Data book p.${page}`;
-  return `${basisMark(basis).trim()}${page === undefined ? '' : ` · see data book p.${page}`}`;
+  return `register${basisMark(basis)}${page === undefined ? '' : ` · see data book p.${page}`}`;
 }
 
 /** A field's row: `cells`, then its meaning. Codes too long to run on in one cell get a row each. */

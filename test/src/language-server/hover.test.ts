@@ -27,6 +27,7 @@ describe('hover on an SFR', () => {
     expect(mode).toContain('1100 TFT 64K colours, 16 bpp ⚠ unverified');
     expect(mode).toContain('unverified: a working value with no source');
     expect(await hoverAt('\tld (PMEM|CR),0')).toContain('reset 02H ⚠ unverified');
+    expect(await hoverAt('\tld (SC0|MOD0),0')).toContain('reset 00H ⚠ sibling · register ⚠ sibling');
     expect(await hoverAt('\tld (BROM|CR),0')).not.toContain('Data book p.');
   });
 

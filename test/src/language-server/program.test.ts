@@ -40,6 +40,11 @@ describe('the program that F5 starts', () => {
     expect(await programOf('a.asm', { 'a.test.asm': ' include "a.asm"', 'a.asm': '' })).toBe('a.asm');
   });
 
+  it('is the test, for an include file that only a test leads to', async () => {
+    const saved = { 'a.test.asm': ' include "all.mac"', 'all.mac': ' include "io.inc"', 'io.inc': '' };
+    expect(await programOf('io.inc', saved)).toBe('a.test.asm');
+  });
+
   it('is found when files include each other', async () => {
     expect(await programOf('b.inc', { 'a.asm': ' include "b.inc"', 'b.inc': ' include "a.asm"' })).toBe('a.asm');
   });
