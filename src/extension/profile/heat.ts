@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { ESTIMATES, percentOf, type LineProfile, type Profile } from '../../../adapter/engine/profile/profile';
 import { grouped } from '../../../toolchain/numbers';
+import { plain } from '../../language-server/markdown';
 
 /** Opacity rises in steps, because each colour costs the editor a style rule. */
 const SHADES = 10;
@@ -15,7 +16,7 @@ function hoverOf({ self, total, runs }: LineProfile, whole: number): vscode.Mark
   const cost = (states: number) => `${grouped(states)} states (${percentOf(states, whole)})`;
   const times = runs === 1 ? 'once' : `${grouped(runs)} times`;
   const more = total > self ? `, total ${cost(total)} with the routine or macro that it calls` : '';
-  return new vscode.MarkdownString().appendText(`Profile: ran ${times}; self ${cost(self)}${more}. ${ESTIMATES}`);
+  return new vscode.MarkdownString(plain(`Profile: ran ${times}; self ${cost(self)}${more}. ${ESTIMATES}`));
 }
 
 /** Shows each line's share of a profile in a column beside the line numbers. */

@@ -1,19 +1,20 @@
 import * as vscode from 'vscode';
 import type { Failure, Selection, TestResult } from '../../../adapter/engine/testing/results';
 import { grouped } from '../../../toolchain/numbers';
+import { paragraphs, plain } from '../../language-server/markdown';
 
 export const UPDATE_PROFILE = 'Run and Update LCD Pictures';
 
 /** An LCD's mismatch ends with how to update the picture, and links to the pictures. */
 function textOf({ message, pictures }: Failure): string | vscode.MarkdownString {
   if (!pictures) return message;
-  const markdown = new vscode.MarkdownString().appendText(message).appendMarkdown('\n\n');
   const links = (['expected', 'actual', 'difference'] as const).flatMap((kind) => {
     const path = pictures[kind];
     return path === undefined ? [] : [`[${kind}](<${vscode.Uri.file(path).toString()}>)`];
   });
   const advice = `In the editor, that is the profile **${UPDATE_PROFILE}**: right-click the test's icon in the margin.`;
-  return markdown.appendMarkdown(`${advice}\n\n${links.join(' · ')}`);
+  // `appendText` would join the words with spaces that never wrap.
+  return new vscode.MarkdownString(paragraphs(plain(message), advice, links.join(' · ')));
 }
 
 export function messageOf(failure: Failure): vscode.TestMessage {
