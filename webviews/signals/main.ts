@@ -6,7 +6,7 @@ import type { Reading, SignalsFrame } from './messages';
 import { Picker } from './picker';
 import './style.css';
 import { formatTime } from './time';
-import { SPANS, Viewer, type SignalsPage } from './viewer';
+import { FIRST_SPAN, SPANS, Viewer, type SignalsPage } from './viewer';
 import { rows, ticksOf } from './waves';
 
 /** About the width of a character on the ruler. */
@@ -16,7 +16,7 @@ const KEYS =
   'A and B take a cursor, plus and minus zoom, and Space follows the machine.';
 
 const page: SignalsPage = new Page({
-  settings: { added: [], removed: [], span: 0.01 },
+  settings: { added: [], removed: [], span: FIRST_SPAN },
   idle: {
     icon: 'pulse',
     text: 'A logic analyser for pins and interrupts, with UART, SPI and I2C bytes decoded. Open a source file and press F5.',

@@ -13,8 +13,9 @@ export type Cursor = 'a' | 'b';
 
 export const SPANS = { least: 50e-9, most: 1e5 };
 const SNAP_PIXELS = 8;
-/** Periods in view: outside these bounds, the first look at a signal shows the best number. */
-const PERIODS = { least: 2, best: 4, most: 100 };
+export const FIRST_SPAN = 0.01;
+/** A view with fewer periods than the least is widened to the best number. */
+const PERIODS = { least: 2, best: 4 };
 
 const withinSpans = (span: number) => Math.min(Math.max(span, SPANS.least), SPANS.most);
 
@@ -72,18 +73,17 @@ export class Viewer {
   /** For a new feed, which will never answer what the last one was sent. */
   begin(changes: Partial<Settings>): void {
     this.hasSuitedSpan = false;
-    this.change(changes);
+    this.change(this.settings.hasZoomed || changes.from !== undefined ? changes : { ...changes, span: FIRST_SPAN });
     this.outbox.flush();
   }
 
-  /** Once a launch, or a blinking LED would be a flat line, and a fast clock a solid bar. */
+  /** Once a launch, or a blinking LED would be a flat line. It never narrows: a short period may be one of a burst. */
   suitSpanTo({ measured }: SignalsFrame): void {
     const { span, hasZoomed } = this.settings;
     if (!measured || this.hasSuitedSpan || hasZoomed || !this.isFollowing) return;
     this.hasSuitedSpan = true;
     const period = measured[1] - measured[0];
-    if (span / period >= PERIODS.least && span / period <= PERIODS.most) return;
-    this.change({ span: withinSpans(roundStep(PERIODS.best * period)) });
+    if (span < PERIODS.least * period) this.change({ span: withinSpans(roundStep(PERIODS.best * period)) });
   }
 
   toggleFollowing(): void {

@@ -16,6 +16,9 @@ import { changedBand } from './lcd-band';
 import { perLaunch } from './per-launch';
 import type { Watchpoints } from './watchpoints';
 
+const NO_FRAME_YET =
+  'The LCD controller is started, but has not finished its first frame. The eye in the toolbar shows display RAM as it is now.';
+
 const FORMAT_FIELDS = [
   ['LCDMODE0', 'MODE'],
   ['LCDSIZE', 'SEG'],
@@ -110,8 +113,7 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
   }
 
   private darkReason(): string | undefined {
-    const unfinished = 'The LCD controller is started, but has not finished its first frame.';
-    return this.lcd.darkReason() ?? (this.shown ? undefined : unfinished);
+    return this.lcd.darkReason() ?? (this.shown ? undefined : NO_FRAME_YET);
   }
 
   private describePixel(location: PixelLocation): string {
