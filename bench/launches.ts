@@ -7,7 +7,7 @@ import { Debugger } from './support/debugger';
 
 const LAUNCHES = 200;
 /** The heap and the compiled code have reached their working size by then. */
-const WARM_UP = 50;
+const WARM_UP = 100;
 const MEGABYTE = 2 ** 20;
 const RUN_MS = 20;
 const LOOPBACK = '127.0.0.1';
