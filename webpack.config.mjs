@@ -53,7 +53,8 @@ function bundle(name, { plugins = [], ...settings }) {
           options: {
             transpileOnly: true,
             onlyCompileBundledFiles: true,
-            compilerOptions: { noEmit: false, incremental: false, tsBuildInfoFile: null },
+            // Comments are text that every start has to read.
+            compilerOptions: { removeComments: true, noEmit: false, incremental: false, tsBuildInfoFile: null },
           },
         },
       ],

@@ -1,4 +1,4 @@
-import { accessSync, constants, readFileSync } from 'node:fs';
+import { accessSync, closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
 import { Script } from 'node:vm';
 import { writeFile } from '../../adapter/host/write-file';
@@ -11,17 +11,34 @@ type ModuleBody = (exports: unknown, require: (id: string) => unknown, module: N
 /** A server is killed rather than ended, so it cannot wait for its exit. By then it has done its first work. */
 const SAVE_AFTER_MS = 3000;
 
-function readCache(file: string): Buffer | undefined {
+const OPENING = '(function (exports, require, module) {';
+const CLOSING = '\n})';
+
+/** Holds one file at a time: megabytes of fresh memory would cost much of what the cache saves. */
+let sharedBuffer = Buffer.allocUnsafeSlow(2 ** 20);
+
+/** Valid until the next call. */
+function readBriefly(file: string, before = '', after = ''): Buffer {
+  const descriptor = openSync(file, 'r');
   try {
-    return readFileSync(file);
-  } catch {
-    return undefined;
+    const { size } = fstatSync(descriptor);
+    const length = before.length + size + after.length;
+    if (length > sharedBuffer.length) sharedBuffer = Buffer.allocUnsafeSlow(length);
+    let end = sharedBuffer.write(before);
+    end += readSync(descriptor, sharedBuffer, end, size, 0);
+    end += sharedBuffer.write(after, end);
+    return sharedBuffer.subarray(0, end);
+  } finally {
+    closeSync(descriptor);
   }
 }
 
-/** Joined as bytes: joining strings would copy megabytes once more. */
-function asFunction(chunk: Buffer): string {
-  return Buffer.concat([Buffer.from('(function (exports, require, module) {'), chunk, Buffer.from('\n})')]).toString();
+function readCache(file: string): Buffer | undefined {
+  try {
+    return readBriefly(file);
+  } catch {
+    return undefined;
+  }
 }
 
 /**
@@ -41,8 +58,9 @@ class CodeCache {
 
   load(module: NodeJS.Module, filename: string): void {
     const file = `${filename}.${this.command}.node${parseInt(process.versions.node)}.cache`;
+    const source = readBriefly(filename, OPENING, CLOSING).toString();
     const cachedData = readCache(file);
-    const script = new Script(asFunction(readFileSync(filename)), { filename, cachedData });
+    const script = new Script(source, { filename, cachedData });
     if (!cachedData || script.cachedDataRejected) {
       if (this.unsaved.size === 0) setTimeout(() => this.save(), SAVE_AFTER_MS).unref();
       this.unsaved.set(file, script);
