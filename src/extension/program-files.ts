@@ -1,4 +1,4 @@
-import { basename, extname, join, parse } from 'node:path';
+import { basename, dirname, extname, join, parse } from 'node:path';
 import { isLinkerScript } from '../../toolchain/linker/script-name';
 import { PROJECT_FILE_NAME } from '../../toolchain/project-schema';
 import { SOURCE_ENDINGS } from './names';
@@ -12,4 +12,9 @@ export const isProgramFile = (path: string) =>
 export function outputPathOf(program: string, ending: string): string {
   const { dir, name, ext } = parse(program);
   return join(dir, 'build', `${ext === '.json' ? basename(dir) : name}.${ending}`);
+}
+
+/** Most programs are a main.asm or a tlcs900.json, which only their folders tell apart. */
+export function shortNameOf(program: string): string {
+  return (/^(main|tlcs900)\./i.test(basename(program)) && basename(dirname(program))) || basename(program);
 }

@@ -1,9 +1,9 @@
-import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { errorText } from '../../../toolchain/diagnostics';
 import type { DownloadEvent } from '../../../toolchain/flasher/events';
 import { TLCS900 } from '../names';
 import type { SessionEvent, Sessions } from '../panels/sessions';
+import { shortNameOf } from '../program-files';
 import { Run } from './run';
 import type { Setup } from './setup';
 
@@ -108,7 +108,7 @@ export class Downloads {
     if (!(await this.mayWriteFlash(run))) return run.fail(DECLINED);
     if (this.own && this.sessions.all.has(this.own)) await vscode.debug.stopDebugging(this.own);
     if (!run.isBusy) return;
-    const name = (this.awaitedLaunch = `${basename(program)} (boot download)`);
+    const name = (this.awaitedLaunch = `${shortNameOf(program)} (boot download)`);
     const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
     const hasStarted = await vscode.debug.startDebugging(folder, {
       type: TLCS900,

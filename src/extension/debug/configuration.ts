@@ -1,14 +1,15 @@
-import { basename, relative, resolve, sep } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { PROJECT_FILE_NAME } from '../../../toolchain/project-schema';
 import { activeFile, type ProgramFinder } from '../active-program';
 import { TLCS900 } from '../names';
+import { shortNameOf } from '../program-files';
 
 type Folder = vscode.WorkspaceFolder | undefined;
 
 const MOST_PROJECTS_OFFERED = 50;
 
-function launchOf(program: string, name = basename(program)): vscode.DebugConfiguration {
+function launchOf(program: string, name = shortNameOf(program)): vscode.DebugConfiguration {
   return { type: TLCS900, request: 'launch', name, program };
 }
 

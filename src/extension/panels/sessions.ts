@@ -1,9 +1,9 @@
-import { basename, dirname } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { Emitter } from '../../../emulator/emitter';
 import type { AdapterOf } from '../debug/adapter';
 import { TLCS900 } from '../names';
+import { shortNameOf } from '../program-files';
 
 export interface SessionEvent {
   readonly session: vscode.DebugSession;
@@ -11,10 +11,8 @@ export interface SessionEvent {
   readonly body: unknown;
 }
 
-/** Most programs are a main.asm or a tlcs900.json, which only their folders tell apart. */
 export function programName({ configuration }: vscode.DebugSession): string {
-  const program = String(configuration.program);
-  return /^(main|tlcs900)\./i.test(basename(program)) ? basename(dirname(program)) : basename(program);
+  return shortNameOf(String(configuration.program));
 }
 
 /** The programs being debugged, and the one that panels show: the last to be selected in the Call Stack view. */
