@@ -59,7 +59,7 @@ export class Machine {
   readonly translator: Translator | undefined;
   private readonly code: CodeCache;
   private readonly executor: Executor;
-  private stop: Stop | undefined;
+  private stop: Stop | undefined = undefined;
 
   constructor(options: MachineOptions = {}) {
     const { board = {}, corrections = {}, startMode = 'MULTI', openStorage = noStorage, translate = true } = options;

@@ -18,7 +18,7 @@ export class SfrFile {
   private readonly registers = new Map<Sfr, Register>();
   private readonly readable = new Array<Register | undefined>(SFR_END).fill(undefined);
   private readonly writable = new Array<Register | undefined>(SFR_END).fill(undefined);
-  private corrected: CorrectedChip | undefined;
+  private corrected: CorrectedChip | undefined = undefined;
 
   constructor(
     private readonly arena: Arena,

@@ -91,7 +91,7 @@ export class InterruptController {
   /** The CPU has entered the handler. */
   readonly accepted = new Emitter<InterruptLine>();
   /** The request that the CPU takes if IFF lets it, and its level; 0 when there is none. */
-  winner: InterruptLine | undefined;
+  winner: InterruptLine | undefined = undefined;
   winningLevel = 0;
   private pending: InterruptLine[] = [];
   private readonly byStartVector: ReadonlyMap<number, InterruptLine>;

@@ -35,11 +35,11 @@ export class PortBit implements Driver {
   readonly pin: Pin;
   readonly masks: Record<Control, number>;
   functions = NONE;
-  source: Signal | undefined;
+  source: Signal | undefined = undefined;
   /** The drive that Power Cut Mode has frozen. */
-  held: Drive | undefined;
+  held: Drive | undefined = undefined;
   private readonly direction: Field | undefined;
-  private output: PinFunction | undefined;
+  private output: PinFunction | undefined = undefined;
   private buffersOff = false;
 
   constructor(

@@ -154,5 +154,6 @@ export class Ports {
 }
 
 function carries({ functions }: PortBit, name: string): boolean {
-  return functions.some(({ signal }) => signal === name);
+  for (const { signal } of functions) if (signal === name) return true;
+  return false;
 }

@@ -20,7 +20,7 @@ export class Signal extends LogicLevel {
   steadyWave: () => SteadyWave | undefined = () => undefined;
   /** Set by a block that can tell when its `computed` level has come to rest. */
   isAtRest: () => boolean = () => false;
-  private compute: (() => boolean) | undefined;
+  private compute: (() => boolean) | undefined = undefined;
   private inputs: () => readonly LogicLevel[] = () => [];
 
   get level(): boolean {

@@ -68,8 +68,8 @@ export class Waveform {
       return { before: idle, rest: idle, bits: 0, count: 0, msbFirst: false, start: 0, cyclesPerBit: 1, pulse: 0 };
     };
     this.state = lasting ? chip.registry.keep(name, initial()) : chip.state(name, initial);
-    signal.computed(() => this.levelAt(clock.now));
-    signal.isAtRest = () => this.bitAt(clock.now) >= this.state.count;
+    signal.computed(() => (this.holds ? this.state.rest : this.levelAt(clock.now)));
+    signal.isAtRest = () => this.holds || this.bitAt(clock.now) >= this.state.count;
     this.refresh = followEdges(chip, signal, clock, (now) => this.nextEdge(now));
   }
 
@@ -94,7 +94,11 @@ export class Waveform {
   }
 
   hold(level: boolean): void {
-    this.play(0, 0, 1, level ? REST_HIGH : REST_LOW);
+    if (!this.holds || level !== this.state.rest) this.play(0, 0, 1, level ? REST_HIGH : REST_LOW);
+  }
+
+  private get holds(): boolean {
+    return this.state.count === 0;
   }
 
   private bitAt(cycle: number): number {

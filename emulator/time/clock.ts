@@ -4,6 +4,8 @@ import type { Scheduler } from './scheduler';
 
 export type AlarmFactory = (clock: Clock, name: string, action: () => void, options: AlarmOptions) => Alarm;
 
+const NEVER = -1;
+
 function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
@@ -20,8 +22,11 @@ function scale(value: number, times: number, per: number, round: (value: number)
  */
 export class Clock {
   /** `cycles` cycles last `ticks` ticks; `cycles` is 0 while the clock is stopped. */
-  private readonly rate: { fromTime: number; fromCycle: number; ticks: number; cycles: number };
+  private readonly rate = { fromTime: 0, fromCycle: 0, ticks: 1, cycles: 0 };
   private readonly alarms: Alarm[] = [];
+  /** `now` as it was last worked out, since it is asked for many times at one moment. */
+  private knownAt = NEVER;
+  private knownCycle = 0;
 
   constructor(
     name: string,
@@ -29,17 +34,27 @@ export class Clock {
     registry: StateRegistry,
     private readonly createAlarm: AlarmFactory,
   ) {
-    this.rate = registry.keep(`clock ${name}`, { fromTime: 0, fromCycle: 0, ticks: 1, cycles: 0 });
-    registry.restored.on(() => {
-      if (!(this.rate.ticks > 0)) throw new Error(`the clock ${name} has no period`);
+    registry.add(`clock ${name}`, {
+      save: () => ({ ...this.rate }),
+      restore: (rate) => {
+        if (!(rate.ticks > 0)) throw new Error(`the clock ${name} has no period`);
+        Object.assign(this.rate, rate);
+        this.knownAt = NEVER;
+      },
     });
   }
 
   /** Whole cycles so far. */
   get now(): number {
-    const { fromTime, fromCycle, ticks, cycles } = this.rate;
-    const elapsed = Math.max(this.scheduler.now - fromTime, 0);
-    return fromCycle + (cycles === 1 ? Math.floor(elapsed / ticks) : scale(elapsed, cycles, ticks, Math.floor));
+    const time = this.scheduler.now;
+    if (time !== this.knownAt) {
+      const { fromTime, fromCycle, ticks, cycles } = this.rate;
+      const elapsed = Math.max(time - fromTime, 0);
+      this.knownCycle =
+        fromCycle + (cycles === 1 ? Math.floor(elapsed / ticks) : scale(elapsed, cycles, ticks, Math.floor));
+      this.knownAt = time;
+    }
+    return this.knownCycle;
   }
 
   get running(): boolean {
@@ -68,6 +83,7 @@ export class Clock {
   /** Adds one cycle to a stopped clock: for one that follows the edges of a pin. Alarms that come due fire at once. */
   pulse(): void {
     const cycle = ++this.rate.fromCycle;
+    this.knownAt = NEVER;
     for (const alarm of this.alarms) if ((alarm.due ?? Infinity) <= cycle) alarm.fire();
   }
 

@@ -68,6 +68,13 @@ export function mayBeDevice(arena: Arena, decoded: Decoded, operand: Operand): b
   return decoded.pointsAtDevice && operand === decoded.computed;
 }
 
+/** True of all that `mayBeDevice`, and of reads of SFRs that are plain memory too. */
+export function usesSfr({ instruction, pointsAtDevice }: Decoded): boolean {
+  const namesSfr = (operand: Operand) =>
+    operand.mode === 'absolute' && operand.value < SFR_END && memoryUseOf(instruction!, operand) !== 'none';
+  return pointsAtDevice || namesSfr(instruction!.first) || namesSfr(instruction!.second);
+}
+
 /** For the instruction that the CPU is about to execute. */
 export function pointsAtDevice(arena: Arena, cpu: Cpu, decoded: Decoded): boolean {
   const operand = decoded.computed;

@@ -63,8 +63,8 @@ let dispatcher: WebAssembly.Module | undefined;
 /** Passes control from one region to the next without leaving WebAssembly, through a cache of known entries. */
 export class Links {
   /** Both are made with the first region: many machines never run long enough to have one. */
-  private dispatch: Dispatch | undefined;
-  private table: WebAssembly.Table | undefined;
+  private dispatch: Dispatch | undefined = undefined;
+  private table: WebAssembly.Table | undefined = undefined;
   private readonly freeSlots: number[] = [];
   private slotsUsed = 0;
   private readonly made: number[] = [];

@@ -1,6 +1,7 @@
 import { canReachNext, fixedTargetOf, flowOf, isRepeat, type Instruction } from '../../chip/isa/instruction';
 import { RAM_END } from '../../chip/memory-map';
 import type { Decoded } from '../cpu/decoded';
+import { usesSfr } from './device-access';
 import { maySwitchBank } from './templates/control';
 
 const MAX_INSTRUCTIONS = 400;
@@ -29,7 +30,6 @@ export interface CodeSource {
   /** Only instructions that have run are known, which keeps data and cold paths out of a region. */
   known(address: number): Decoded | undefined;
   isTranslatable(decoded: Decoded): boolean;
-  reachesDevice(decoded: Decoded): boolean;
   /** Takes the next address of other code that is waiting to be translated. */
   takeWaiting(): number | undefined;
 }
@@ -39,10 +39,13 @@ function windowOf(address: number): number {
   return address < RAM_END ? -1 : address >> 21;
 }
 
-function endsBlock(decoded: Decoded, source: CodeSource): boolean {
-  const instruction = decoded.instruction!;
-  const transfers = flowOf(instruction) !== 'next' || isRepeat(instruction);
-  return transfers || maySwitchBank(instruction) || source.reachesDevice(decoded);
+function endsBlock(instruction: Instruction): boolean {
+  return flowOf(instruction) !== 'next' || isRepeat(instruction);
+}
+
+/** Control often comes back after these: from another bank, or from an event that was caused or waited for. */
+function isFollowedByEntrance(decoded: Decoded): boolean {
+  return maySwitchBank(decoded.instruction!) || usesSfr(decoded);
 }
 
 function jumpTargetOf(instruction: Instruction): number | undefined {
@@ -84,12 +87,12 @@ export function planRegion(root: Decoded, source: CodeSource): RegionPlan {
     }
     if (!canReachNext(instruction)) continue;
     near.push(next);
-    if (isCall || !translatable || maySwitchBank(instruction)) entrances.add(next);
+    if (isCall || !translatable || isFollowedByEntrance(decoded)) entrances.add(next);
     if (isCall) returnAddresses.push(next);
   }
 
   steps.sort((a, b) => a.address - b.address);
-  const blocks = formBlocks(steps, entrances, source);
+  const blocks = formBlocks(steps, entrances);
   const starts = new Set(blocks.map(({ address }) => address));
   return {
     groups: groupLoops(blocks, entrances),
@@ -98,11 +101,10 @@ export function planRegion(root: Decoded, source: CodeSource): RegionPlan {
   };
 }
 
-function formBlocks(steps: readonly Decoded[], entrances: ReadonlySet<number>, source: CodeSource): Block[] {
+function formBlocks(steps: readonly Decoded[], entrances: ReadonlySet<number>): Block[] {
   const leaders = new Set(entrances);
-  steps.forEach((step, index) => {
-    const { instruction, next } = step;
-    if (endsBlock(step, source) || steps.at(index + 1)?.address !== next) leaders.add(next);
+  steps.forEach(({ instruction, next }, index) => {
+    if (endsBlock(instruction!) || steps.at(index + 1)?.address !== next) leaders.add(next);
     leaders.add(jumpTargetOf(instruction!) ?? -1);
   });
   const blocks: { address: number; steps: Decoded[] }[] = [];

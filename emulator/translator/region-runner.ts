@@ -38,7 +38,7 @@ export class RegionRunner {
   instructionsRun = 0;
   /** Whether the regions write trace records. */
   tracing = false;
-  private gateway: WasmFunction | undefined;
+  private gateway: WasmFunction | undefined = undefined;
   private linkedMapVersion = -1;
   /** The state count at which the running code's budget is used up. */
   private budgetEnd = 0;

@@ -1,8 +1,7 @@
-import type { Operand } from '../../chip/isa/instruction';
 import type { Chip } from '../chip';
 import type { CodeCache } from '../cpu/code-cache';
 import type { Decoded } from '../cpu/decoded';
-import { mayBeDevice, pointsAtDevice } from './device-access';
+import { mayBeDevice, pointsAtDevice, usesSfr } from './device-access';
 import { EXCHANGE } from './frame';
 import { Links } from './links';
 import { planRegion } from './region-plan';
@@ -112,13 +111,12 @@ export class Translator {
     const plan = planRegion(root, {
       known: (address) => this.code.known(address),
       isTranslatable: (decoded) => this.isTranslatable(decoded),
-      reachesDevice: (decoded) => this.reachesDevice(decoded),
       takeWaiting: () => this.takeWaiting(bank),
     });
     const module = compileRegion(plan, {
       ...this.assumed,
       bank,
-      mayBeDevice: this.mayBeDevice,
+      mayBeDevice: (decoded, operand) => mayBeDevice(this.chip.arena, decoded, operand),
       isBlameless: (access) => this.chip.sfrs.isBlameless(access),
     });
     const region = this.regions.add(plan, bank, this.runner.load(module));
@@ -138,13 +136,6 @@ export class Translator {
     if (!instruction || breakpoint || probation > 0 || !templateFor(instruction)) return false;
     // A division may retreat after it has read its divisor.
     const divides = instruction.mnemonic === 'div' || instruction.mnemonic === 'divs';
-    return !(divides && this.reachesDevice(decoded));
+    return !(divides && usesSfr(decoded));
   }
-
-  private reachesDevice(decoded: Decoded): boolean {
-    const { first, second } = decoded.instruction!;
-    return this.mayBeDevice(decoded, first) || this.mayBeDevice(decoded, second);
-  }
-
-  private readonly mayBeDevice = (decoded: Decoded, operand: Operand) => mayBeDevice(this.chip.arena, decoded, operand);
 }

@@ -105,10 +105,10 @@ export class SpiShifter {
   private sample(): void {
     const { state } = this;
     if (state.toSample === 0) return;
-    const cyclesLeft = state.end - this.clock.now;
-    for (; state.toSample > 0 && (state.toSample - 0.5) * state.cyclesPerBit >= cyclesLeft; state.toSample--) {
-      state.received = (state.received << 1) | Number(this.inputLevel);
-    }
+    const bitsToCome = Math.ceil((state.end - this.clock.now) / state.cyclesPerBit + 0.5) - 1;
+    const count = Math.max(state.toSample - bitsToCome, 0);
+    state.received = (state.received << count) | (this.inputLevel ? (1 << count) - 1 : 0);
+    state.toSample -= count;
   }
 
   private finish(): void {
