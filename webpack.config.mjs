@@ -4,6 +4,8 @@ import webpack from 'webpack';
 
 const root = import.meta.dirname;
 const PACKAGE_FOLDER = /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
+/** iconv-lite's Chinese and Korean tables, which every start would otherwise have to read. */
+const UNUSED_ENCODINGS = { resourceRegExp: /tables\/(cp9|gb|big5)/, contextRegExp: /iconv-lite/ };
 
 /** Two builds writing to the cache at once damage it, so only the first does; the others just read it. */
 function claimCache() {
@@ -65,7 +67,7 @@ function bundle(name, { plugins = [], ...settings }) {
       cacheDirectory: join(root, '.cache/webpack'),
       buildDependencies: { config: [import.meta.filename], typescript: [join(root, 'tsconfig.json')] },
     },
-    plugins: [collectLicenses(name), ...plugins],
+    plugins: [collectLicenses(name), new webpack.IgnorePlugin(UNUSED_ENCODINGS), ...plugins],
     performance: false,
     stats: 'minimal',
     ...settings,

@@ -1,5 +1,7 @@
 export function toLittleEndian(value: number, size: number): number[] {
-  return Array.from({ length: size }, (_, index) => (value >>> (8 * index)) & 0xff);
+  const bytes = [];
+  for (let index = 0; index < size; index++) bytes.push((value >>> (8 * index)) & 0xff);
+  return bytes;
 }
 
 export function fromLittleEndian(bytes: ArrayLike<number>): number {

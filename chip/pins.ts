@@ -56,7 +56,8 @@ const PORTS: Record<string, string> = {
 const KINDS: Record<string, PinFacts['kind'] | undefined> = { b: 'in/out', o: 'out', i: 'in' };
 const PULLED_UP_PORT = 'PA';
 
-type Row = [pin: string, signal: string, direction: PinFunction['direction'], when: PinFunction['when'], basis: Basis];
+type Selection = [direction: PinFunction['direction'], when: PinFunction['when'], basis: Basis];
+type Row = [pin: string, signal: string, ...Selection];
 
 const F = { F: 1 } as const;
 const F_IN = { F: 1, C: 0 } as const;
@@ -67,7 +68,7 @@ function numbered(prefix: string, first: number, count = 8): string[] {
 }
 
 /** One signal on each of a port's bits, from `firstBit` up. */
-function across(port: string, firstBit: number, signals: string[], ...rest: [Row[2], Row[3], Row[4]]): Row[] {
+function across(port: string, firstBit: number, signals: string[], ...rest: Selection): Row[] {
   return signals.map((signal, index) => [`${port}${firstBit + index}`, signal, ...rest]);
 }
 
@@ -150,13 +151,16 @@ const OPEN_DRAIN: Record<string, PinFacts['openDrain']> = {
   PV7: { by: 'F2', basis: 'documented' },
 };
 
+const FUNCTIONS_BY_PIN = new Map<string, PinFunction[]>();
+for (const [pin, signal, direction, when, basis] of ROWS) {
+  FUNCTIONS_BY_PIN.set(pin, [...(FUNCTIONS_BY_PIN.get(pin) ?? []), { signal, direction, when, basis }]);
+}
+
 export const PINS: readonly PinFacts[] = Object.entries(PORTS).flatMap(([port, bits]) =>
   [...bits].reverse().flatMap((letter, bit): PinFacts[] => {
     const kind = KINDS[letter];
     const name = `${port}${bit}`;
-    const functions = ROWS.filter(([pin]) => pin === name).map(([, signal, direction, when, basis]) => {
-      return { signal, direction, when, basis };
-    });
+    const functions = FUNCTIONS_BY_PIN.get(name) ?? [];
     const pulledUp = port === PULLED_UP_PORT;
     return kind ? [{ name, port, bit, kind, pulledUp, openDrain: OPEN_DRAIN[name], functions }] : [];
   }),

@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { startsWith } from '../chip/bytes';
+import { addTo } from './collections';
 import { InputError } from './diagnostics';
 import type { FileSystem } from './files';
 
@@ -13,18 +14,23 @@ export interface DecodedText {
 const NON_ASCII = /[\u0080-\uffff]/;
 // Western text can pass for Japanese, but its odd characters then stand alone and inside words.
 const JAPANESE_LOOKING = /[\u0080-\uffff]{2}|(?<![A-Za-z])[\u0080-\uffff](?![A-Za-z])/;
+const NEVER_IN_EUC = /[\x80-\x8d\x90-\xa0\xff]/;
+// Kana and the common kanji start with these, where Latin-1 has no letters.
+const USUAL_IN_SHIFT_JIS = /[\x81-\x9f]/;
 // Shift-JIS has two codes for some characters. The rarer one is kept as two lone surrogates, one for each byte.
 const RAW_BYTE = 0xdc00;
 const RAW_BYTES = /([\udc00-\udcff]+)/;
 /** A guess takes a dozen times the file's size in memory. No source may be larger. */
 const MOST_BYTES_GUESSED = 32 * 2 ** 20;
+const UNITS_SAMPLED = 4096;
 const UTF8 = new TextDecoder();
 const CTRL_Z = '\x1a';
 
+/** With no byte-order mark, it shows in the zero bytes of ASCII characters. */
 function utf16Order(bytes: Uint8Array): TextEncoding | undefined {
   if (startsWith(bytes, [0xff, 0xfe])) return 'utf-16le';
   if (startsWith(bytes, [0xfe, 0xff])) return 'utf-16be';
-  const units = Math.min(bytes.length >> 1, 4096);
+  const units = Math.min(bytes.length >> 1, UNITS_SAMPLED);
   let little = 0;
   let big = 0;
   for (let i = 0; i < units; i++) {
@@ -43,13 +49,15 @@ function decodeUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
+const looksJapanese = (text: string) => !text.includes('\ufffd') && JAPANESE_LOOKING.test(text);
+
 function comesBack(text: string, encoding: TextEncoding, bytes: Uint8Array): boolean {
   return iconv.encode(text, encoding).equals(bytes);
 }
 
-function decodeShiftJisExactly(bytes: Uint8Array): string {
+function decodeShiftJisExactly(latin1: string): string {
   const known = new Map<string, string>();
-  return iconv.decode(bytes, 'latin1').replace(/[\x81-\x9f\xe0-\xfc].|[\x80-\xff]/gs, (code) => {
+  return latin1.replace(/[\x81-\x9f\xe0-\xfc].|[\x80-\xff]/gs, (code) => {
     if (!known.has(code)) {
       const raw = iconv.encode(code, 'latin1');
       const character = iconv.decode(raw, 'shift_jis');
@@ -61,17 +69,22 @@ function decodeShiftJisExactly(bytes: Uint8Array): string {
 }
 
 function decodeLegacy(bytes: Uint8Array): DecodedText {
-  if (bytes.length > MOST_BYTES_GUESSED) return { text: iconv.decode(bytes, 'binary'), encoding: 'latin1' };
-  const euc = iconv.decode(bytes, 'euc-jp');
-  if (JAPANESE_LOOKING.test(euc) && comesBack(euc, 'euc-jp', bytes)) return { text: euc, encoding: 'euc-jp' };
-  // Kana and the common kanji start with 81H-9FH, where Latin-1 has no letters.
-  if (bytes.some((byte) => byte > 0x80 && byte < 0xa0)) {
+  const latin1 = iconv.decode(bytes, 'binary');
+  if (bytes.length > MOST_BYTES_GUESSED) return { text: latin1, encoding: 'latin1' };
+  if (!NEVER_IN_EUC.test(latin1)) {
+    const text = iconv.decode(bytes, 'euc-jp');
+    if (looksJapanese(text) && comesBack(text, 'euc-jp', bytes)) return { text, encoding: 'euc-jp' };
+  }
+  if (USUAL_IN_SHIFT_JIS.test(latin1)) {
     const text = iconv.decode(bytes, 'shift_jis');
-    if (!text.includes('\ufffd') && JAPANESE_LOOKING.test(text)) {
-      return { text: comesBack(text, 'shift_jis', bytes) ? text : decodeShiftJisExactly(bytes), encoding: 'shift_jis' };
+    if (looksJapanese(text)) {
+      return {
+        text: comesBack(text, 'shift_jis', bytes) ? text : decodeShiftJisExactly(latin1),
+        encoding: 'shift_jis',
+      };
     }
   }
-  return { text: iconv.decode(bytes, 'latin1'), encoding: 'latin1' };
+  return { text: latin1, encoding: 'latin1' };
 }
 
 function decodeAny(bytes: Uint8Array): DecodedText {
@@ -124,9 +137,7 @@ function restoreLostCharacters(openText: string, saved: Uint8Array, savedText: s
   const savedLines = splitLines(savedText);
   const originals = new Map<string, string[]>();
   splitLines(withoutEndMarks(UTF8.decode(saved))).forEach((shown, i) => {
-    if (!shown.includes('\ufffd')) return;
-    if (!originals.has(shown)) originals.set(shown, []);
-    originals.get(shown)!.push(savedLines[i]);
+    if (shown.includes('\ufffd')) addTo(originals, shown, savedLines[i]);
   });
   return splitLines(openText)
     .map((line) => originals.get(line)?.shift() ?? line)

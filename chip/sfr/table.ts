@@ -50,14 +50,28 @@ export interface Sfr {
 
 const RESERVED_MEANING = /^(reserved|not allowed)/;
 
+const NONE: readonly never[] = [];
+
+function codesFrom(raw: NonNullable<RawField['codes']>, fieldBasis: Basis): SfrCode[] {
+  const codes: SfrCode[] = [];
+  for (const key in raw) {
+    const code = raw[key];
+    if (typeof code === 'string') codes.push({ value: Number(key), meaning: code, basis: fieldBasis });
+    else if (code) codes.push({ value: Number(key), meaning: code.meaning, basis: code.basis as Basis });
+  }
+  return codes;
+}
+
+/** Every start of the program runs this for each field, so it makes no list that it can do without. */
 function fieldFrom(raw: RawField, registerBasis: Basis): SfrField {
-  const [high, low = high] = raw.bits.split(':').map(Number);
+  const { bits } = raw;
+  const high = parseInt(bits);
+  const low = parseInt(bits.slice(bits.indexOf(':') + 1));
   const basis = (raw.basis as Basis | undefined) ?? registerBasis;
-  const codes = Object.entries(raw.codes ?? {}).flatMap(([value, code]): SfrCode[] => {
-    if (code === undefined) return [];
-    const described = typeof code === 'string' ? { meaning: code, basis } : code;
-    return [{ value: Number(value), meaning: described.meaning, basis: described.basis as Basis }];
-  });
+  const codes = raw.codes ? codesFrom(raw.codes, basis) : NONE;
+  const reserved = raw.codes
+    ? codes.filter(({ meaning }) => RESERVED_MEANING.test(meaning)).map(({ value }) => value)
+    : NONE;
   return {
     name: raw.name,
     shift: low,
@@ -66,10 +80,7 @@ function fieldFrom(raw: RawField, registerBasis: Basis): SfrField {
     doc: raw.doc,
     basis,
     codes,
-    reserved: [
-      ...codes.filter(({ meaning }) => RESERVED_MEANING.test(meaning)).map(({ value }) => value),
-      ...(raw.reserved ?? []),
-    ],
+    reserved: raw.reserved ? [...reserved, ...raw.reserved] : reserved,
     usedWhen: raw.usedWhen,
   };
 }
@@ -78,7 +89,7 @@ function registerFrom(raw: RawRegister, block: string): Sfr {
   const basis = raw.basis as Basis;
   return {
     name: raw.name,
-    aliases: raw.aliases ?? [],
+    aliases: raw.aliases ?? NONE,
     block,
     title: raw.title,
     address: Number(raw.address),
@@ -99,7 +110,11 @@ export const SFRS: readonly Sfr[] = RAW_BLOCKS.flatMap(({ block, registers }) =>
   registers.map((register) => registerFrom(register, block)),
 );
 
-const byName = new Map(SFRS.flatMap((sfr) => [sfr.name, ...sfr.aliases].map((name) => [name.toUpperCase(), sfr])));
+const byName = new Map<string, Sfr>();
+for (const sfr of SFRS) {
+  byName.set(sfr.name.toUpperCase(), sfr);
+  for (const alias of sfr.aliases) byName.set(alias.toUpperCase(), sfr);
+}
 
 /** Where two registers share an address, the one with no bits of the `opposite` access wins. */
 function addressMap(opposite: Access): Map<number, Sfr> {

@@ -1,3 +1,4 @@
+import { addTo } from '../collections';
 import type { Block } from './analysis';
 import type { Source } from './statement';
 
@@ -40,11 +41,11 @@ export function blocksOf({ statements, dialect }: Source): Block[] {
     const role = ROLES[dialect].get(line.name);
     if (!role) continue;
     const [kind, opens, closes] = role;
+    // `endm` closes both.
     const family = kind === 'repeat' ? 'macro' : kind;
-    if (!open.has(family)) open.set(family, []);
-    const closed = closes ? open.get(family)!.pop() : undefined;
+    const closed = closes ? open.get(family)?.pop() : undefined;
     if (closed) blocks.push({ ...closed, end: number });
-    if (opens) open.get(family)!.push({ kind, start: number });
+    if (opens) addTo(open, family, { kind, start: number });
   }
   return blocks.sort((a, b) => a.start - b.start);
 }

@@ -1,4 +1,5 @@
-import type { Evaluator } from './evaluator';
+import type { Evaluator, UserFunction } from './evaluator';
+import type { Expression } from './expression';
 import { finiteFloat } from './operators';
 import type { Span } from './source-error';
 import { Float, integerFrom, type Integer, type Value } from './values';
@@ -111,3 +112,21 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map([
     exprtype: taking(1, (given) => typeCode(given.values[0])),
   }),
 ]);
+
+const GIVING_STRINGS = ['upstring', 'lowstring', 'substr', 'val'];
+
+/** From its form alone. A function's body is looked into, but not the functions that it calls. */
+export function mayGiveString(node: Expression, own?: ReadonlyMap<string, UserFunction>): boolean {
+  switch (node.kind) {
+    case 'binary':
+      return node.operator === '+' && mayGiveString(node.left, own);
+    case 'call': {
+      const body = own?.get(node.key)?.body;
+      return body ? mayGiveString(body) : !own || GIVING_STRINGS.includes(node.key);
+    }
+    case 'literal':
+      return typeof node.value === 'string';
+    default:
+      return node.kind !== 'unary' && node.kind !== 'here';
+  }
+}

@@ -20,6 +20,11 @@ export class Operand implements Field {
     this.end = end;
   }
 
+  /** If it has been asked for before. */
+  knownExpression(syntax: Syntax): Expression | undefined {
+    return this.syntaxId === syntax.id ? this.parsed : undefined;
+  }
+
   expression(syntax: Syntax, budget: Budget): Expression {
     if (this.syntaxId !== syntax.id) {
       this.parsed = parseExpression(this, syntax);
@@ -136,7 +141,7 @@ export class Line {
   }
 
   /**
-   * After each of its turns. The lines of a huge program would not all fit in memory parsed, so the later ones keep
+   * After each of its turns. The lines of a huge program would not all fit in memory parsed, so most of them keep
    * their parse only if they come round again. Either way has a price: the memory, or splitting them again.
    */
   release(pass: number, budget: Budget): void {

@@ -1,4 +1,4 @@
-import { hexDigits } from '../../chip/hex';
+import { hexBytes, hexDigits } from '../../chip/hex';
 import type { BuildResult } from '../build';
 import type { LineRecord, ProgramSymbol } from '../program';
 import type { Module } from './module';
@@ -47,8 +47,11 @@ class Lister implements Observer {
   private begin({ source, number, line }: Statement, mark: string, { settings, expansion }: Module): void {
     this.flush();
     if (!settings.listing || this.lines.length >= MOST_LINES) return;
-    if (source.path !== this.file && !expansion)
-      this.lines.push(...(this.file ? [''] : []), `File ${(this.file = source.path)}`);
+    if (source.path !== this.file && !expansion) {
+      if (this.file) this.lines.push('');
+      this.lines.push(`File ${source.path}`);
+      this.file = source.path;
+    }
     this.row = { number, mark, text: line.text };
   }
 
@@ -60,13 +63,12 @@ class Lister implements Observer {
 
   emission({ address, length }: LineRecord, bytes: Uint8Array): void {
     if (!this.row) return;
-    const shown = Array.from(bytes.subarray(0, BYTES_PER_ROW * MOST_ROWS_PER_LINE), (byte) => hexDigits(byte));
-    const rows = Array.from({ length: Math.ceil(shown.length / BYTES_PER_ROW) }, (_, row) =>
-      shown.slice(row * BYTES_PER_ROW, (row + 1) * BYTES_PER_ROW).join(' '),
-    );
-    const remark =
-      bytes.length === 0 ? [`(${length} reserved)`] : length > shown.length ? [`(${length - shown.length} more)`] : [];
-    Object.assign(this.row, { address, code: [...rows, ...remark] });
+    const shown = Math.min(bytes.length, BYTES_PER_ROW * MOST_ROWS_PER_LINE);
+    const code = [];
+    for (let at = 0; at < shown; at += BYTES_PER_ROW) code.push(hexBytes(bytes.subarray(at, at + BYTES_PER_ROW)));
+    if (length > shown) code.push(shown === 0 ? `(${length} reserved)` : `(${length - shown} more)`);
+    this.row.address = address;
+    this.row.code = code;
   }
 
   message(text: string): void {
@@ -76,12 +78,11 @@ class Lister implements Observer {
 }
 
 function symbolTable(symbols: readonly ProgramSymbol[]): string[] {
-  const sorted = symbols.toSorted((a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1));
-  return [
-    '',
-    'Symbols',
-    ...sorted.map(({ name, value, kind }) => `${hexDigits(value, 6).padStart(14)}  ${kind.padEnd(8)}  ${name}`),
-  ];
+  const keyed = symbols.map((symbol) => ({ symbol, key: symbol.name.toLowerCase() }));
+  keyed.sort((a, b) => (a.key < b.key ? -1 : 1));
+  return keyed.map(
+    ({ symbol: { name, value, kind } }) => `${hexDigits(value, 6).padStart(14)}  ${kind.padEnd(8)}  ${name}`,
+  );
 }
 
 /** Every line with its address and bytes, expansions included, and then the symbols. */
@@ -90,7 +91,6 @@ export function formatListing(result: BuildResult): string {
   result.replay(lister);
   lister.flush();
   const cut = lister.lines.length >= MOST_LINES ? [`(the listing stops after ${MOST_LINES} lines)`] : [];
-  return ['TLCS-900 listing, format 1', '', ...lister.lines, ...cut, ...symbolTable(result.program.symbols), ''].join(
-    '\n',
-  );
+  const symbols = symbolTable(result.program.symbols);
+  return ['TLCS-900 listing, format 1', '', ...lister.lines, ...cut, '', 'Symbols', ...symbols, ''].join('\n');
 }

@@ -4,6 +4,7 @@ import type { LineRecord } from '../program';
 import { NO_BYTES } from './byte-buffer';
 import type { OpenStruct } from './directives/structs';
 import type { Module } from './module';
+import { blankRecord } from './output';
 import { SourceError } from './source-error';
 import type { AssemblySymbol } from './symbol';
 
@@ -13,6 +14,8 @@ export class Location {
   readonly phases: number[] = [];
   readonly structs: OpenStruct[] = [];
   section: InputSection | undefined;
+  /** Filled in anew for each line. */
+  private readonly current = blankRecord();
   /** Labels that nothing has followed yet, and those that name the data just given. */
   private fresh: AssemblySymbol[] = [];
   private growing: AssemblySymbol[] = [];
@@ -88,14 +91,15 @@ export class Location {
     }
     // There is always a second pass.
     if (module.session.pass === 1) return undefined;
-    const { source, number: line } = module.statement;
-    const expandedFrom = module.expansion?.calls;
-    if (kind === 'code' && stored !== address) {
-      return { file: source.path, line, address, length, kind, expandedFrom, storedAt: stored };
-    }
-    return expandedFrom
-      ? { file: source.path, line, address, length, kind, expandedFrom }
-      : { file: source.path, line, address, length, kind };
+    const { current } = this;
+    current.file = module.statement.source.path;
+    current.line = module.statement.number;
+    current.address = address;
+    current.length = length;
+    current.kind = kind;
+    current.expandedFrom = module.expansion?.calls;
+    current.storedAt = kind === 'code' && stored !== address ? stored : undefined;
+    return current;
   }
 
   /** A label before data names it, and the unlabelled lines of the same element size that follow. */

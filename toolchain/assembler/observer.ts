@@ -26,7 +26,7 @@ export interface Observer {
   passedOver?(statement: Statement, reason: 'inactive' | 'stored', module: Module): void;
   name?(named: Named, place: Place, isDefinition: boolean, module: Module): void;
   operandValue?(statement: Statement, operand: Span, value: number): void;
-  /** `bytes` is valid only during the call. */
+  /** Both are valid only during the call. */
   emission?(record: LineRecord, bytes: Uint8Array): void;
   message?(text: string): void;
   include?(range: SourceRange, path: string | undefined): void;

@@ -3,6 +3,12 @@ import type { Annotation, LineRecord, Segment, SourceLine } from '../program';
 import { ByteBuffer, copyBytes } from './byte-buffer';
 import { LIMITS, overLimit } from './limits';
 
+type WritableRecord = { -readonly [Key in keyof LineRecord]: LineRecord[Key] };
+
+export function blankRecord(): WritableRecord {
+  return { file: '', line: 0, address: 0, length: 0, kind: 'code', expandedFrom: undefined, storedAt: undefined };
+}
+
 /** Bytes that were given one after another. */
 interface Run {
   readonly address: number;
@@ -32,12 +38,15 @@ const MOST_IN_A_GAP = 100;
 
 /** What one pass gives. */
 export class Output {
-  readonly lines: (LineRecord & { length: number })[] = [];
+  readonly lines: WritableRecord[] = [];
   readonly annotations: Annotation[] = [];
   entry: number | undefined;
   private readonly buffer = new ByteBuffer();
   private readonly runs: Run[] = [];
   private gap: Gap = { address: -1, records: 0, hasLabel: false, annotations: [] };
+
+  /** `spare` is the records of a pass that is over. Writing over them is much quicker than making new ones. */
+  constructor(private readonly spare: readonly WritableRecord[] = []) {}
 
   /** `address` is where the bytes are stored; the record says where they run. */
   write(address: number, bytes: Uint8Array, length: number, record?: LineRecord): void {
@@ -48,18 +57,24 @@ export class Output {
     this.buffer.append(bytes, length);
   }
 
-  /** Data that one line gives again and again, as in `rept`, has one record. */
-  record(record: LineRecord): void {
-    const last = this.lines.at(-1);
-    const repeats =
-      last?.line === record.line &&
-      last.kind === record.kind &&
-      last.kind !== 'code' &&
-      last.file === record.file &&
-      last.expandedFrom === record.expandedFrom &&
-      last.address + last.length === record.address;
-    if (repeats) last.length += record.length;
-    else this.lines.push(record);
+  /** Copies the record. Data that one line gives again and again, as in `rept`, has one. */
+  record({ file, line, address, length, kind, expandedFrom, storedAt }: LineRecord): void {
+    const { lines, spare } = this;
+    const last = lines.length > 0 ? lines[lines.length - 1] : undefined;
+    const isSameLine = last?.line === line && last.file === file && last.expandedFrom === expandedFrom;
+    if (isSameLine && kind !== 'code' && last.kind === kind && last.address + last.length === address) {
+      last.length += length;
+      return;
+    }
+    const copy = lines.length < spare.length ? spare[lines.length] : blankRecord();
+    copy.file = file;
+    copy.line = line;
+    copy.address = address;
+    copy.length = length;
+    copy.kind = kind;
+    copy.expandedFrom = expandedFrom;
+    copy.storedAt = storedAt;
+    lines.push(copy);
     this.checkCount();
   }
 

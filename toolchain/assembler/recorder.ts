@@ -1,89 +1,31 @@
 import type { SourceRange } from '../diagnostics';
 import type { LineRecord, SourceLine } from '../program';
-import type {
-  Analysis,
-  Emission,
-  FileAnalysis,
-  Include,
-  LineAnalysis,
-  Mnemonic,
-  Occurrence,
-  OperandAnalysis,
+import {
+  MOST_EMISSIONS,
+  type Analysis,
+  type Emission,
+  type FileAnalysis,
+  type Include,
+  type Mnemonic,
 } from './analysis';
-import { MOST_EMISSIONS } from './analysis';
 import { blocksOf } from './blocks';
 import { NO_BYTES } from './byte-buffer';
-import { DefinitionIndex, NONE, appended } from './definition-index';
-import { DIRECTIVE_TABLES } from './directives';
-import { listedValue } from './directives/number-list';
+import { DefinitionIndex, appended } from './definition-index';
 import { isOperandWord } from './instructions/argument';
 import { FatalError } from './limits';
-import { SPELLINGS, setsVariable } from './mnemonics';
+import { SPELLINGS } from './mnemonics';
 import type { Module } from './module';
 import type { Named, Observer } from './observer';
 import { isName } from './parse-expression';
 import { predefinedSymbol } from './predefined';
+import { RecordedLine } from './recorded-line';
 import type { Session } from './session';
 import type { Span } from './source-error';
-import { STRING_PATTERN, splitOperands } from './split-line';
+import { STRING_PATTERN } from './split-line';
 import type { Place, Source, Statement } from './statement';
-import type { AssemblySymbol } from './symbol';
 
+const MOST_VALUES_ON_A_LINE = 64;
 const WORDS = new RegExp(`${STRING_PATTERN}|[\\w.?$]+`, 'g');
-
-class RecordedLine implements LineAnalysis {
-  statement: Statement | undefined;
-  emissions: Emission[] = NONE;
-  occurrences: Occurrence[] = NONE;
-  kind: Mnemonic['kind'] | undefined;
-  wasAssembled = false;
-  includes = false;
-  /** Where it was passed over, with the owner of dot locals there. */
-  skipped: { reason: 'inactive' | 'stored'; module: Module; owner: AssemblySymbol | undefined } | undefined;
-  /** By the operand's position. */
-  values: (number | undefined)[] | undefined;
-
-  constructor(readonly text: string) {}
-
-  get inactive(): boolean {
-    return !this.wasAssembled && this.skipped?.reason === 'inactive';
-  }
-
-  private rangeOf(span: Span | undefined): SourceRange | undefined {
-    return span && this.statement!.locate(span).range;
-  }
-
-  get label(): SourceRange | undefined {
-    return this.rangeOf(this.statement?.line.label);
-  }
-
-  get comment(): SourceRange | undefined {
-    return this.rangeOf(this.statement?.line.comment);
-  }
-
-  get mnemonic(): Mnemonic | undefined {
-    if (!this.statement?.line.mnemonic) return undefined;
-    const { line, source } = this.statement;
-    const { name } = line;
-    const isInstruction = SPELLINGS[source.dialect].has(name) && !setsVariable(name, line, source.dialect);
-    const kind =
-      this.kind ??
-      (isInstruction ? 'instruction' : DIRECTIVE_TABLES[source.dialect].has(name) ? 'directive' : 'unknown');
-    // Outlines ask this of every line, and a spread with more keys after it is many times slower.
-    const { file, line: number, column, endColumn } = this.rangeOf(line.mnemonic)!;
-    return { file, line: number, column, endColumn, name, kind };
-  }
-
-  get operands(): OperandAnalysis[] {
-    if (!this.statement) return [];
-    const { line } = this.statement;
-    const numbers = this.kind === 'directive' ? line.constantBytes() : undefined;
-    return splitOperands(line.rest).map((field, index, { length }) => {
-      const value = numbers === undefined ? this.values?.[index] : listedValue(numbers, index, length, field.text);
-      return { ...this.rangeOf(field)!, text: field.text, value };
-    });
-  }
-}
 
 interface RecordedFile extends FileAnalysis {
   readonly lines: RecordedLine[];
@@ -132,7 +74,8 @@ class Recorder implements Observer {
 
   operandValue({ source, number, line: { operands } }: Statement, { start }: Span, value: number): void {
     const line = this.lineAt(source.path, number);
-    const index = operands.length > 64 ? -1 : operands.findLastIndex((operand) => operand.start <= start);
+    const index =
+      operands.length > MOST_VALUES_ON_A_LINE ? -1 : operands.findLastIndex((operand) => operand.start <= start);
     if (line && index >= 0) (line.values ??= operands.map(() => undefined))[index] ??= value;
   }
 
@@ -153,8 +96,8 @@ class Recorder implements Observer {
 
   include(range: SourceRange, path: string | undefined): void {
     const line = this.lineAt(range.file, range.line)!;
-    if (!line.includes) this.files.get(range.file)!.includes.push({ ...range, path });
-    line.includes = true;
+    if (!line.hasInclude) this.files.get(range.file)!.includes.push({ ...range, path });
+    line.hasInclude = true;
   }
 
   /** Names in lines that no pass assembled are looked up by their text, so that a rename does not leave them behind. */
@@ -170,8 +113,10 @@ class Recorder implements Observer {
       if (named && !isTaken) this.name(named, place, false, module);
     };
     const macro = module.macros.get(name);
-    if (macro) line.kind = 'macro';
-    if (macro) note(macro, mnemonic!);
+    if (macro) {
+      line.kind = 'macro';
+      note(macro, mnemonic!);
+    }
     if (/include$/.test(name)) return;
     module.symbols.owner = owner;
     for (const { 0: word, index } of rest.text.matchAll(WORDS)) {

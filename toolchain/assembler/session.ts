@@ -131,7 +131,7 @@ export class Session {
     this.isSettled = this.pass > 1;
     this.moved = undefined;
     this.nextAbsoluteAddress = 0;
-    this.output = new Output();
+    this.output = new Output(this.output.lines);
     this.reporter = new Reporter();
     this.publics.clear();
     this.exporters.clear();
@@ -167,7 +167,10 @@ export class Session {
     for (const { severity, message, file, line, column, endColumn } of early)
       this.reporter.add(severity, 'user', message, { file, line, column, endColumn });
     this.reportOverlaps();
-    return { program: this.program(), diagnostics: this.reporter.diagnostics() };
+    const program = this.program();
+    // A replay must not write over the program's records.
+    this.output = new Output();
+    return { program, diagnostics: this.reporter.diagnostics() };
   }
 
   private reportUnsettled(): void {

@@ -11,6 +11,9 @@ import { rewrite, type Replacement } from './rewrite';
 import { Line } from './line';
 import { Statement, type Source } from './statement';
 
+/** In files beyond this much source, parsing a line in each pass is quicker than keeping its parse in memory. */
+const KEPT_PARSE_BYTES = 200_000;
+
 /** A backslash after a character that the editor could not decode is the second byte of that character. */
 function continues(text: string, dialect: Dialect): boolean {
   return text.endsWith('\\') && text.at(-2) !== '\ufffd' && (dialect === 'as' || /^\s*#/.test(text));
@@ -24,7 +27,7 @@ function joined(first: Statement, continuations: readonly Statement[], pool: Lin
     end,
     by: { text: from.line.text.replace(/\\$/, ''), from, start: 0 },
   }));
-  return rewrite(first, joins, (text) => pool.add(text));
+  return rewrite(first, joins, (text) => pool.add(text, false));
 }
 
 /** Past `most`, it stops counting. */
@@ -107,7 +110,7 @@ export class Sources {
   madeLine(text: string, dialect: Dialect): Line {
     const known = this.made[dialect].known(text);
     this.budget().spend((known ? 4 : 8) + text.length / 8);
-    return known ?? this.made[dialect].add(text);
+    return known ?? this.made[dialect].add(text, false);
   }
 
   private linesOf(text: string): string[] {
@@ -128,8 +131,9 @@ export class Sources {
     const source = { path, dialect, encoding, lines, statements };
     const texts = dialect === 'asm900' ? withoutCComments(lines) : lines;
     const pool = this.written[dialect];
+    const keepsParse = this.byteCount <= KEPT_PARSE_BYTES;
     const statementAt = (index: number) =>
-      new Statement(pool.known(texts[index]) ?? pool.add(texts[index]), source, index + 1);
+      new Statement(pool.known(texts[index]) ?? pool.add(texts[index], keepsParse), source, index + 1);
     for (let index = 0; index < texts.length; index++) {
       const first = statementAt(index);
       const continuations = [];

@@ -152,8 +152,9 @@ export class SymbolTable {
   private noteReference(symbol: AssemblySymbol, { name, start, end }: SymbolReference): void {
     const owner = symbol.container;
     const qualified = owner instanceof AssemblySymbol && this.keyOf(name).startsWith(`${this.keyOf(owner.name)}.`);
-    if (qualified) this.module.noteReference(owner, { start, end: (start += owner.name.length) });
-    this.module.noteReference(symbol, { start, end });
+    const middle = qualified ? start + owner.name.length : start;
+    if (qualified) this.module.noteReference(owner, { start, end: middle });
+    this.module.noteReference(symbol, { start: middle, end });
   }
 
   lift(name: string, to: Scope, isCopy: boolean): void {

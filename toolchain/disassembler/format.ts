@@ -27,12 +27,16 @@ function registerName(code: number, size: number): string {
   return registerAt(code, size)!.name.toLowerCase().replace("'", '`');
 }
 
+/** The bytes that the assembler would give an address or displacement. */
+function naturalWidth({ mode, value }: Operand): number {
+  if (mode !== 'based') return value < 0x100 ? 1 : value < 0xffff ? 2 : 3;
+  return value === 0 ? 0 : value >= -0x80 && value < 0x80 ? 1 : 2;
+}
+
 /** The `:16` of `(12h:16)`, where the assembler would choose another width. */
-function widthOf({ mode, value, width }: Operand, slot: Slot): string {
-  if (slot.startsWith('rel') || slot.startsWith('(#')) return '';
-  const isShort = mode === 'based' ? value >= -0x80 && value < 0x80 : value < 0x100;
-  const natural = mode === 'based' ? (value === 0 ? 0 : isShort ? 1 : 2) : isShort ? 1 : value < 0xffff ? 2 : 3;
-  return width === natural ? '' : `:${8 * width}`;
+function widthOf(operand: Operand, slot: Slot): string {
+  const hasChoice = !slot.startsWith('rel') && !slot.startsWith('(#');
+  return hasChoice && operand.width !== naturalWidth(operand) ? `:${8 * operand.width}` : '';
 }
 
 function formatAddress(operand: Operand, slot: Slot, addressText: AddressText): string {

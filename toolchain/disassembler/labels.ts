@@ -6,6 +6,7 @@ import { segmentAt } from '../images/segments';
 import type { Program } from '../program';
 import { USE, type Survey } from './survey';
 
+const LONGEST_LABEL = 64;
 const RESERVED = [...CONDITIONS.flat(), ...[...CONTROL_REGISTERS, ...DIRECTIVES.as].map(({ name }) => name), 'SR'];
 
 /** Names for the addresses where a line can start: the program's own where it has them. */
@@ -16,7 +17,7 @@ export function labelsFor(program: Program, survey: Survey): Map<number, string>
     if (labels.has(address) || !segmentAt(program, address) || survey.useOf(address) === USE.inside) return;
     // Names from other tools' files may hold anything.
     let name = wanted
-      .slice(0, 64)
+      .slice(0, LONGEST_LABEL)
       .replace(/\W/g, '_')
       .replace(/^(?=\d|$)/, '_');
     while (taken.has(name.toUpperCase()) || registerNamed(name) || sfrNamed(name)) name += `_${hexDigits(address, 6)}`;

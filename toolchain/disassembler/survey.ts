@@ -57,7 +57,8 @@ export class Survey {
 
   private claim(address: number, length: number, use: number): boolean {
     for (let i = 0; i < length; i++) if (this.uses[address + i] !== USE.unknown) return false;
-    this.uses.fill(USE.inside, address, address + length)[address] = use;
+    this.uses.fill(USE.inside, address, address + length);
+    this.uses[address] = use;
     return true;
   }
 
@@ -77,7 +78,8 @@ export class Survey {
   private claimInstruction(address: number): Instruction | undefined {
     const instruction = this.uses[address] === USE.unknown ? this.instructionAt(address) : undefined;
     if (!instruction || !this.claim(address, instruction.length, USE.instruction)) return undefined;
-    const role = ({ call: 'sub', jump: 'loc' } as const)[flowOf(instruction) as 'call' | 'jump'] ?? 'data';
+    const flow = flowOf(instruction);
+    const role = flow === 'call' ? 'sub' : flow === 'jump' ? 'loc' : 'data';
     for (const { kind, mode, value } of [instruction.first, instruction.second]) {
       const isAddress = kind === 'target' || (kind === 'memory' && mode === 'absolute');
       if (isAddress && segmentAt(this.program, value) && (role === 'sub' || !this.references.has(value))) {

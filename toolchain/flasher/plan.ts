@@ -1,6 +1,8 @@
 import { DOWNLOAD_END, DOWNLOAD_START, SAFE_END } from '../../chip/boot';
+import { fromLittleEndian } from '../../chip/bytes';
 import { addressH } from '../../chip/hex';
 import { RAM_END, VECTOR_TABLE } from '../../chip/memory-map';
+import { ERASED } from '../images/binary';
 import { byteAt, endOf } from '../images/segments';
 import type { Image, Segment } from '../program';
 import type { DownloadPlan, Link, Step, WrittenRange } from './events';
@@ -46,10 +48,9 @@ export function loaderSteps(link: Link): Step[] {
 }
 
 export function resetVectorOf(image: Image): number | undefined {
-  const [low, middle, high] = [0, 1, 2].map((offset) => byteAt(image, VECTOR_TABLE + offset));
-  if (low === undefined || middle === undefined || high === undefined) return undefined;
-  const vector = low | (middle << 8) | (high << 16);
-  return vector === 0xffffff ? undefined : vector;
+  const bytes = [0, 1, 2].map((offset) => byteAt(image, VECTOR_TABLE + offset));
+  if (!bytes.every((byte) => byte !== undefined) || bytes.every((byte) => byte === ERASED)) return undefined;
+  return fromLittleEndian(bytes);
 }
 
 function refuseOutside(ram: readonly Segment[]): void {

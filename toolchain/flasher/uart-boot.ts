@@ -5,7 +5,7 @@ import type { FailureCode, Step } from './events';
 import { DownloadError } from './failure';
 import { lengthOf, recordsOf, sumOf } from './records';
 import type { Task } from './transport';
-import type { Wire } from './wire';
+import { printable, type Wire } from './wire';
 
 /** The data book gives no times. These leave room for slow adapters and busy computers. */
 const MS = { answer: 3000, stale: 30, rateChange: 20, tick: 100, sumPerKB: 10 };
@@ -42,7 +42,7 @@ export function* findUartRom(wire: Wire): Task {
     throw new DownloadError('no-answer', `the chip sent only ${greeting.length} of its 5 version and frequency bytes`);
   }
   const version = greeting.slice(0, VERSION_BYTES);
-  const text = String.fromCharCode(...version).replace(/[^ -~]/g, '.');
+  const text = printable(version);
   const frequency = greeting[VERSION_BYTES];
   wire.log('received', version, `Version "${text}"`);
   wire.log('received', [frequency], 'Frequency byte');

@@ -5,7 +5,7 @@ import type { Step } from './events';
 import { DownloadError } from './failure';
 import { usbRecordsOf } from './records';
 import type { Task, UsbTransport } from './transport';
-import type { Wire } from './wire';
+import { printable, type Wire } from './wire';
 
 /** `beforeResult` is from p.64. */
 const MS = { answer: 3000, beforeResult: 2000 };
@@ -23,7 +23,7 @@ function* askName(wire: Wire, otherName?: string): Task<string> {
   yield* request(wire, USB_REQUEST.identify, 0, 'Request 00H: identify');
   const answer = yield* wire.read(USB_CHIP_NAME.length, MS.answer);
   if (answer.length === 0) throw new DownloadError('no-answer', 'the device did not tell its name');
-  const name = String.fromCharCode(...answer).replace(/[^ -~]/g, '.');
+  const name = printable(answer);
   wire.log('received', answer, `Name "${name.trim()}"`);
   if (name === USB_CHIP_NAME || name === otherName) return name;
   throw new DownloadError('wrong-answer', `the device calls itself "${name.trim()}", not "${USB_CHIP_NAME.trim()}"`);

@@ -8,6 +8,9 @@ const BITS_PER_BYTE = 10;
 /** Before this, a rate would be a wild guess. */
 const LEAST_MS_FOR_ESTIMATE = 300;
 
+/** As ASCII, with a dot for any other byte. */
+export const printable = (bytes: readonly number[]) => String.fromCharCode(...bytes).replace(/[^ -~]/g, '.');
+
 /** A transport, with a buffer for what it receives and with all that is told about it. */
 export class Wire {
   baud = FIRST_BAUD;

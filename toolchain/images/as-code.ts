@@ -4,10 +4,14 @@ import { ByteReader } from './byte-reader';
 import { ImageBuilder } from './image-builder';
 
 export const AS_CODE_MARK = [0x89, 0x14];
+export const AS_DATA_RECORD = 0x81;
 
-const RECORD = { creator: 0x00, entry: 0x80, data: 0x81 } as const;
+const RECORD = { creator: 0x00, entry: 0x80, data: AS_DATA_RECORD } as const;
 const TLCS900_FAMILY = 0x52;
 const CODE_SEGMENT = 1;
+
+const TAB = 9;
+const isNoText = (byte: number) => byte > 0 && byte < TAB;
 
 /** Reads the `.p` file of Macro Assembler AS. */
 export function readAsCode(bytes: Uint8Array, file: string): Image {
@@ -25,8 +29,8 @@ export function readAsCode(bytes: Uint8Array, file: string): Image {
     if (segment !== CODE_SEGMENT || unitSize !== 1) reader.fail('the record is not of bytes in the code segment');
     image.add(reader.littleEndian(4), reader.bytes(reader.littleEndian(2)));
   }
-  // A record type damaged to 00H would otherwise end the file early, unnoticed.
-  if (bytes.subarray(reader.offset).some((byte) => byte > 0 && byte < 9)) {
+  // The name of the creator ends the file. A record type damaged to 00H would otherwise end the file early, unnoticed.
+  if (bytes.subarray(reader.offset).some(isNoText)) {
     reader.fail('the file is damaged: data follows its end record');
   }
   return image.finish();

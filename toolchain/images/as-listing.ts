@@ -13,13 +13,14 @@ const ROW = /^(?:\((\d{1,3})\))? *(\d{1,9})\/ *([\da-f]{1,16}) :(?: (.*))?$/i;
 const FURTHER_ROW = /^ +(?:[\da-f]{1,16} : )?((?:[\da-f]{2}(?: |$))+)$/i;
 const BYTES = /^(?:[\da-f]{2}(?: |$))*/i;
 const SYMBOL = /^\*?(\S+) : +(\S+) (\S)(?: +\[.*)?$/;
+const USUAL_SOURCE_COLUMN = 22;
 
 /** Where the source starts after ` : `. Builds differ, and the first line of a file rarely has bytes or indentation. */
 function sourceColumn(text: string): number {
   let column = Infinity;
   for (const [, padding] of text.matchAll(/\/ *[\da-f]{1,16} : ( {12,})\S?/gi))
     column = Math.min(column, padding.length);
-  return Number.isFinite(column) ? column : 22;
+  return Number.isFinite(column) ? column : USUAL_SOURCE_COLUMN;
 }
 
 /** Reads what Macro Assembler AS writes with `-L`. Its image lacks whatever `listing off` hid. */

@@ -13,6 +13,8 @@ import { formatOf } from './detect';
 import { byteAt, segmentAt } from './segments';
 import { readTulinkMap, type LinkMap } from './tulink-map';
 
+const LEAST_SHARE_INSIDE = 1 / 4;
+
 /** Is told of a file that could not be used. */
 export type Skip = (error: InputError) => void;
 
@@ -38,7 +40,7 @@ export function checkBelongs(info: DebugInfo, image: Image, file: string): void 
     ? info.lines.map(({ address }) => address)
     : info.symbols.filter(({ kind }) => kind === 'code').map(({ value }) => value);
   const inside = addresses.filter((address) => segmentAt(image, address)).length;
-  if (4 * inside < addresses.length) throw refuse('most of its addresses are outside the image');
+  if (inside < LEAST_SHARE_INSIDE * addresses.length) throw refuse('most of its addresses are outside the image');
 }
 
 /** A link map has no lines, but each module's listing does. */

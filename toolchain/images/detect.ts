@@ -1,7 +1,7 @@
 import { startsWith } from '../../chip/bytes';
 import { decodeText } from '../text';
 import { ABS_MARK } from './abs';
-import { AS_CODE_MARK } from './as-code';
+import { AS_CODE_MARK, AS_DATA_RECORD } from './as-code';
 
 export type FileFormat =
   | 'intel-hex'
@@ -51,7 +51,8 @@ function openingOf(bytes: Uint8Array): string {
 export function formatOf(bytes: Uint8Array, ending: string): FileFormat {
   const marked = MARKS.find(([, mark]) => startsWith(bytes, mark))?.[0];
   // The two bytes of AS's mark are also the start of an instruction.
-  const isCoincidence = marked === 'as-code' && BINARY_ENDING.test(ending) && bytes[2] !== 0x81;
+  const isCoincidence =
+    marked === 'as-code' && BINARY_ENDING.test(ending) && bytes[AS_CODE_MARK.length] !== AS_DATA_RECORD;
   if (marked) return isCoincidence ? 'binary' : marked;
   const opening = openingOf(bytes);
   const known = OPENINGS.find(([, pattern]) => pattern.exec(opening)?.index === 0)?.[0];

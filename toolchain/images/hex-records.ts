@@ -9,6 +9,7 @@ export interface RecordRules {
 
 export const BYTES_PER_RECORD = 16;
 
+const COUNT_AND_CHECKSUM = 2;
 const DIGITS = Array.from({ length: 256 }, (_, byte) => hexDigits(byte));
 
 const checksum = (bytes: readonly number[], { sum }: RecordRules) =>
@@ -37,7 +38,9 @@ export function readRecord(digits: string, rules: RecordRules, fail: Fail): numb
 }
 
 /** The digits of a record with these bytes between its count and its checksum. */
-export function writeRecord(body: readonly number[], rules: RecordRules): string {
-  const bytes = [body.length + 2 - rules.uncounted, ...body];
-  return [...bytes, checksum(bytes, rules)].map((byte) => DIGITS[byte]).join('');
+export function writeRecord(head: readonly number[], data: ArrayLike<number>, rules: RecordRules): string {
+  const bytes = [head.length + data.length + COUNT_AND_CHECKSUM - rules.uncounted, ...head];
+  for (let i = 0; i < data.length; i++) bytes.push(data[i]);
+  bytes.push(checksum(bytes, rules));
+  return bytes.map((byte) => DIGITS[byte]).join('');
 }

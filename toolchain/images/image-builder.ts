@@ -1,5 +1,6 @@
 import { addressH, hexH } from '../../chip/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
+import { getOrAdd } from '../collections';
 import type { Image, Segment } from '../program';
 
 /** Throws an `InputError` at the place that a reader has reached. */
@@ -9,6 +10,25 @@ const PAGE_SIZE = 0x1000;
 const EMPTY = -1;
 const MAX_SEGMENTS = 200_000;
 const MAX_BYTES_GIVEN = 4 * ADDRESS_SPACE;
+
+const emptyPage = () => new Int16Array(PAGE_SIZE).fill(EMPTY);
+
+/** Bytes at consecutive addresses, with a part from each page. */
+interface Run {
+  readonly address: number;
+  length: number;
+  readonly parts: Int16Array[];
+}
+
+function joined({ address, length, parts }: Run): Segment {
+  const bytes = new Uint8Array(length);
+  let offset = 0;
+  for (const part of parts) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return { address, bytes };
+}
 
 /** Gathers a file's records, in any order, into sorted segments. */
 export class ImageBuilder {
@@ -28,9 +48,10 @@ export class ImageBuilder {
     }
     this.bytesGiven += bytes.length;
     if (this.bytesGiven > MAX_BYTES_GIVEN) this.fail('the data is over the limit of 64 MB');
+    let page!: Int16Array;
     for (let i = 0; i < bytes.length; i++) {
       const offset = (start + i) % PAGE_SIZE;
-      const page = this.pageAt(start + i - offset);
+      if (i === 0 || offset === 0) page = getOrAdd(this.pages, start + i - offset, emptyPage);
       if (page[offset] !== EMPTY && page[offset] !== bytes[i] && !this.laterBytesWin) {
         this.fail(`address ${addressH(start + i)} is given twice, as ${hexH(page[offset])} and ${hexH(bytes[i])}`);
       }
@@ -45,7 +66,7 @@ export class ImageBuilder {
   }
 
   finish(): Image {
-    const runs: { address: number; length: number; parts: Int16Array[] }[] = [];
+    const runs: Run[] = [];
     for (const [base, page] of [...this.pages].sort(([a], [b]) => a - b)) {
       for (let start = 0, end; start < PAGE_SIZE; start = end + 1) {
         end = page.indexOf(EMPTY, start);
@@ -60,17 +81,7 @@ export class ImageBuilder {
         run.length += end - start;
       }
     }
-    const segments = runs.map(({ address, length, parts }): Segment => {
-      const bytes = new Uint8Array(length);
-      parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
-      return { address, bytes };
-    });
+    const segments = runs.map(joined);
     return this.entry === undefined ? { segments } : { segments, entry: this.entry };
-  }
-
-  private pageAt(base: number): Int16Array {
-    let page = this.pages.get(base);
-    if (!page) this.pages.set(base, (page = new Int16Array(PAGE_SIZE).fill(EMPTY)));
-    return page;
   }
 }

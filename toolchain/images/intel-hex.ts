@@ -53,11 +53,12 @@ export function readIntelHex(text: string, file: string): Image {
 
 export function writeIntelHex(image: Image): string {
   const lines: string[] = [];
-  const put = (type: number, offset: number, data: Iterable<number>) =>
-    lines.push(`:${writeRecord([...toBigEndian(offset, 2), type, ...data], RULES)}\n`);
+  const put = (type: number, offset: number, data: ArrayLike<number>) =>
+    lines.push(`:${writeRecord([(offset >> 8) & 0xff, offset & 0xff, type], data, RULES)}\n`);
   let bank = 0;
   for (const { address, bytes } of piecesOf(image, BYTES_PER_RECORD)) {
-    if (address >>> 16 !== bank) put(TYPE.linearBase, 0, toBigEndian((bank = address >>> 16), 2));
+    if (address >>> 16 !== bank) put(TYPE.linearBase, 0, toBigEndian(address >>> 16, 2));
+    bank = address >>> 16;
     put(TYPE.data, address, bytes);
   }
   if (image.entry !== undefined) put(TYPE.linearEntry, 0, toBigEndian(image.entry, 4));

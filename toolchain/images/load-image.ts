@@ -1,5 +1,6 @@
 import { addressH } from '../../chip/hex';
-import { InputError, type Diagnostic } from '../diagnostics';
+import { getOrAdd } from '../collections';
+import { InputError, startOf, type Diagnostic } from '../diagnostics';
 import type { FileSystem } from '../files';
 import type { Image, Program, ProgramSymbol } from '../program';
 import { decodeText } from '../text';
@@ -53,9 +54,9 @@ function readAddressed(bytes: Uint8Array, format: FileFormat, file: string): Con
 
 /** Constants of a shared include file come once for each module. */
 function withoutRepeats(symbols: readonly ProgramSymbol[]): ProgramSymbol[] {
-  return [
-    ...new Map(symbols.toReversed().map((symbol) => [`${symbol.name} ${symbol.value}`, symbol])).values(),
-  ].reverse();
+  const firsts = new Map<string, ProgramSymbol>();
+  for (const symbol of symbols) getOrAdd(firsts, `${symbol.name} ${symbol.value}`, () => symbol);
+  return [...firsts.values()];
 }
 
 class ImageLoader {
@@ -81,7 +82,7 @@ class ImageLoader {
   }
 
   private warn(message: string, { file, line = 1 }: { file: string; line?: number } = { file: this.file }): void {
-    this.warnings.push({ file, line, column: 1, endColumn: 1, severity: 'warning', message });
+    this.warnings.push({ ...startOf(file), line, severity: 'warning', message });
   }
 
   private readonly skip = ({ message, place }: InputError) => this.warn(`ignored: ${message}`, place);

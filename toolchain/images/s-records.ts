@@ -6,6 +6,8 @@ import { LineReader } from './line-reader';
 import { piecesOf } from './segments';
 
 const RULES: RecordRules = { uncounted: 1, sum: 0xff };
+/** Those between the data and the ends give a count. */
+const TYPE = { header: 0, data24: 2, lastData: 3, firstEnd: 7, end24: 8 } as const;
 const ADDRESS_BYTES_OF_TYPE = [2, 2, 3, 4, 0, 2, 3, 4, 3, 2];
 
 export function readSRecords(text: string, file: string): Image {
@@ -29,18 +31,18 @@ export function readSRecords(text: string, file: string): Image {
     const width = ADDRESS_BYTES_OF_TYPE[type];
     if (body.length < width) lines.fail(`the record is too short for the ${width}-byte address of S${type}`);
     const address = fromBigEndian(body.slice(0, width));
-    ended = type >= 7;
+    ended = type >= TYPE.firstEnd;
     if (ended) {
       checkCount();
       image.setEntry(address);
     }
-    if (ended || type === 0) {
+    if (ended || type === TYPE.header) {
       dataRecords = 0;
-    } else if (type <= 3) {
+    } else if (type <= TYPE.lastData) {
       image.add(address, body.slice(width));
       dataRecords++;
     }
-    lastCount = type === 5 || type === 6 ? address : undefined;
+    lastCount = type > TYPE.lastData && !ended ? address : undefined;
   }
   // With no entry point, some tools end on the count.
   if (!ended && lastCount !== dataRecords) lines.fail('the file is cut off: it has no end record (S7, S8 or S9)');
@@ -49,8 +51,8 @@ export function readSRecords(text: string, file: string): Image {
 
 /** With 24-bit addresses, as in a `.s24` file. */
 export function writeSRecords(image: Image): string {
-  const line = (type: number, address: number, data: Iterable<number> = []) =>
-    `S${type}${writeRecord([...toBigEndian(address, ADDRESS_BYTES_OF_TYPE[type]), ...data], RULES)}\n`;
-  const data = Array.from(piecesOf(image, BYTES_PER_RECORD), ({ address, bytes }) => line(2, address, bytes));
-  return line(0, 0) + data.join('') + line(8, image.entry ?? 0);
+  const line = (type: number, address: number, data: ArrayLike<number> = []) =>
+    `S${type}${writeRecord(toBigEndian(address, ADDRESS_BYTES_OF_TYPE[type]), data, RULES)}\n`;
+  const data = Array.from(piecesOf(image, BYTES_PER_RECORD), ({ address, bytes }) => line(TYPE.data24, address, bytes));
+  return line(TYPE.header, 0) + data.join('') + line(TYPE.end24, image.entry ?? 0);
 }

@@ -1,7 +1,6 @@
-import { InputError } from '../diagnostics';
 import type { FileSystem } from '../files';
 import type { LineRecord, Program, ProgramSymbol, SourceLine } from '../program';
-import { readText, splitLines } from '../text';
+import { splitLines, textIfReadable } from '../text';
 import { dataSizeOf, definedNameOf } from './statements';
 
 interface Definition extends SourceLine {
@@ -12,12 +11,7 @@ interface Definition extends SourceLine {
 const C_SOURCE = /\.[ch]$/i;
 
 function linesOf(file: string, files: FileSystem): string[] {
-  try {
-    return C_SOURCE.test(file) ? [] : splitLines(readText(file, files)?.text ?? '');
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  return C_SOURCE.test(file) ? [] : splitLines(textIfReadable(file, files) ?? '');
 }
 
 /** By upper-case name; undefined for a name that is defined more than once. */
@@ -28,7 +22,9 @@ function definitionsIn(sources: Map<string, string[]>): Map<string, Definition |
     lines.forEach((text, i) => {
       const written = definedNameOf(text);
       if (written === undefined) return;
-      const name = written.startsWith('.') ? owner + written : (owner = written);
+      const isLocal = written.startsWith('.');
+      if (!isLocal) owner = written;
+      const name = isLocal ? owner + written : written;
       const key = name.toUpperCase();
       const definition = { name, file, line: i + 1, dataSize: dataSizeOf(text) };
       definitions.set(key, definitions.has(key) ? undefined : definition);

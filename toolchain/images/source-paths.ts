@@ -5,6 +5,7 @@ import { findFile, pathParts } from '../find-file';
 export type SourceMap = Readonly<Record<string, string>>;
 
 const PARENTS_SEARCHED = 3;
+const MOST_ENDINGS = 16;
 const MAX_FOLDERS_SEARCHED = 3000;
 
 /** Finds on this machine the sources that a build's debug information names. */
@@ -46,12 +47,14 @@ export class SourceFinder {
   /** The longest ending of the path that names a file near the image wins, the whole path first. */
   private search(name: string): string | undefined {
     const parts = pathParts(name).filter((part) => !part.endsWith(':'));
-    const endings = parts.map((_, i) => parts.slice(i).join('/')).slice(-16);
-    const searchIn = (names: string[], folders: () => string[]) =>
-      names.reduce<string | undefined>((path, ending) => path ?? findFile(ending, folders(), this.files), undefined);
+    const endings = parts.map((_, i) => parts.slice(i).join('/')).slice(-MOST_ENDINGS);
     // Looking at another machine's network share could take minutes.
-    const asWritten = /^[\\/]{2}/.test(name) ? [] : [name];
-    return searchIn([...asWritten, ...endings], () => this.nearby) ?? this.searchTree(parts);
+    const isShare = /^[\\/]{2}/.test(name);
+    for (const ending of isShare ? endings : [name, ...endings]) {
+      const path = findFile(ending, this.nearby, this.files);
+      if (path) return path;
+    }
+    return this.searchTree(parts);
   }
 
   /** For sources in a folder that the recorded name leaves out, such as one on the include path. */
@@ -63,7 +66,8 @@ export class SourceFinder {
       return differs < 0 ? wanted.length : differs;
     };
     const matches = (this.tree ??= this.listTree()).filter((path) => matchingParts(path) > 0);
-    const best = matches.filter((path) => matches.every((other) => matchingParts(other) <= matchingParts(path)));
+    const most = matches.reduce((count, path) => Math.max(count, matchingParts(path)), 0);
+    const best = matches.filter((path) => matchingParts(path) === most);
     // Stepping through the wrong file is worse than through none.
     return best.length === 1 ? best[0] : undefined;
   }

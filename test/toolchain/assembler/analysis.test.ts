@@ -68,7 +68,7 @@ test('a public symbol has its references in other modules', () => {
   expect(usesOf(result.analysis(), 'go')).toEqual(['2:9-11 2:9-11 3:1-3= 3:6-8']);
 });
 
-test('skipped lines, blocks and includes', () => {
+test('a file has its skipped lines, blocks and includes', () => {
   const file = mainOf(' if 0¶ if 1¶ nop¶ endif¶ else¶ include "A.inc"¶ endif¶ rept 2¶ endm¶ include none', {
     'a.inc': '',
   });

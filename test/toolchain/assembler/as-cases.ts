@@ -184,6 +184,11 @@ export const MACROS: Case[] = [
   ],
   ['a macro defines a macro', 'make macro name,n¶name macro¶ db n¶ endm¶ endm¶ make five,5¶ five', '05'],
   ['rept', 'v set 0¶ rept 3¶l: db v,l¶v set v+1¶ endm¶ rept 0¶ db 9¶ endm', '00 00 01 02 02 04'],
+  [
+    'a repeated value may turn from a number into a string',
+    'v set 1¶f function x,x+1¶ rept 2¶ db f(v)¶v set "ab"¶ endm¶ if $=3¶ db 7¶ else¶early equ 1¶ endif¶early equ 2',
+    '02 61 63 07',
+  ],
   ['irp', ' irp r,a,b¶ inc r¶ endm', 'C9 61 CA 61'],
   ['irpc', ' irpc ch,"ab"¶ db \'ch\'¶ endm', '61 62'],
   ['while', 'v set 1¶ while v<5¶ db v¶v set v*2¶ endm', '01 02 04'],

@@ -49,7 +49,7 @@ test.each(DIALECTS)(
 );
 
 test.each(DIALECTS)(
-  'so do random bytes, read as %s',
+  'random bytes, read as %s, give diagnostics, never an exception',
   (dialect) => {
     fc.assert(
       fc.property(fc.uint8Array({ maxLength: 200 }), (bytes) => check(bytes, dialect)),
@@ -59,7 +59,7 @@ test.each(DIALECTS)(
   0,
 );
 
-test('and damaged programs', () => {
+test('damaged programs give diagnostics, never an exception', () => {
   const programs = [...LABELS, ...VALUES, ...DIRECTIVE_CASES, ...MACROS]
     .map(([, source]) => lines(source))
     .filter(ends);

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { generateProject } from '../../../bench/generated-project';
+import { LIMITS } from '../../../toolchain/assembler/limits';
 import { build } from '../../../toolchain/build';
 import { MAIN_FILE, buildText, programOf } from '../../support/assemble';
 import { memoryFiles } from '../../support/memory-files';
-import { buildLines } from './support';
+import { buildLines, bytesOf, messagesOf } from './support';
 
 test.each([
   ['a macro that calls itself', 'm macro¶ m¶ endm¶ m', 'macros are nested too deeply'],
@@ -46,6 +47,43 @@ test('a fill of 983,040 repetitions is within the limits', () => {
   expect(segments.map(({ bytes }) => bytes.length)).toEqual([983_040]);
   expect(lines).toHaveLength(1);
 }, 60_000);
+
+/** The steps of work that a build takes. */
+function stepsOf(files: Record<string, string>, sources = [MAIN_FILE]): number {
+  let steps = 0;
+  programOf(build({ sources }, memoryFiles(files), (more) => (steps += more)));
+  return steps;
+}
+
+const linesOf = (count: number, line: (index: number) => string) =>
+  Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+test('different lines take so few steps that the most lines allowed fit the work of a pass', () => {
+  const count = 10_000;
+  const source = linesOf(count, (index) => (index % 2 ? ` ld (xix+${index}),1` : `l${index}: lda xix,(l${index}+4)`));
+  const perLineAndPass = stepsOf({ [MAIN_FILE]: source }) / count / 2;
+  expect(perLineAndPass * LIMITS.sourceLines).toBeLessThan(LIMITS.workPerPass);
+});
+
+test('modules may each include many files', () => {
+  const includes = Array.from({ length: 70 }, (_, index) => `/p/${index}.inc`);
+  const modules = Array.from({ length: 100 }, (_, index) => `/p/${index}.asm`);
+  const text = includes.map((name) => ` include "${name}"`).join('\n');
+  const files = Object.fromEntries([...includes.map((name) => [name, '']), ...modules.map((name) => [name, text])]);
+  expect(stepsOf(files, modules)).toBeLessThan(LIMITS.workPerPass / 10);
+});
+
+test('a source too long to keep parsed gives the same bytes', () => {
+  const source = ' ld a,(far)¶ rept 3¶ dw far-$¶ endm¶ ld wa,1234h¶ org 100h¶far: db "a"';
+  expect(bytesOf(`${`;${'-'.repeat(90_000)}¶`.repeat(3)}${source}`)).toMatch(
+    /^C1 00 01 21 FC 00 FA 00 F8 00 30 34 12 (FF )+61$/,
+  );
+});
+
+test('passes that would run out of work are not begun, and the cause is named', () => {
+  const heavy = `a1: ds 1-(b1-a1)¶b1: rept 5000¶;${'-'.repeat(90_000)}¶ endm`;
+  expect(messagesOf(buildLines(heavy))).toMatch(/^the value of 'b1' does not settle in \d passes/);
+});
 
 test('a listener can abandon a build by throwing', () => {
   const files = memoryFiles({ [MAIN_FILE]: ' while 1\n endm' });

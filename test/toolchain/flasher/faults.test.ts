@@ -89,7 +89,9 @@ function targetsIn(bench: FlashingBench, messages: string[]) {
   const counts = new Map(messages.map((message) => [message, 0]));
   const isTarget = () => {
     const message = messages.find((start) => bench.sent.at(-1)?.startsWith(start));
-    return message !== undefined && counts.set(message, counts.get(message)! + 1).get(message) === 6;
+    if (message === undefined) return false;
+    counts.set(message, counts.get(message)! + 1);
+    return counts.get(message) === 6;
   };
   return { isTarget, missed: () => messages.filter((message) => counts.get(message)! < 6) };
 }

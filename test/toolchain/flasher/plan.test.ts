@@ -16,7 +16,7 @@ test('a last record of zeros gets a byte that SUM would miss', () => {
   expect(hexOf(block!.bytes.slice(499))).toBe('00 FF');
 });
 
-test('it warns past what is safe under every reading', () => {
+test('the plan warns past what is safe under every reading', () => {
   const warns = (end: number, link) => planDownload(imageOf([end - 1, [1]]), link).warnings.length > 0;
   expect([warns(0x10000, 'uart'), warns(0x10001, 'uart'), warns(0x5800, 'usb'), warns(0x5801, 'usb')]).toEqual([
     false,

@@ -153,7 +153,7 @@ describe('formatOf', () => {
     for (const ending of ['', '.hex', '.map', '.bin']) expect(formatOf(bytes, ending)).toBe(format);
   });
 
-  it('is not slowed by a long comment', () => {
+  it('takes a long comment for text', () => {
     expect(formatOf(text('; '.repeat(2000)), '')).toBe('text');
   });
 

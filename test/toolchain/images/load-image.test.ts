@@ -190,12 +190,12 @@ it.each(TEXT_CASES)('reads %s as people save it', (file, image, disk) => {
 describe.each([...TEXT_CASES, ...BINARY_CASES])('a damaged %s', (file, image, disk) => {
   const whole = Buffer.from(disk[file]);
 
-  it('is loaded or refused, and never crashes the reader', () => {
+  it('is loaded, or refused by name, and never crashes the reader', () => {
     const edit = fc.tuple(fc.nat(whole.length), fc.nat(3), fc.uint8Array({ maxLength: 3 }));
     const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 4 }), (edits) => {
       const bytes = edits.reduce((old, [at, gone, added]) => old.toSpliced(at, gone, ...added), [...whole]);
       const refusal = refusalOf(() => load(image, { ...disk, [file]: Uint8Array.from(bytes) }));
-      expect(refusal ?? image).toContain(image);
+      if (refusal !== undefined) expect(refusal).toContain(image);
     });
     fc.assert(property, { seed: 1, numRuns: 150 });
   });

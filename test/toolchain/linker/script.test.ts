@@ -62,7 +62,7 @@ test('sections with no address go to the first area that suits them', () => {
   });
 });
 
-test('the location counter, align, len and a fill value', () => {
+test('the location counter, align and len place a section, and a fill value fills its gaps', () => {
   const result = withSections(
     `. = 0x8001; code align=0x10 len=0xF : { *(text) } = 0xAA > rom\nafter = .;\narea (NOLOAD) : { *(vars init) }`,
   );
@@ -121,7 +121,7 @@ test.each([
   ]);
 });
 
-test('Windows paths in a script, saved with a byte-order mark and CRLF', () => {
+test('a script may have Windows paths, a byte-order mark and CRLF', () => {
   const files = {
     'C:\\My Work\\src\\A.asm': 'x section code\n nop',
     'C:\\My Work\\a.lcf': '\ufeff"D:\\old\\SRC\\a.rel"\r\nsections { t org=0x10 : { a.rel } }\r\n\x1a',

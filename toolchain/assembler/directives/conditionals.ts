@@ -20,10 +20,12 @@ interface Frame {
 export class Conditionals {
   active = true;
   private readonly frames: Frame[] = [];
+  /** The frames below it belong to outer files and expansions. */
   private floor = 0;
 
   constructor(private readonly module: Module) {}
 
+  /** At the start of a file or expansion. Gives what `leave` needs. */
   enter(): number {
     const outer = this.floor;
     this.floor = this.frames.length;
@@ -132,10 +134,11 @@ const isDefined: Test = (module, line) => module.isDefined(checkedName(onlyOpera
 const isUsed: Test = (module, line) =>
   module.symbols.find(checkedName(onlyOperand(line), module))?.usedInPass === module.session.pass;
 const exists: Test = (module, line) => findIncluded(onlyOperand(line), module) !== undefined;
-const isBlank: Test = (_module, line) => line.operands.every(({ text }) => text === '');
+const areEmpty: Test = (_module, line) => /^[\s,]*$/.test(line.rest.text);
 
 function matchesCase(selector: Value | undefined, module: Module, line: Line): boolean {
   return operandsOf(line, 1, Infinity).some((operand) => {
+    module.session.budget.spend(1 / 8);
     const value = decidingValue(operand, module);
     return value !== undefined && selector !== undefined && sameValue(value, selector);
   });
@@ -149,8 +152,8 @@ export const CONDITIONAL_DIRECTIVES = {
   ifnused: opening(not(isUsed)),
   ifexist: opening(exists),
   ifnexist: opening(not(exists)),
-  ifb: opening(isBlank),
-  ifnb: opening(not(isBlank)),
+  ifb: opening(areEmpty),
+  ifnb: opening(not(areEmpty)),
   elseif: conditional((module, line) =>
     module.conditionals.branch('if', line.restLength > 0 ? () => holds(module, line) : undefined),
   ),

@@ -1,4 +1,5 @@
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
+import { mayGiveString } from '../functions';
 import { LIMITS } from '../limits';
 import type { Module } from '../module';
 import { ByteBuffer } from '../byte-buffer';
@@ -77,14 +78,25 @@ class DataLine {
   private value(operand: Operand): void {
     const { module, element, out } = this;
     const { evaluator } = module;
-    const value = evaluator.value(operand);
     module.session.budget.spend(0.5 + operand.text.length / 16);
+    if (this.needsOnlyRoom(operand)) return void out.extend(element.size);
+    const value = evaluator.value(operand);
     if (typeof value === 'string' && !this.isCharacterConstant(value, operand)) {
       const codes = module.settings.translated(value);
       if (element === BYTE) out.appendString(codes);
       else for (let i = 0; i < codes.length; i++) this.integer(codes.charCodeAt(i), operand);
     } else if (value instanceof Float && element.putFloat) element.putFloat(value.value, out, operand);
     else this.integer(evaluator.toInteger(value, operand), operand);
+  }
+
+  /**
+   * The first pass keeps no bytes, so a table that a repetition works out is not worked out twice. Its first round is,
+   * which marks the symbols as used.
+   */
+  private needsOnlyRoom(operand: Operand): boolean {
+    const { session, settings, evaluator } = this.module;
+    const expression = session.pass === 1 && operand.knownExpression(settings.syntax);
+    return expression ? !mayGiveString(expression, evaluator.functions) : false;
   }
 
   /** In single quotes, characters that fit one element are a number. */

@@ -34,7 +34,8 @@ export const LAYOUT_DIRECTIVES = {
   // Within a phase, it sets where bytes are stored.
   org: plain((module, line) => {
     const { location } = module;
-    location.moveTo(location.pc + (addressOperand(onlyOperand(line), module) ?? location.storedAt) - location.storedAt);
+    const address = addressOperand(onlyOperand(line), module);
+    if (address !== undefined) location.moveTo(location.pc + address - location.storedAt);
   }),
   rorg: plain((module, line) =>
     module.location.moveTo(addressOperand(onlyOperand(line), module, module.location.pc) ?? module.location.pc),

@@ -47,9 +47,9 @@ const EMPTY: Insertion = { text: '' };
 const IMPLICIT_PARAMETERS = ['ARGCOUNT', 'ALLARGS', '__LABEL__'];
 
 const insertionOf = ({ text, start }: Field, from: Statement): Insertion => ({ text, from, start, isArgument: true });
-const isOption = ({ text }: Field) => /^\{.*\}$/.test(text);
+const isOption = ({ text }: Field) => text.startsWith('{') && text.endsWith('}');
 const hasOption = ({ operands }: Line, option: string) =>
-  operands.some(({ text }) => text.toUpperCase() === `{${option}}`);
+  operands.some((operand) => isOption(operand) && operand.text.toUpperCase() === `{${option}}`);
 
 function begin(module: Module, macro?: Macro, given: Insertion[] = []): Expansion {
   const { expansion: parent, statement: call } = module;
@@ -182,6 +182,7 @@ function repetition(repeat: (module: Module, operands: Operand[], body: Statemen
     const body = takeBody(module);
     const operands = line.operands.filter((operand) => !isOption(operand));
     if (operands.length === 0) throw missingOperand(line);
+    module.session.budget.spend((operands.length - 1) / 2);
     const expansion = begin(module);
     const hasPrivateLabels = !hasOption(line, 'GLOBALSYMBOLS');
     repeat(module, operands, body, (expand) => runBody(module, expansion, body, hasPrivateLabels, expand));
@@ -193,7 +194,6 @@ const forEach = (listOf: (module: Module, operands: Operand[]) => Insertion[]) =
     const parameter = parameterNamed(field, module);
     const template = new Template(body, [parameter.name], module);
     template.noteParameters([parameter]);
-    module.session.budget.spend(operands.length);
     for (const item of listOf(module, operands)) if (!round((index) => template.expand(index, () => item))) break;
   });
 

@@ -1,9 +1,21 @@
 import { SHIFTS, type Form, type Slot } from '../../../chip/isa/forms';
-import { CONDITIONS, registerNamed } from '../../../chip/isa/registers';
+import { CONDITIONS, registerNamed, type Size } from '../../../chip/isa/registers';
+import type { Line } from '../line';
+import type { Spelling } from '../mnemonics';
 import { SourceError, quoted, type Span } from '../source-error';
 import { SIZE_NAMES } from '../values';
+import type { Argument } from './argument';
 import { countsDown, fitsForm, formsOf, type Leniency } from './match';
-import type { Request } from './plan';
+
+/** An instruction that no form fits. */
+export interface Request {
+  readonly line: Line;
+  readonly mnemonic: Spelling['mnemonic'];
+  readonly size: Size | undefined;
+  readonly given: readonly Argument[];
+  /** The forms of the mnemonic that take this many operands. */
+  readonly offered: readonly Form[];
+}
 
 const SLOT_WORDS: Partial<Record<Slot, string>> = {
   r: 'register',

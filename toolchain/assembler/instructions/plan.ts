@@ -1,5 +1,5 @@
 import { BLOCK_COMPARES, BLOCK_MOVES, SHIFTS, type Form, type Mnemonic } from '../../../chip/isa/forms';
-import { ALWAYS, REG, fieldOfCode, registerNamed, type Size } from '../../../chip/isa/registers';
+import { ALWAYS, REG, fieldOfCode, registerNamed } from '../../../chip/isa/registers';
 import { getOrAdd } from '../../collections';
 import type { Spelling } from '../mnemonics';
 import { SourceError } from '../source-error';
@@ -16,15 +16,6 @@ export interface InstructionPlan {
   readonly given: readonly Argument[];
   /** In the order of preference; the last is the most general. */
   readonly forms: readonly Form[];
-}
-
-export interface Request {
-  readonly line: Line;
-  readonly mnemonic: Spelling['mnemonic'];
-  readonly size: Size | undefined;
-  readonly given: readonly Argument[];
-  /** The forms of the mnemonic that take this many operands. */
-  readonly offered: readonly Form[];
 }
 
 const isOneOf = (names: readonly string[], mnemonic: string) => names.includes(mnemonic);
@@ -76,13 +67,21 @@ function asTarget(argument: Argument): Argument {
   return argument.value && !argument.address ? asAbsolute(argument) : argument;
 }
 
-type Fit = { readonly forms: readonly Form[]; readonly isSwapped: boolean };
+/** With no forms where none fits. */
+interface Fit {
+  readonly forms: readonly Form[];
+  readonly isSwapped: boolean;
+}
 
-function findFit(request: Omit<Request, 'offered'>): Fit {
-  const { mnemonic, size, given } = request;
-  const offered = (STANDS_FOR[mnemonic] ?? [mnemonic as Mnemonic])
-    .flatMap(formsOf)
-    .filter((form) => takesCount(form, given, mnemonic));
+const NO_FIT: Fit = { forms: [], isSwapped: false };
+
+function offeredForms(mnemonic: Spelling['mnemonic'], given: readonly Argument[]): Form[] {
+  const mnemonics = STANDS_FOR[mnemonic] ?? [mnemonic as Mnemonic];
+  return mnemonics.flatMap(formsOf).filter((form) => takesCount(form, given, mnemonic));
+}
+
+function findFit({ mnemonic, size }: Spelling, given: readonly Argument[]): Fit {
+  const offered = offeredForms(mnemonic, given);
   for (const order of mnemonic === 'ex' ? [given, given.toReversed()] : [given]) {
     const fitting = offered.filter(
       (form) => (!size || !form.size || form.size === size) && fitsForm(form, order) && hasBlockPointers(form, order),
@@ -90,7 +89,7 @@ function findFit(request: Omit<Request, 'offered'>): Fit {
     if (fitting.length === 0 || (mnemonic === 'ldar' && order[1].address?.mode !== 'absolute')) continue;
     return { forms: fitting.filter((form) => form.size === fitting[0].size), isSwapped: order !== given };
   }
-  throw explainMismatch({ ...request, offered });
+  return NO_FIT;
 }
 
 /** All of an argument that decides which forms fit. */
@@ -114,15 +113,22 @@ const MOST_OPERANDS = 2;
 const COMPARE_LONG: Spelling = { mnemonic: 'cp', size: 4 };
 const bySpelling = new Map<Spelling, { readonly omitted: Argument[][]; readonly fits: FitTree }>();
 
-function fitFor(line: Line, { mnemonic, size }: Spelling, given: readonly Argument[], fits: FitTree): Fit {
-  if (given.length > MOST_OPERANDS) return findFit({ line, mnemonic, size, given });
+function fitFor(spelling: Spelling, given: readonly Argument[], fits: FitTree): Fit {
+  if (given.length > MOST_OPERANDS) return NO_FIT;
   let tree = fits;
   for (const argument of given) tree = getOrAdd(tree.byShape, shapeOf(argument), newTree);
-  return (tree.fit ??= findFit({ line, mnemonic, size, given }));
+  return (tree.fit ??= findFit(spelling, given));
 }
 
+/** Why a line has no plan. It is put into words only if no other reading of the line has one. */
+type Refusal = () => SourceError;
+
 /** `lookups` gives, for an operand, other than the usual register names. */
-function planWith(line: Line, written: Spelling, lookups?: readonly (RegisterLookup | undefined)[]): InstructionPlan {
+function planWith(
+  line: Line,
+  written: Spelling,
+  lookups?: readonly (RegisterLookup | undefined)[],
+): InstructionPlan | Refusal {
   const { operands } = line;
   const spelling = written.mnemonic === 'cpl' && operands.length === 2 && !written.size ? COMPARE_LONG : written;
   const { mnemonic } = spelling;
@@ -137,20 +143,19 @@ function planWith(line: Line, written: Spelling, lookups?: readonly (RegisterLoo
   const takesTarget = mnemonic === 'j' || mnemonic === 'cal' || mnemonic === 'ldar';
   if (takesTarget && given.length > 0) given.push(asTarget(given.pop()!));
 
-  const { forms, isSwapped } = fitFor(line, spelling, given, fits);
+  const { forms, isSwapped } = fitFor(spelling, given, fits);
+  if (forms.length === 0)
+    return () =>
+      explainMismatch({ line, mnemonic, size: spelling.size, given, offered: offeredForms(mnemonic, given) });
   // A copy has no spare room, which counts where there are many.
   return { mnemonic, given: isSwapped ? given.toReversed() : given.slice(), forms };
 }
 
-function attempt(
-  line: Line,
-  spelling: Spelling,
-  lookups?: (RegisterLookup | undefined)[],
-): InstructionPlan | SourceError {
+function attempt(line: Line, spelling: Spelling, lookups?: (RegisterLookup | undefined)[]): InstructionPlan | Refusal {
   try {
     return planWith(line, spelling, lookups);
   } catch (error) {
-    if (error instanceof SourceError) return error;
+    if (error instanceof SourceError) return () => error;
     throw error;
   }
 }
@@ -158,12 +163,12 @@ function attempt(
 /** A register's name means a symbol of that name only where the register is not allowed. */
 export function planInstruction(line: Line, spelling: Spelling, isSymbol: (name: string) => boolean): InstructionPlan {
   const plain = attempt(line, spelling);
-  if (!(plain instanceof SourceError)) return (line.plan = plain);
+  if (typeof plain !== 'function') return (line.plan = plain);
   const unlessSymbol: RegisterLookup = (name) => (isSymbol(name) ? undefined : registerNamed(name));
   for (const [index, { text }] of line.operands.slice(0, MOST_OPERANDS).entries()) {
     if (!text.match(/\w+/g)?.some((word) => registerNamed(word) && isSymbol(word))) continue;
     const other = attempt(line, spelling, index === 0 ? [unlessSymbol] : [undefined, unlessSymbol]);
-    if (!(other instanceof SourceError)) return other;
+    if (typeof other !== 'function') return other;
   }
-  throw plain;
+  throw plain();
 }

@@ -1,5 +1,5 @@
 import { DOWNLOAD_START, ROM_BAUDS } from '../../../chip/boot';
-import { fromLittleEndian } from '../../../chip/bytes';
+import { fromLittleEndian, toLittleEndian } from '../../../chip/bytes';
 import { DownloadError } from '../failure';
 import type { Task } from '../transport';
 import { bootOverUart, findUartRom } from '../uart-boot';
@@ -26,9 +26,18 @@ export interface LoaderOptions {
   readonly crystalHz?: number;
 }
 
+/** The reply to `hello`: see `identity` in `loader.asm`. */
+function identityIn({ data }: Reply) {
+  const [version, baudLow, baudHigh, BR0CR, BR0ADD, SYSCR1, pll, SC0MOD0] = data;
+  const romClock = { BR0CR, BR0ADD, SYSCR1, pll: pll !== 0 };
+  return { version, romBaud: fromLittleEndian([baudLow, baudHigh]), romClock, SC0MOD0 };
+}
+
+type Identity = ReturnType<typeof identityIn>;
+
 function loaderBlock(romBaud: number) {
   const bytes = Uint8Array.from(loader.bytes);
-  bytes.set([romBaud & 0xff, romBaud >> 8], loader.romBaudOffset);
+  bytes.set(toLittleEndian(romBaud, 2), loader.romBaudOffset);
   return { address: DOWNLOAD_START, bytes };
 }
 
@@ -73,11 +82,10 @@ function* tryRate(client: LoaderClient, baud: number, setting: readonly number[]
   return false;
 }
 
-function* raiseRate(client: LoaderClient, { data }: Reply, fastest: number, givenHz: number | undefined): Task {
+function* raiseRate(client: LoaderClient, identity: Identity, fastest: number, givenHz: number | undefined): Task {
   const { wire } = client;
-  const [, , , BR0CR, BR0ADD, SYSCR1, , SC0MOD0] = data;
-  const romBaud = fromLittleEndian(data.subarray(1, 3));
-  const crystalHz = givenHz ?? crystalBehind({ BR0CR, BR0ADD, SYSCR1, pll: false }, SC0MOD0, romBaud);
+  const { romBaud, romClock, SC0MOD0 } = identity;
+  const crystalHz = givenHz ?? crystalBehind(romClock, SC0MOD0, romBaud);
   wire.step('speed');
   if (crystalHz === undefined) {
     return wire.emit({ kind: 'warning', message: 'the crystal is not known, so the baud rate stays as it is' });
@@ -97,10 +105,11 @@ export function* connectLoader(wire: Wire, { baud, loaderBaud, crystalHz }: Load
   const client = new LoaderClient(wire, baud);
   yield* transport.link === 'uart' ? startOverUart(client) : startOverUsb(client);
   yield* transport.pause(MS.startUp);
-  const hello = yield* client.ask(HELLO);
-  if (hello.data[0] !== VERSION) {
+  const identity = identityIn(yield* client.ask(HELLO));
+  if (identity.version !== VERSION) {
     throw new DownloadError('wrong-answer', 'a loader of another release is running', ['Reset the board.']);
   }
-  if (transport.link === 'uart') yield* raiseRate(client, hello, loaderBaud ?? transport.usualFastestBaud, crystalHz);
+  if (transport.link === 'uart')
+    yield* raiseRate(client, identity, loaderBaud ?? transport.usualFastestBaud, crystalHz);
   return client;
 }

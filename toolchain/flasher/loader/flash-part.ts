@@ -5,8 +5,19 @@ import { DownloadError } from '../failure';
 
 const AUTOSELECT_WORDS = 16;
 /** Word offsets in the CFI query structure, and in AMD's extended table. */
-const CFI = { mark: 0x10, commandSet: 0x13, extended: 0x15, times: 0x1f, size: 0x27, buffer: 0x2a, regions: 0x2c };
+const CFI = {
+  mark: 0x10,
+  commandSet: 0x13,
+  extended: 0x15,
+  times: 0x1f,
+  timeFactors: 0x23,
+  size: 0x27,
+  buffer: 0x2a,
+  regions: 0x2c,
+};
 const AMD = { commandSet: 2, version: 3, bootFlag: 0x0f, top: 3, longId: 0x7e };
+/** The order of the typical times, and of the factors that give the longest. All are powers of two. */
+const TIME = { wordMicros: 0, bufferMicros: 1, eraseMs: 2 };
 const MOST_BUFFER_WORDS = 256;
 const MOST_REGIONS = 8;
 const MOST_MS = 120_000;
@@ -33,8 +44,12 @@ export interface FlashPart {
 }
 
 function laidOut(sizes: readonly number[], base: number): Sector[] {
-  let end = base;
-  return sizes.map((length) => ({ address: (end += length) - length, length, eraseAt: [end - length] }));
+  let next = base;
+  return sizes.map((length) => {
+    const address = next;
+    next += length;
+    return { address, length, eraseAt: [address] };
+  });
 }
 
 /** Sectors that are right whichever end the boot sectors are at. */
@@ -83,8 +98,8 @@ export function identifyFlash(reply: Uint8Array): FlashPart {
     ({ address }) => address < ADDRESS_SPACE,
   );
 
-  const longest = (index: number) => 2 ** (cfi[CFI.times + index] + cfi[CFI.times + 4 + index]);
-  const hasBuffer = cfi[CFI.times + 1] > 0 && pair(CFI.buffer) > 1;
+  const longest = (time: number) => 2 ** (cfi[CFI.times + time] + cfi[CFI.timeFactors + time]);
+  const hasBuffer = cfi[CFI.times + TIME.bufferMicros] > 0 && pair(CFI.buffer) > 1;
   const bufferWords = hasBuffer ? Math.min(2 ** (pair(CFI.buffer) - 1), MOST_BUFFER_WORDS) : 0;
   const ids = words.slice(0, 2).concat((words[1] & 0xff) === AMD.longId ? words.slice(0x0e, 0x10) : []);
   const [maker, ...device] = ids.map((id) => hexDigits(id, 4));
@@ -96,7 +111,8 @@ export function identifyFlash(reply: Uint8Array): FlashPart {
     size,
     sectors,
     bufferWords,
-    mostEraseMs: Math.min(longest(2), MOST_MS),
-    mostWordMs: Math.min(hasBuffer ? longest(1) / bufferWords : longest(0), MOST_MS) / 1000,
+    mostEraseMs: Math.min(longest(TIME.eraseMs), MOST_MS),
+    mostWordMs:
+      Math.min(hasBuffer ? longest(TIME.bufferMicros) / bufferWords : longest(TIME.wordMicros), MOST_MS) / 1000,
   };
 }

@@ -3,6 +3,7 @@ import { RAM_END } from '../../../chip/memory-map';
 import { ERASED } from '../../images/binary';
 import { ImageBuilder } from '../../images/image-builder';
 import { endOf, piecesOf } from '../../images/segments';
+import { counted } from '../../numbers';
 import type { Image, Segment } from '../../program';
 import type { EraseQuestion, FailureCode } from '../events';
 import { DownloadError } from '../failure';
@@ -67,7 +68,7 @@ export class FlashWriter {
 
   get question(): EraseQuestion {
     const sectors = this.changes.filter(({ erases }) => erases).map(({ sector }) => sector);
-    const erasing = `Erase ${sectors.length} ${sectors.length === 1 ? 'sector' : 'sectors'} (${spansOf(sectors)}) and write`;
+    const erasing = `Erase ${counted(sectors.length, 'sector')} (${spansOf(sectors)}) and write`;
     const action =
       sectors.length > 0
         ? `${erasing} ${this.bytesToWrite} bytes?`
