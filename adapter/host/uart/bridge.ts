@@ -26,6 +26,7 @@ export class UartBridge {
   private readonly port: SerialPort | undefined;
   private readonly subscriptions: (() => void)[];
   private readonly sent: number[] = [];
+  private sentBaud = 0;
 
   constructor(
     private readonly session: Session,
@@ -35,10 +36,11 @@ export class UartBridge {
     line.input.on('readable', this.feed);
     this.subscriptions = [
       () => line.input.off('readable', this.feed),
-      session.output.on((output) => output.kind === 'uart' && this.sent.push(output.byte)),
+      session.output.on((output) => output.kind === 'uart' && this.send(output.byte, output.baud)),
       session.started.on(this.feed),
       session.sliced.on(() => {
-        if (this.sent.length > 0) line.write(Uint8Array.from(this.sent.splice(0)));
+        this.flush();
+        this.sentBaud = 0;
         if (this.port) line.follow?.(this.port.format);
         this.feed();
       }),
@@ -61,6 +63,20 @@ export class UartBridge {
   /** The line stays open. */
   detach(): void {
     for (const unsubscribe of this.subscriptions) unsubscribe();
+  }
+
+  /** The rate can change within a slice, as when the boot ROM echoes its last byte and starts a program. */
+  private send(byte: number, baud: number): void {
+    if (baud !== this.sentBaud) {
+      this.flush();
+      this.sentBaud = baud;
+      if (this.port) this.line.follow?.(this.port.format);
+    }
+    this.sent.push(byte);
+  }
+
+  private flush(): void {
+    if (this.sent.length > 0) this.line.write(Uint8Array.from(this.sent.splice(0)));
   }
 
   /** Bytes wait while the session stands still or is in its past, where an input would drop the future. */

@@ -6,6 +6,11 @@ const OPENING_BAUD = 9600;
 const USUAL_BAUDS = [300, 600, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600];
 /** What a UART's receiver puts up with. */
 const TOLERANCE = 0.03;
+/**
+ * A change of rate discards what has not left, and `drain` does not wait for a pty's reader or a USB adapter's FIFO.
+ * It is less than the flasher's pause after it asks for a new rate.
+ */
+const SETTLING_MS = 10;
 const CLOSING_MS = 2000;
 
 /** A baud generator only comes near the rate that is meant, and many drivers take none but the usual ones. */
@@ -54,6 +59,7 @@ export async function openDevice(path: string, tell: (message: string) => void):
       if (baudRate === baud) return;
       baud = baudRate;
       drain();
+      inTurn((done) => setTimeout(done, SETTLING_MS));
       inTurn((done) =>
         port.update({ baudRate }, (error) => {
           if (error) tellOnce(`${path} cannot run at ${baudRate} bps`);
