@@ -3,9 +3,12 @@ import { createConnection } from 'vscode-languageserver/node';
 import { nodeFiles } from '../../adapter/host/node-files';
 import { EditCount } from './between-threads';
 
+/** By default a thread reserves 512 MB of addresses for its code, which is too much under `ulimit -v`. */
+const resourceLimits = { codeRangeSizeMb: 32 };
+
 async function serveOnStdio(): Promise<void> {
   const edits = new EditCount();
-  const analyser = new Worker(process.argv[1], { argv: ['lsp'], workerData: edits.memory });
+  const analyser = new Worker(process.argv[1], { argv: ['lsp'], workerData: edits.memory, resourceLimits });
   // Half a server is of no use, and clients start a server again when it ends.
   analyser.on('error', ({ message }) => process.stderr.write(`tlcs900: the analyser failed: ${message}\n`));
   analyser.on('exit', () => process.exit(1));
