@@ -45,6 +45,10 @@ export type Stop =
 
 const WATCHDOG_DISABLE_CODE = 0xb1;
 
+const NO_TRANSLATOR =
+  'This computer refused the address space that WebAssembly needs, perhaps because of "ulimit -v". ' +
+  'The program is interpreted: the results are the same, but it runs much slower.';
+
 const noStorage: StorageOpener = (path) => {
   throw new RejectedInput(`the image ${path} cannot be opened here`);
 };
@@ -57,6 +61,7 @@ export class Machine {
   /** By default every breakpoint stops the machine, and a fault takes its course as on the chip. */
   readonly hooks: ExecutionHooks = { breakpoint: () => true, fault: () => false };
   readonly translator: Translator | undefined;
+  private readonly lacksTranslator: boolean;
   private readonly code: CodeCache;
   private readonly executor: Executor;
   private stop: Stop | undefined = undefined;
@@ -67,7 +72,9 @@ export class Machine {
     const { crystalHz, memoryBytes } = this.board;
     const chip = (this.chip = new Chip({ crystalHz, startMode, corrections, memoryBytes }));
     this.code = new CodeCache(chip.arena, chip.bus);
-    this.translator = translate ? new Translator(chip, this.code, translate === 'always') : undefined;
+    this.lacksTranslator = translate !== false && !chip.arena.memory;
+    this.translator =
+      translate && chip.arena.memory ? new Translator(chip, this.code, translate === 'always') : undefined;
     this.executor = new Executor(chip.cpu, this.code, chip.scheduler, chip.trace, this.translator, {
       breakpoint: (address) => this.hooks.breakpoint(address) && this.stopWith({ reason: 'breakpoint' }),
       fault: (fault) => this.hooks.fault(fault) && this.stopWith({ reason: 'fault', fault }),
@@ -154,6 +161,7 @@ export class Machine {
     const haltEnds = stopAtFinalHalt || (untilStates === Infinity && untilTime === Infinity);
     this.executor.resumedAt = resume ? scheduler.states : -1;
     this.stop = undefined;
+    if (this.lacksTranslator) this.chip.notice(NO_TRANSLATOR);
     for (this.settle(); !this.stop; this.settle()) {
       const limit = Math.min(untilStates, scheduler.statesAt(untilTime));
       const deadline = Math.min(limit, scheduler.statesAt(scheduler.nextEventTime));

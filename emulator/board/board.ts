@@ -39,7 +39,7 @@ export class Board {
     const { crystalHz, parts } = boardSchema.parse(description);
     this.crystalHz = crystalHz;
     this.plan = Object.entries({ ...DEFAULT_PARTS, ...parts }).flatMap(([name, written]) => {
-      const kind = PART_KINDS.find(({ schema }) => z.safeParse(schema.shape.type, written?.type).success);
+      const kind = PART_KINDS.find(({ schema }) => (schema.shape.type as z.ZodLiteral).value === written?.type);
       return kind ? [{ name, kind, config: kind.schema.parse(written) }] : [];
     });
   }

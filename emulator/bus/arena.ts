@@ -42,9 +42,21 @@ export const PAGE_MASK = PAGE_SIZE - 1;
 
 const WASM_PAGE = 0x10000;
 
+/** V8 reserves gigabytes of address space for each, which a limit on virtual memory can forbid. */
+function allocateWasmMemory(pages: number): WebAssembly.Memory | undefined {
+  try {
+    // No other thread sees it. V8 counts all of an unshared memory as in use, and collects garbage for each new one.
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
 /** One WebAssembly memory that holds all that translated code touches. Untouched parts cost no real memory. */
 export class Arena {
-  readonly memory: WebAssembly.Memory;
+  /** Undefined where the host refuses one: code can then only be interpreted. */
+  readonly memory: WebAssembly.Memory | undefined;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly view: DataView;
@@ -54,11 +66,11 @@ export class Arena {
   constructor(blockBytes: number) {
     const slack = 16 * WASM_PAGE;
     const pages = Math.ceil((ARENA.blocks + blockBytes + slack) / WASM_PAGE);
-    // No other thread sees it. V8 counts all of an unshared memory as in use, and collects garbage for each new one.
-    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-    this.bytes = new Uint8Array(this.memory.buffer);
-    this.words = new Int32Array(this.memory.buffer);
-    this.view = new DataView(this.memory.buffer);
+    this.memory = allocateWasmMemory(pages);
+    const buffer = this.memory?.buffer ?? new ArrayBuffer(pages * WASM_PAGE);
+    this.bytes = new Uint8Array(buffer);
+    this.words = new Int32Array(buffer);
+    this.view = new DataView(buffer);
   }
 
   allocate(size: number, alignment: number): number {

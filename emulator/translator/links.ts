@@ -79,7 +79,7 @@ export class Links {
   /** Returns its slot. */
   add(region: RegionFunction): number {
     this.table ??= new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
-    this.dispatch ??= instantiate((dispatcher ??= compileDispatcher()), this.arena.memory, this.table);
+    this.dispatch ??= instantiate((dispatcher ??= compileDispatcher()), this.arena.memory!, this.table);
     const slot = this.freeSlots.pop() ?? this.slotsUsed++;
     this.table.set(slot, region);
     return slot;

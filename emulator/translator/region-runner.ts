@@ -56,7 +56,7 @@ export class RegionRunner {
   }
 
   load(region: WebAssembly.Module): RegionFunction {
-    const { memory } = this.chip.arena;
+    const memory = this.chip.arena.memory!;
     this.gateway ??= instantiate((gatewayModule ??= compileGateway()), memory, this.callDevice);
     return instantiate(region, memory, this.gateway);
   }

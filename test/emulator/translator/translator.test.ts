@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { assembleText } from '../../support/assemble';
 import { TestMachine } from '../../support/machine';
 
@@ -139,4 +139,16 @@ test('a routine that was overwritten many times is translated again once it sett
 test('translation can be switched off', () => {
   const machine = start(summing('3000h'), { translate: false }).runTo('done');
   expect([machine.translator, machine.register('XIX')]).toEqual([undefined, 7000]);
+});
+
+test('where WebAssembly gets no memory, the program is interpreted and the user is told', () => {
+  const refusal = vi.spyOn(WebAssembly, 'Memory').mockImplementation(function () {
+    throw new RangeError('could not allocate memory');
+  });
+  try {
+    const machine = start(summing('3000h')).runTo('done');
+    expect([machine.register('XIX'), machine.notices]).toEqual([7000, [expect.stringContaining('interpreted')]]);
+  } finally {
+    refusal.mockRestore();
+  }
 });
