@@ -130,8 +130,11 @@ export class SfrFile {
     let heardBits = changed & this.leases.lastHeardBits(register.address) ? undefined : register.heardBits;
     if (heardBits !== undefined && (changed & heardBits) === 0) register.value ^= changed;
     else {
+      const wasRead = this.leases.isReadable(register.address);
       this.leases.revoke();
       register.write(value);
+      // Bit operations read before they write, and renewing the lease here saves them a call.
+      if (wasRead) this.read(register.address, 1);
       heardBits = register.heardBits;
     }
     if (heardBits !== undefined) this.leases.grantWrites(register.address, register.writableBits, heardBits);

@@ -14,6 +14,8 @@ export const LEASE = {
   heardBits: 4,
 } as const;
 
+const locationOf = (address: number) => ARENA.leases + (address << LEASE_SHIFT);
+
 /**
  * Byte registers that translated code may read or write by itself, so that polling and toggling a port are fast.
  * A lease holds only while nothing happens but the passing of time, and accesses that are leased.
@@ -38,8 +40,12 @@ export class SfrLeases {
     bytes[at + LEASE.heardBits] = heardBits;
   }
 
+  isReadable(address: number): boolean {
+    return this.arena.bytes[locationOf(address) + LEASE.readable] !== 0;
+  }
+
   lastHeardBits(address: number): number {
-    return this.arena.bytes[ARENA.leases + (address << LEASE_SHIFT) + LEASE.heardBits];
+    return this.arena.bytes[locationOf(address) + LEASE.heardBits];
   }
 
   revoke(): void {
@@ -53,7 +59,7 @@ export class SfrLeases {
 
   private open(address: number): number {
     const { bytes } = this.arena;
-    const at = ARENA.leases + (address << LEASE_SHIFT);
+    const at = locationOf(address);
     if (bytes[at + LEASE.readable] === 0 && bytes[at + LEASE.writableBits] === 0) this.granted.push(at);
     return at;
   }

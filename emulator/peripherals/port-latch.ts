@@ -1,5 +1,6 @@
 import type { PinFacts } from '../../chip/pins';
 import type { Register } from '../bus/sfr-register';
+import type { Circuit } from '../pins/logic-level';
 import type { Pin } from '../pins/pin';
 import type { PortBit } from './port-bit';
 
@@ -13,6 +14,7 @@ export function connectLatch(
   latch: Register,
   direction: Register | undefined,
   bits: readonly PortBit[],
+  circuit: Circuit,
   reselect: () => void,
 ): void {
   const pins: Pin[] = [];
@@ -38,6 +40,8 @@ export function connectLatch(
       return value;
     });
   }
+  let wiringVersion = -1;
+  let connected = 0;
   latch.leased({
     storedBits() {
       const inputs = all & ~outputs();
@@ -45,10 +49,11 @@ export function connectLatch(
       return ~inputs;
     },
     heardBits() {
-      let heard = selecting;
-      for (let left = outputs(); left !== 0; left &= left - 1)
-        if (!pins[lowestBit(left)].isAlone) heard |= left & -left;
-      return heard;
+      if (wiringVersion !== circuit.wiringVersion) {
+        wiringVersion = circuit.wiringVersion;
+        connected = bits.reduce((mask, { pin, masks }) => (pin.isAlone ? mask : mask | masks.latch), 0);
+      }
+      return selecting | (outputs() & connected);
     },
   });
 }

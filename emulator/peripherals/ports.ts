@@ -93,7 +93,7 @@ export class Ports {
     const { latch, F, F2, C, D } = registers;
     for (const register of [F, F2, C]) register?.onWrite(() => this.route(bits));
     D?.onWrite(() => this.routeAll());
-    if (latch) connectLatch(latch, C, bits, () => this.route(bits));
+    if (latch) connectLatch(latch, C, bits, chip.signals.circuit, () => this.route(bits));
   }
 
   private addBit(bit: PortBit): void {

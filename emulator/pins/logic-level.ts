@@ -13,6 +13,8 @@ export class Circuit {
   readonly members: LogicLevel[] = [];
   restoring = false;
   nextRank = 0;
+  /** Grows whenever listeners, sources or links may have changed. */
+  wiringVersion = 0;
 
   constructor(readonly registry: StateRegistry) {}
 
@@ -121,6 +123,7 @@ export abstract class LogicLevel {
 
   /** Call when `sources` may have changed. */
   rewire(): void {
+    this.circuit.wiringVersion++;
     if (!this.observed && this.subscriptions.length === 0) return;
     const old = this.subscriptions;
     const sources = this.observed ? this.sources() : [];
