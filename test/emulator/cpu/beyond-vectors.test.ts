@@ -5,9 +5,12 @@ const HALT = '05';
 const bytesOf = (hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex');
 
 describe.each([false, 'always'])('with translation %s', (translate) => {
+  const machine = new TestMachine({ translate });
+  const fresh = machine.snapshot();
+
   /** Runs machine code at 3000H to its HALT. Every vector leads to a HALT at 4000H + its offset. */
   function run(hex, registers = {}, memory = {}) {
-    const machine = new TestMachine({ translate });
+    machine.restore(fresh);
     const vectors = Uint32Array.from({ length: 16 }, (_, slot) => 0x4000 + 4 * slot);
     machine.load([
       { address: 0x3000, bytes: bytesOf(hex + HALT) },

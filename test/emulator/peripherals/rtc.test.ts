@@ -134,6 +134,7 @@ test('it stands in STOP, as all circuits do (p.39), and goes on afterwards', () 
   machine.runMs(5000);
   expect([machine.chip.clocks.mode, machine.read('SECR')]).toEqual(['STOP', 0]);
   machine.write({ SYSCR2: 0x1c }).chip.interrupts.line('INT0').raise();
-  machine.runMs(1500);
+  machine.runStates(1000);
+  machine.write({ INTCLR: 0x0a }).runMs(1500);
   expect(machine.read('SECR')).toBe(1);
 });
