@@ -1,5 +1,5 @@
 // `npm run package`: one .vsix for every platform, from a clean build.
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { npm, root, runOrFail, SetupError } from './support/processes';
@@ -9,8 +9,8 @@ const MAX_BYTES = 10_000_000;
 
 /** The Extensions view follows no relative link and shows no local picture, so the packaged README does without. */
 function dropRelativeLinks(readme: string): void {
-  if (!existsSync(readme)) return;
   const text = readFileSync(readme, 'utf8')
+    .replace(/^\| !\[.*\n(\|.*\n)*/m, '')
     .replace(/!\[[^\]]*\]\((?!https:)[^)]*\)/g, '')
     .replace(/\[([^\]]*)\]\((?!https?:|#)[^)]*\)/g, '$1');
   writeFileSync(readme, text);

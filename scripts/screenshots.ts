@@ -1,4 +1,4 @@
-// `npm run screenshots`: the pictures in media/screenshots/, and each panel in each theme in test-results/.
+// `npm run screenshots`: the pictures in docs/screenshots/, and each panel in each theme in test-results/.
 import { join } from 'node:path';
 import { root } from './support/processes';
 import { main as testEditor } from './test-editor';

@@ -26,8 +26,8 @@ function copyNativePackages(dist: string): void {
 
 /** Lays the extension out in `folder` as it ships. Bundles already in `folder` are kept; else those of dist/ are used. */
 export function stageExtension(folder: string): void {
-  for (const name of [...manifest.files, 'README.md', 'CHANGELOG.md', 'LICENSE']) {
-    if (existsSync(join(root, name)) && !existsSync(join(folder, name))) {
+  for (const name of [...manifest.files, 'README.md', 'LICENSE']) {
+    if (!existsSync(join(folder, name))) {
       cpSync(join(root, name), join(folder, name), { recursive: true });
     }
   }

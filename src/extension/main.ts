@@ -8,6 +8,7 @@ import { registerDebugConfiguration } from './debug/configuration';
 import { registerDebugHover } from './debug/hover';
 import { registerDebugProblems } from './debug/problems';
 import { registerLanguageClient } from './language-client';
+import { registerManual } from './manual';
 import { registerNewProject } from './new-project';
 import { registerPanels } from './panels';
 import { registerProfile } from './profile';
@@ -26,5 +27,6 @@ export function activate(context: ExtensionContext): void {
   registerProfile(context);
   registerBuildTask(context, finder);
   registerNewProject(context);
+  registerManual(context);
   registerClaimSources(context);
 }

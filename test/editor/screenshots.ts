@@ -21,7 +21,7 @@ const SETTINGS = {
 
 const { debug } = workbench;
 const publish = (name: string) =>
-  workbench.page.screenshot({ path: join(root, 'media/screenshots', `${name}.png`), animations: 'disabled' });
+  workbench.page.screenshot({ path: join(root, 'docs/screenshots', `${name}.png`), animations: 'disabled' });
 
 async function dragFrom(x: number, y: number, toX: number, toY: number): Promise<void> {
   const { mouse } = workbench.page;

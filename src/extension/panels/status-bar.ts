@@ -83,6 +83,7 @@ export class StatusBar {
       ...removals,
       ...(link ? [choiceOf({ ...speed, detail: '' })] : []),
       choiceOf({ title: 'Get Started', icon: 'rocket', detail: '', command: 'tlcs900.getStarted' }),
+      choiceOf({ title: 'Manual', icon: 'book', detail: '', command: 'tlcs900.openManual' }),
     ];
     const choice = await vscode.window.showQuickPick<Choice>(choices, { placeHolder: 'Show a TLCS-900 panel' });
     await choice?.run?.();
