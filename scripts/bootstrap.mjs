@@ -22,8 +22,8 @@ function isInstalled([folder, { version, optional }]) {
 if (!Object.entries(readJson('package-lock.json').packages).every(isInstalled)) {
   console.log('Installing npm packages...');
   const verb = existsSync(join(root, 'node_modules')) ? 'install' : 'ci';
-  // No package needs its install script: the native ones ship prebuilt.
-  const { status } = spawnSync(`npm ${verb} --ignore-scripts --include=dev`, {
+  // No package needs its install script: the native ones ship prebuilt. The npm that runs this passes its own flags on.
+  const { status } = spawnSync(`npm ${verb} --ignore-scripts --include=dev --no-global --no-dry-run`, {
     cwd: root,
     shell: true,
     stdio: 'inherit',
