@@ -2,6 +2,7 @@ import type { SourceRange } from '../diagnostics';
 import type { Annotation, LineRecord, Segment, SourceLine } from '../program';
 import { ByteBuffer, copyBytes } from './byte-buffer';
 import { LIMITS, overLimit } from './limits';
+import { ReusedList } from './reused-list';
 
 type WritableRecord = { -readonly [Key in keyof LineRecord]: LineRecord[Key] };
 
@@ -11,11 +12,11 @@ export function blankRecord(): WritableRecord {
 
 /** Bytes that were given one after another. */
 interface Run {
-  readonly address: number;
-  readonly offset: number;
+  address: number;
+  offset: number;
   length: number;
   /** The index of its first line record. */
-  readonly firstLine: number;
+  firstLine: number;
 }
 
 export interface Overlap {
@@ -36,37 +37,56 @@ interface Gap {
 /** Each label is noted in each annotation before it, which a `rept` of both must not make quadratic. */
 const MOST_IN_A_GAP = 100;
 
-/** What one pass gives. */
+const noGap = (): Gap => ({ address: -1, records: 0, hasLabel: false, annotations: [] });
+
+/** What the current pass gives. */
 export class Output {
-  readonly lines: WritableRecord[] = [];
-  readonly annotations: Annotation[] = [];
+  annotations: Annotation[] = [];
   entry: number | undefined;
   private readonly buffer = new ByteBuffer();
-  private readonly runs: Run[] = [];
-  private gap: Gap = { address: -1, records: 0, hasLabel: false, annotations: [] };
+  private readonly records = new ReusedList(blankRecord);
+  private readonly runs = new ReusedList<Run>(() => ({ address: 0, offset: 0, length: 0, firstLine: 0 }));
+  private gap = noGap();
 
-  /** `spare` is the records of a pass that is over. Writing over them is much quicker than making new ones. */
-  constructor(private readonly spare: readonly WritableRecord[] = []) {}
+  startPass(): void {
+    this.annotations = [];
+    this.entry = undefined;
+    this.buffer.length = 0;
+    this.records.restart();
+    this.runs.restart();
+    this.gap = noGap();
+  }
+
+  get lines(): readonly LineRecord[] {
+    return this.records.all();
+  }
 
   /** `address` is where the bytes are stored; the record says where they run. */
   write(address: number, bytes: Uint8Array, length: number, record?: LineRecord): void {
     if (record) this.record(record);
-    const last = this.runs.at(-1);
+    const { last } = this.runs;
     if (last && last.address + last.length === address) last.length += length;
-    else this.runs.push({ address, offset: this.buffer.length, length, firstLine: this.lines.length - 1 });
+    else this.startRun(address, length);
     this.buffer.append(bytes, length);
+  }
+
+  private startRun(address: number, length: number): void {
+    const run = this.runs.add();
+    run.address = address;
+    run.offset = this.buffer.length;
+    run.length = length;
+    run.firstLine = this.records.length - 1;
   }
 
   /** Copies the record. Data that one line gives again and again, as in `rept`, has one. */
   record({ file, line, address, length, kind, expandedFrom, storedAt }: LineRecord): void {
-    const { lines, spare } = this;
-    const last = lines.length > 0 ? lines[lines.length - 1] : undefined;
+    const { last } = this.records;
     const isSameLine = last?.line === line && last.file === file && last.expandedFrom === expandedFrom;
     if (isSameLine && kind !== 'code' && last.kind === kind && last.address + last.length === address) {
       last.length += length;
       return;
     }
-    const copy = lines.length < spare.length ? spare[lines.length] : blankRecord();
+    const copy = this.records.add();
     copy.file = file;
     copy.line = line;
     copy.address = address;
@@ -74,7 +94,6 @@ export class Output {
     copy.kind = kind;
     copy.expandedFrom = expandedFrom;
     copy.storedAt = storedAt;
-    lines.push(copy);
     this.checkCount();
   }
 
@@ -109,7 +128,7 @@ export class Output {
   }
 
   private gapAt(address: number): Gap {
-    const records = this.lines.length;
+    const records = this.records.length;
     if (this.gap.address !== address || this.gap.records !== records) {
       this.gap = { address, records, hasLabel: false, annotations: [] };
     }
@@ -117,13 +136,13 @@ export class Output {
   }
 
   private checkCount(): void {
-    if (this.lines.length + this.annotations.length > LIMITS.lineRecords)
+    if (this.records.length + this.annotations.length > LIMITS.lineRecords)
       throw overLimit('too many lines give output', LIMITS.lineRecords);
   }
 
   /** Ask only when the pass has ended. */
   private get sortedRuns(): Run[] {
-    return this.runs.sort((a, b) => a.address - b.address);
+    return this.runs.all().sort((a, b) => a.address - b.address);
   }
 
   /** Where two runs overlap, the later one's bytes stand. */
@@ -160,11 +179,12 @@ export class Output {
   }
 
   private lineAt(run: Run, address: number): LineRecord | undefined {
+    const { lines } = this;
     let reached = run.address;
-    for (let index = Math.max(run.firstLine, 0); index < this.lines.length; index++) {
-      if (this.lines[index].kind !== 'reserved') reached += this.lines[index].length;
-      if (reached > address) return this.lines[index];
+    for (let index = Math.max(run.firstLine, 0); index < lines.length; index++) {
+      if (lines[index].kind !== 'reserved') reached += lines[index].length;
+      if (reached > address) return lines[index];
     }
-    return this.lines.at(-1);
+    return lines.at(-1);
   }
 }

@@ -10,12 +10,12 @@ import { SIZE_NAMES, describeNumber, fitsIn, type Integer } from './values';
 type Related = SourceRange & { message: string };
 
 const SHOWN_CALLS = 8;
-const MOST_SUGGESTIONS = 30;
+const MOST_NAMES_COMPARED = 300_000;
 
 /** Reports what is wrong with a module's current statement. With no span, a problem concerns all of it. */
 export class Problems {
   count = 0;
-  private suggestions = 0;
+  private compared = 0;
   private readonly given = new Set<DiagnosticCode>();
 
   constructor(private readonly module: Module) {}
@@ -60,16 +60,18 @@ export class Problems {
     if (/^[a-f][\da-f]*h$/i.test(name)) return `; a hex number starts with a digit: 0${name}`;
     if (module.externs.has(name)) return '';
     if (module.dialect === 'asm900' && module.session.peekExport(name, module)) return "; declare it 'extern'";
-    if (!this.maySuggest()) return '';
+    if (!this.maySuggest(module.symbols.all.length + SFRS.length)) return '';
     return suggestion(
       name,
       [...module.symbols.all, ...SFRS].map((known) => known.name),
     );
   }
 
-  /** Each suggestion compares a name with all the others, so only the first few errors get one. */
-  maySuggest(): boolean {
-    return this.suggestions++ < MOST_SUGGESTIONS;
+  /** Each suggestion compares a name with all the others, so only the first errors of a large program get one. */
+  maySuggest(candidates: number): boolean {
+    const hasRoom = this.compared < MOST_NAMES_COMPARED;
+    this.compared += candidates;
+    return hasRoom;
   }
 
   checkRange(value: number, min: number, max: number, what: string, span: Span): boolean {

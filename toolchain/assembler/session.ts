@@ -131,7 +131,7 @@ export class Session {
     this.isSettled = this.pass > 1;
     this.moved = undefined;
     this.nextAbsoluteAddress = 0;
-    this.output = new Output(this.output.lines);
+    this.output.startPass();
     this.reporter = new Reporter();
     this.publics.clear();
     this.exporters.clear();

@@ -37,8 +37,8 @@ function hintFor(line: Line, module: Module): string {
     return `; ${quoted(line.label!.text)} is in column 1, so it is a label: indent it`;
   if (isBuiltIn(line.name, other))
     return `; it belongs to the dialect '${other}', and this file is read as '${dialect}'`;
-  if (!problems.maySuggest()) return '';
-  return suggestion(line.name, [...SPELLINGS[dialect].keys(), ...DIRECTIVE_TABLES[dialect].keys(), ...macros.keys()]);
+  const builtIn = [...SPELLINGS[dialect].keys(), ...DIRECTIVE_TABLES[dialect].keys()];
+  return problems.maySuggest(builtIn.length + macros.size) ? suggestion(line.name, [...builtIn, ...macros.keys()]) : '';
 }
 
 export function reportUnknownMnemonic(line: Line, module: Module): void {

@@ -65,6 +65,7 @@ test.each([
   ['ld 5,a', 'memory is written in brackets'],
   ['mul xwa,a', 'twice the size of the source'],
   ['jr nx,$', "'nx' is not a condition"],
+  ['rl 1,6,e', 'too many operands'],
   ['ld a,#5', 'a constant is written without it'],
   ['ld a,FFh', 'a hex number starts with a digit: 0FFh'],
   ['djnzz b,$', "did you mean 'djnz'"],

@@ -18,6 +18,8 @@ export interface InstructionPlan {
   readonly forms: readonly Form[];
 }
 
+const MOST_OPERANDS = 2;
+
 const isOneOf = (names: readonly string[], mnemonic: string) => names.includes(mnemonic);
 
 const STANDS_FOR: Partial<Record<Spelling['mnemonic'], Mnemonic[]>> = {
@@ -49,7 +51,7 @@ function omittedOperands({ mnemonic, size }: Spelling): [forNone: Argument[], fo
 /** A form without a slot for the condition serves for T; one without a slot for the count shifts memory by 1. */
 function takesCount(form: Form, given: readonly Argument[], mnemonic: Spelling['mnemonic']): boolean {
   if (form.slots.length === given.length) return mnemonic !== 'di' || isImplied(given[0]);
-  if (form.slots.length !== given.length - 1) return false;
+  if (form.slots.length !== given.length - 1 || given.length > MOST_OPERANDS) return false;
   if (isOneOf(SHIFTS, mnemonic))
     return given[0].value !== undefined && (given[0].address?.mode ?? 'absolute') === 'absolute';
   return given[0].condition === ALWAYS && isOneOf(['jp', 'call', 'ret', 'j', 'cal'], mnemonic);
@@ -109,7 +111,6 @@ interface FitTree {
 }
 
 const newTree = (): FitTree => ({ fit: undefined, byShape: new Map() });
-const MOST_OPERANDS = 2;
 const COMPARE_LONG: Spelling = { mnemonic: 'cp', size: 4 };
 const bySpelling = new Map<Spelling, { readonly omitted: Argument[][]; readonly fits: FitTree }>();
 
