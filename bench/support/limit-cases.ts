@@ -11,7 +11,8 @@ export interface LimitCase {
 
 const ALMOST_ALL_LINES = LIMITS.sourceLines - 1000;
 const ASM900 = '$maximum\n';
-const NEVER_SETTLES = 'first:\tds\t1-(second-first)\nsecond:\n';
+/** It grows in every pass, so no repeat gives it away. */
+const NEVER_SETTLES = 'first:\tds\t1+second-first\nsecond:\n';
 
 const linesOf = (count: number, line: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => `${line(index)}\n`).join('');

@@ -7,8 +7,10 @@ import type { Unit } from '../linker/unit';
 import { grouped } from '../numbers';
 import type { Program, ProgramSymbol } from '../program';
 import { IncludeSearch } from './include-search';
+import { FREE_PASSES } from './instructions/choose';
 import { Budget, FatalError, LIMITS, type WorkListener } from './limits';
 import type { Observer } from './observer';
+import { Oscillation } from './oscillation';
 import { Output } from './output';
 import { Reporter } from './reporter';
 import { quoted } from './source-error';
@@ -58,6 +60,7 @@ export class Session {
   private isOverLimit = false;
   private moved: AssemblySymbol | undefined;
   private readsPassNumber = false;
+  private readonly oscillation = new Oscillation();
   private readonly publics = new Map<string, { range: SourceRange; unit: Unit }>();
   /** Where this pass has found each name that was asked of the other modules. */
   private readonly exporters = new Map<string, Unit>();
@@ -84,6 +87,7 @@ export class Session {
       symbol.usedInPass === this.pass && symbol.definedInPass !== this.pass && symbol.kind !== 'variable';
     if (wasReadAhead && (!sameValue(symbol.value, value) || symbol.relocation?.width !== relocation?.width))
       this.unsettle(symbol);
+    this.oscillation.noteValue(value);
     symbol.value = value;
     symbol.relocation = relocation;
     symbol.definedInPass = this.pass;
@@ -144,6 +148,7 @@ export class Session {
     try {
       for (const unit of [...this.units]) unit.run();
       this.linker.place();
+      this.oscillation.endPass(!this.dependsOnPassNumber());
       return true;
     } catch (error) {
       if (!(error instanceof FatalError)) throw error;
@@ -153,16 +158,26 @@ export class Session {
     }
   }
 
-  /** Another pass is not begun if it would run out of work: the cause is then plain, and the last pass stays whole. */
-  private mayGoOn(): boolean {
-    return this.pass < LIMITS.passes && (this.pass < USUAL_PASSES || this.budget.allowsAnotherPass);
+  /** The first pass has stand-ins, and asm900's J and CAL change their rule after a while. */
+  private dependsOnPassNumber(): boolean {
+    const mayChooseJumps = this.sources.all.some(({ dialect }) => dialect === 'asm900');
+    return this.readsPassNumber || this.pass <= (mayChooseJumps ? FREE_PASSES : 1);
+  }
+
+  /** Undefined while there is hope. A pass that would run out of work is not begun, so that the last one stays whole. */
+  private whyGiveUp(): string | undefined {
+    const { pass, budget, oscillation } = this;
+    if (oscillation.isSeen) return 'does not settle, as it depends on itself: it changes back and forth';
+    if (pass === LIMITS.passes) return `does not settle, as it depends on itself: the limit is ${pass} passes`;
+    if (pass < USUAL_PASSES || budget.allowsAnotherPass) return undefined;
+    return `does not settle in ${pass} passes, and more are too much work: the limit is ${grouped(LIMITS.work)} steps`;
   }
 
   settle(): { program: Program; diagnostics: Diagnostic[] } {
     let isComplete = this.runPass();
     // A source that tests MOMPASS may speak only in the first pass.
     const early = this.readsPassNumber ? this.reporter.diagnostics('user') : [];
-    while (isComplete && !this.isSettled && this.mayGoOn()) isComplete = this.runPass();
+    while (isComplete && !this.isSettled && !this.whyGiveUp()) isComplete = this.runPass();
     if (isComplete && !this.isSettled) this.reportUnsettled();
     for (const { severity, message, file, line, column, endColumn } of early)
       this.reporter.add(severity, 'user', message, { file, line, column, endColumn });
@@ -174,13 +189,9 @@ export class Session {
   }
 
   private reportUnsettled(): void {
-    const { moved, pass } = this;
+    const { moved } = this;
     const what = moved ? `the value of ${quoted(moved.name)}` : 'the layout';
-    const message =
-      pass === LIMITS.passes
-        ? `${what} does not settle, as it depends on itself: the limit is ${pass} passes`
-        : `${what} does not settle in ${pass} passes, and more are too much work: the limit is ${grouped(LIMITS.work)} steps`;
-    this.reporter.error('limit', message, moved?.range ?? startOf(this.units[0].path));
+    this.reporter.error('limit', `${what} ${this.whyGiveUp()}`, moved?.range ?? startOf(this.units[0].path));
   }
 
   private program(): Program {

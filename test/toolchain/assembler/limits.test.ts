@@ -18,7 +18,7 @@ test.each([
   ['a string that doubles', 's set "ab"¶ rept 99¶s set s+s¶ endm', 'string is too long'],
   ['a dup beyond the address space', ' db 10000 dup (10000 dup (0))', 'larger than the address space'],
   ['output written over and over', ' rept 9¶ org 0¶ db 8000000 dup (0)¶ endm', 'output is too large'],
-  ['a value that never settles', 'a1: ds 1-(b1-a1)¶b1:', "'b1' does not settle"],
+  ['a value that never settles', ' ds b1+1¶b1:', "'b1' does not settle"],
   ['a long line', ` db 1 ;${'x'.repeat(100_000)}`, 'line 1 of the file is too long'],
   ['too many lines', '\n'.repeat(600_001), 'too many lines'],
 ])(
@@ -80,8 +80,17 @@ test('a source too long to keep parsed gives the same bytes', () => {
   );
 });
 
+test.each(['as', 'asm900'] as const)('a value that goes back and forth is refused at once, in %s', (dialect) => {
+  const source = `a1: ${dialect === 'as' ? 'ds' : 'dsb'} 1-(b1-a1)¶b1:`;
+  expect(messagesOf(buildLines(source, {}, { dialect }))).toMatch(/^the value of 'b1' .* back and forth$/);
+});
+
+test('a source that goes back and forth only in the passes that it names still settles', () => {
+  expect(bytesOf(' db b1¶ ds (MOMPASS<20)*(MOMPASS&1)¶b1:')).toBe('01');
+});
+
 test('passes that would run out of work are not begun, and the cause is named', () => {
-  const heavy = `a1: ds 1-(b1-a1)¶b1: rept 5000¶;${'-'.repeat(90_000)}¶ endm`;
+  const heavy = ` ds b1+1¶b1: rept 5000¶;${'-'.repeat(90_000)}¶ endm`;
   expect(messagesOf(buildLines(heavy))).toMatch(/^the value of 'b1' does not settle in \d passes/);
 });
 

@@ -87,7 +87,7 @@ export function chooseForm(plan: InstructionPlan, values: readonly Evaluated[], 
 }
 
 /** Passes in which J and CAL may still shrink. After them they only grow, so that alignment cannot keep them flipping. */
-const FREE_PASSES = 8;
+export const FREE_PASSES = 8;
 
 /** The bytes of distance that each J and CAL of a module took in the pass before. */
 export class JumpHistory {
