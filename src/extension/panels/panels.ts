@@ -42,8 +42,10 @@ export class Panels {
     const companion = this.companionOf(kind);
     // Under its companion, a panel leaves the source its width.
     if (companion && Number(companion.viewColumn) === vscode.window.tabGroups.all.length) {
-      companion.reveal();
+      await vscode.commands.executeCommand('workbench.action.focusLastEditorGroup');
       await vscode.commands.executeCommand('workbench.action.newGroupBelow');
+      // A hidden page that is given the focus takes it once it has loaded, which may be after the new one.
+      companion.reveal(companion.viewColumn, true);
     }
     this.create(kind, false);
   }
