@@ -1,3 +1,4 @@
+import './uncompiled-schemas';
 import { nodeFiles } from '../host/node-files';
 import { Adapter } from './adapter';
 import { servePanels } from './panels';
