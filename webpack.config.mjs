@@ -48,6 +48,7 @@ function bundle(name, { plugins = [], ...settings }) {
     resolve: { extensions: ['.ts', '.js', '.json'] },
     module: {
       rules: [
+        { test: /\.ttf$/, type: 'asset/inline' },
         { test: /\.asm$/, type: 'asset/resource', generator: { filename: '[name][ext]' } },
         {
           test: /\.ts$/,
@@ -69,6 +70,8 @@ function bundle(name, { plugins = [], ...settings }) {
     },
     plugins: [collectLicenses(name), new webpack.IgnorePlugin(UNUSED_ENCODINGS), ...plugins],
     performance: false,
+    // The cache warns that the inlined font is a big string.
+    infrastructureLogging: { level: 'error' },
     stats: 'minimal',
     ...settings,
   };
@@ -112,7 +115,7 @@ export default ({ out = 'dist', clean = false }) => {
       output: { path, filename: 'extension.js', library: { type: 'commonjs2' }, asyncChunks: false },
       externals: { vscode: 'commonjs vscode', serialport: 'commonjs serialport', usb: 'commonjs usb' },
     }),
-    // Styles and fonts are files of their own and nothing is loaded lazily, so pages work under a strict CSP.
+    // A page is given its script and style sheets whole, and may fetch nothing.
     bundle('webviews', {
       target: ['web', 'es2022'],
       entry: { codicon: '@vscode/codicons/dist/codicon.css', ...webviewEntries() },
@@ -121,7 +124,6 @@ export default ({ out = 'dist', clean = false }) => {
         path: join(path, 'webviews'),
         filename: '[name].js',
         cssFilename: '[name].css',
-        assetModuleFilename: '[name][ext]',
         publicPath: '',
         asyncChunks: false,
         clean,

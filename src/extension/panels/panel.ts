@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, extname, join } from 'node:path';
 import * as vscode from 'vscode';
@@ -35,12 +36,9 @@ export class Panel {
   ) {
     const { webview } = view;
     const { name } = kind.channel;
-    const folder = vscode.Uri.joinPath(extensionUri, 'dist/webviews');
     view.iconPath = vscode.Uri.joinPath(extensionUri, `media/panels/${name}.svg`);
-    webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
-    webview.html = pageHtml(name, webview.cspSource, (file) =>
-      webview.asWebviewUri(vscode.Uri.joinPath(folder, file)).toString(),
-    );
+    webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [] };
+    webview.html = pageHtml(name, (file) => readFileSync(join(extensionUri.fsPath, 'dist/webviews', file)));
     webview.onDidReceiveMessage((message) =>
       this.take(message).catch((error: Error) => vscode.window.showErrorMessage(error.message)),
     );

@@ -81,7 +81,8 @@ describe('the panels', () => {
   it('comes back after a window reload, with its settings', async () => {
     await lcd.frame.getByRole('button', { name: 'Show Display RAM' }).click();
     await workbench.reload();
-    await (await workbench.webview('LCD')).getByText('No program is running').waitFor();
+    for (const title of ['LCD', 'Board'])
+      await (await workbench.webview(title)).getByText('No program is running').waitFor();
     await focusSource();
     await debugProgram('touch-paint/main.asm');
     lcd = await LcdPanel.showing();

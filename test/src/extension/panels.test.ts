@@ -16,9 +16,10 @@ test('the terminal gets colours and line ends, but no command strings, however t
 });
 
 test('a page runs only its own script, under a nonce that is new each time', () => {
-  const [first, second] = [0, 1].map(() => pageHtml('lcd', 'https://cdn', (file) => `https://cdn/${file}`));
+  const [first, second] = [0, 1].map(() => pageHtml('lcd', () => Buffer.from('</script><b>')));
   const [, nonce] = /<script nonce="([^"]{20,})"/.exec(first)!;
-  expect(first).toContain(`content="default-src 'none'; script-src 'nonce-${nonce}'; style-src https://cdn;`);
+  expect(first).toContain(`content="default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}';`);
+  expect(first).not.toContain('<b>');
   expect(first).not.toContain('unsafe');
   expect(second).not.toContain(nonce);
 });
