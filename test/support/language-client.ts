@@ -97,7 +97,7 @@ export class LanguageClient {
 /** A server with both halves in this thread, on a disk that holds `saved`. */
 export async function startServer(
   saved: Record<string, string | Uint8Array> = {},
-  { folder = '/work', rules = path.posix }: { folder?: string; rules?: PathRules } = {},
+  { folder = '/project', rules = path.posix }: { folder?: string; rules?: PathRules } = {},
 ): Promise<LanguageClient> {
   const [toServer, toClient] = [new PassThrough(), new PassThrough()];
   const absolute = Object.entries(saved).map(([name, content]) => [rules.resolve(folder, name), content] as const);

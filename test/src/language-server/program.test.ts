@@ -4,7 +4,7 @@ import { startServer } from '../../support/language-client';
 
 async function programOf(name: string, saved: Record<string, string>): Promise<string> {
   const client = await startServer(saved);
-  return path.posix.relative('/work', (await client.ask('tlcs900/program', name)).path);
+  return path.posix.relative('/project', (await client.ask('tlcs900/program', name)).path);
 }
 
 describe('the program that F5 starts', () => {
@@ -33,7 +33,7 @@ describe('the program that F5 starts', () => {
     });
     await client.show('lib/c.inc', ' db B_ONLY');
     expect(await client.diagnostics('lib/c.inc')).toEqual([]);
-    expect(await client.ask('tlcs900/program', 'lib/c.inc')).toEqual({ path: '/work/near/b.asm' });
+    expect(await client.ask('tlcs900/program', 'lib/c.inc')).toEqual({ path: '/project/near/b.asm' });
   });
 
   it('is not a test that includes the file', async () => {
