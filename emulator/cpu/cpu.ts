@@ -22,6 +22,8 @@ const REGISTER_FILE_SIZE = 80;
 const CONTROL_FILE = ARENA.registers + REGISTER_FILE_SIZE;
 const CONTROL_FILE_SIZE = 128;
 export const SR_FIXED_BITS = 0x8800;
+export const SR_IFF_SHIFT = 12;
+export const SR_BANK_SHIFT = 8;
 /** Unverified: the 900/L1 has 100H. */
 const XSP_AFTER_RESET = 0;
 const NO_REQUEST = -1;
@@ -97,13 +99,13 @@ export class Cpu {
   }
 
   get sr(): number {
-    return SR_FIXED_BITS | (this.iff << 12) | (this.bank << 8) | this.flags;
+    return SR_FIXED_BITS | (this.iff << SR_IFF_SHIFT) | (this.bank << SR_BANK_SHIFT) | this.flags;
   }
 
   set sr(value: number) {
     this.flags = value & FLAG_BITS;
-    this.bank = (value >> 8) & 3;
-    this.setInterruptMask((value >> 12) & 7);
+    this.bank = (value >> SR_BANK_SHIFT) & 3;
+    this.setInterruptMask((value >> SR_IFF_SHIFT) & 7);
   }
 
   get stackPointer(): number {

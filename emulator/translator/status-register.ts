@@ -1,13 +1,10 @@
 import { ARENA } from '../bus/arena';
-import { SR_FIXED_BITS } from '../cpu/cpu';
+import { SR_BANK_SHIFT, SR_FIXED_BITS, SR_IFF_SHIFT } from '../cpu/cpu';
 import { EXCHANGE, type Frame } from './frame';
 import { and, atMost, load, or, shiftLeft, shiftRight, store, type Value } from './wasm';
 
-const MASK_SHIFT = 12;
-const BANK_SHIFT = 8;
-
-export const interruptMaskIn = (status: Value) => and(shiftRight(status, MASK_SHIFT), 7);
-export const bankIn = (status: Value) => and(shiftRight(status, BANK_SHIFT), 3);
+export const interruptMaskIn = (status: Value) => and(shiftRight(status, SR_IFF_SHIFT), 7);
+export const bankIn = (status: Value) => and(shiftRight(status, SR_BANK_SHIFT), 3);
 
 /** Whether this IFF would let in a request that is waiting. The interpreter must then set it. */
 export function admitsRequest(mask: Value): Value {
@@ -24,8 +21,8 @@ export function setBank(frame: Frame, bank: Value): void {
 }
 
 export function statusRegister(frame: Frame): Value {
-  const mask = shiftLeft(load(4, ARENA.interruptMask), MASK_SHIFT);
-  return or(or(mask, SR_FIXED_BITS | (frame.bank << BANK_SHIFT)), frame.packedFlags());
+  const mask = shiftLeft(load(4, ARENA.interruptMask), SR_IFF_SHIFT);
+  return or(or(mask, SR_FIXED_BITS | (frame.bank << SR_BANK_SHIFT)), frame.packedFlags());
 }
 
 export function setStatusRegister(frame: Frame, value: Value): void {

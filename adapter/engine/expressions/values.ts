@@ -3,6 +3,7 @@ import { addressH } from '../../../chip/hex';
 import { FLAG } from '../../../chip/isa/registers';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import { fieldNamed, fieldValue, sfrNamed, withFieldValue, type Sfr, type SfrField } from '../../../chip/sfr/table';
+import { SR_BANK_SHIFT, SR_IFF_SHIFT } from '../../../emulator/cpu/cpu';
 import { namedRegister } from '../../../emulator/cpu/named-registers';
 import type { Input } from '../../../emulator/io';
 import type { Machine } from '../../../emulator/machine';
@@ -38,8 +39,8 @@ type Bits = Pick<SfrField, 'shift' | 'width'>;
 /** The parts of SR. */
 export const STATUS_FIELDS: ReadonlyMap<string, Bits> = new Map([
   ...Object.entries(FLAG).map(([name, mask]): [string, Bits] => [name, { shift: Math.log2(mask), width: 1 }]),
-  ['IFF', { shift: 12, width: 3 }],
-  ['RFP', { shift: 8, width: 2 }],
+  ['IFF', { shift: SR_IFF_SHIFT, width: 3 }],
+  ['RFP', { shift: SR_BANK_SHIFT, width: 2 }],
 ]);
 
 /** `F.Z` for a flag, `SR.IFF` for another part. */
