@@ -27,7 +27,7 @@ export class BuildTerminal implements Pseudoterminal {
       return;
     }
     const { command, args, env } = this.cli;
-    const child = spawn(command, args, { cwd: this.cwd, env: { ...process.env, ...env } });
+    const child = spawn(command, args, { cwd: this.cwd, env });
     this.child = child;
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', this.write);
     child.on('error', (error) => this.write(`Cannot start the assembler: ${reasonOf(error)}\n`));

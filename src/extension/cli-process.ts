@@ -1,10 +1,10 @@
+import type { Readable } from 'node:stream';
 import type { ExtensionContext } from 'vscode';
 
 export interface CliProcess {
   readonly command: string;
   readonly args: string[];
-  /** To add to the inherited environment. */
-  readonly env: Record<string, string>;
+  readonly env: NodeJS.ProcessEnv;
 }
 
 /** How to run the `tlcs900` command on the editor's own Node, so that users need no other. */
@@ -12,6 +12,13 @@ export function cliProcess(context: ExtensionContext, ...args: string[]): CliPro
   return {
     command: process.execPath,
     args: [context.asAbsolutePath('dist/cli.js'), ...args],
-    env: { ELECTRON_RUN_AS_NODE: '1' },
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
   };
+}
+
+/** Gives a function for the end of what a process has written, to say why it has failed. */
+export function tailOf(stream: Readable, mostCharacters: number): () => string {
+  let tail = '';
+  stream.on('data', (data) => (tail = (tail + String(data)).slice(-mostCharacters)));
+  return () => tail;
 }

@@ -16,7 +16,7 @@ function createClient(context: ExtensionContext): LanguageClient {
   return new LanguageClient(
     TLCS900,
     'TLCS-900',
-    { command, args, options: { env: { ...process.env, ...env } } },
+    { command, args, options: { env } },
     {
       documentSelector: SCHEMES.map((scheme) => ({ scheme, language: TLCS900 })),
       diagnosticCollectionName: TLCS900,

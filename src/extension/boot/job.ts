@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { FlashControl, FlashJob, FlashReport } from '../../../adapter/host/flash-jobs';
-import type { CliProcess } from '../cli-process';
+import { tailOf, type CliProcess } from '../cli-process';
 
 export interface Job {
   send(message: FlashControl): void;
@@ -14,14 +14,13 @@ const CANCEL_PATIENCE_MS = 5000;
 
 /** Runs a job of the flasher in a process of its own. */
 export function startJob({ command, args, env }: CliProcess, job: FlashJob, take: (report: FlashReport) => void): Job {
-  const child = spawn(command, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
-  let stderr = '';
+  const child = spawn(command, args, { env, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
+  const stderr = tailOf(child.stderr!, MOST_STDERR);
   let killer: NodeJS.Timeout | undefined;
-  child.stderr?.on('data', (data) => (stderr = (stderr + String(data)).slice(-MOST_STDERR)));
   child.on('message', take);
   const ended = new Promise<string>((resolve) => {
     child.on('error', ({ message }) => resolve(message));
-    child.on('close', (status, signal) => resolve(stderr.trim() || `it ended with ${signal ?? `status ${status}`}`));
+    child.on('close', (status, signal) => resolve(stderr().trim() || `it ended with ${signal ?? `status ${status}`}`));
   }).finally(() => clearTimeout(killer));
   const send = (message: FlashJob | FlashControl) => {
     if (!child.connected) return;

@@ -2,7 +2,7 @@ import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { MessageReader } from '../../../adapter/dap/message-reader';
 import { Emitter } from '../../../emulator/emitter';
-import type { CliProcess } from '../cli-process';
+import { tailOf, type CliProcess } from '../cli-process';
 
 type Message = DebugProtocol.Request | DebugProtocol.Response | DebugProtocol.Event;
 
@@ -35,7 +35,7 @@ export class AdapterProcess {
   private whyEnded: string | undefined;
 
   constructor({ command, args, env }: CliProcess, cwd: string | undefined) {
-    this.child = spawn(command, args, { cwd, env: { ...process.env, ...env }, windowsHide: true });
+    this.child = spawn(command, args, { cwd, env, windowsHide: true });
     const reader = new MessageReader({
       message: (message) => this.take(message as Message),
       problem: (reason) => this.print(`A message from the debug adapter cannot be read: ${reason}.\n`, 'stderr'),
@@ -43,10 +43,9 @@ export class AdapterProcess {
     this.child.stdout.on('data', (chunk: Buffer) => reader.add(chunk));
     // A write fails only if the process has gone, which `ended` deals with.
     this.child.stdin.on('error', () => {});
-    let stderr = '';
-    this.child.stderr.on('data', (data) => (stderr = (stderr + String(data)).slice(-MOST_STDERR)));
+    const stderr = tailOf(this.child.stderr, MOST_STDERR);
     this.child.on('error', ({ message }) => this.ended(`could not start: ${message}`, ''));
-    this.child.on('close', (status, signal) => this.ended(`has ended with ${signal ?? `status ${status}`}`, stderr));
+    this.child.on('close', (status, signal) => this.ended(`has ended with ${signal ?? `status ${status}`}`, stderr()));
   }
 
   fromEditor(request: DebugProtocol.Request): void {

@@ -41,7 +41,7 @@ export async function runTests(
   };
 
   const cwd = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
-  const child = spawn(command, args, { cwd, env: { ...process.env, ...env } });
+  const child = spawn(command, args, { cwd, env });
   const cancelling = run.token.onCancellationRequested(() => child.kill());
   let complaints = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => (complaints += text));

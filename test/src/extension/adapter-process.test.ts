@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { AdapterProcess } from '../../../src/extension/debug/adapter-process';
 
 const root = join(import.meta.dirname, '../../..');
-const ADAPTER = { command: process.execPath, args: [join(root, 'dist/cli.js'), 'dap'], env: {} };
+const ADAPTER = { command: process.execPath, args: [join(root, 'dist/cli.js'), 'dap'], env: process.env };
 
 function start(cli = ADAPTER) {
   const adapter = new AdapterProcess(cli, undefined);

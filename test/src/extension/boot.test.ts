@@ -16,10 +16,14 @@ const programOf = (source: string) => path.join(temporaryFolder({ 'main.asm': so
 /** As the panel does it. */
 async function follow(asked: FlashJob, react: (report: FlashReport, job: Job) => unknown = () => {}) {
   const run = new Run(false);
-  const job: Job = startJob({ command: process.execPath, args: [CLI, 'flash-job'], env: {} }, asked, (report) => {
-    if (report.kind !== 'question' && report.kind !== 'ports') run.take(report);
-    react(report, job);
-  });
+  const job: Job = startJob(
+    { command: process.execPath, args: [CLI, 'flash-job'], env: process.env },
+    asked,
+    (report) => {
+      if (report.kind !== 'question' && report.kind !== 'ports') run.take(report);
+      react(report, job);
+    },
+  );
   await job.ended;
   return run;
 }
