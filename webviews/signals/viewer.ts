@@ -90,21 +90,18 @@ export class Viewer {
     this.change({ from: this.isFollowing ? this.from : undefined });
   }
 
-  /** It cannot be moved wholly off what is recorded. */
-  moveTo(from: number, span = this.settings.span): void {
-    const { oldest, now } = this.page.frame!;
-    this.change({ from: Math.max(Math.min(from, now - 0.1 * span), oldest - 0.9 * span, -0.02 * span), span });
+  moveTo(from: number): void {
+    this.change({ from: this.keptInReach(from, this.settings.span) });
   }
 
   /** About a pixel; by default about a cursor in view. A view that follows a running machine goes on doing so. */
   zoom(factor: number, x?: number): void {
     const span = withinSpans(this.settings.span * factor);
-    this.page.change({ hasZoomed: true });
     const cursor = this.xOf(this.settings[this.active] ?? NaN);
     x ??= cursor >= 0 && cursor <= this.width ? cursor : undefined;
-    if (this.isFollowing && (this.page.running || x === undefined)) return this.change({ span });
+    if (this.isFollowing && (this.page.running || x === undefined)) return this.zoomTo(span);
     x ??= this.width / 2;
-    this.moveTo(this.timeAt(x) - (x / this.width) * span, span);
+    this.zoomTo(span, this.timeAt(x) - (x / this.width) * span);
   }
 
   /** To the next round span. */
@@ -119,9 +116,8 @@ export class Viewer {
     const { oldest, now } = this.page.frame!;
     const [from, to] = a !== undefined && b !== undefined && a !== b ? [Math.min(a, b), Math.max(a, b)] : [oldest, now];
     const span = Math.max(1.04 * (to - from), SPANS.least);
-    this.page.change({ hasZoomed: true });
-    if (to === now && this.isFollowing) this.change({ span });
-    else this.moveTo(from - 0.02 * (to - from), span);
+    if (to === now && this.isFollowing) this.zoomTo(span);
+    else this.zoomTo(span, from - 0.02 * (to - from));
   }
 
   /** A view that is still moving stops, or the cursor would be gone at once. */
@@ -153,6 +149,17 @@ export class Viewer {
     );
     (isShown ? added : removed).push(name);
     this.change({ added, removed });
+  }
+
+  /** Without `from`, the view follows the machine. */
+  private zoomTo(span: number, from?: number): void {
+    this.change({ span, hasZoomed: true, from: from === undefined ? undefined : this.keptInReach(from, span) });
+  }
+
+  /** The view cannot be moved wholly off what is recorded. */
+  private keptInReach(from: number, span: number): number {
+    const { oldest, now } = this.page.frame!;
+    return Math.max(Math.min(from, now - 0.1 * span), oldest - 0.9 * span, -0.02 * span);
   }
 
   private edgeFrom(time: number, direction: -1 | 0 | 1): Promise<number | undefined> {
