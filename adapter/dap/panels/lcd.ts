@@ -1,12 +1,12 @@
 import { weakestBasis } from '../../../chip/basis';
 import { CorrectedChip } from '../../../chip/corrected-chip';
 import { addressH, hexH } from '../../../chip/hex';
-import { codeOf, fieldNamed, fieldValue, type Sfr, type SfrField } from '../../../chip/sfr/table';
+import { codeOf, fieldNamed, type SfrField } from '../../../chip/sfr/table';
 import type { LcdController, PictureOptions } from '../../../emulator/peripherals/lcd/controller';
 import { COLOUR_BITS, type PixelLocation } from '../../../emulator/peripherals/lcd/layout';
 import type { Picture } from '../../../emulator/peripherals/lcd/render';
 import { LCD, type Band, type LcdFrame, type LcdMessage, type Point } from '../../../webviews/lcd/messages';
-import { sfrValue } from '../../engine/expressions/values';
+import { sfrFieldValue } from '../../engine/expressions/values';
 import { HeldInputs } from '../../engine/held-inputs';
 import type { Session } from '../../engine/session';
 import { Speedometer } from '../../engine/speedometer';
@@ -32,7 +32,7 @@ function describeLocation({ address, bit, bits }: PixelLocation): string {
 
 class LcdFeed implements Feed<LcdMessage, LcdFrame> {
   private readonly lcd: LcdController;
-  private readonly formatFields: readonly { sfr: Sfr; field: SfrField }[];
+  private readonly formatFields: readonly { path: string; field: SfrField; read: () => number }[];
   private options: PictureOptions = {};
   private inspected: Point | undefined;
   private shown: Picture | undefined;
@@ -49,7 +49,8 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
     const facts = new CorrectedChip(session.firmware.corrections);
     this.formatFields = FORMAT_FIELDS.map(([register, name]) => {
       const sfr = facts.sfrNamed(register)!;
-      return { sfr, field: fieldNamed(sfr, name)! };
+      const field = fieldNamed(sfr, name)!;
+      return { path: `${register}.${name}`, field, read: sfrFieldValue(session.machine, sfr, field).get };
     });
   }
 
@@ -103,10 +104,10 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
   }
 
   private doubt(): LcdFrame['doubt'] {
-    const doubted = this.formatFields.flatMap(({ sfr, field }) => {
-      const value = fieldValue(field, sfrValue(this.session.machine, sfr).get());
+    const doubted = this.formatFields.flatMap(({ path, field, read }) => {
+      const value = read();
       const basis = codeOf(field, value)?.basis ?? field.basis;
-      return basis === 'documented' ? [] : { code: `${sfr.name}.${field.name} = ${value}`, basis };
+      return basis === 'documented' ? [] : { code: `${path} = ${value}`, basis };
     });
     if (doubted.length === 0) return undefined;
     return { codes: doubted.map(({ code }) => code), basis: weakestBasis(...doubted.map(({ basis }) => basis)) };
