@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LOOPBACK } from '../adapter/host/uart/target';
 import type { Report } from './report';
 import { firmware } from './support/command';
 import { Debugger } from './support/debugger';
@@ -10,7 +11,6 @@ const LAUNCHES = 200;
 const WARM_UP = 100;
 const MEGABYTE = 2 ** 20;
 const RUN_MS = 20;
-const LOOPBACK = '127.0.0.1';
 const PROGRAM = firmware('mixed.asm');
 
 /** The port that could be listened on: any for 0. */
