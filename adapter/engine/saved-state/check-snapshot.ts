@@ -5,6 +5,7 @@ import type { Machine } from '../../../emulator/machine';
 import type { Snapshot } from '../../../emulator/state';
 import { isAddress } from '../../../toolchain/numbers';
 import { DamagedState } from './encoding';
+import { withResetValues } from './migrations';
 
 const TRIAL_STATES = 1000;
 const MOST_TRIAL_MS = 3000;
@@ -67,10 +68,11 @@ function passesTrial(machine: Machine, snapshot: Snapshot, mostMs: number): bool
 }
 
 /** Restores a snapshot from a file into a new machine. Throws `DamagedState` if it is not one of that machine. */
-export function restoreChecked(machine: Machine, snapshot: Snapshot, mostTrialMs = MOST_TRIAL_MS): void {
+export function restoreChecked(machine: Machine, saved: Snapshot, mostTrialMs = MOST_TRIAL_MS): void {
   const model = machine.snapshot();
   const refuse = (place: string) => new DamagedState(`its "${place}" does not fit this release's machine`);
-  for (const name of ['states', 'cpu', 'internal memory']) if (!(name in snapshot)) throw refuse(name);
+  for (const name of ['states', 'cpu', 'internal memory']) if (!(name in saved)) throw refuse(name);
+  const snapshot = withResetValues(saved, model) as Snapshot;
   for (const [name, value] of Object.entries(snapshot)) {
     const place = value === null || !Object.hasOwn(model, name) ? name : misfit(value, model[name], name);
     if (place !== undefined || !memoryFits(name, value, model[name])) throw refuse(place ?? name);

@@ -1,6 +1,6 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { migrate, STATE_VERSION } from './migrations';
 
-const STATE_VERSION = 1;
 const MAX_STATE_MEGABYTES = 256;
 
 /** The file is this line, then gzip, whose CRC covers the JSON in it. */
@@ -44,14 +44,15 @@ export function encodeState(contents: object): Uint8Array {
   return Buffer.concat([Buffer.from(`tlcs900 state ${STATE_VERSION}\n`), gzipSync(JSON.stringify(contents, tagged))]);
 }
 
+/** The contents, upgraded to the present version. */
 export function decodeState(bytes: Uint8Array): unknown {
   const [header, version] = headerOf(bytes) ?? [''];
-  if (Number(version) !== STATE_VERSION) {
+  if (!(Number(version) >= 1 && Number(version) <= STATE_VERSION)) {
     throw new DamagedState(`it has version ${version}, and this tlcs900 reads version ${STATE_VERSION}`);
   }
   try {
     const json = gunzipSync(bytes.subarray(header.length), { maxOutputLength: MAX_STATE_MEGABYTES * 2 ** 20 });
-    return untagged(JSON.parse(json.toString()));
+    return migrate(untagged(JSON.parse(json.toString())), Number(version));
   } catch (error) {
     if (error instanceof DamagedState) throw error;
     const isTooLarge = (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
