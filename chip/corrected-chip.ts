@@ -41,6 +41,7 @@ export class CorrectedChip {
     const originals = codeCorrections(field, this.corrections);
     const moved = [...originals].map(([value, original]) => ({
       value,
+      setting: codeOf(field, original)!.setting,
       meaning: codeOf(field, original)!.meaning + CORRECTED,
       basis: field.basis,
     }));

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { hexH } from './hex';
-import { fieldNamed, sfrNamed, type SfrField } from './sfr/table';
+import { fieldNamed, sfrNamed, type SfrCode, type SfrField } from './sfr/table';
 import { INTERRUPT_SOURCES, type InterruptSource } from './vectors';
 
 const FIRST_SOURCE_VECTOR = 0x20;
@@ -21,6 +21,10 @@ function fieldAt(path: string): SfrField | undefined {
   return sfr && fieldNamed(sfr, field);
 }
 
+function codeMeaning({ codes }: SfrField, text: string): SfrCode | undefined {
+  return codes.find(({ meaning }) => meaning === text) ?? codes.find(({ formerly }) => formerly?.includes(text));
+}
+
 function vectorProblems(vectors: Record<string, number>): [name: string, message: string][] {
   const corrected = correctedSources({ vectors });
   return Object.entries(vectors).flatMap(([name, vector]): [string, string][] => {
@@ -39,7 +43,7 @@ function codeProblem(path: string, codes: Record<string, string>): string | unde
   const meanings = [...new Set(field.codes.map(({ meaning }) => meaning))];
   for (const [code, meaning] of Object.entries(codes)) {
     if (!/^\d+$/.test(code) || Number(code) >= 2 ** field.width) return `${path} has no code ${code}`;
-    if (!meanings.includes(meaning)) return `${path} cannot mean "${meaning}"; it has: "${meanings.join('", "')}"`;
+    if (!codeMeaning(field, meaning)) return `${path} cannot mean "${meaning}"; it has: "${meanings.join('", "')}"`;
   }
   return undefined;
 }
@@ -83,7 +87,7 @@ export function codeCorrections(field: SfrField, { codes = {} }: Corrections): M
   const meanings = Object.entries(codes).find(([path]) => fieldAt(path) === field)?.[1] ?? {};
   return new Map(
     Object.entries(meanings).flatMap(([code, meaning]) => {
-      const original = field.codes.find((candidate) => candidate.meaning === meaning);
+      const original = codeMeaning(field, meaning);
       return original ? [[Number(code), original.value] as const] : [];
     }),
   );

@@ -1,11 +1,17 @@
 import type { Basis } from '../basis';
-import { RAW_BLOCKS, type RawField, type RawRegister } from './blocks';
+import { RAW_BLOCKS, type RawCode, type RawField, type RawRegister } from './blocks';
+import { SETTING_TYPES, type Setting, type SettingType } from './settings';
 
 export type Access = 'R' | 'W' | 'RW';
 
 export interface SfrCode {
   readonly value: number;
+  /** For people. Behaviour comes from `setting`. */
   readonly meaning: string;
+  /** Earlier wordings, which project files may still name. */
+  readonly formerly?: readonly string[];
+  /** What the code selects. Read it with `settingOf`. */
+  readonly setting?: unknown;
   readonly basis: Basis;
 }
 
@@ -17,6 +23,7 @@ export interface SfrField {
   readonly access: Access;
   readonly doc: string;
   readonly basis: Basis;
+  readonly settingType?: SettingType;
   readonly codes: readonly SfrCode[];
   /** Values that must not be written. */
   readonly reserved: readonly number[];
@@ -48,16 +55,29 @@ export interface Sfr {
   readonly fields: readonly SfrField[];
 }
 
-const RESERVED_MEANING = /^(reserved|not allowed)/;
-
 const NONE: readonly never[] = [];
 
-function codesFrom(raw: NonNullable<RawField['codes']>, fieldBasis: Basis): SfrCode[] {
+function checkSetting({ name, settingType, reserved }: RawField, value: number, setting: unknown): void {
+  const isValid =
+    settingType === undefined || reserved?.includes(value)
+      ? setting === undefined
+      : Object.hasOwn(SETTING_TYPES, settingType) &&
+        (setting === null || SETTING_TYPES[settingType as SettingType](setting));
+  if (!isValid) throw new Error(`the SFR table: the setting of code ${value} of ${name} does not fit its settingType`);
+}
+
+function codesFrom(field: RawField, fieldBasis: Basis): SfrCode[] {
   const codes: SfrCode[] = [];
-  for (const key in raw) {
-    const code = raw[key];
-    if (typeof code === 'string') codes.push({ value: Number(key), meaning: code, basis: fieldBasis });
-    else if (code) codes.push({ value: Number(key), meaning: code.meaning, basis: code.basis as Basis });
+  for (const key in field.codes) {
+    const raw = field.codes[key]!;
+    const {
+      meaning,
+      setting,
+      formerly,
+      basis = fieldBasis,
+    }: RawCode = typeof raw === 'string' ? { meaning: raw } : raw;
+    checkSetting(field, Number(key), setting);
+    codes.push({ value: Number(key), meaning, formerly, setting: setting ?? undefined, basis: basis as Basis });
   }
   return codes;
 }
@@ -68,10 +88,6 @@ function fieldFrom(raw: RawField, registerBasis: Basis): SfrField {
   const high = parseInt(bits);
   const low = parseInt(bits.slice(bits.indexOf(':') + 1));
   const basis = (raw.basis as Basis | undefined) ?? registerBasis;
-  const codes = raw.codes ? codesFrom(raw.codes, basis) : NONE;
-  const reserved = raw.codes
-    ? codes.filter(({ meaning }) => RESERVED_MEANING.test(meaning)).map(({ value }) => value)
-    : NONE;
   return {
     name: raw.name,
     shift: low,
@@ -79,13 +95,15 @@ function fieldFrom(raw: RawField, registerBasis: Basis): SfrField {
     access: raw.access as Access,
     doc: raw.doc,
     basis,
-    codes,
-    reserved: raw.reserved ? [...reserved, ...raw.reserved] : reserved,
+    settingType: raw.settingType as SettingType | undefined,
+    codes: raw.codes ? codesFrom(raw, basis) : NONE,
+    reserved: raw.reserved ?? NONE,
     usedWhen: raw.usedWhen,
   };
 }
 
-function registerFrom(raw: RawRegister, block: string): Sfr {
+/** Throws if a code's setting is missing or of the wrong type. */
+export function registerFrom(raw: RawRegister, block: string): Sfr {
   const basis = raw.basis as Basis;
   return {
     name: raw.name,
@@ -158,6 +176,16 @@ export function withFieldValue(field: SfrField, registerValue: number, value: nu
 
 export function codeOf(field: SfrField, value: number): SfrCode | undefined {
   return field.codes.find((code) => code.value === value);
+}
+
+/** What a code selects; undefined for a reserved or unknown one. */
+export function settingOf<Type extends SettingType>(
+  field: SfrField,
+  type: Type,
+  value: number,
+): Setting<Type> | undefined {
+  if (field.settingType !== type) throw new Error(`the codes of ${field.name} do not select ${type}`);
+  return codeOf(field, value)?.setting as Setting<Type> | undefined;
 }
 
 /** False when the rest of the register's value switches the field off, as timer mode does to the PWM period. */

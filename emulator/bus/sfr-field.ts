@@ -1,4 +1,5 @@
-import { codeOf, fieldMask, type SfrField } from '../../chip/sfr/table';
+import type { Setting, SettingType } from '../../chip/sfr/settings';
+import { codeOf, fieldMask, settingOf, type SfrField } from '../../chip/sfr/table';
 import type { Register } from './sfr-register';
 
 /** A field of a live register. Its position and codes come from the SFR table. */
@@ -47,7 +48,7 @@ export class Field {
     this.value = set ? 1 : 0;
   }
 
-  /** The table's words for the present code. */
+  /** The table's text for the present code, for descriptions only. */
   get meaning(): string | undefined {
     return codeOf(this.facts, this.value)?.meaning;
   }
@@ -61,10 +62,20 @@ export class Field {
     return ((registerValue & ~this.mask) | ((value << this.shift) & this.mask)) >>> 0;
   }
 
-  /** Turns each code's meaning into what the logic needs, once; the function returned looks up the present code. */
-  decoder<T>(interpret: (meaning: string) => T): () => T | undefined {
-    const byCode: (T | undefined)[] = [];
-    for (const { value, meaning } of this.facts.codes) byCode[value] = interpret(meaning);
+  /** What the present code selects; undefined for a reserved one. */
+  setting<Type extends SettingType>(type: Type): Setting<Type> | undefined {
+    return settingOf(this.facts, type, this.value);
+  }
+
+  /** As `setting`, for code that asks often. */
+  decoder<Type extends SettingType>(type: Type): () => Setting<Type> | undefined {
+    const byCode: (Setting<Type> | undefined)[] = [];
+    for (const { value } of this.facts.codes) byCode[value] = settingOf(this.facts, type, value);
     return () => byCode[this.value];
+  }
+
+  /** The first code whose setting matches. */
+  codeFor<Type extends SettingType>(type: Type, matches: (setting?: Setting<Type>) => boolean): number | undefined {
+    return this.facts.codes.find(({ value }) => matches(settingOf(this.facts, type, value)))?.value;
   }
 }

@@ -30,7 +30,7 @@ export class ClockGear {
     this.pll0 = sfrs.field('PLLCR1.PLL0');
     this.pll1 = sfrs.field('PLLCR1.PLL1');
     this.usbClock = sfrs.field('SYSCR0.USBCLK');
-    this.multiplier = sfrs.field('PLLCR1.PLLTIMES').decoder((meaning) => Number(meaning.slice(1)));
+    this.multiplier = sfrs.field('PLLCR1.PLLTIMES').decoder('factor');
     this.locked = chip.state('PLLs locked', () => ({ pll0: false, pll1: false }));
     this.watchLockUp();
 
@@ -70,8 +70,8 @@ export class ClockGear {
 
   /** The X1USB pin is taken to have its clock. */
   get usbClockRuns(): boolean {
-    const source = this.usbClock.meaning;
-    return this.chip.clocks.oscillator.running && (source === 'X1USB pin' || (source === 'PLL1' && this.pll1.isSet));
+    const source = this.usbClock.setting('usb clock');
+    return this.chip.clocks.oscillator.running && (source === 'X1USB' || (source === 'PLL1' && this.pll1.isSet));
   }
 
   private get pllRatio(): number {
@@ -86,7 +86,7 @@ export class ClockGear {
   private watchLockUp(): void {
     const { chip, pll0, pll1, locked } = this;
     const finished = chip.sfrs.field('PLLCR0.LUPFG');
-    const cycles = chip.sfrs.field('PLLCR1.LUPSEL').decoder((meaning) => 2 ** parseInt(meaning));
+    const cycles = chip.sfrs.field('PLLCR1.LUPSEL').decoder('cycles');
     const lockUp = chip.clocks.oscillator.alarm('PLL lock-up', () => {
       finished.isSet = true;
       Object.assign(locked, { pll0: pll0.isSet, pll1: pll1.isSet });

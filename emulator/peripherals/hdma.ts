@@ -17,12 +17,7 @@ const PAUSE_STATES = 1;
 /** For the reserved size code. */
 const WIDEST_UNIT = 4;
 
-/** How the source and the destination move, from a mode such as "source +" or "both fixed". */
-function stepsOf(meaning: string): { source: number; destination: number } {
-  const [which, direction] = meaning.split(' ');
-  const step = direction === '+' ? 1 : direction === '-' ? -1 : 0;
-  return { source: which === 'destination' ? 0 : step, destination: which === 'source' ? 0 : step };
-}
+const STEPS_IF_RESERVED = { source: 0, destination: 0 };
 
 function channelOf(chip: Chip, sdram: SdramController, number: number) {
   const { sfrs } = chip;
@@ -35,8 +30,8 @@ function channelOf(chip: Chip, sdram: SdramController, number: number) {
     destination: sfrs.register(`HDMAD${number}`),
     unitsPerRequest: sfrs.register(`HDMACA${number}`),
     requestsLeft: sfrs.register(`HDMACB${number}`),
-    steps: sfrs.field(`HDMAM${number}.D${number}MODE`).decoder(stepsOf),
-    unit: sfrs.field(`HDMAM${number}.D${number}SIZE`).decoder((meaning) => parseInt(meaning) || WIDEST_UNIT),
+    steps: sfrs.field(`HDMAM${number}.D${number}MODE`).decoder('dma steps'),
+    unit: sfrs.field(`HDMAM${number}.D${number}SIZE`).decoder('bytes'),
     burstsSdram: sfrs.field(`SDBLS.SDBL${number}`),
   } as const;
 }
@@ -127,8 +122,8 @@ export class Hdma {
   /** Copies as much of the request as HDMATR allows, and returns the states taken. */
   private copy(channel: Channel): number {
     const { number, reader, writer } = channel;
-    const size = channel.unit()!;
-    const steps = channel.steps()!;
+    const size = channel.unit() ?? WIDEST_UNIT;
+    const steps = channel.steps() ?? STEPS_IF_RESERVED;
     const limit = (this.limited.isSet && this.limit.value * LIMIT_UNIT_STATES) || Infinity;
     reader.begin(channel.source.value, size, steps.source, channel.burstsSdram.isSet);
     writer.begin(channel.destination.value, size, steps.destination, channel.burstsSdram.isSet);
@@ -170,7 +165,7 @@ export class Hdma {
         if (!(this.ready & (1 << number)))
           return `HDMA ${number} is enabled, but DMASEL gives its requests to micro DMA`;
         const trigger = this.dma.triggerOf(number)?.source.name ?? 'soft start';
-        const block = `${formatUnits(unitsPerRequest.value || COUNT_RANGE, unit()!)} a request`;
+        const block = `${formatUnits(unitsPerRequest.value || COUNT_RANGE, unit() ?? WIDEST_UNIT)} a request`;
         const progress = this.state.begun & (1 << number) ? 'copying' : 'next';
         const place = `${progress} from ${addressH(source.value)} to ${addressH(destination.value)}`;
         return `HDMA ${number} on ${trigger}: ${block}, count ${requestsLeft.value}, ${place}`;

@@ -1,3 +1,4 @@
+import type { Setting } from '../../chip/sfr/settings';
 import { hexH, hexDigits } from '../../chip/hex';
 import type { Field } from '../bus/sfr-field';
 import type { Register } from '../bus/sfr-register';
@@ -6,20 +7,7 @@ import type { Chip } from '../chip';
 const LONG = 2 ** 32;
 const LOWEST_BYTE = 0xff;
 
-/** The signs of the accumulator and of the product, by the meaning of MOPMD. The reserved code does nothing. */
-const OPERATIONS: Record<string, readonly [number, number] | undefined> = {
-  'OR + A x B': [1, 1],
-  'OR - A x B': [1, -1],
-  'A x B - OR': [-1, 1],
-};
-
-/** The register whose lowest byte starts the calculation, by the meaning of MSTTG. */
-const TRIGGERS = {
-  'write to MACMA bits 7:0': 'MACMA',
-  'write to MACMB bits 7:0': 'MACMB',
-  'write to accumulator bits 7:0': 'MACORL',
-  'write to accumulator bits 39:32': 'MACORH',
-};
+const TRIGGERS = ['MACMA', 'MACMB', 'MACORL', 'MACORH'] as const;
 
 /** The multiply-accumulate unit (3.26). The result is there for the next instruction. */
 export class Mac {
@@ -29,21 +17,22 @@ export class Mac {
   private readonly high: Register;
   private readonly signed: Field;
   private readonly overflow: Field;
-  private readonly signs: () => readonly [number, number] | undefined;
+  /** The reserved code does nothing. */
+  private readonly signs: () => Setting<'mac operation'> | undefined;
 
   constructor(chip: Chip) {
     const { sfrs } = chip;
     [this.a, this.b, this.low, this.high] = ['MACMA', 'MACMB', 'MACORL', 'MACORH'].map((name) => sfrs.register(name));
     const control = sfrs.register('MACCR');
     const [start, trigger, operation] = ['MOPST', 'MSTTG', 'MOPMD'].map((name) => control.field(name));
-    const startedBy = trigger.decoder((meaning) => meaning);
+    const startedBy = trigger.decoder('mac trigger');
     this.signed = control.field('MSGMD');
     this.overflow = control.field('MOVF');
-    this.signs = operation.decoder((meaning) => OPERATIONS[meaning]);
+    this.signs = operation.decoder('mac operation');
 
-    for (const [meaning, name] of Object.entries(TRIGGERS)) {
+    for (const name of TRIGGERS) {
       sfrs.register(name).onWrite((_value, _previous, lanes) => {
-        if (lanes & LOWEST_BYTE && startedBy() === meaning) this.calculate();
+        if (lanes & LOWEST_BYTE && startedBy() === name) this.calculate();
       });
     }
     control.onWrite((_, previous) => {
@@ -52,7 +41,7 @@ export class Mac {
       start.isSet = false;
     });
     chip.describe('MAC', () => [
-      `${operation.meaning}, ${this.signed.meaning}, on ${startedBy()}`,
+      `${operation.meaning}, ${this.signed.meaning}, on ${trigger.meaning}`,
       `OR = ${hexDigits(this.high.value, 8)}${hexH(this.low.value, 8)}${this.overflow.isSet ? ', overflowed' : ''}`,
     ]);
   }
@@ -67,9 +56,11 @@ export class Mac {
     const productLow = Math.imul(a, b) >>> 0;
     // The double's rounding error is far below 2^32, so this is exact.
     const productHigh = Math.round((a * b - productLow) / LONG);
-    const low = signs[0] * this.low.value + signs[1] * productLow;
+    const low = signs.accumulator * this.low.value + signs.product * productLow;
     const high =
-      signs[0] * (signed ? this.high.value | 0 : this.high.value) + signs[1] * productHigh + Math.floor(low / LONG);
+      signs.accumulator * (signed ? this.high.value | 0 : this.high.value) +
+      signs.product * productHigh +
+      Math.floor(low / LONG);
     this.low.value = low;
     this.high.value = high;
     if (high !== (signed ? high | 0 : high >>> 0)) this.overflow.isSet = true;

@@ -1,3 +1,4 @@
+import type { Setting } from '../../chip/sfr/settings';
 import type { Field } from '../bus/sfr-field';
 import type { Chip } from '../chip';
 import { Emitter } from '../emitter';
@@ -75,7 +76,7 @@ export class MelodyAlarm {
     this.refreshPin = driveWaveform(chip, 'MLDALM', clocks.slow, (cycle) => this.outputAt(cycle));
 
     const command = sfrs.field('MELALMC.FC');
-    command.register.onWrite(() => this.commandCounter(command.meaning!));
+    command.register.onWrite(() => this.commandCounter(command.setting('counter command')!));
     for (const { register } of this.melodyDivisor) {
       register.onWrite((value, previous) => value !== previous && (state.melodyStart = clocks.slow.now));
     }
@@ -99,12 +100,12 @@ export class MelodyAlarm {
     return 2 * ((high.value << 8) | low.value) + 4;
   }
 
-  private commandCounter(command: string): void {
+  private commandCounter({ clears, runs }: Setting<'counter command'>): void {
     const { state } = this;
     const { now } = this.chip.clocks.slow;
     if (state.counting) state.held = now - state.zeroAt;
-    if (command.startsWith('clear')) state.held = 0;
-    state.counting = command === 'resume' || command === 'clear and start';
+    if (clears) state.held = 0;
+    state.counting = runs;
     state.zeroAt = now - state.held;
   }
 

@@ -30,7 +30,7 @@ export class PowerCut {
     const { sfrs, clocks, interrupts } = chip;
     const state = (this.state = chip.state<PowerCut['state']>('power cut', () => ({ phase: null })));
     const enabled = (this.enabled = sfrs.field('PMCCTL.PCM_ON'));
-    const warmUpCycles = sfrs.field('PMCCTL.WUTM').decoder((meaning) => 2 ** parseInt(meaning.split('^')[1]));
+    const warmUpCycles = sfrs.field('PMCCTL.WUTM').decoder('cycles');
     const powerEnable = chip.signals.get('PWE');
     this.wakeLines = WAKE_SOURCES.map((name) => interrupts.line(name));
 

@@ -1,9 +1,10 @@
-import { HALT_MODES, NON_MASKABLE, type HaltMode } from '../../chip/vectors';
+import { NON_MASKABLE, type HaltMode } from '../../chip/vectors';
 import type { Chip } from '../chip';
 import type { Alarm } from '../time/alarm';
 
 /** What the reserved code of HALTM does is not known. */
 const MODE_IF_RESERVED = 'IDLE2';
+const WARM_UP_IF_RESERVED = 1;
 
 /** HALT, its three modes and the ways out of them (p.34-39). */
 export class Standby {
@@ -13,8 +14,8 @@ export class Standby {
 
   constructor(private readonly chip: Chip) {
     const { sfrs, clocks } = chip;
-    this.chosenMode = sfrs.field('SYSCR2.HALTM').decoder((meaning) => HALT_MODES.find((mode) => mode === meaning));
-    this.warmUpCycles = sfrs.field('SYSCR2.WUPTM').decoder((meaning) => 2 ** Number(meaning.split('^')[1] ?? 0));
+    this.chosenMode = sfrs.field('SYSCR2.HALTM').decoder('halt mode');
+    this.warmUpCycles = sfrs.field('SYSCR2.WUPTM').decoder('cycles');
     this.warmUp = clocks.oscillator.alarm('warm-up after STOP', () => clocks.setMode('RUN'));
     chip.cpu.halted.on(() => clocks.setMode(this.chosenMode() ?? MODE_IF_RESERVED));
     this.offerWarmUpTimer();
@@ -32,7 +33,7 @@ export class Standby {
     const mode = this.haltMode;
     if (!mode || !interrupts.wakes(mode)) return;
     clocks.setMode(mode === 'STOP' ? 'WARM-UP' : 'RUN');
-    if (mode === 'STOP') this.warmUp.after(this.warmUpCycles()!);
+    if (mode === 'STOP') this.warmUp.after(this.warmUpCycles() ?? WARM_UP_IF_RESERVED);
   }
 
   /** Firmware can run the warm-up timer too: WUEF reads 1 until it is done, whatever is written meanwhile. */
@@ -40,7 +41,7 @@ export class Standby {
     const warming = this.chip.sfrs.field('SYSCR0.WUEF');
     const timer = this.chip.clocks.oscillator.alarm('warm-up timer', () => (warming.isSet = false));
     warming.register.onWrite(() => {
-      if (warming.isSet && !timer.isSet) timer.after(this.warmUpCycles()!);
+      if (warming.isSet && !timer.isSet) timer.after(this.warmUpCycles() ?? WARM_UP_IF_RESERVED);
       warming.isSet = timer.isSet;
     });
   }

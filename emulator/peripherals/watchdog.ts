@@ -3,9 +3,8 @@ import type { Chip } from '../chip';
 import { Emitter } from '../emitter';
 import type { Alarm } from '../time/alarm';
 import type { Clock } from '../time/clock';
+import { FIO_DIVISOR } from '../time/clocks';
 import { formatSeconds } from '../units';
-
-const STATES_PER_FIO_CYCLE = 2;
 
 /** The watchdog timer (3.24). That it times out again and again until it is cleared is unverified. */
 export class Watchdog {
@@ -14,20 +13,19 @@ export class Watchdog {
   private readonly clock: Clock;
   private readonly alarm: Alarm;
   private readonly resets: Field;
-  private readonly period: () => number | undefined;
+  private readonly period: () => number;
 
   constructor(private readonly chip: Chip) {
     const { sfrs, clocks, interrupts } = chip;
     const enabled = sfrs.field('WDMOD.WDTE');
     const runsInIdle2 = sfrs.field('WDMOD.I2WDT');
     const code = sfrs.field('WDCR.CODE');
-    const command = code.decoder((meaning) => meaning.split(' ')[0]);
+    const command = code.decoder('watchdog command');
     const interrupt = interrupts.line('INTWD');
     this.state = chip.state('watchdog', () => ({ running: false, clearedAt: 0 }));
     this.resets = sfrs.field('WDMOD.RESCR');
-    this.period = sfrs
-      .field('WDMOD.WDTP')
-      .decoder((meaning) => STATES_PER_FIO_CYCLE * 2 ** parseInt(meaning.split('^')[1]));
+    const fioCycles = sfrs.field('WDMOD.WDTP').decoder('cycles');
+    this.period = () => FIO_DIVISOR * fioCycles()!;
     this.clock = clocks.gatedSystem('watchdog', () => runsInIdle2.isSet);
     this.alarm = this.clock.alarm('watchdog', () => {
       this.timedOut.emit();
@@ -53,11 +51,11 @@ export class Watchdog {
     const { now } = this.clock;
     this.state.running = running;
     this.state.clearedAt = now;
-    this.alarm.at(running ? now + this.period()! : Infinity);
+    this.alarm.at(running ? now + this.period() : Infinity);
   }
 
   private schedule(): void {
-    const period = this.period()!;
+    const period = this.period();
     const counted = this.clock.now - this.state.clearedAt;
     this.alarm.after(this.running ? period - (counted % period) : Infinity);
   }
@@ -67,6 +65,6 @@ export class Watchdog {
     if (due === undefined) return 'Off';
     const time = (states: number) => formatSeconds(states / this.chip.clocks.systemHz);
     const effect = this.resets.isSet ? 'Reset' : 'INTWD';
-    return `${effect} in ${time(due - this.clock.now)} unless cleared; time-out ${time(this.period()!)}`;
+    return `${effect} in ${time(due - this.clock.now)} unless cleared; time-out ${time(this.period())}`;
   }
 }

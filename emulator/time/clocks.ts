@@ -6,6 +6,8 @@ import { Clock } from './clock';
 import { TICKS_PER_CRYSTAL_CYCLE, type Scheduler } from './scheduler';
 
 export const SLOW_CLOCK_HZ = 32768;
+/** fIO is half of fSYS. */
+export const FIO_DIVISOR = 2;
 
 /** The CPU runs only in `RUN`. `WARM-UP` follows STOP; `POWER CUT` belongs to the PMC. */
 export type PowerMode = 'RUN' | HaltMode | 'WARM-UP' | 'POWER CUT';

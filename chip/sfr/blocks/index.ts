@@ -22,6 +22,14 @@ import tsi from './tsi.json';
 import usb from './usb.json';
 import wdt from './wdt.json';
 
+export interface RawCode {
+  meaning: string;
+  /** Of the field's `settingType`; null where the data book gives the code no function. */
+  setting?: unknown;
+  basis?: string;
+  formerly?: string[];
+}
+
 export interface RawField {
   name: string;
   /** `7` or `7:4`. */
@@ -30,8 +38,9 @@ export interface RawField {
   doc: string;
   /** Only where it differs from the register's; likewise for a code and its field. */
   basis?: string;
-  codes?: Record<string, string | { meaning: string; basis: string } | undefined>;
-  /** Values that must not be written, beside the codes whose meaning says so. */
+  settingType?: string;
+  codes?: Record<string, string | RawCode | undefined>;
+  /** Values that must not be written. */
   reserved?: number[];
   usedWhen?: { field: string; value: number };
 }

@@ -68,7 +68,7 @@ export class AdConverter {
     }));
     const entries = Object.entries(FIELDS).map(([name, path]) => [name, sfrs.field(path)]);
     const fields = (this.fields = Object.fromEntries(entries) as typeof this.fields);
-    this.divisor = fields.divider.decoder((meaning) => Number(meaning.split('/')[1]) || undefined);
+    this.divisor = fields.divider.decoder('divisor');
     this.results = Array.from({ length: ANALOGUE_CHANNELS }, (_, n) => {
       const result = new ResultRegister(chip, `ADREG${n}`, `ADR${n}RF`, `OVR${n}`);
       result.wasRead.on(() => (this.state.awaited === n ? this.startNormal() : this.catchUp()));

@@ -86,7 +86,7 @@ export class Monitor extends TenBits {
   /** Returns whether anything changed. */
   compare(channel: number, code: number): boolean {
     if (!this.enabled.isSet || channel !== this.channel.value) return false;
-    if (code < this.code !== this.condition.meaning!.includes('below')) return false;
+    if (code < this.code !== (this.condition.setting('comparison') === 'below')) return false;
     return signalEnd(this.fired, this.interruptEnabled.isSet ? this.interrupt : undefined);
   }
 

@@ -60,7 +60,8 @@ export class Sbi {
       freeFormat: sfrs.field('I2CAR.ALS'),
     };
     this.data = sfrs.register('SBIDBR');
-    this.isI2cMode = sfrs.field('SBICR2.SBIM').decoder((meaning) => meaning.startsWith('I2C'));
+    const mode = sfrs.field('SBICR2.SBIM').decoder('sbi mode');
+    this.isI2cMode = () => mode() === 'I2C';
     this.interrupt = chip.interrupts.line('INTSBI');
     const runsInIdle2 = sfrs.field('SBIBR0.I2SBI');
     this.clock = chip.clocks.gatedSystem('I2C', () => runsInIdle2.isSet);

@@ -116,7 +116,8 @@ export class I2sChannel {
     const { clocks, scheduler } = this.chip;
     if (!this.state.dividing || !clocks.system.running) return this.clock.setRate(0, 1);
     const divisor = this.field('CK').value || 2 ** this.field('CK').facts.width;
-    if (this.field('CLKS').meaning === 'fSYS') this.clock.setRate(CYCLES_PER_BIT, divisor * scheduler.ticksPerState);
+    if (this.field('CLKS').setting('i2s clock') === 'fSYS')
+      this.clock.setRate(CYCLES_PER_BIT, divisor * scheduler.ticksPerState);
     else this.clock.setRate(CYCLES_PER_BIT * this.clockGear.pllHz, divisor * scheduler.ticksPerSecond);
   }
 
@@ -209,7 +210,7 @@ export class I2sChannel {
       CKO: (cycle) => lowThenHigh(cycle, 1, CYCLES_PER_BIT),
       WS: (cycle) => {
         const wave = lowThenHigh(cycle, leftSlotBits(this.format) * CYCLES_PER_BIT, this.frameCycles);
-        return inverted(wave, this.field('WLVL').meaning === 'high');
+        return inverted(wave, this.field('WLVL').setting('level') === 'high');
       },
       DO: (cycle) => this.dataAt(cycle),
     };

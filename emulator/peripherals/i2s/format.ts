@@ -1,3 +1,4 @@
+import type { Setting } from '../../../chip/sfr/settings';
 import type { Field } from '../../bus/sfr-field';
 
 /** How the words of the FIFO become frames on the wire. Lengths are in bit clocks. */
@@ -5,8 +6,7 @@ export interface I2sFormat {
   readonly frameBits: number;
   readonly sampleBits: number;
   readonly channels: number;
-  /** In the SFR table's words. */
-  readonly justification: string;
+  readonly justification: Setting<'justification'> | 'reserved';
   readonly lsbFirst: boolean;
 }
 
@@ -17,10 +17,10 @@ export function readFormat(field: (name: string) => Field): I2sFormat {
   const divisor = field('WS');
   return {
     frameBits: divisor.value || 2 ** divisor.facts.width,
-    sampleBits: parseInt(field('BIT').meaning!),
-    channels: field('FSEL').meaning === 'stereo' ? 2 : 1,
-    justification: field('DTFMT').meaning!,
-    lsbFirst: field('DIR').meaning === 'LSB first',
+    sampleBits: field('BIT').setting('bits')!,
+    channels: field('FSEL').setting('channels')!,
+    justification: field('DTFMT').setting('justification') ?? 'reserved',
+    lsbFirst: field('DIR').setting('bit order') === 'LSB first',
   };
 }
 

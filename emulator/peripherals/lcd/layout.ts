@@ -43,7 +43,7 @@ export interface Timing {
 
 /** All that is latched for one frame. */
 export interface Layout extends Timing {
-  /** In the SFR table's words. */
+  /** The SFR table's text, for display only. */
   readonly mode: string;
   readonly bitsPerPixel: number;
   readonly width: number;

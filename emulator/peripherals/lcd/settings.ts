@@ -1,3 +1,4 @@
+import type { Setting } from '../../../chip/sfr/settings';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
@@ -6,53 +7,44 @@ import { COLOUR_BITS, type Area, type Layout, type Orientation, type Timing } fr
 const UPRIGHT: Orientation = { transposed: false, reverseColumns: false, reverseRows: false };
 
 /**
- * By the meanings of LCDMODE1.LDC. All unverified: the direction of the rotation (clockwise here), that LCDSIZE
+ * All unverified: the direction of the rotation (clockwise here), that LCDSIZE
  * describes the panel and not the image, and that the start address names the image's last word where rows are reversed.
  */
-const ORIENTATIONS: Readonly<Record<string, Orientation>> = {
-  'horizontal flip': { ...UPRIGHT, reverseColumns: true },
-  'vertical flip': { ...UPRIGHT, reverseRows: true },
-  'both flips': { ...UPRIGHT, reverseColumns: true, reverseRows: true },
-  '90-degree rotation': { ...UPRIGHT, transposed: true, reverseRows: true },
+const ORIENTATIONS: Readonly<Record<Setting<'lcd orientation'>, Orientation>> = {
+  upright: UPRIGHT,
+  'flip x': { ...UPRIGHT, reverseColumns: true },
+  'flip y': { ...UPRIGHT, reverseRows: true },
+  'flip xy': { ...UPRIGHT, reverseColumns: true, reverseRows: true },
+  rotate: { ...UPRIGHT, transposed: true, reverseRows: true },
 };
 
 /** States for a line: bytes / `bytesPerState` + `overhead` (p.103, p.105). The overhead for SRAM is unverified. */
-const FETCH_COSTS: Readonly<Record<string, { bytesPerState?: number; overhead: number }>> = {
-  'internal RAM': { bytesPerState: 4, overhead: 1 },
+const FETCH_COSTS: Readonly<Record<Setting<'memory'>, { bytesPerState?: number; overhead: number }>> = {
+  internal: { bytesPerState: 4, overhead: 1 },
   SDRAM: { bytesPerState: 2, overhead: 8 },
-  'external SRAM': { overhead: 0 },
+  SRAM: { overhead: 0 },
 };
 
 const DUMMY_CLOCKS = 2;
 const TRAILING_LINES = 1;
 const STN_BUS_BITS = 8;
 
-interface Mode {
-  readonly name: string;
-  readonly bitsPerPixel: number;
-  /** LCP0 clocks that shift out one pixel (p.528). */
-  readonly clocksPerPixel: number;
-}
-
-function parseMode(name: string): Mode | undefined {
-  const bitsPerPixel = Number(/(\d+) bpp/.exec(name)?.[1]);
-  if (!bitsPerPixel) return undefined;
-  const dots = bitsPerPixel in COLOUR_BITS ? 3 : 1;
-  return { name, bitsPerPixel, clocksPerPixel: name.startsWith('TFT') ? 1 : dots / STN_BUS_BITS };
+/** LCP0 clocks that shift out one pixel (p.528). */
+function clocksPerPixel({ panel, bitsPerPixel }: Setting<'lcd mode'>): number {
+  return panel === 'TFT' ? 1 : (bitsPerPixel in COLOUR_BITS ? 3 : 1) / STN_BUS_BITS;
 }
 
 /** What the LCDC's registers ask for at this moment. Nothing here changes any state. */
 export class LcdSettings {
-  private readonly mode: () => Mode | undefined;
+  private readonly mode: () => Setting<'lcd mode'> | undefined;
   private readonly width: () => number | undefined;
   private readonly height: () => number | undefined;
   private readonly fields = new Map<string, Field>();
 
   constructor(private readonly chip: Chip) {
-    const pixels = (meaning: string) => Number(meaning) || undefined;
-    this.mode = this.field('LCDMODE0.MODE').decoder(parseMode);
-    this.width = this.field('LCDSIZE.SEG').decoder(pixels);
-    this.height = this.field('LCDSIZE.COM').decoder(pixels);
+    this.mode = this.field('LCDMODE0.MODE').decoder('lcd mode');
+    this.width = this.field('LCDSIZE.SEG').decoder('pixels');
+    this.height = this.field('LCDSIZE.COM').decoder('pixels');
   }
 
   field(path: string): Field {
@@ -64,7 +56,7 @@ export class LcdSettings {
   /** Why there is no layout. */
   get reservedCode(): string | undefined {
     const needed = { 'LCDMODE0.MODE': this.mode(), 'LCDSIZE.SEG': this.width(), 'LCDSIZE.COM': this.height() };
-    const path = Object.entries(needed).find(([, meaning]) => !meaning)?.[0];
+    const path = Object.entries(needed).find(([, setting]) => !setting)?.[0];
     return path && `${path} is ${this.field(path).value}, a reserved code`;
   }
 
@@ -73,7 +65,7 @@ export class LcdSettings {
     const [mode, width, height] = [this.mode(), this.width(), this.height()];
     if (!mode || !width || !height) return undefined;
     const { lineClocks, frameLines, blankLines } = this.periods;
-    const clocks = width * mode.clocksPerPixel + DUMMY_CLOCKS;
+    const clocks = width * clocksPerPixel(mode) + DUMMY_CLOCKS;
     if (lineClocks < clocks) {
       return `a line of ${width} pixels needs ${clocks} LCP0 clocks, but LCDHSP gives ${lineClocks}`;
     }
@@ -101,8 +93,9 @@ export class LcdSettings {
     // Lines of the main picture are padded to whole longs (p.542).
     addArea(this.startAddress('LSAM', 'LMSA'), { left: 0, top: 0, width, height }, 4);
     if (this.field('LCDCTL0.PIPE').isSet) addArea(this.startAddress('LSAS', 'LSSA'), this.subPicture, 1);
-    const timing = this.timing(width * mode.clocksPerPixel, areas[0]);
-    return { mode: mode.name, bitsPerPixel, width, height, orientation, areas, frameBytes, ...timing };
+    const timing = this.timing(width * clocksPerPixel(mode), areas[0]);
+    const name = this.field('LCDMODE0.MODE').meaning!;
+    return { mode: name, bitsPerPixel, width, height, orientation, areas, frameBytes, ...timing };
   }
 
   /** A rotation of pixels that are not whole bytes, which is shown upright. */
@@ -112,7 +105,7 @@ export class LcdSettings {
   }
 
   private orientation(bitsPerPixel: number): Orientation {
-    const wanted = ORIENTATIONS[this.field('LCDMODE1.LDC').meaning ?? ''] ?? UPRIGHT;
+    const wanted = ORIENTATIONS[this.field('LCDMODE1.LDC').setting('lcd orientation') ?? 'upright'];
     return wanted.transposed && bitsPerPixel % 8 !== 0 ? UPRIGHT : wanted;
   }
 
@@ -141,8 +134,8 @@ export class LcdSettings {
   /** Periods too short for the picture are stretched to hold it: what the chip does with them is not known. */
   private timing(dataClocks: number, main: Area): Timing {
     const { lineClocks, frameLines, blankLines } = this.periods;
-    const factor = Number(this.field('LCDMODE1.SCPW2').meaning!.slice(1));
-    const clockCycles = parseInt(this.field('LCDMODE0.SCPW').meaning!) * factor;
+    const factor = this.field('LCDMODE1.SCPW2').setting('factor')!;
+    const clockCycles = this.field('LCDMODE0.SCPW').setting('cycles')! * factor;
     return {
       clockCycles,
       lineCycles: Math.max(lineClocks, dataClocks) * clockCycles,
@@ -153,7 +146,7 @@ export class LcdSettings {
   }
 
   private fetchStates({ address, lineBytes }: Area): number {
-    const cost = FETCH_COSTS[this.field('LCDMODE0.RAMTYPE').meaning ?? ''] ?? FETCH_COSTS['internal RAM'];
+    const cost = FETCH_COSTS[this.field('LCDMODE0.RAMTYPE').setting('memory') ?? 'internal'];
     if (cost.bytesPerState) return lineBytes / cost.bytesPerState + cost.overhead;
     const { width, firstCycle } = this.chip.bus.external.routeOf(address, 'lcd');
     return (lineBytes / width) * firstCycle + cost.overhead;

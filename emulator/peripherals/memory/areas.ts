@@ -52,17 +52,16 @@ function comparedBits(mask: Register): number {
 /** The blocks in order of priority, then EX. */
 export function readAreas(sfrs: SfrFile): Area[] {
   const value = (path: string) => sfrs.field(path).value;
-  const meaning = (path: string) => sfrs.field(path).meaning ?? '';
   /** Each step of a delay's code makes the cycle a state longer (inferred). */
-  const delay = (path: string) => Math.floor(parseFloat(meaning(path))) || 0;
+  const delay = (path: string) => Math.floor(sfrs.field(path).setting('states') ?? 0);
 
   const cycle = (path: string, delays: number): CycleTiming => {
-    const waits = parseInt(meaning(path));
-    const states = CYCLE_STATES + (Number.isNaN(waits) ? WAITS_IF_UNDEFINED : waits) + delays;
-    return { first: states, next: states, usesWaitPin: meaning(path).includes('WAIT pin') };
+    const { waits = WAITS_IF_UNDEFINED, usesWaitPin = false } = sfrs.field(path).setting('waits') ?? {};
+    const states = CYCLE_STATES + waits + delays;
+    return { first: states, next: states, usesWaitPin };
   };
   const bus = (name: string, readDelays = 0, writeDelays = 0) => ({
-    width: meaning(`${name}CSH.${name}BUS`) === '8 bits' ? (1 as const) : (2 as const),
+    width: sfrs.field(`${name}CSH.${name}BUS`).setting('bytes') === 1 ? (1 as const) : (2 as const),
     recovery: value(`${name}CSH.${name}REC`) !== 0,
     read: cycle(`${name}CSL.${name}WR`, readDelays),
     write: cycle(`${name}CSL.${name}WW`, writeDelays),
@@ -78,16 +77,17 @@ export function readAreas(sfrs: SfrFile): Area[] {
     } as const;
   };
   const pageMode = () => {
-    const states = parseInt(meaning('PMEMCR.OPWR'));
-    return value('PMEMCR.OPGE') && states ? { bytes: parseInt(meaning('PMEMCR.PR')), states } : undefined;
+    const states = sfrs.field('PMEMCR.OPWR').setting('states');
+    return value('PMEMCR.OPGE') && states ? { bytes: sfrs.field('PMEMCR.PR').setting('bytes')!, states } : undefined;
   };
 
   const blocks = BLOCKS.map((block): Area => {
     const [name, select, readTiming] = [`B${block}`, `CS${block}`, `RDTMGCR${block >> 1}`] as const;
-    const selectDelay = meaning('CSTMGCR.TACSEL') === select ? delay('CSTMGCR.TAC') : 0;
+    const selectDelay = sfrs.field('CSTMGCR.TACSEL').setting('block') === block ? delay('CSTMGCR.TAC') : 0;
     const readDelay = delay(`${readTiming}.${name}TCRS`) + delay(`${readTiming}.${name}TCRH`);
-    const writeDelay = meaning('WRTMGCR.TCWSEL') === select ? delay('WRTMGCR.TCWS') + delay('WRTMGCR.TCWH') : 0;
-    const isSdram = meaning(`${name}CSH.${name}OM`) === 'SDRAM';
+    const writeDelay =
+      sfrs.field('WRTMGCR.TCWSEL').setting('block') === block ? delay('WRTMGCR.TCWS') + delay('WRTMGCR.TCWH') : 0;
+    const isSdram = sfrs.field(`${name}CSH.${name}OM`).setting('memory') === 'SDRAM';
     const coversAll = name === 'B2' && !value('B2CSH.B2M');
     return {
       block,

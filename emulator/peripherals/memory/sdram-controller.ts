@@ -30,7 +30,7 @@ export class SdramController {
     this.enabled = sfrs.field('SDACR.SMAC');
     this.autoRefresh = sfrs.field('SDRCR.SRC');
     this.command = sfrs.field('SDCMM.SCMM');
-    this.refreshInterval = sfrs.field('SDRCR.SRS').decoder((meaning) => parseInt(meaning));
+    this.refreshInterval = sfrs.field('SDRCR.SRS').decoder('states');
     this.state = chip.state('SDRAM controller', () => ({ selfRefresh: false, asleep: false }));
     this.memory = registry.keep('SDRAM mode register', { initialised: false });
     this.refresh = clocks.system.alarm('SDRAM refresh', () => {
@@ -100,15 +100,15 @@ export class SdramController {
 
   private runCommand(): void {
     const { arbiter, bus } = this.chip;
-    const { meaning } = this.command;
-    if (meaning === 'self refresh entry') {
+    const command = this.command.setting('sdram command');
+    if (command === 'enter self refresh') {
       this.state.selfRefresh = true;
       this.scheduleRefresh();
       return bus.remap();
     }
-    if (meaning === 'self refresh exit') this.leaveSelfRefresh();
-    if (meaning === 'precharge all') arbiter.take(this.timing.precharge, 'sdram');
-    if (meaning === 'initialisation sequence') {
+    if (command === 'exit self refresh') this.leaveSelfRefresh();
+    if (command === 'precharge') arbiter.take(this.timing.precharge, 'sdram');
+    if (command === 'initialise') {
       this.memory.initialised = true;
       arbiter.take(this.timing.initialisation, 'sdram');
       bus.remap();

@@ -1,11 +1,10 @@
+import type { Setting } from '../../../chip/sfr/settings';
 import type { Chip } from '../../chip';
-import { dividerIn } from '../timers/prescaler';
+import { FIO_DIVISOR } from '../../time/clocks';
 import type { LineFormat, PulseCoding } from './frame';
 
 /** By the codes of SM; the first is the I/O interface mode. */
 const DATA_BITS = [undefined, 7, 8, 9] as const;
-/** By the codes of SC. */
-const UART_CLOCKS = ['timer', 'generator', 'fIO', 'pin'] as const;
 /** IrDA's usual pulse, in sixteenths of a bit. */
 const STANDARD_PULSE_CYCLES = 3;
 
@@ -45,7 +44,7 @@ export type SioFields = ReturnType<typeof sioFields>;
 export interface SioSetup {
   /** Absent in the I/O interface mode. */
   readonly format: LineFormat | undefined;
-  readonly clock: (typeof UART_CLOCKS)[number];
+  readonly clock: Setting<'uart clock'>;
   /** fSYS cycles to a sixteenth of a UART bit, or to half a clocked bit; Infinity unless fSYS is divided directly. */
   readonly divider: number;
   readonly sentPulses: PulseCoding | undefined;
@@ -54,20 +53,20 @@ export interface SioSetup {
 
 /** Returns the function that reads the present set-up. Assumed: SYSCR0.PRCK does not slow the baud generator. */
 export function setupReader(fields: SioFields): () => SioSetup {
-  const generatorInput = fields.generatorInput.decoder(dividerIn);
-  const directDivider = fields.uartClock.decoder(dividerIn);
-  const pulseCycles = fields.irdaPulse.decoder((meaning) => parseInt(meaning));
+  const generatorInput = fields.generatorInput.decoder('divisor');
+  const uartClock = fields.uartClock.decoder('uart clock');
+  const pulseCycles = fields.irdaPulse.decoder('cycles');
   const parity = () => (!fields.hasParity.isSet ? 'none' : fields.evenParity.isSet ? 'even' : 'odd');
   return () => {
     const dataBits = DATA_BITS[fields.mode.value];
-    const clock = dataBits ? UART_CLOCKS[fields.uartClock.value] : fields.clockIsInput.isSet ? 'pin' : 'generator';
+    const clock = dataBits ? uartClock()! : fields.clockIsInput.isSet ? 'pin' : 'generator';
     const fraction = dataBits && fields.fractional.isSet ? (16 - fields.fraction.value) / 16 : 0;
     const generator = generatorInput()! * ((fields.divisor.value || 16) + fraction);
     const receivedPulses = { level: !fields.irdaLowPulse.isSet, cycles: STANDARD_PULSE_CYCLES };
     return {
       format: dataBits && { dataBits, parity: dataBits === 9 ? 'none' : parity() },
       clock,
-      divider: clock === 'generator' ? generator : clock === 'fIO' ? directDivider()! : Infinity,
+      divider: clock === 'generator' ? generator : clock === 'fIO' ? FIO_DIVISOR : Infinity,
       sentPulses: dataBits && fields.irdaSends.isSet ? { level: true, cycles: pulseCycles()! } : undefined,
       receivedPulses: dataBits && fields.irdaReceives.isSet ? receivedPulses : undefined,
     };

@@ -5,7 +5,7 @@ const CLOCK_RESTS_HIGH_AT_TCPOL = 0;
 
 function settingsReader({ sfrs }: Chip) {
   const [mode, control] = [sfrs.register('SPIMD'), sfrs.register('SPICT')];
-  const divisor = mode.field('CLKSEL').decoder((meaning) => Number(/\/(\d+)/.exec(meaning)?.[1] ?? 0));
+  const divisor = mode.field('CLKSEL').decoder('divisor');
   const [clocked, loopback, msbFirst, dataRestsHigh, polarity, invertsSent, invertsReceived] = [
     'XEN',
     'LOOPBACK',
@@ -41,8 +41,8 @@ function settingsReader({ sfrs }: Chip) {
     receives: receives.isSet,
     receivesByFifo: receivesByFifo.isSet,
     crcRuns: crcRuns.isSet,
-    usesCrc16: crcKind.meaning === 'CRC16',
-    checksReceived: crcData.meaning === 'received',
+    usesCrc16: crcKind.setting('bits') === 16,
+    checksReceived: crcData.setting('spi data') === 'received',
   });
 }
 

@@ -2,12 +2,6 @@ import type { Field } from '../../bus/sfr-field';
 import type { Chip } from '../../chip';
 import type { Clock } from '../../time/clock';
 
-/** The n of a code's meaning such as "φT1 (fSYS/8)". */
-export function dividerIn(meaning: string): number | undefined {
-  const divider = /fSYS\/(\d+)/.exec(meaning)?.[1];
-  return divider === undefined ? undefined : Number(divider);
-}
-
 /** The table gives the timers' clocks for this setting of PRCK. */
 const LISTED_PRCK_DIVIDER = 2;
 
@@ -27,7 +21,7 @@ export class Prescaler {
   ) {
     this.clock = chip.clocks.gatedSystem(name, () => runsInIdle2.isSet);
     this.state = chip.state(`${name} prescaler`, () => ({ origin: 0, running: false, scale: 1 }));
-    this.selector = prck.decoder(dividerIn);
+    this.selector = prck.decoder('divisor');
   }
 
   get running(): boolean {

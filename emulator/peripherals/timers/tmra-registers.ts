@@ -1,12 +1,13 @@
+import type { Setting } from '../../../chip/sfr/settings';
 import type { Field } from '../../bus/sfr-field';
 import type { Register } from '../../bus/sfr-register';
 import type { Chip } from '../../chip';
-import { dividerIn, type Prescaler } from './prescaler';
+import type { Prescaler } from './prescaler';
 
 const MODES = ['8-bit', '16-bit', 'PPG', 'PWM'] as const;
 
 /** What a counter counts: a prescaler tap (0 when it stands still), or the even timer's matches, its pin, or fs. */
-export type Source = number | 'match' | 'pin' | 'fs';
+export type Source = Setting<'timer clock'>;
 
 /** What the registers of a pair ask for. */
 export interface TmraSetup {
@@ -23,10 +24,6 @@ export interface TmraSetup {
   readonly pwmPeriod: number;
   readonly inverts: boolean;
   readonly invertsOnOdd: boolean;
-}
-
-function sourceIn(meaning: string): Source {
-  return dividerIn(meaning) ?? (meaning.includes('match') ? 'match' : meaning.includes('pin') ? 'pin' : 'fs');
 }
 
 /** The registers of one pair of 8-bit timers. */
@@ -61,11 +58,11 @@ export class TmraRegisters {
 
     const buffered = this.run.field(`${even}RDE`);
     const modeCode = this.mode.field(`${pair}M`);
-    const pwmPeriod = this.mode.field(`PWM${first}`).decoder((meaning) => Number(meaning) || 0);
+    const pwmPeriod = this.mode.field(`PWM${first}`).decoder('cycles');
     const evenClock = this.mode.field(`${even}CLK`);
-    const evenSource = evenClock.decoder(sourceIn);
-    const oddSource = this.mode.field(`${odd}CLK`).decoder(sourceIn);
-    this.hasPin = evenClock.facts.codes.some(({ meaning }) => sourceIn(meaning) === 'pin');
+    const evenSource = evenClock.decoder('timer clock');
+    const oddSource = this.mode.field(`${odd}CLK`).decoder('timer clock');
+    this.hasPin = evenClock.codeFor('timer clock', (source) => source === 'pin') !== undefined;
 
     this.setup = (prescaler) => {
       const mode = MODES[modeCode.value];

@@ -7,7 +7,7 @@ import { CaptureRegister } from './capture-register';
 import { Counter } from './counter';
 import { every, pulseShape } from './description';
 import { afterInversions, commandedLevel, waveOf } from './flip-flop';
-import { Prescaler, dividerIn } from './prescaler';
+import { Prescaler } from './prescaler';
 
 /** Bits 5, 4 and 1 of the RUN register (p.302). */
 const RUN_BITS_READ_AS_ONE = 0x32;
@@ -55,7 +55,11 @@ export class Tmrb {
       match: [field('FFCR', 'E0T1'), field('FFCR', 'E1T1')],
       capture: [field('FFCR', 'C0T1'), field('FFCR', 'C1T1')],
     };
-    this.divider = this.fields.clock.decoder(dividerIn);
+    const source = this.fields.clock.decoder('timer clock');
+    this.divider = () => {
+      const chosen = source();
+      return typeof chosen === 'number' ? chosen : undefined;
+    };
     this.prescaler = new Prescaler(chip, prefix, field('RUN', 'PRUN'), sfrs.field(`${prefix}RUN.I2${prefix}`));
     const { clock } = this.prescaler;
     this.state = chip.state(prefix, () => {

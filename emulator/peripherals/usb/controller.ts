@@ -60,8 +60,9 @@ export class UsbController {
     ready.register.onWrite(() => ready.isSet || descriptors.read());
     const [command, target] = [sfrs.field('COMMAND.COMMAND'), sfrs.field('COMMAND.EP')];
     command.register.onWrite(() => {
-      if (command.meaning === 'INIT_DESCRIPTOR') descriptors.read();
-      else endpoints.at(target.value)?.command(command.meaning);
+      const name = command.setting('usb command');
+      if (name === 'INIT_DESCRIPTOR') descriptors.read();
+      else endpoints.at(target.value)?.command(name);
     });
     for (const { number, fifo } of endpoints) {
       const goesOn = sfrs.field(`EOP.EP${number}_EOPB`);
@@ -86,7 +87,8 @@ export class UsbController {
     if (!this.transceiverOn) return 'the transceiver is off (USBCR1.TRNS_USE)';
     if (!this.clockEnabled.isSet) return 'its clock is off (USBCR1.USBCLKE)';
     if (!this.clockGear.usbClockRuns) return 'there is no 48 MHz clock (SYSCR0.USBCLK)';
-    if (scheduler.crystalHz === PLL1_CRYSTAL_HZ || sfrs.field('SYSCR0.USBCLK').meaning !== 'PLL1') return undefined;
+    if (scheduler.crystalHz === PLL1_CRYSTAL_HZ || sfrs.field('SYSCR0.USBCLK').setting('usb clock') !== 'PLL1')
+      return undefined;
     return 'PLL1 makes 48 MHz only from a 10 MHz crystal';
   }
 

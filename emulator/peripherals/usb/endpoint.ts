@@ -1,3 +1,4 @@
+import type { Setting } from '../../../chip/sfr/settings';
 import type { Field } from '../../bus/sfr-field';
 import type { Register } from '../../bus/sfr-register';
 import type { Chip } from '../../chip';
@@ -5,14 +6,9 @@ import { Fifo } from './fifo';
 import type { InterruptFlags } from './interrupt-flags';
 import type { EndpointDescription, Packet, Refusal } from './standard';
 
-export type Status = 'READY' | 'DATAIN' | 'FULL' | 'TX_ERR' | 'RX_ERR' | 'BUSY' | 'STALL' | 'INVALID';
+export type Status = Setting<'usb status'>;
 
 const ISOCHRONOUS = 'Isochronous USB endpoints are not modelled: this one ignores its tokens.';
-
-/** Stores the code of a field that the table gives these words. */
-function setMeaning(field: Field, matches: (meaning: string) => boolean): void {
-  field.value = field.facts.codes.find(({ meaning }) => matches(meaning))?.value ?? 0;
-}
 
 /** One endpoint's state and its answers to tokens (p.422-424). */
 export class Endpoint {
@@ -46,22 +42,25 @@ export class Endpoint {
       type: mode.field('MODE'),
       direction: mode.field('DIRECTION'),
     });
-    mode.onWrite(() => this.fifo.configure(direction.meaning === 'IN', parseInt(payload.meaning ?? '') || Infinity));
+    mode.onWrite(() =>
+      this.fifo.configure(direction.setting('usb direction') === 'IN', payload.setting('bytes') ?? Infinity),
+    );
   }
 
   get status(): Status {
-    return this.state.meaning as Status;
+    return this.state.setting('usb status')!;
   }
 
   set status(status: Status) {
-    setMeaning(this.state, (meaning) => meaning === status);
+    this.state.value = this.state.codeFor('usb status', (other) => other === status)!;
   }
 
   /** As SET_CONFIGURATION and SET_INTERFACE do. */
   configure({ isIn, type, packetBytes }: EndpointDescription): void {
     if (!this.mode) return;
-    setMeaning(this.mode.payload, (meaning) => parseInt(meaning) >= packetBytes);
-    setMeaning(this.mode.type, (meaning) => meaning.includes(type));
+    const transfer = type === 'interrupt' ? 'bulk' : type;
+    this.mode.payload.value = this.mode.payload.codeFor('bytes', (bytes = 0) => bytes >= packetBytes) ?? 0;
+    this.mode.type.value = this.mode.type.codeFor('usb transfer', (other) => other === transfer)!;
     this.mode.direction.isSet = isIn;
     this.fifo.configure(isIn, packetBytes);
     this.command('RESET');
@@ -73,8 +72,7 @@ export class Endpoint {
     this.fifo.reset();
   }
 
-  /** By its name in the table. */
-  command(name: string | undefined): void {
+  command(name: Setting<'usb command'> | undefined): void {
     if (name === 'SET_DATA0' || name === 'RESET') this.toggle.isSet = false;
     if (name === 'FIFO_CLEAR' || name === 'RESET') this.fifo.clear();
     if (name === 'FIFO_ENABLE' || name === 'RESET') this.disabled.isSet = false;
@@ -110,7 +108,7 @@ export class Endpoint {
     if (!this.listensFor(true)) return undefined;
     if (this.status === 'STALL') return 'STALL';
     if (this.disabled.isSet || !bytes) return this.nak();
-    if (acknowledged || this.mode?.type.meaning === 'interrupt without toggle') {
+    if (acknowledged || this.mode?.type.setting('usb transfer') === 'interrupt without toggle') {
       this.status = 'READY';
       this.toggle.isSet = !toggle;
       this.fifo.dropOldest();
@@ -128,7 +126,7 @@ export class Endpoint {
 
   private listensFor(isIn: boolean): boolean {
     if (this.status === 'INVALID' || this.fifo.state.isIn !== isIn) return false;
-    if (this.mode?.type.meaning !== 'isochronous') return true;
+    if (this.mode?.type.setting('usb transfer') !== 'isochronous') return true;
     this.chip.notice(ISOCHRONOUS);
     return false;
   }

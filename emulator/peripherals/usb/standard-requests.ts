@@ -128,7 +128,8 @@ export class StandardRequests {
     }
     const endpoint = recipient === 'endpoint' && value === FEATURE.endpointHalt && this.endpointAt(index);
     if (!endpoint) return 'STALL';
-    if (endpoint.number > 0) for (const name of on ? ['STALL'] : ['STALL_CLEAR', 'SET_DATA0']) endpoint.command(name);
+    const commands = on ? (['STALL'] as const) : (['STALL_CLEAR', 'SET_DATA0'] as const);
+    if (endpoint.number > 0) for (const name of commands) endpoint.command(name);
     return [];
   }
 

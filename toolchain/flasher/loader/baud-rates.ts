@@ -1,5 +1,5 @@
 import { CRYSTALS_HZ } from '../../../chip/boot';
-import { codeOf, fieldMask, fieldNamed, fieldValue, sfrNamed } from '../../../chip/sfr/table';
+import { settingOf, fieldMask, fieldNamed, fieldValue, sfrNamed } from '../../../chip/sfr/table';
 
 export const LOADER_BAUDS: readonly number[] = [921600, 460800, 230400, 115200, 57600, 38400, 19200, 9600];
 
@@ -50,7 +50,7 @@ export function crystalBehind(
   baud: number,
 ): number | undefined {
   const source = field('SC0MOD0', 'SC');
-  if (codeOf(source, fieldValue(source, SC0MOD0))?.meaning !== 'baud generator') return undefined;
+  if (settingOf(source, 'uart clock', fieldValue(source, SC0MOD0)) !== 'generator') return undefined;
   const fraction = fieldValue(FRACTIONAL, BR0CR) ? 16 - fieldValue(field('BR0ADD', 'BR0K'), BR0ADD) : 0;
   const sixteenths = 16 * (fieldValue(WHOLE, BR0CR) || 16) + fraction;
   const divider = 4 ** fieldValue(PRESCALER, BR0CR) * 2 ** fieldValue(field('SYSCR1', 'GEAR'), SYSCR1);
