@@ -37,13 +37,14 @@ const collectLicenses = (name) => (compiler) =>
     }),
   );
 
-function bundle(name, { plugins = [], ...settings }) {
+function bundle(name, { debug, plugins = [], ...settings }) {
   return {
     name,
     context: root,
     // Production mode joins modules into one scope, which the emulator's speed needs.
     // Nothing is minified: builds stay quick and stack traces readable.
     mode: 'production',
+    devtool: debug ? 'source-map' : false,
     optimization: { minimize: false, moduleIds: 'named', chunkIds: 'named', mangleExports: false },
     resolve: { extensions: ['.ts', '.js', '.json'] },
     module: {
@@ -57,13 +58,20 @@ function bundle(name, { plugins = [], ...settings }) {
             transpileOnly: true,
             onlyCompileBundledFiles: true,
             // Comments are text that every start has to read.
-            compilerOptions: { removeComments: true, noEmit: false, incremental: false, tsBuildInfoFile: null },
+            compilerOptions: {
+              removeComments: true,
+              sourceMap: debug,
+              noEmit: false,
+              incremental: false,
+              tsBuildInfoFile: null,
+            },
           },
         },
       ],
     },
     cache: {
       type: 'filesystem',
+      name: debug ? `${name}-debug` : name,
       readonly: !ownsCache,
       cacheDirectory: join(root, '.cache/webpack'),
       buildDependencies: { config: [import.meta.filename], typescript: [join(root, 'tsconfig.json')] },
@@ -89,11 +97,12 @@ function webviewEntries() {
   return Object.fromEntries(names.map((name) => [name, `./webviews/${name}/main.ts`]));
 }
 
-/** `--env out=FOLDER` builds somewhere other than dist/; `--env clean` drops what earlier builds left. */
-export default ({ out = 'dist', clean = false }) => {
+/** `--env out=FOLDER` builds somewhere other than dist/; `--env clean` drops what earlier builds left; `--env debug` adds source maps. */
+export default ({ out = 'dist', clean = false, debug = false }) => {
   const path = resolve(root, out);
   return [
     bundle('cli', {
+      debug,
       target: 'node20',
       entry: './src/cli/main.ts',
       // With hashed names, a command that is running still finds its own chunks after a rebuild.
@@ -110,6 +119,7 @@ export default ({ out = 'dist', clean = false }) => {
       ],
     }),
     bundle('extension', {
+      debug,
       target: 'node20',
       entry: './src/extension/main.ts',
       output: { path, filename: 'extension.js', library: { type: 'commonjs2' }, asyncChunks: false },
@@ -117,6 +127,7 @@ export default ({ out = 'dist', clean = false }) => {
     }),
     // A page is given its script and style sheets whole, and may fetch nothing.
     bundle('webviews', {
+      debug,
       target: ['web', 'es2022'],
       entry: { codicon: '@vscode/codicons/dist/codicon.css', ...webviewEntries() },
       experiments: { css: true },

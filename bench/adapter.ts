@@ -1,8 +1,7 @@
-import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, millisecondsOf, type Report } from './report';
-import { CLI, firmware } from './support/command';
+import { firmware } from './support/command';
 import { Debugger } from './support/debugger';
 
 const RUNS = 7;
@@ -18,23 +17,14 @@ async function launchOnce(name: string): Promise<{ fromStart: number; fromReques
   return { fromStart, fromRequest };
 }
 
-function dropCompiledCode(): void {
-  const chunks = join(CLI, '../chunks');
-  for (const file of readdirSync(chunks)) if (file.endsWith('.cache')) rmSync(join(chunks, file));
-}
-
 async function measureLaunch(report: Report, name: string): Promise<void> {
-  const firsts = [];
-  const laters = [];
-  while (laters.length < RUNS) {
-    dropCompiledCode();
-    firsts.push(await launchOnce(name));
-    laters.push(await launchOnce(name));
+  const launches = [];
+  while (launches.length < RUNS) {
+    launches.push(await launchOnce(name));
   }
   const title = `start of the process to first stop, examples/${name}`;
-  report.figure(title, median(laters.map(({ fromStart }) => fromStart)), 'ms', { atMost: 500 });
-  report.figure('  from the launch request', median(laters.map(({ fromRequest }) => fromRequest)), 'ms');
-  report.figure('  the first start after installing', median(firsts.map(({ fromStart }) => fromStart)), 'ms');
+  report.figure(title, median(launches.map(({ fromStart }) => fromStart)), 'ms', { atMost: 500 });
+  report.figure('  from the launch request', median(launches.map(({ fromRequest }) => fromRequest)), 'ms');
 }
 
 async function measurePause(report: Report): Promise<void> {

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { nodeFiles } from '../adapter/host/node-files';
-import { build } from '../toolchain/build';
-import { BuildError } from '../toolchain/diagnostics';
+import { BuildError } from '../base/diagnostics';
+import { nodeFiles } from '../host/files/node-files';
+import { build } from '../toolchain/build/build';
 import { generateProject } from './generated-project';
 import { median, millisecondsOf, type Report } from './report';
 import { CLI, inTemporaryFolder } from './support/command';
@@ -59,7 +59,7 @@ export async function measure(report: Report): Promise<void> {
   report.figure('Assemble 15,000 lines', small, 'ms', { atMost: 400 });
   const large = await millisecondsToBuild(generateProject(150_000), 3);
   report.figure('Assemble 150,000 lines', large, 'ms', { atMost: 12 * 400 });
-  report.figure('The same, against 15,000 lines', large / small, 'times');
+  report.figure('The same, against 15,000 lines', large / small, 'times', { atMost: 12, isKnownMiss: true });
   report.figure('Peak memory of the process so far', process.resourceUsage().maxRSS / 1024, 'MB', {
     atMost: MEMORY_CAP_MB,
   });

@@ -4,7 +4,7 @@ import { bestOf, firmware, run } from './support/command';
 
 const RUNS = 3;
 
-/** Code that translation cannot help must not suffer from it. */
+/** Code that compilation cannot help must not suffer from it. */
 export function measure(report: Report): void {
   for (const [name, file] of [
     ['1 MB of code that runs once', 'run-once.asm'],

@@ -1,7 +1,7 @@
 import { match, strictEqual } from 'node:assert';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { TestResult } from '../adapter/engine/testing/results';
+import type { TestResult } from '../adapter/firmware-tests/results';
 import { median, millisecondsOf, type Report } from './report';
 import { bestOf, inTemporaryFolder, run, tlcs900 } from './support/command';
 

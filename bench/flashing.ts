@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { EmulatedDownload } from '../adapter/engine/boot/emulated-download';
+import { EmulatedDownload } from '../adapter/simulation/launch/emulated-download';
 import { VECTOR_TABLE } from '../chip/memory-map';
 import { Machine } from '../emulator/machine';
 import { millisecondsOf, type Report } from './report';

@@ -16,8 +16,8 @@ const LOOPS = {
   MASK: 'DI and EI; PUSH SR and POP SR',
   BANK: 'changing the register bank',
 };
-/** Known to be slower than real time, which docs/performance.md states as a limit. */
-const WITHOUT_GOAL = ['BIT_BANG_CARD', 'SPI', 'SPI_CARD'];
+/** These are still slower than real time. */
+const KNOWN_MISSES = ['BIT_BANG_CARD', 'SPI', 'SPI_CARD'];
 const EMULATED_MS = 2000;
 const RUNS = 3;
 
@@ -34,7 +34,7 @@ export async function measure(report: Report): Promise<void> {
     for (const [define, name] of Object.entries(LOOPS)) {
       writeFileSync(project, JSON.stringify({ sources: [firmware('hardware.asm')], defines: { [define]: 1 } }));
       const speed = bestOf(RUNS, () => speedOf(project));
-      report.figure(name, speed, 'x real time', WITHOUT_GOAL.includes(define) ? undefined : { atLeast: 1 });
+      report.figure(name, speed, 'x real time', { atLeast: 1, isKnownMiss: KNOWN_MISSES.includes(define) });
     }
   });
 }

@@ -1,11 +1,11 @@
 import { ok, strictEqual } from 'node:assert';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DEFAULT_HISTORY_MEGABYTES } from '../adapter/dap/launch-arguments';
-import { loadFirmware, startMachine } from '../adapter/engine/launch';
-import { Navigator } from '../adapter/engine/navigator';
-import { Session, type SessionOptions } from '../adapter/engine/session';
-import { nodeFiles } from '../adapter/host/node-files';
+import { DEFAULT_HISTORY_MEGABYTES } from '../adapter/dap/core/launch-arguments';
+import { loadFirmware, startMachine } from '../adapter/simulation/launch/launch';
+import { Stepper } from '../adapter/simulation/reverse/stepper';
+import { Session, type SessionOptions } from '../adapter/simulation/session/session';
+import { nodeFiles } from '../host/files/node-files';
 import { median, millisecondsOf, type Report } from './report';
 
 const MEGABYTE = 2 ** 20;
@@ -42,7 +42,7 @@ async function measureSteps(report: Report, session: Session): Promise<void> {
     const times: number[] = [];
     while (times.length < STEPS) {
       const { states } = session.machine;
-      times.push(await millisecondsOf(() => new Navigator(session).stepBack({ granularity })));
+      times.push(await millisecondsOf(() => new Stepper(session).stepBack({ granularity })));
       ok(session.machine.states < states);
     }
     report.figure(`step back by ${granularity} after 60 s of the demo, median`, median(times), 'ms');

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LOOPBACK } from '../adapter/host/uart/target';
+import { LOOPBACK } from '../host/uart/target';
 import type { Report } from './report';
 import { firmware } from './support/command';
 import { Debugger } from './support/debugger';

@@ -1,7 +1,7 @@
 // `npm run bench [-- NAME...]` runs each bench/NAME.ts that exports `measure`, in a process of its own.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { arch, cpus, availableParallelism, release, totalmem, type } from 'node:os';
+import { arch, availableParallelism, cpus, release, totalmem, type } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Report } from './report';

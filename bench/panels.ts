@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { inflateRawSync } from 'node:zlib';
+import type { Update } from '../protocol/channel';
+import type { LcdFrame } from '../protocol/lcd';
 import { root, run } from '../scripts/support/processes';
 import { browserWorkbenchRunsHere } from '../scripts/workbench/install';
-import type { LcdFrame } from '../webviews/lcd/messages';
-import type { Update } from '../webviews/common/messages';
 import type { Report } from './report';
 import { Debugger } from './support/debugger';
 

@@ -9,3 +9,7 @@ export const RAM_END = 0x4a000;
 export const BOOT_ROM_START = 0x3fe000;
 export const BOOT_ROM_END = 0x400000;
 export const VECTOR_TABLE = 0xffff00;
+
+export function isAddress(value: number): boolean {
+  return Number.isInteger(value) && value >= 0 && value < ADDRESS_SPACE;
+}

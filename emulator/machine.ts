@@ -1,30 +1,30 @@
+import { addressH } from '../base/hex';
 import type { Corrections } from '../chip/corrections';
-import { addressH } from '../chip/hex';
 import { decode } from '../chip/isa/decode';
 import type { Instruction } from '../chip/isa/instruction';
 import { INTERRUPT_ENTRY_STATES } from '../chip/isa/timing';
 import { RAM_END } from '../chip/memory-map';
 import { Board, type BoardDescription } from './board/board';
-import type { StorageOpener } from './board/part';
-import { Chip, type StartMode } from './chip';
-import { CodeCache } from './cpu/code-cache';
-import { Executor, type ExecutionHooks, type Fault } from './cpu/executor';
-import { acceptDebugInputs } from './debug-inputs';
-import { RejectedInput, type Input } from './io';
+import type { StorageOpener } from './board/common/part';
+import { Chip, type StartMode } from './core/chip';
+import { acceptDebugInputs } from './core/debug-inputs';
+import type { InterruptLine } from './core/interrupts';
+import { RejectedInput, type Input } from './core/io';
+import { CodeCache } from './cpu/interpreter/code-cache';
+import { Executor, type ExecutionHooks, type Fault } from './cpu/interpreter/executor';
+import { Jit } from './jit/jit';
 import { createPeripherals, type Peripherals } from './peripherals';
-import type { InterruptLine } from './peripherals/interrupts';
-import { MICRO_DMA_LEVEL } from './peripherals/micro-dma';
-import type { Snapshot } from './state';
+import { MICRO_DMA_LEVEL } from './peripherals/dma/micro-dma';
+import type { Snapshot } from './state/registry';
 import { Alarm } from './time/alarm';
-import { STEP } from './trace';
-import { Translator } from './translator/translator';
+import { STEP } from './time/trace';
 
 export interface MachineOptions {
   readonly board?: BoardDescription;
   readonly corrections?: Corrections;
   readonly startMode?: StartMode;
   readonly openStorage?: StorageOpener;
-  /** Whether hot code is translated; `always` translates all code at once, for tests. The results are the same. */
+  /** Whether hot code is compiled; `always` compiles all code at once, for tests. The results are the same. */
   readonly translate?: boolean | 'always';
 }
 
@@ -45,7 +45,7 @@ export type Stop =
 
 const WATCHDOG_DISABLE_CODE = 0xb1;
 
-const NO_TRANSLATOR =
+const NO_JIT =
   'This computer refused the address space that WebAssembly needs, perhaps because of "ulimit -v". ' +
   'The program is interpreted: the results are the same, but it runs much slower.';
 
@@ -60,8 +60,8 @@ export class Machine {
   readonly board: Board;
   /** By default every breakpoint stops the machine, and a fault takes its course as on the chip. */
   readonly hooks: ExecutionHooks = { breakpoint: () => true, fault: () => false };
-  readonly translator: Translator | undefined;
-  private readonly lacksTranslator: boolean;
+  readonly jit: Jit | undefined;
+  private readonly lacksJit: boolean;
   private readonly code: CodeCache;
   private readonly executor: Executor;
   private stop: Stop | undefined = undefined;
@@ -71,11 +71,10 @@ export class Machine {
     this.board = new Board(board);
     const { crystalHz, memoryBytes } = this.board;
     const chip = (this.chip = new Chip({ crystalHz, startMode, corrections, memoryBytes }));
-    this.code = new CodeCache(chip.arena, chip.bus);
-    this.lacksTranslator = translate !== false && !chip.arena.memory;
-    this.translator =
-      translate && chip.arena.memory ? new Translator(chip, this.code, translate === 'always') : undefined;
-    this.executor = new Executor(chip.cpu, this.code, chip.scheduler, chip.trace, this.translator, {
+    this.code = new CodeCache(chip.linearMemory, chip.bus);
+    this.lacksJit = translate !== false && !chip.linearMemory.memory;
+    this.jit = translate && chip.linearMemory.memory ? new Jit(chip, this.code, translate === 'always') : undefined;
+    this.executor = new Executor(chip.cpu, this.code, chip.scheduler, chip.trace, this.jit, {
       breakpoint: (address) => this.hooks.breakpoint(address) && this.stopWith({ reason: 'breakpoint' }),
       fault: (fault) => this.hooks.fault(fault) && this.stopWith({ reason: 'fault', fault }),
     });
@@ -111,7 +110,7 @@ export class Machine {
         (hdma.ready & (1 << line.dmaChannel)) !== 0 && interrupts.canWake(dmaRequests.endOf(line.dmaChannel), mode)
       );
     };
-    return !scheduler.events.some((event) => (event instanceof Alarm && event.options.endless?.some(matters)) ?? true);
+    return !scheduler.events.some((event) => (event instanceof Alarm && event.options.periodic?.some(matters)) ?? true);
   }
 
   /** Writes an image into RAM and flash, then powers on. */
@@ -161,7 +160,7 @@ export class Machine {
     const haltEnds = stopAtFinalHalt || (untilStates === Infinity && untilTime === Infinity);
     this.executor.resumedAt = resume ? scheduler.states : -1;
     this.stop = undefined;
-    if (this.lacksTranslator) this.chip.notice(NO_TRANSLATOR);
+    if (this.lacksJit) this.chip.notice(NO_JIT);
     for (this.settle(); !this.stop; this.settle()) {
       const limit = Math.min(untilStates, scheduler.statesAt(untilTime));
       const deadline = Math.min(limit, scheduler.statesAt(scheduler.nextEventTime));
@@ -188,7 +187,7 @@ export class Machine {
 
   private stopWith(stop: Stop): true {
     this.stop ??= stop;
-    this.chip.scheduler.attend();
+    this.chip.scheduler.endTimeSlice();
     return true;
   }
 

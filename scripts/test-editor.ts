@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import { parseArgs } from 'node:util';
 import { packageExtension } from './package';
-import { type Command, findProgram, root, run, SetupError } from './support/processes';
+import { findProgram, root, run, SetupError, type Command } from './support/processes';
 import { requireSystemPackages, TEST_PACKAGES } from './support/system-packages';
-import { describeTally, sum, type Tally, tallyOf, writeTally } from './support/tally';
+import { afterRetry, describeTally, sum, tallyOf, writeTally, type Tally } from './support/tally';
 import { browserWorkbenchRunsHere, installWorkbench } from './workbench/install';
 import { exitOnSignals } from './workbench/server';
 
@@ -53,7 +53,7 @@ function runLayer(runner: string, plan: EditorPlan, prefix: readonly string[]): 
   return tallyOf(plan.report, async () => (await run(command, { env, live: true })).ok);
 }
 
-/** Keys and clicks can race the workbench on a busy machine, so a file that fails runs once more, in a new one. */
+/** A file that fails runs once more in a new workbench, to tell a flaky test from a broken one. */
 async function runWorkbench(
   planFor: (layer: string, files: string[]) => EditorPlan,
   files: string[],
@@ -64,11 +64,14 @@ async function runWorkbench(
   if (!existsSync(`${first.report}.failed`)) return tally;
   const failed = JSON.parse(readFileSync(`${first.report}.failed`, 'utf8')) as {
     files: string[];
+    titles: string[];
     passedElsewhere: number;
   };
   console.log(`Trying once more: ${failed.files.join(', ')}`);
   const second = await runLayer('run-workbench', planFor('repeated', failed.files), prefix);
-  return sum([{ passed: failed.passedElsewhere, failed: 0 }, second]);
+  const retried = afterRetry(tally.failed, second);
+  if (retried.flaky) console.log(`FLAKY, and to be fixed: ${failed.titles.join('; ')}`);
+  return sum([{ passed: failed.passedElsewhere, failed: 0 }, retried]);
 }
 
 export async function main(args: string[]): Promise<number> {

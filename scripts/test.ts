@@ -1,8 +1,8 @@
 // `npm test`: every check and suite. The static checks run beside the editor suite, which mostly waits.
 import { join } from 'node:path';
-import { type Command, npm, root, run, runOrFail } from './support/processes';
+import { npm, root, run, runOrFail, type Command } from './support/processes';
 import { requireSystemPackages, TEST_PACKAGES } from './support/system-packages';
-import { describeTally, sum, type Tally, tallyOf } from './support/tally';
+import { describeTally, sum, tallyOf, type Tally } from './support/tally';
 import { browserWorkbenchRunsHere, installWorkbench } from './workbench/install';
 
 const tool = (name: string, ...args: string[]) => npm('exec', '--no', '--', name, ...args);

@@ -1,6 +1,7 @@
 import './uncompiled-schemas';
-import { nodeFiles } from '../host/node-files';
-import { Adapter } from './adapter';
+import { stdioTransport } from '../../host/dap-stream';
+import { nodeFiles } from '../../host/files/node-files';
+import { Adapter } from './core/adapter';
 import { servePanels } from './panels';
 import { serveBreakpoints } from './requests/breakpoints';
 import { serveCompletions } from './requests/completions';
@@ -9,8 +10,8 @@ import { serveExecution } from './requests/execution';
 import { serveLifecycle } from './requests/lifecycle';
 import { serveMemory } from './requests/memory';
 import { serveOutput } from './requests/output';
-import { serveRules } from './requests/rules';
 import { serveProfile } from './requests/profile';
+import { serveRules } from './requests/rules';
 import { serveSavedState } from './requests/saved-state';
 import { serveStack } from './requests/stack';
 import { serveTesting } from './requests/testing';
@@ -37,7 +38,7 @@ const GROUPS: ((adapter: Adapter) => void)[] = [
 ];
 
 export function serveOnStdio(): void {
-  const adapter = new Adapter(nodeFiles);
+  const adapter = new Adapter(stdioTransport(), nodeFiles);
   for (const serve of GROUPS) serve(adapter);
-  adapter.start(process.stdin, process.stdout);
+  adapter.start();
 }

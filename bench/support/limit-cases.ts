@@ -1,4 +1,4 @@
-import { LIMITS } from '../../toolchain/assembler/limits';
+import { LIMITS } from '../../toolchain/errors/limits';
 import { generateProject } from '../generated-project';
 
 export interface LimitCase {

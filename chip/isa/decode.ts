@@ -1,10 +1,10 @@
 import { ADDRESS_MASK } from '../memory-map';
-import { EXTENDED, FORMS, MODE, PREFIX, moduloStep, opcodeSpan, type Form, type OpcodeMap, type Slot } from './forms';
+import { EXTENDED, FORMS, MODE, moduloStep, opcodeSpan, PREFIX, type Form, type OpcodeMap, type Slot } from './forms';
 import type { AddressMode, Instruction, Operand, OperandKind, UndefinedOpcode } from './instruction';
-import { REG, codeOfField, registerAt } from './registers';
-import { REGISTER_CODE_STATES, TIMING, shiftStates, type Timing } from './timing';
+import { codeOfField, REG, registerAt } from './registers';
+import { REGISTER_CODE_STATES, shiftStates, TIMING, type Timing } from './timing';
 
-export type ByteReader = (address: number) => number;
+export type ByteSource = (address: number) => number;
 
 function operand(
   kind: OperandKind,
@@ -55,7 +55,7 @@ class Decoder {
   private width = 0;
 
   constructor(
-    private readonly read: ByteReader,
+    private readonly read: ByteSource,
     private readonly address: number,
   ) {}
 
@@ -225,8 +225,8 @@ class Decoder {
   }
 }
 
-/** The one decoder, shared by the CPU, the translator, the disassembler and the editor. */
-export function decode(read: ByteReader, address: number): Instruction | UndefinedOpcode {
+/** The one decoder, shared by the CPU, the JIT, the disassembler and the editor. */
+export function decode(read: ByteSource, address: number): Instruction | UndefinedOpcode {
   const decoder = new Decoder(read, address);
   return decoder.decode() ?? { address, length: decoder.length, mnemonic: undefined };
 }

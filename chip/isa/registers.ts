@@ -62,12 +62,12 @@ function listRegisters(): CpuRegister[] {
 export const CPU_REGISTERS: readonly CpuRegister[] = listRegisters();
 const spellingsOf = (name: string) => [name, name.toLowerCase(), name.replace("'", '`')];
 const byName = new Map(CPU_REGISTERS.flatMap((register) => spellingsOf(register.name).map((name) => [name, register])));
-const LONGEST_NAME = 'XWA0'.length;
+const MAX_NAME_LENGTH = 'XWA0'.length;
 const byCode = new Map(CPU_REGISTERS.map((register) => [register.code * 8 + register.size, register]));
 
 /** In any case. A backquote also marks the previous bank. */
 export function registerNamed(name: string): CpuRegister | undefined {
-  return name.length > LONGEST_NAME ? undefined : (byName.get(name) ?? byName.get(name.toUpperCase()));
+  return name.length > MAX_NAME_LENGTH ? undefined : (byName.get(name) ?? byName.get(name.toUpperCase()));
 }
 
 /** Undefined for the codes 40H-CFH and for a code that is not a multiple of the size. */
@@ -122,3 +122,7 @@ export const CONTROL_REGISTERS: readonly CpuRegister[] = [
   ]).flat(),
   { name: 'INTNEST', code: CONTROL.INTNEST, size: 2 },
 ];
+
+export const SR_FIXED_BITS = 0x8800;
+export const SR_IFF_SHIFT = 12;
+export const SR_BANK_SHIFT = 8;

@@ -1,5 +1,5 @@
+import { hexH } from '../../base/hex';
 import { weakestBasis, type Basis } from '../basis';
-import { hexH } from '../hex';
 import { SFR_END } from '../memory-map';
 import { accessMask, codeOf, fieldInUse, fieldMask, fieldValue, sfrAt, type Sfr } from './table';
 
@@ -24,7 +24,7 @@ export const ACCESS_RULES = [
 ] as const;
 export type AccessRule = (typeof ACCESS_RULES)[number];
 
-export interface AccessFinding {
+export interface AccessViolation {
   readonly rule: AccessRule;
   readonly message: string;
   readonly page: number | undefined;
@@ -67,24 +67,24 @@ export function sharesOf(access: SfrAccess, find: SfrFinder = sfrAt): RegisterSh
   return [...shares.values()];
 }
 
-function finding(rule: AccessRule, sfr: Sfr, message: string, basis = sfr.basis): AccessFinding {
+function violation(rule: AccessRule, sfr: Sfr, message: string, basis = sfr.basis): AccessViolation {
   return { rule, message, page: sfr.page, basis, sfr };
 }
 
-function checkDirection({ use }: SfrAccess, sfr: Sfr): AccessFinding[] {
+function checkDirection({ use }: SfrAccess, sfr: Sfr): AccessViolation[] {
   if (sfr.fields.length === 0) return [];
   if (use === 'modify' && !sfr.rmw) {
-    return [finding('no-rmw', sfr, `${sfr.name} does not allow read-modify-write instructions`)];
+    return [violation('no-rmw', sfr, `${sfr.name} does not allow read-modify-write instructions`)];
   }
   if (use !== 'read' && accessMask(sfr, 'W', 'RW') === 0)
-    return [finding('read-only', sfr, `${sfr.name} is read-only`)];
+    return [violation('read-only', sfr, `${sfr.name} is read-only`)];
   if (use !== 'write' && accessMask(sfr, 'R', 'RW') === 0) {
-    return [finding('write-only', sfr, `${sfr.name} is write-only: a read does not return what was written`)];
+    return [violation('write-only', sfr, `${sfr.name} is write-only: a read does not return what was written`)];
   }
   return [];
 }
 
-function checkCodes({ sfr, mask, value }: RegisterShare): AccessFinding[] {
+function checkCodes({ sfr, mask, value }: RegisterShare): AccessViolation[] {
   if (value === undefined) return [];
   return sfr.fields.flatMap((field) => {
     const code = fieldValue(field, value);
@@ -92,19 +92,19 @@ function checkCodes({ sfr, mask, value }: RegisterShare): AccessFinding[] {
     if (!written || !field.reserved.includes(code) || !fieldInUse(sfr, field, value)) return [];
     // A value with no code of its own is as sure as the codes around it.
     const basis = codeOf(field, code)?.basis ?? weakestBasis(field.basis, ...field.codes.map((other) => other.basis));
-    return [finding('reserved-code', sfr, `${code} is a reserved code of ${sfr.name}.${field.name}`, basis)];
+    return [violation('reserved-code', sfr, `${code} is a reserved code of ${sfr.name}.${field.name}`, basis)];
   });
 }
 
-function checkFixedBits({ sfr, mask, value }: RegisterShare): AccessFinding[] {
+function checkFixedBits({ sfr, mask, value }: RegisterShare): AccessViolation[] {
   if (value === undefined || sfr.fixedBits === undefined) return [];
   const wrong = (value ^ sfr.fixedBits.value) & sfr.fixedBits.mask & mask;
   if (wrong === 0) return [];
   const bit = 31 - Math.clz32(wrong);
-  return [finding('fixed-bits', sfr, `Bit ${bit} of ${sfr.name} must be written as ${(~value >>> bit) & 1}`)];
+  return [violation('fixed-bits', sfr, `Bit ${bit} of ${sfr.name} must be written as ${(~value >>> bit) & 1}`)];
 }
 
-function checkExtent(access: SfrAccess, find: SfrFinder): AccessFinding[] {
+function checkExtent(access: SfrAccess, find: SfrFinder): AccessViolation[] {
   const { address, size } = access;
   const registers = Array.from({ length: size }, (_, i) => find(address + i, directionOf(access)));
   const [first] = registers;
@@ -116,18 +116,18 @@ function checkExtent(access: SfrAccess, find: SfrFinder): AccessFinding[] {
   for (const sfr of registers) {
     if (sfr?.accessSizes === undefined || (sfr.accessSizes.includes(size) && sfr.address === address)) continue;
     const sizes = sfr.accessSizes.map((allowed) => SIZE_NAMES[allowed]).join(' or ');
-    return [finding('access-size', sfr, `${sfr.name} takes ${sizes} accesses at ${hexH(sfr.address, 4)} only`)];
+    return [violation('access-size', sfr, `${sfr.name} takes ${sizes} accesses at ${hexH(sfr.address, 4)} only`)];
   }
   const gap = registers.indexOf(undefined);
   // There is no 24-bit store, so a long one is how an address register is loaded.
   const isAddressRegister = gap === 3 && address % 4 === 0;
   if (gap < 0 || isAddressRegister || first.accessSizes !== undefined) return [];
   const message = `A ${SIZE_NAMES[size]} access to ${first.name} also reaches ${hexH(address + gap, 4)}, where no register is known`;
-  return [{ ...finding('access-size', first, message), page: UNNAMED_ADDRESS_PAGE }];
+  return [{ ...violation('access-size', first, message), page: UNNAMED_ADDRESS_PAGE }];
 }
 
 /** What the data book has against one access. Empty for an access that is fine, or outside the SFR area. */
-export function checkAccess(access: SfrAccess, find: SfrFinder = sfrAt): AccessFinding[] {
+export function checkAccess(access: SfrAccess, find: SfrFinder = sfrAt): AccessViolation[] {
   if (access.address >= SFR_END) return [];
   const perRegister = sharesOf(access, find).flatMap((share) => [
     ...checkDirection(access, share.sfr),
@@ -137,7 +137,11 @@ export function checkAccess(access: SfrAccess, find: SfrFinder = sfrAt): AccessF
 }
 
 /** The message with its source: `... (data book p.741)`, or `... (basis: inferred; see data book p.78)`. */
-export function describeFinding({ message, page, basis }: Pick<AccessFinding, 'message' | 'page' | 'basis'>): string {
+export function describeViolation({
+  message,
+  page,
+  basis,
+}: Pick<AccessViolation, 'message' | 'page' | 'basis'>): string {
   if (basis === 'documented') return `${message} (data book${page === undefined ? '' : ` p.${page}`})`;
   return `${message} (basis: ${basis}${page === undefined ? '' : `; see data book p.${page}`})`;
 }

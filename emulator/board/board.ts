@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { RejectedInput } from '../io';
-import { NameInUse } from '../state';
-import type { PartContext, PartKind } from './part';
+import { RejectedInput } from '../core/io';
+import { NameInUse } from '../state/registry';
+import type { PartContext, PartKind } from './common/part';
 import { DEFAULT_PARTS, PART_KINDS } from './parts';
 
 const partSchema = z.discriminatedUnion('type', PART_KINDS.map(({ schema }) => schema) as [z.ZodObject]);

@@ -1,8 +1,8 @@
 import { BOOT_ROM_END, BOOT_ROM_START } from '../../chip/memory-map';
+import rom from '../../firmware/boot-rom/boot-rom.generated.json';
 import type { MemoryBlock } from '../bus/memory-block';
 import type { BusDevice } from '../bus/route';
-import type { Chip } from '../chip';
-import rom from './boot-rom.generated.json';
+import type { Chip } from '../core/chip';
 
 const UNUSED = 0xff;
 

@@ -1,6 +1,6 @@
-import type { StateRegistry } from '../state';
+import type { StateRegistry } from '../state/registry';
 import type { Scheduler } from '../time/scheduler';
-import { STEP } from '../trace';
+import { STEP } from '../time/trace';
 
 export type BusTaker = 'hdma' | 'lcd' | 'sdram' | 'wait';
 
@@ -29,7 +29,7 @@ export class Arbiter {
   /** Takes the bus after those who asked before. Returns the states from now until it is released. */
   take(states: number, taker: BusTaker): number {
     this.state.heldUntil = this.scheduler.states + this.backlog + states;
-    this.scheduler.attend();
+    this.scheduler.endTimeSlice();
     this.onTaken(STEP[taker], states);
     return this.backlog;
   }

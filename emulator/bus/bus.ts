@@ -1,61 +1,64 @@
+import { Emitter } from '../../base/emitter';
 import { ACCESS_STATES } from '../../chip/isa/timing';
 import { ADDRESS_MASK, RAM_END, RAM_START, SFR_END } from '../../chip/memory-map';
-import { Emitter } from '../emitter';
-import type { StateRegistry } from '../state';
 import {
-  ARENA,
+  maskOfSize,
+  MEMORY_LAYOUT,
   PAGE_MASK,
   PAGE_SIZE,
   READ_TRAPS,
   TRAP,
-  WRITE_TRAPS,
-  maskOfSize,
   trapsForSize,
-  type Arena,
-} from './arena';
+  WRITE_TRAPS,
+  type LinearMemory,
+} from '../state/linear-memory';
+import type { StateRegistry } from '../state/registry';
 import { ExternalSpace } from './external-space';
 import { InternalMemory } from './internal-memory';
 import { MemoryBlock, type BlockOwner, type InitialContents } from './memory-block';
-import { OPEN_BUS, PURPOSES, accessStates, type Purpose, type Route } from './route';
-import type { SfrFile } from './sfr-file';
+import { ACCESS_TYPES, accessStates, OPEN_BUS, type AccessType, type Route } from './route';
+import type { SfrFile } from './sfr/register-file';
 import { UnwrittenRam } from './unwritten-ram';
 import { Watches, type BusAccess, type BusMaster } from './watches';
 
-/** Whoever keeps decoded instructions. Locations are arena offsets. */
-export interface CodeKeeper {
+/** The cache of decoded instructions, which must hear of changes. Locations are linear memory offsets. */
+export interface CodeObserver {
   holdsCode(pageLocation: number): boolean;
   contentsChanged(location: number, length: number): void;
   fetchMapChanged(): void;
 }
 
-/** The address space as the CPU, the DMA engines and the debugger see it. */
+/**
+ * The address space as the CPU, the DMA engines and the debugger see it.
+ * When compiled code makes an access, listeners find the time, PC, XSP and IFF up to date, but no other register.
+ */
 export class Bus implements BlockOwner {
   /** States that external accesses have taken beyond internal ones. Whoever made the accesses takes them. */
   waitStates = 0;
-  code: CodeKeeper | undefined;
+  code: CodeObserver | undefined;
   readonly external: ExternalSpace;
   readonly watches: Watches;
-  /** Every SFR write, before it is made, and every read of more than stored bits. Blameless ones may be left out. */
+  /** Every SFR write, before it is made, and every read of more than stored bits. Statically checked ones may be left out. */
   readonly sfrAccessed = new Emitter<BusAccess>();
   readonly unwritten: UnwrittenRam;
   /** The first read of internal RAM that nothing has written since `unwritten.track`. */
   readonly unwrittenRead = new Emitter<BusAccess>();
-  /** Who makes a slow access, before a write and after a read. It is also told of blameless ones, unless leased. */
+  /** The master of each slow access, before a write and after a read. It includes unchecked SFR accesses. */
   readonly used = new Emitter<BusMaster>();
-  /** Trapped and external accesses, but for those that translated code makes by itself or knows to be blameless. */
+  /** Trapped and external accesses, but for those that compiled code makes by itself or has checked statically. */
   readonly slowAccess = new Emitter<BusAccess>();
 
   constructor(
-    private readonly arena: Arena,
+    private readonly linearMemory: LinearMemory,
     private readonly sfrs: SfrFile,
     private readonly registry: StateRegistry,
   ) {
-    this.external = new ExternalSpace(arena);
-    this.watches = new Watches(arena, () => this.external.forget(['read', 'write']));
+    this.external = new ExternalSpace(linearMemory);
+    this.watches = new Watches(linearMemory, () => this.external.forget(['read', 'write']));
     // An access that runs off the end of the RAM must not take the fast path.
-    arena.bytes.fill(TRAP.device, ARENA.traps + RAM_END, ARENA.traps + RAM_END + 4);
-    registry.add('internal memory', new InternalMemory(arena, this));
-    this.unwritten = new UnwrittenRam(arena);
+    linearMemory.bytes.fill(TRAP.device, MEMORY_LAYOUT.traps + RAM_END, MEMORY_LAYOUT.traps + RAM_END + 4);
+    registry.add('internal memory', new InternalMemory(linearMemory, this));
+    this.unwritten = new UnwrittenRam(linearMemory);
     registry.add('unwritten RAM', this.unwritten);
     registry.restored.on(() => this.remap());
   }
@@ -63,41 +66,48 @@ export class Bus implements BlockOwner {
   /** `initial` is the value of every byte before it is written, or a way to fetch a page's contents. */
   createMemory(name: string, size: number, initial: number | InitialContents): MemoryBlock {
     const fill: InitialContents = typeof initial === 'number' ? (page) => page.fill(initial) : initial;
-    const block = new MemoryBlock(this.arena, this, size, fill);
+    const block = new MemoryBlock(this.linearMemory, this, size, fill);
     this.registry.add(`memory ${name}`, block);
     return block;
   }
 
   /** Call after anything that routes depend on has changed. */
-  remap(purposes: readonly Purpose[] = PURPOSES): void {
-    this.external.forget(purposes);
-    if (purposes.includes('fetch')) this.code?.fetchMapChanged();
+  remap(accessTypes: readonly AccessType[] = ACCESS_TYPES): void {
+    this.external.forget(accessTypes);
+    if (accessTypes.includes('fetch')) this.code?.fetchMapChanged();
   }
 
   /** A long comes back signed. */
-  read(address: number, size: number, purpose: Purpose = 'read', master: BusMaster = 'CPU'): number {
+  read(address: number, size: number, accessType: AccessType = 'read', master: BusMaster = 'CPU'): number {
     address &= ADDRESS_MASK;
-    if (address < RAM_END && !this.isTrapped(address, size, READ_TRAPS)) return this.arena.load(address, size);
-    const value = this.readSlowly(address, size, purpose);
+    if (address < RAM_END && !this.isTrapped(address, size, READ_TRAPS)) return this.linearMemory.load(address, size);
+    const value = this.readSlowly(address, size, accessType);
     this.announce(address, size, false, value, master);
     return value;
   }
 
-  write(address: number, size: number, value: number, purpose: Purpose = 'write', master: BusMaster = 'CPU'): void {
+  write(
+    address: number,
+    size: number,
+    value: number,
+    accessType: AccessType = 'write',
+    master: BusMaster = 'CPU',
+  ): void {
     address &= ADDRESS_MASK;
-    if (address < RAM_END && !this.isTrapped(address, size, WRITE_TRAPS)) return this.arena.store(address, size, value);
+    if (address < RAM_END && !this.isTrapped(address, size, WRITE_TRAPS))
+      return this.linearMemory.store(address, size, value);
     this.announce(address, size, true, value & maskOfSize(size), master);
-    this.writeSlowly(address, size, value, purpose);
+    this.writeSlowly(address, size, value, accessType);
   }
 
-  /** For the CPU's access to an SFR that is known to be blameless, and not watched. */
-  readBlamelessly(address: number, size: number): number {
+  /** For the CPU's access to an SFR that was checked statically, and is not watched. */
+  readUnchecked(address: number, size: number): number {
     const value = this.sfrs.read(address, size);
     this.used.emit('CPU');
     return value;
   }
 
-  writeBlamelessly(address: number, size: number, value: number): void {
+  writeUnchecked(address: number, size: number, value: number): void {
     this.used.emit('CPU');
     this.sfrs.write(address, size, value);
   }
@@ -109,28 +119,28 @@ export class Bus implements BlockOwner {
   }
 
   /** A byte, with no side effect. */
-  peek(address: number, purpose: Purpose = 'read'): number {
+  peek(address: number, accessType: AccessType = 'read'): number {
     address &= ADDRESS_MASK;
     if (address < SFR_END) return this.sfrs.peek(address);
-    return address < RAM_END ? this.arena.bytes[address] : this.external.peek(address, purpose);
+    return address < RAM_END ? this.linearMemory.bytes[address] : this.external.peek(address, accessType);
   }
 
   /** Unsigned, little-endian, with no side effect. */
-  peekValue(address: number, size: number, purpose: Purpose = 'read'): number {
+  peekValue(address: number, size: number, accessType: AccessType = 'read'): number {
     let value = 0;
-    for (let i = 0; i < size; i++) value |= this.peek(address + i, purpose) << (8 * i);
+    for (let i = 0; i < size; i++) value |= this.peek(address + i, accessType) << (8 * i);
     return value >>> 0;
   }
 
   /** Fills `target`, with no side effect; quick for plain memory. */
-  peekInto(target: Uint8Array, address: number, purpose: Purpose = 'read'): Uint8Array {
+  peekInto(target: Uint8Array, address: number, accessType: AccessType = 'read'): Uint8Array {
     for (let done = 0; done < target.length;) {
       const from = (address + done) & ADDRESS_MASK;
       const isRam = from >= RAM_START && from < RAM_END;
       const count = Math.min(target.length - done, isRam ? RAM_END - from : PAGE_SIZE - (from & PAGE_MASK));
-      const location = this.locate(from, purpose);
-      if (location >= 0) target.set(this.arena.bytes.subarray(location, location + count), done);
-      else for (let i = 0; i < count; i++) target[done + i] = this.peek(from + i, purpose);
+      const location = this.locate(from, accessType);
+      if (location >= 0) target.set(this.linearMemory.bytes.subarray(location, location + count), done);
+      else for (let i = 0; i < count; i++) target[done + i] = this.peek(from + i, accessType);
       done += count;
     }
     return target;
@@ -140,7 +150,7 @@ export class Bus implements BlockOwner {
    * The loader's and the debugger's write: it reaches the memory that a peek sees, flash included, and SFRs react as
    * they do to the CPU. Returns how many bytes were stored before one could not be.
    */
-  poke(address: number, bytes: ArrayLike<number>, purpose: Purpose = 'read'): number {
+  poke(address: number, bytes: ArrayLike<number>, accessType: AccessType = 'read'): number {
     const all = Uint8Array.from(bytes);
     for (let done = 0; done < all.length;) {
       const to = address + done;
@@ -150,21 +160,21 @@ export class Bus implements BlockOwner {
       if (to < RAM_END) {
         let value = 0;
         for (let i = 0; i < size; i++) value |= all[done + i] << (8 * i);
-        this.writeSlowly(to, size, value, purpose);
-      } else if (!this.external.poke(to, all.subarray(done, done + size), purpose)) return done;
+        this.writeSlowly(to, size, value, accessType);
+      } else if (!this.external.poke(to, all.subarray(done, done + size), accessType)) return done;
       done += size;
     }
     return all.length;
   }
 
-  isMapped(address: number, purpose: Purpose = 'read'): boolean {
-    return address < RAM_END || this.external.routeOf(address, purpose).device !== undefined;
+  isMapped(address: number, accessType: AccessType = 'read'): boolean {
+    return address < RAM_END || this.external.routeOf(address, accessType).device !== undefined;
   }
 
-  /** The arena offset of an address, or -1 where it is not plain memory. */
-  locate(address: number, purpose: Purpose): number {
+  /** The linear memory offset of an address, or -1 where it is not plain memory. */
+  locate(address: number, accessType: AccessType): number {
     if (address < RAM_END) return address < RAM_START ? -1 : address;
-    return this.external.locate(this.external.routeOf(address, purpose), address, false);
+    return this.external.locate(this.external.routeOf(address, accessType), address, false);
   }
 
   /** Whether the CPU has executed any of these bytes of internal RAM since they last changed. */
@@ -182,7 +192,7 @@ export class Bus implements BlockOwner {
   }
 
   private isTrapped(address: number, size: number, traps: number): boolean {
-    return (this.arena.view.getInt32(ARENA.traps + address, true) & trapsForSize(traps, size)) !== 0;
+    return (this.linearMemory.view.getInt32(MEMORY_LAYOUT.traps + address, true) & trapsForSize(traps, size)) !== 0;
   }
 
   private announce(address: number, size: number, write: boolean, value: number, master: BusMaster): void {
@@ -201,65 +211,77 @@ export class Bus implements BlockOwner {
     this.unwritten.use(address, size);
   }
 
-  private readSlowly(address: number, size: number, purpose: Purpose): number {
+  private readSlowly(address: number, size: number, accessType: AccessType): number {
     const inPage = PAGE_SIZE - (address & PAGE_MASK);
     if (size > inPage) {
       let value = 0;
-      this.splitAccess(address, size, purpose, (at, i) => (value |= this.readWithinPage(at, 1, purpose) << (8 * i)));
+      this.splitAccess(
+        address,
+        size,
+        accessType,
+        (at, i) => (value |= this.readWithinPage(at, 1, accessType) << (8 * i)),
+      );
       return value;
     }
-    this.chargeWaits(address, size, purpose);
-    return this.readWithinPage(address, size, purpose);
+    this.chargeWaits(address, size, accessType);
+    return this.readWithinPage(address, size, accessType);
   }
 
-  private writeSlowly(address: number, size: number, value: number, purpose: Purpose): void {
+  private writeSlowly(address: number, size: number, value: number, accessType: AccessType): void {
     if (size > PAGE_SIZE - (address & PAGE_MASK)) {
-      this.splitAccess(address, size, purpose, (at, i) => this.writeWithinPage(at, 1, value >>> (8 * i), purpose));
+      this.splitAccess(address, size, accessType, (at, i) =>
+        this.writeWithinPage(at, 1, value >>> (8 * i), accessType),
+      );
       return;
     }
-    this.chargeWaits(address, size, purpose);
-    this.writeWithinPage(address, size, value, purpose);
+    this.chargeWaits(address, size, accessType);
+    this.writeWithinPage(address, size, value, accessType);
   }
 
   /** An access over a page boundary goes byte by byte, and is timed by the page it starts in. */
-  private splitAccess(address: number, size: number, purpose: Purpose, access: (at: number, i: number) => void): void {
-    this.chargeWaits(address, size, purpose);
+  private splitAccess(
+    address: number,
+    size: number,
+    accessType: AccessType,
+    access: (at: number, i: number) => void,
+  ): void {
+    this.chargeWaits(address, size, accessType);
     for (let i = 0; i < size; i++) access((address + i) & ADDRESS_MASK, i);
   }
 
-  private chargeWaits(address: number, size: number, purpose: Purpose): void {
+  private chargeWaits(address: number, size: number, accessType: AccessType): void {
     if (address < RAM_END) return;
-    this.waitStates += accessStates(this.external.routeOf(address, purpose), address, size) - ACCESS_STATES;
+    this.waitStates += accessStates(this.external.routeOf(address, accessType), address, size) - ACCESS_STATES;
   }
 
-  private readWithinPage(address: number, size: number, purpose: Purpose): number {
+  private readWithinPage(address: number, size: number, accessType: AccessType): number {
     if (address < SFR_END) return this.sfrs.read(address, size);
-    if (address < RAM_END) return this.arena.load(address, size);
-    const route = this.external.routeOf(address, purpose);
+    if (address < RAM_END) return this.linearMemory.load(address, size);
+    const route = this.external.routeOf(address, accessType);
     const location = this.external.locate(route, address, false);
     if (location >= 0) {
-      if (purpose === 'read') this.offerPage(route, address, location, false);
-      return this.arena.load(location, size);
+      if (accessType === 'read') this.offerPage(route, address, location, false);
+      return this.linearMemory.load(location, size);
     }
     const value = route.device?.read(route.offset + (address & PAGE_MASK), size) ?? OPEN_BUS * 0x01010101;
     return value & maskOfSize(size);
   }
 
-  private writeWithinPage(address: number, size: number, value: number, purpose: Purpose): void {
+  private writeWithinPage(address: number, size: number, value: number, accessType: AccessType): void {
     if (address < SFR_END) return this.sfrs.write(address, size, value);
     let location = address;
     if (address < RAM_END) {
       this.unwritten.use(address, size);
     } else {
-      const route = this.external.routeOf(address, purpose);
+      const route = this.external.routeOf(address, accessType);
       location = this.external.locate(route, address, true);
       const unsigned = (value & maskOfSize(size)) >>> 0;
       if (location < 0) return route.device?.write(route.offset + (address & PAGE_MASK), size, unsigned);
-      if (purpose === 'write') this.offerPage(route, address, location, true);
+      if (accessType === 'write') this.offerPage(route, address, location, true);
     }
-    const before = this.arena.load(location, size);
-    this.arena.store(location, size, value);
-    if (this.arena.load(location, size) !== before) this.contentsChanged(location, size);
+    const before = this.linearMemory.load(location, size);
+    this.linearMemory.store(location, size, value);
+    if (this.linearMemory.load(location, size) !== before) this.contentsChanged(location, size);
   }
 
   private offerPage(route: Route, address: number, location: number, write: boolean): void {

@@ -1,6 +1,6 @@
 import { RAM_END } from '../../chip/memory-map';
-import type { Savable } from '../state';
-import type { Arena } from './arena';
+import type { LinearMemory } from '../state/linear-memory';
+import type { Savable } from '../state/registry';
 import { STORAGE_PAGE, wordsOf, type BlockOwner } from './memory-block';
 
 const PAGES = RAM_END / STORAGE_PAGE;
@@ -13,7 +13,7 @@ export class InternalMemory implements Savable<readonly Uint8Array[]> {
   private saved: readonly Uint8Array[] = [];
 
   constructor(
-    private readonly arena: Arena,
+    private readonly linearMemory: LinearMemory,
     private readonly owner: BlockOwner,
   ) {}
 
@@ -21,19 +21,19 @@ export class InternalMemory implements Savable<readonly Uint8Array[]> {
     this.saved = Array.from({ length: PAGES }, (_, page) => {
       const previous = this.saved.at(page);
       if (previous && this.holds(page, previous)) return previous;
-      return this.arena.bytes.slice(page * STORAGE_PAGE, (page + 1) * STORAGE_PAGE);
+      return this.linearMemory.bytes.slice(page * STORAGE_PAGE, (page + 1) * STORAGE_PAGE);
     });
     return this.saved;
   }
 
   restore(pages: readonly Uint8Array[]): void {
-    const { words, bytes } = this.arena;
+    const { words, bytes } = this.linearMemory;
     pages.forEach((contents, page) => {
       const wanted = wordsOf(contents);
       const start = page * STORAGE_PAGE;
       for (let word = 0; word < wanted.length; word++) {
         if (words[start / 4 + word] === wanted[word]) continue;
-        // Byte by byte, so that code keeps its translation when only the variables beside it differ.
+        // Byte by byte, so that code keeps its compilation when only the variables beside it differ.
         for (let i = 4 * word; i < 4 * word + 4; i++) {
           if (bytes[start + i] === contents[i]) continue;
           bytes[start + i] = contents[i];
@@ -45,7 +45,7 @@ export class InternalMemory implements Savable<readonly Uint8Array[]> {
   }
 
   private holds(page: number, contents: Uint8Array): boolean {
-    const { words } = this.arena;
+    const { words } = this.linearMemory;
     const expected = wordsOf(contents);
     const start = (page * STORAGE_PAGE) / 4;
     for (let i = 0; i < expected.length; i++) if (words[start + i] !== expected[i]) return false;

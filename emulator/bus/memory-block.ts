@@ -1,5 +1,5 @@
-import type { Savable } from '../state';
-import type { Arena } from './arena';
+import type { LinearMemory } from '../state/linear-memory';
+import type { Savable } from '../state/registry';
 
 const STORAGE_PAGE_SHIFT = 12;
 export const STORAGE_PAGE = 1 << STORAGE_PAGE_SHIFT;
@@ -14,9 +14,9 @@ export function wordsOf(page: Uint8Array): Int32Array {
 }
 
 export interface BlockOwner {
-  /** Bytes at these arena offsets have new contents. */
+  /** Bytes at these linear memory offsets have new contents. */
   contentsChanged(start: number, length: number): void;
-  /** Translated code must not write directly any more: a snapshot wants to hear of the next write to each page. */
+  /** Compiled code must not write directly any more: a snapshot wants to hear of the next write to each page. */
   revokeDirectWrites(): void;
 }
 
@@ -25,39 +25,39 @@ export type InitialContents = (page: Uint8Array, offset: number) => void;
 
 /** Memory of a board part that the CPU can reach directly. Pages come into being on first use. */
 export class MemoryBlock implements Savable<SavedPages> {
-  /** Where it starts in the arena. */
+  /** Where it starts in the linear memory. */
   readonly base: number;
   private readonly present: Uint8Array;
   private readonly dirty = new Set<number>();
   private saved: SavedPages = new Map();
 
   constructor(
-    private readonly arena: Arena,
+    private readonly linearMemory: LinearMemory,
     private readonly owner: BlockOwner,
     readonly size: number,
     private readonly initialContents: InitialContents,
   ) {
     this.present = new Uint8Array(Math.ceil(size / STORAGE_PAGE));
-    this.base = arena.allocate(this.present.length * STORAGE_PAGE, STORAGE_PAGE);
+    this.base = linearMemory.allocate(this.present.length * STORAGE_PAGE, STORAGE_PAGE);
   }
 
   readByte(offset: number): number {
-    return this.arena.bytes[this.locate(offset)];
+    return this.linearMemory.bytes[this.locate(offset)];
   }
 
   /** A live view, not to be written through. */
   view(offset: number, length: number): Uint8Array {
     for (const page of pagesOf(offset, length)) this.locate(page * STORAGE_PAGE);
-    return this.arena.bytes.subarray(this.base + offset, this.base + offset + length);
+    return this.linearMemory.bytes.subarray(this.base + offset, this.base + offset + length);
   }
 
   write(offset: number, bytes: Uint8Array): void {
     for (const page of pagesOf(offset, bytes.length)) this.locateForWrite(page * STORAGE_PAGE);
-    this.arena.bytes.set(bytes, this.base + offset);
+    this.linearMemory.bytes.set(bytes, this.base + offset);
     this.owner.contentsChanged(this.base + offset, bytes.length);
   }
 
-  /** The arena offset of a byte. Its page is then ready to be read. */
+  /** The linear memory offset of a byte. Its page is then ready to be read. */
   locate(offset: number): number {
     const page = offset >>> STORAGE_PAGE_SHIFT;
     if (!this.present[page]) {
@@ -104,7 +104,7 @@ export class MemoryBlock implements Savable<SavedPages> {
 
   private pageBytes(page: number): Uint8Array {
     const start = this.base + page * STORAGE_PAGE;
-    return this.arena.bytes.subarray(start, start + STORAGE_PAGE);
+    return this.linearMemory.bytes.subarray(start, start + STORAGE_PAGE);
   }
 }
 

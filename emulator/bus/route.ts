@@ -1,7 +1,7 @@
 import type { MemoryBlock } from './memory-block';
 
 /** Why the bus is used. The MMU has bank registers for each but `vector`, which is the CPU reading a vector. */
-export const PURPOSES = [
+export const ACCESS_TYPES = [
   'fetch',
   'read',
   'write',
@@ -12,7 +12,7 @@ export const PURPOSES = [
   'odd DMA source',
   'odd DMA destination',
 ] as const;
-export type Purpose = (typeof PURPOSES)[number];
+export type AccessType = (typeof ACCESS_TYPES)[number];
 
 /** A part on the external bus, or the boot ROM. Offsets are within it. */
 export interface BusDevice {
@@ -44,14 +44,14 @@ export interface Route {
   readonly nextCycle: number;
   /**
    * For timing that depends on earlier accesses (recovery, page mode, the WAIT pin): the states of a whole data
-   * access. Such a page is never accessed by translated code. Code fetches always use the fixed figures.
+   * access. Such a page is never accessed by compiled code. Code fetches always use the fixed figures.
    */
   readonly statesOf?: (address: number, size: number) => number;
 }
 
 /** The memory controller and the MMU. Routes are cached until `Bus.remap`, so `route` must have no side effect. */
 export interface AddressDecoder {
-  route(pageAddress: number, purpose: Purpose): Route;
+  route(pageAddress: number, accessType: AccessType): Route;
 }
 
 export const OPEN_BUS = 0xff;

@@ -1,6 +1,6 @@
 import { RAM_END, RAM_START } from '../../chip/memory-map';
-import type { Savable } from '../state';
-import { ARENA, TRAP, trapsForSize, type Arena } from './arena';
+import { MEMORY_LAYOUT, TRAP, trapsForSize, type LinearMemory } from '../state/linear-memory';
+import type { Savable } from '../state/registry';
 
 const CHUNK_SHIFT = 13;
 const CHUNK = 1 << CHUNK_SHIFT;
@@ -25,8 +25,8 @@ export class UnwrittenRam implements Savable<Saved> {
   private readonly dirty = new Set<number>();
   private saved: Saved = new Map();
 
-  constructor(arena: Arena) {
-    this.traps = arena.bytes.subarray(ARENA.traps, ARENA.traps + RAM_END);
+  constructor(linearMemory: LinearMemory) {
+    this.traps = linearMemory.bytes.subarray(MEMORY_LAYOUT.traps, MEMORY_LAYOUT.traps + RAM_END);
   }
 
   /** True if none of these bytes has been used. */
@@ -37,7 +37,7 @@ export class UnwrittenRam implements Savable<Saved> {
 
   /** From the start of the RAM up to a multiple of 8 KB. */
   track(end = RAM_END): void {
-    const words = new Int32Array(this.traps.buffer, ARENA.traps, end / 4);
+    const words = new Int32Array(this.traps.buffer, MEMORY_LAYOUT.traps, end / 4);
     for (let i = RAM_START / 4; i < words.length; i++) words[i] |= IN_EACH_BYTE;
     for (let at = RAM_START; at < end; at += CHUNK) this.dirty.add(at >> CHUNK_SHIFT);
   }
@@ -81,6 +81,6 @@ export class UnwrittenRam implements Savable<Saved> {
   }
 
   private wordsOf(chunk: number): Int32Array {
-    return new Int32Array(this.traps.buffer, ARENA.traps + chunk * CHUNK, CHUNK / 4);
+    return new Int32Array(this.traps.buffer, MEMORY_LAYOUT.traps + chunk * CHUNK, CHUNK / 4);
   }
 }

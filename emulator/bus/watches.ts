@@ -1,6 +1,6 @@
+import type { Unsubscribe } from '../../base/emitter';
 import { RAM_END } from '../../chip/memory-map';
-import type { Unsubscribe } from '../emitter';
-import { ARENA, TRAP, type Arena } from './arena';
+import { MEMORY_LAYOUT, TRAP, type LinearMemory } from '../state/linear-memory';
 
 export type BusMaster = 'CPU' | `micro DMA ${number}` | `HDMA ${number}`;
 
@@ -28,7 +28,7 @@ export class Watches {
   private all: readonly Watch[] = [];
 
   constructor(
-    private readonly arena: Arena,
+    private readonly linearMemory: LinearMemory,
     private readonly onChange: () => void,
   ) {}
 
@@ -38,9 +38,9 @@ export class Watches {
     this.onChange();
     return () => {
       this.all = this.all.filter((other) => other !== watch);
-      const { bytes } = this.arena;
+      const { bytes } = this.linearMemory;
       const end = Math.min(watch.end, RAM_END);
-      for (let at = watch.start; at < end; at++) bytes[ARENA.traps + at] &= ~(TRAP.readWatch | TRAP.writeWatch);
+      for (let at = watch.start; at < end; at++) bytes[MEMORY_LAYOUT.traps + at] &= ~(TRAP.readWatch | TRAP.writeWatch);
       for (const other of this.all) this.mark(other, watch.start, watch.end);
     };
   }
@@ -57,7 +57,8 @@ export class Watches {
   private mark(watch: Watch, from: number, to: number): void {
     const traps = (watch.reads ? TRAP.readWatch : 0) | (watch.writes ? TRAP.writeWatch : 0);
     const end = Math.min(watch.end, to, RAM_END);
-    for (let at = Math.max(watch.start, from); at < end; at++) this.arena.bytes[ARENA.traps + at] |= traps;
+    for (let at = Math.max(watch.start, from); at < end; at++)
+      this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] |= traps;
   }
 }
 

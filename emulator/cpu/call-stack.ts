@@ -1,11 +1,11 @@
+import { Emitter, type Unsubscribe } from '../../base/emitter';
 import { ADDRESS_MASK } from '../../chip/memory-map';
-import { ARENA, type Arena } from '../bus/arena';
-import { Emitter, type Unsubscribe } from '../emitter';
-import type { Savable } from '../state';
+import { MEMORY_LAYOUT, type LinearMemory } from '../state/linear-memory';
+import type { Savable } from '../state/registry';
 
 export interface CallFrame {
   /** Where the return address is stored. */
-  readonly slot: number;
+  readonly returnAddressAt: number;
   /** The calling instruction, or the one that an interrupt came before. */
   readonly from: number;
   readonly target: number;
@@ -17,14 +17,14 @@ export interface CallFrame {
 /** Byte offsets of the stack's header words and, from `frames` on, of each frame's. */
 export const CALL_STACK = { depth: 0, stopDepth: 4, frames: 16 } as const;
 /** The top byte of `from` is the vector's offset plus 1, or 0 for a call. */
-export const FRAME = { slot: 0, from: 4, target: 8, returnAddress: 12, size: 16 } as const;
+export const FRAME = { returnAddressAt: 0, from: 4, target: 8, returnAddress: 12, size: 16 } as const;
 export const MAX_CALL_DEPTH = 2048;
 
-const DEPTH = (ARENA.callStack + CALL_STACK.depth) / 4;
-const STOP_DEPTH = (ARENA.callStack + CALL_STACK.stopDepth) / 4;
+const DEPTH = (MEMORY_LAYOUT.callStack + CALL_STACK.depth) / 4;
+const STOP_DEPTH = (MEMORY_LAYOUT.callStack + CALL_STACK.stopDepth) / 4;
 const FRAME_WORDS = FRAME.size / 4;
 /** Frame 0 is a sentinel above every address, so that there is always a top frame to compare with. */
-const SENTINEL = (ARENA.callStack + CALL_STACK.frames) / 4;
+const SENTINEL = (MEMORY_LAYOUT.callStack + CALL_STACK.frames) / 4;
 
 /**
  * The calls and interrupts in progress. A frame lasts as long as the stack slot of its return address does, not until
@@ -36,10 +36,10 @@ export class CallStack implements Savable<Int32Array> {
   private stopsAt = 0;
 
   constructor(
-    arena: Arena,
+    linearMemory: LinearMemory,
     private readonly onUnwound: () => void,
   ) {
-    this.words = arena.words;
+    this.words = linearMemory.words;
     this.words[SENTINEL] = ADDRESS_MASK + 1;
   }
 
@@ -57,9 +57,9 @@ export class CallStack implements Savable<Int32Array> {
   get frames(): CallFrame[] {
     return Array.from({ length: this.depth }, (_, index) => {
       const at = SENTINEL + FRAME_WORDS * (index + 1);
-      const [slot, from, target, returnAddress] = this.words.subarray(at, at + FRAME_WORDS);
+      const [returnAddressAt, from, target, returnAddress] = this.words.subarray(at, at + FRAME_WORDS);
       const vector = from >>> 24 === 0 ? undefined : (from >>> 24) - 1;
-      return { slot, from: from & ADDRESS_MASK, target, returnAddress, vector };
+      return { returnAddressAt, from: from & ADDRESS_MASK, target, returnAddress, vector };
     });
   }
 
@@ -75,12 +75,12 @@ export class CallStack implements Savable<Int32Array> {
     return false;
   }
 
-  enter(slot: number, from: number, target: number, returnAddress: number, vector = -1): void {
+  enter(returnAddressAt: number, from: number, target: number, returnAddress: number, vector = -1): void {
     const { words } = this;
-    this.leave(slot);
+    this.leave(returnAddressAt);
     if (words[DEPTH] === MAX_CALL_DEPTH) this.forgetOutermostHalf();
     const at = SENTINEL + FRAME_WORDS * ++words[DEPTH];
-    words[at] = slot & ADDRESS_MASK;
+    words[at] = returnAddressAt & ADDRESS_MASK;
     words[at + 1] = from | ((vector + 1) << 24);
     words[at + 2] = target;
     words[at + 3] = returnAddress;
@@ -88,9 +88,9 @@ export class CallStack implements Savable<Int32Array> {
   }
 
   /** Ends every frame whose slot is at or below this one. */
-  leave(slot: number): void {
+  leave(returnAddressAt: number): void {
     const { words } = this;
-    while (words[SENTINEL + FRAME_WORDS * words[DEPTH]] <= (slot & ADDRESS_MASK)) {
+    while (words[SENTINEL + FRAME_WORDS * words[DEPTH]] <= (returnAddressAt & ADDRESS_MASK)) {
       if (words[DEPTH]-- <= words[STOP_DEPTH]) this.guardedFrameEnded();
     }
   }
@@ -114,7 +114,7 @@ export class CallStack implements Savable<Int32Array> {
     return (this.words[SENTINEL + FRAME_WORDS * depth + 1] >>> 24) - 1;
   }
 
-  /** Translated code leaves the ending of frames up to this depth to `leave`. */
+  /** Compiled code leaves the ending of frames up to this depth to `leave`. */
   private guard(): void {
     let depth = this.handlerChanged.hasListeners ? this.depth : 0;
     while (depth > 0 && this.vectorAt(depth) < 0) depth--;

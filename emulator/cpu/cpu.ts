@@ -1,3 +1,4 @@
+import { Emitter } from '../../base/emitter';
 import type { Operand } from '../../chip/isa/instruction';
 import {
   CONTROL,
@@ -7,23 +8,22 @@ import {
   INDEX_REGISTERS,
   PREVIOUS_BANK,
   REG,
+  SR_BANK_SHIFT,
+  SR_FIXED_BITS,
+  SR_IFF_SHIFT,
 } from '../../chip/isa/registers';
 import { ADDRESS_MASK, VECTOR_TABLE } from '../../chip/memory-map';
 import { RESET_VECTOR } from '../../chip/vectors';
-import { ARENA, type Arena } from '../bus/arena';
 import type { Bus } from '../bus/bus';
-import { Emitter } from '../emitter';
-import type { StateRegistry } from '../state';
+import { MEMORY_LAYOUT, type LinearMemory } from '../state/linear-memory';
+import type { StateRegistry } from '../state/registry';
 import type { Scheduler } from '../time/scheduler';
-import { STEP } from '../trace';
+import { STEP } from '../time/trace';
 import { CallStack } from './call-stack';
 
 const REGISTER_FILE_SIZE = 80;
-const CONTROL_FILE = ARENA.registers + REGISTER_FILE_SIZE;
+const CONTROL_FILE = MEMORY_LAYOUT.registers + REGISTER_FILE_SIZE;
 const CONTROL_FILE_SIZE = 128;
-export const SR_FIXED_BITS = 0x8800;
-export const SR_IFF_SHIFT = 12;
-export const SR_BANK_SHIFT = 8;
 /** Unverified: the 900/L1 has 100H. */
 const XSP_AFTER_RESET = 0;
 const NO_REQUEST = -1;
@@ -68,34 +68,34 @@ export class Cpu {
   private readonly requestLevels = { interrupt: 0, 'micro DMA': 0 };
 
   constructor(
-    private readonly arena: Arena,
+    private readonly linearMemory: LinearMemory,
     readonly bus: Bus,
     private readonly scheduler: Scheduler,
     registry: StateRegistry,
   ) {
-    arena.words[ARENA.requestLevel / 4] = NO_REQUEST;
-    this.calls = new CallStack(arena, () => this.unwound.emit());
+    linearMemory.words[MEMORY_LAYOUT.requestLevel / 4] = NO_REQUEST;
+    this.calls = new CallStack(linearMemory, () => this.unwound.emit());
     registry.add('call stack', this.calls);
     registry.add('cpu', {
       save: () => {
         const { pc, flags, alternateFlags, bank, iff, repeating, instructions } = this;
-        const registers = arena.bytes.slice(ARENA.registers, CONTROL_FILE + CONTROL_FILE_SIZE);
+        const registers = linearMemory.bytes.slice(MEMORY_LAYOUT.registers, CONTROL_FILE + CONTROL_FILE_SIZE);
         return { pc, flags, alternateFlags, bank, iff, repeating, instructions, registers };
       },
       restore: ({ registers, ...fields }) => {
         Object.assign(this, fields);
-        arena.bytes.set(registers, ARENA.registers);
+        linearMemory.bytes.set(registers, MEMORY_LAYOUT.registers);
       },
     });
   }
 
-  /** In the arena, so that translated code can change it. */
+  /** In the linear memory, so that compiled code can change it. */
   get iff(): number {
-    return this.arena.words[ARENA.interruptMask / 4];
+    return this.linearMemory.words[MEMORY_LAYOUT.interruptMask / 4];
   }
 
   set iff(level: number) {
-    this.arena.words[ARENA.interruptMask / 4] = level;
+    this.linearMemory.words[MEMORY_LAYOUT.interruptMask / 4] = level;
   }
 
   get sr(): number {
@@ -117,7 +117,7 @@ export class Cpu {
   }
 
   setInterruptMask(level: number): void {
-    if (level <= this.arena.words[ARENA.requestLevel / 4]) this.scheduler.attend();
+    if (level <= this.linearMemory.words[MEMORY_LAYOUT.requestLevel / 4]) this.scheduler.endTimeSlice();
     this.iff = level;
   }
 
@@ -126,25 +126,26 @@ export class Cpu {
     const levels = this.requestLevels;
     if (level === levels[kind]) return;
     levels[kind] = level;
-    this.arena.words[ARENA.requestLevel / 4] = Math.max(levels.interrupt, levels['micro DMA']) || NO_REQUEST;
-    if (level > 0 && level >= this.iff) this.scheduler.attend();
+    this.linearMemory.words[MEMORY_LAYOUT.requestLevel / 4] =
+      Math.max(levels.interrupt, levels['micro DMA']) || NO_REQUEST;
+    if (level > 0 && level >= this.iff) this.scheduler.endTimeSlice();
   }
 
   register(code: number, size: number): number {
-    return this.arena.load(ARENA.registers + registerOffset(code, this.bank), size);
+    return this.linearMemory.load(MEMORY_LAYOUT.registers + registerOffset(code, this.bank), size);
   }
 
   setRegister(code: number, size: number, value: number): void {
-    this.arena.store(ARENA.registers + registerOffset(code, this.bank), size, value);
+    this.linearMemory.store(MEMORY_LAYOUT.registers + registerOffset(code, this.bank), size, value);
   }
 
   /** Codes that name no control register read as 0 and ignore writes. */
   control(code: number, size: number): number {
-    return isControlRegister(code) ? this.arena.load(CONTROL_FILE + code, size) : 0;
+    return isControlRegister(code) ? this.linearMemory.load(CONTROL_FILE + code, size) : 0;
   }
 
   setControl(code: number, size: number, value: number): void {
-    if (isControlRegister(code)) this.arena.store(CONTROL_FILE + code, size, value);
+    if (isControlRegister(code)) this.linearMemory.store(CONTROL_FILE + code, size, value);
   }
 
   /** The address of a memory operand. An auto-step happens here, so call it once. */
@@ -240,7 +241,7 @@ export class Cpu {
 
   /** The general and the control registers, as when they lose power. */
   fillRegisters(byte: number): void {
-    this.arena.bytes.fill(byte, ARENA.registers, CONTROL_FILE + CONTROL_FILE_SIZE);
+    this.linearMemory.bytes.fill(byte, MEMORY_LAYOUT.registers, CONTROL_FILE + CONTROL_FILE_SIZE);
   }
 
   reset(): void {

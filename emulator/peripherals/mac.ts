@@ -1,8 +1,8 @@
+import { hexDigits, hexH } from '../../base/hex';
 import type { Setting } from '../../chip/sfr/settings';
-import { hexH, hexDigits } from '../../chip/hex';
-import type { Field } from '../bus/sfr-field';
-import type { Register } from '../bus/sfr-register';
-import type { Chip } from '../chip';
+import type { Field } from '../bus/sfr/field';
+import type { Register } from '../bus/sfr/register';
+import type { Chip } from '../core/chip';
 
 const LONG = 2 ** 32;
 const LOWEST_BYTE = 0xff;

@@ -1,11 +1,11 @@
+import { Emitter } from '../../base/emitter';
+import { formatHz } from '../../base/units';
 import type { Setting } from '../../chip/sfr/settings';
-import type { Field } from '../bus/sfr-field';
-import type { Chip } from '../chip';
-import { Emitter } from '../emitter';
-import { LOW, driveWaveform, gated, inverted, pulseTrain, type Stretch } from '../pins/pulses';
+import type { Field } from '../bus/sfr/field';
+import type { Chip } from '../core/chip';
+import { driveWaveform, gated, inverted, LOW, pulseTrain, type Stretch } from '../pins/pulses';
 import type { Alarm } from '../time/alarm';
 import { SLOW_CLOCK_HZ } from '../time/clocks';
-import { formatHz } from '../units';
 
 const SECOND = SLOW_CLOCK_HZ;
 const ALARM_TONE_PERIOD = SECOND / 4096;
@@ -71,8 +71,8 @@ export class MelodyAlarm {
       interrupt.raise();
       this.armInterval();
     };
-    this.interval = clocks.slow.alarm('MLD interval', tick, { endless: ['INTALM'] });
-    this.beepEdge = clocks.slow.alarm('MLD beep', () => this.updateTone(), { endless: [] });
+    this.interval = clocks.slow.alarm('MLD interval', tick, { periodic: ['INTALM'] });
+    this.beepEdge = clocks.slow.alarm('MLD beep', () => this.updateTone(), { periodic: [] });
     this.refreshPin = driveWaveform(chip, 'MLDALM', clocks.slow, (cycle) => this.outputAt(cycle));
 
     const command = sfrs.field('MELALMC.FC');

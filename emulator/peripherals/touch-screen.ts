@@ -1,11 +1,11 @@
-import type { Field } from '../bus/sfr-field';
-import type { Chip } from '../chip';
+import { formatSeconds } from '../../base/units';
+import type { Field } from '../bus/sfr/field';
+import type { Chip } from '../core/chip';
 import type { Drive, Pin } from '../pins/pin';
 import type { Alarm } from '../time/alarm';
-import { formatSeconds } from '../units';
 import type { AdConverter } from './adc/converter';
-import type { InterruptInput } from './external-interrupts';
-import type { Ports } from './ports';
+import type { Ports } from './ports/ports';
+import type { InterruptInput } from './system/external-interrupts';
 
 /** Where the plates touch: 0 at a plate's minus terminal, 1 at its plus terminal. */
 export interface Contact {

@@ -1,10 +1,10 @@
-import { Emitter, type Unsubscribe } from '../emitter';
-import type { StateRegistry } from '../state';
+import { Emitter, type Unsubscribe } from '../../base/emitter';
+import type { StateRegistry } from '../state/registry';
 
 export type LevelListener = (level: boolean) => void;
 
 /** An output wired back to its own input can oscillate in no time at all; it is cut short after this many edges. */
-const MOST_EDGES_AT_ONCE = 8;
+const MAX_EDGES_AT_ONCE = 8;
 
 /** All the signals and pins of one machine. A restore changes their levels, but makes no edges. */
 export class Circuit {
@@ -107,7 +107,7 @@ export abstract class LogicLevel {
     this.tell(level);
     for (let edges = 1; this.movedMeanwhile; edges++) {
       this.movedMeanwhile = false;
-      if (edges < MOST_EDGES_AT_ONCE) this.tell(this.level);
+      if (edges < MAX_EDGES_AT_ONCE) this.tell(this.level);
       else this.circuit.settleSilently();
     }
     this.telling = false;

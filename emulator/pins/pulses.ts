@@ -1,6 +1,5 @@
-import type { Chip } from '../chip';
 import type { Clock } from '../time/clock';
-import { followEdges } from './waveform';
+import { followEdges, type WaveformHost } from './waveform';
 
 /** A level, and the later cycle at which to look again: Infinity if it stays. */
 export interface Stretch {
@@ -30,7 +29,12 @@ export function gated(wave: Stretch, gate: Stretch): Stretch {
  * Makes a signal a function of a clock's cycle count, with edges only while it is observed.
  * Call the function returned after anything that the waveform depends on has changed.
  */
-export function driveWaveform(chip: Chip, name: string, clock: Clock, at: (cycle: number) => Stretch): () => void {
+export function driveWaveform(
+  chip: WaveformHost,
+  name: string,
+  clock: Clock,
+  at: (cycle: number) => Stretch,
+): () => void {
   const signal = chip.signals.get(name).computed(() => at(clock.now).level);
   return followEdges(chip, signal, clock, (now) => at(now).until);
 }

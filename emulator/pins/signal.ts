@@ -1,5 +1,5 @@
-import { Emitter } from '../emitter';
-import type { StateRegistry } from '../state';
+import { Emitter } from '../../base/emitter';
+import type { StateRegistry } from '../state/registry';
 import { Circuit, LogicLevel } from './logic-level';
 
 export interface SteadyWave {

@@ -1,14 +1,27 @@
 import { PIN_INTERRUPTS } from '../../chip/pins';
-import type { Chip } from '../chip';
+import type { StateRegistry } from '../state/registry';
 import type { Clock } from '../time/clock';
-import type { Signal } from './signal';
+import type { Signal, Signals } from './signal';
+
+/** What a waveform needs of the chip. */
+export interface WaveformHost {
+  readonly signals: Signals;
+  readonly registry: StateRegistry;
+  readonly wasReset: { on(listener: () => void): unknown };
+  state<T extends object>(name: string, initial: () => T): T;
+}
 
 /**
  * Gives a `computed` signal its edges while it is observed, with an alarm that is no part of the state.
  * `nextEdge` returns a cycle after `now` that is not after the next edge, or Infinity, and changes no state.
  * Call the function returned whenever the signal's present or future has changed.
  */
-export function followEdges(chip: Chip, signal: Signal, clock: Clock, nextEdge: (now: number) => number): () => void {
+export function followEdges(
+  chip: WaveformHost,
+  signal: Signal,
+  clock: Clock,
+  nextEdge: (now: number) => number,
+): () => void {
   const arm = () => alarm.at(nextEdge(clock.now));
   const refresh = () => {
     if (!signal.observed) return;
@@ -17,8 +30,8 @@ export function followEdges(chip: Chip, signal: Signal, clock: Clock, nextEdge: 
   };
   const alarm = clock.alarm(`${signal.name} edge`, refresh, {
     derived: true,
-    lasting: true,
-    get endless() {
+    survivesReset: true,
+    get periodic() {
       return signal.hasEffect ? PIN_INTERRUPTS : [];
     },
   });
@@ -55,19 +68,19 @@ export class Waveform {
   private readonly state;
   private readonly refresh: () => void;
 
-  /** It returns to `idle` at a reset of the chip, unless it is `lasting`, as a board part's is. */
+  /** It returns to `idle` at a reset of the chip, unless it is `survivesReset`, as a board part's is. */
   constructor(
-    chip: Chip,
+    chip: WaveformHost,
     readonly signal: Signal,
     private readonly clock: Clock,
     idle = false,
-    lasting = false,
+    survivesReset = false,
   ) {
     const name = `waveform ${signal.name}`;
     const initial = () => {
       return { before: idle, rest: idle, bits: 0, count: 0, msbFirst: false, start: 0, cyclesPerBit: 1, pulse: 0 };
     };
-    this.state = lasting ? chip.registry.keep(name, initial()) : chip.state(name, initial);
+    this.state = survivesReset ? chip.registry.keep(name, initial()) : chip.state(name, initial);
     signal.computed(() => (this.holds ? this.state.rest : this.levelAt(clock.now)));
     signal.isAtRest = () => this.holds || this.bitAt(clock.now) >= this.state.count;
     this.refresh = followEdges(chip, signal, clock, (now) => this.nextEdge(now));

@@ -2,15 +2,15 @@ import type { Clock } from './clock';
 import type { ScheduledEvent, Scheduler } from './scheduler';
 
 export interface AlarmOptions {
-  /** It outlives a reset of the chip, as the RTC's and the board's alarms do. */
-  readonly lasting?: boolean;
+  /** A reset of the chip does not cancel it. The RTC's and the board's alarms need this. */
+  readonly survivesReset?: boolean;
   /** It is left out of snapshots: its owner sets it again after a restore. For events that only observers need. */
   readonly derived?: boolean;
   /**
-   * For an alarm that sets itself again without end: the interrupt sources that it can lead to. While none of them
+   * For an alarm that always sets itself again: the interrupt sources that it can lead to. While none of them
    * could wake the CPU, the alarm does not keep a HALT from counting as final.
    */
-  readonly endless?: readonly string[];
+  readonly periodic?: readonly string[];
 }
 
 const UNSET = -1;

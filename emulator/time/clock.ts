@@ -1,4 +1,4 @@
-import type { StateRegistry } from '../state';
+import type { StateRegistry } from '../state/registry';
 import type { Alarm, AlarmOptions } from './alarm';
 import type { Scheduler } from './scheduler';
 

@@ -1,6 +1,6 @@
+import { Emitter } from '../../base/emitter';
 import type { HaltMode } from '../../chip/vectors';
-import { Emitter } from '../emitter';
-import type { StateRegistry } from '../state';
+import type { StateRegistry } from '../state/registry';
 import { Alarm } from './alarm';
 import { Clock } from './clock';
 import { TICKS_PER_CRYSTAL_CYCLE, type Scheduler } from './scheduler';
@@ -82,12 +82,12 @@ export class Clocks {
 
   setMode(mode: PowerMode): void {
     this.state.mode = mode;
-    this.scheduler.attend();
+    this.scheduler.endTimeSlice();
     this.applyRates();
   }
 
   reset(): void {
-    for (const alarm of this.alarms) if (!alarm.options.lasting) alarm.cancel();
+    for (const alarm of this.alarms) if (!alarm.options.survivesReset) alarm.cancel();
     this.setMode('RUN');
   }
 

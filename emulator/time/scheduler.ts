@@ -1,4 +1,4 @@
-import type { StateRegistry } from '../state';
+import type { StateRegistry } from '../state/registry';
 
 /** Time is counted in ticks. 48 to a crystal period makes every fSYS and PLL period a whole number of them. */
 export const TICKS_PER_CRYSTAL_CYCLE = 48;
@@ -75,11 +75,11 @@ export class Scheduler {
   setTicksPerState(ticksPerState: number): void {
     if (ticksPerState === this.rate.ticksPerState) return;
     Object.assign(this.rate, { fromTime: this.cpuTime, fromStates: this.states, ticksPerState });
-    this.attend();
+    this.endTimeSlice();
   }
 
-  /** Makes the CPU hand back to the machine's loop after the current instruction. */
-  attend(): void {
+  /** Makes the CPU return to the machine's loop after the current instruction. */
+  endTimeSlice(): void {
     this.deadline = 0;
   }
 

@@ -1,9 +1,9 @@
 // Assembles the emulator's boot ROM and the flasher's second-stage loader with our own assembler.
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { nodeFiles } from '../../adapter/host/node-files';
-import { build } from '../../toolchain/build';
-import { formatDiagnostic } from '../../toolchain/diagnostics';
+import { formatDiagnostic } from '../../base/diagnostics';
+import { nodeFiles } from '../../host/files/node-files';
+import { build } from '../../toolchain/build/build';
 
 function assemble(source: string) {
   const { program, diagnostics } = build({ sources: [resolve(source)] }, nodeFiles);
@@ -14,7 +14,7 @@ function assemble(source: string) {
   return { segments, symbols, lines, addressOf };
 }
 
-const ROM = 'emulator/boot-rom/boot-rom';
+const ROM = 'firmware/boot-rom/boot-rom';
 const rom = assemble(`${ROM}.asm`);
 writeFileSync(
   `${ROM}.generated.json`,
@@ -30,7 +30,7 @@ writeFileSync(
   }),
 );
 
-const LOADER = 'toolchain/flasher/loader/loader';
+const LOADER = 'firmware/loader/loader';
 const loader = assemble(`${LOADER}.asm`);
 const [{ address, bytes }] = loader.segments;
 writeFileSync(

@@ -1,9 +1,9 @@
-import { CONDITIONS, CONTROL_REGISTERS, CPU_REGISTERS } from '../../chip/isa/registers';
 import { FORMS } from '../../chip/isa/forms';
+import { CONDITIONS, CONTROL_REGISTERS, CPU_REGISTERS } from '../../chip/isa/registers';
 import { SFRS } from '../../chip/sfr/table';
-import { DIALECTS } from '../../toolchain/assembler/dialect';
-import { DIRECTIVES } from '../../toolchain/assembler/directive-list';
-import { SPELLINGS } from '../../toolchain/assembler/mnemonics';
+import { DIRECTIVES } from '../../toolchain/assembler/syntax/directive-list';
+import { SPELLINGS } from '../../toolchain/assembler/syntax/mnemonics';
+import { DIALECTS } from '../../toolchain/expressions/dialect';
 
 const NAME = String.raw`(?:\$\$)?[A-Za-z_.?][\w.?]*`;
 const WORD_START = String.raw`(?<![\w.?$])`;

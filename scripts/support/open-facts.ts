@@ -1,5 +1,5 @@
+import { hexH } from '../../base/hex';
 import { BASES, type Basis } from '../../chip/basis';
-import { hexH } from '../../chip/hex';
 import { BOOT_MODE_RESETS, PINS } from '../../chip/pins';
 import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import { SFRS, type Sfr } from '../../chip/sfr/table';

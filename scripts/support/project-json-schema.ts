@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { rulesSchema } from '../../adapter/engine/rules';
+import { rulesSchema } from '../../adapter/simulation/rules';
 import { correctionsSchema } from '../../chip/corrections';
 import { SFRS } from '../../chip/sfr/table';
 import { INTERRUPT_SOURCES } from '../../chip/vectors';
 import { boardSchema } from '../../emulator/board/board';
-import { PROJECT_FILE_NAME, projectSchema } from '../../toolchain/project-schema';
+import { PROJECT_FILE_NAME, projectSchema } from '../../toolchain/build/project-schema';
 
 const CODED_FIELDS = SFRS.flatMap(({ name, fields }) =>
   fields.filter(({ codes }) => codes.length > 0).map((field) => `${name}.${field.name}`),

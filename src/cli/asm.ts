@@ -1,14 +1,14 @@
 import path from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { nodeFiles } from '../../adapter/host/node-files';
-import { writeFile } from '../../adapter/host/write-file';
-import { DIALECTS, type Dialect } from '../../toolchain/assembler/dialect';
-import type { BuildOptions } from '../../toolchain/build';
-import { BuildError } from '../../toolchain/diagnostics';
-import { parseInteger } from '../../toolchain/numbers';
-import { repeated } from './options';
-import { refuseSameName, refuseSourceName, refuseToOverwrite } from './output';
-import { printDiagnostics } from './report';
+import { BuildError } from '../../base/diagnostics';
+import { parseInteger } from '../../base/numbers';
+import { nodeFiles } from '../../host/files/node-files';
+import { writeFile } from '../../host/files/streamed-file';
+import type { BuildOptions } from '../../toolchain/build/build';
+import { DIALECTS, type Dialect } from '../../toolchain/expressions/dialect';
+import { repeated } from './common/options';
+import { refuseSameName, refuseSourceName, refuseToOverwrite } from './common/output';
+import { printDiagnostics } from './common/report';
 
 type Definition = [name: string, value: string | number];
 
@@ -29,8 +29,8 @@ function definitionOption(text: string): Definition {
 
 /** The command line adds to the project file, and wins where the two differ. */
 async function buildOptionsOf(sources: string[], options: AsmOptions): Promise<BuildOptions> {
-  const { isProject, planBuild } = await import('../../toolchain/build-options');
-  const { findProject } = await import('../../toolchain/project');
+  const { isProject, planBuild } = await import('../../toolchain/build/build-options');
+  const { findProject } = await import('../../toolchain/build/project');
   const link = options.link && path.resolve(options.link);
   const named = sources.map((source) => path.resolve(source));
   const isSpeltOut = named.length > 1 || (link && named.length === 1 && !isProject(named[0], nodeFiles));
@@ -47,10 +47,10 @@ async function buildOptionsOf(sources: string[], options: AsmOptions): Promise<B
 }
 
 async function assemble(sources: string[], options: AsmOptions): Promise<void> {
-  const { build } = await import('../../toolchain/build');
-  const { formatListing } = await import('../../toolchain/assembler/listing');
+  const { build } = await import('../../toolchain/build/build');
+  const { formatListing } = await import('../../toolchain/build/listing');
   const { imageWriterFor } = await import('../../toolchain/images/write-image');
-  const { PROJECT_FILE_NAME } = await import('../../toolchain/project-schema');
+  const { PROJECT_FILE_NAME } = await import('../../toolchain/build/project-schema');
   const { output, listing } = options;
   const writeImage = imageWriterFor(output);
   refuseSameName([output, listing]);

@@ -4,11 +4,11 @@ import { registerAsm } from './asm';
 import { registerDap } from './dap';
 import { registerDisasm } from './disasm';
 import { registerExport } from './export';
-import { registerFlash } from './flash';
 import { registerFlashJob } from './flash-job';
+import { registerFlash } from './flash/command';
 import { registerLsp } from './lsp';
-import { registerRun } from './run';
-import { registerTest } from './test';
+import { registerRun } from './run/command';
+import { registerTest } from './test/command';
 
 /** In the order of the help text. Each imports its heavy modules when it runs, so that start-up stays quick. */
 const COMMANDS = [

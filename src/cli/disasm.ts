@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { nodeFiles } from '../../adapter/host/node-files';
-import { addressOption } from './options';
-import { refuseToOverwrite, writeOutput } from './output';
-import { printDiagnostics } from './report';
+import { nodeFiles } from '../../host/files/node-files';
+import { addressOption } from './common/options';
+import { refuseToOverwrite, writeOutput } from './common/output';
+import { printDiagnostics } from './common/report';
 
 interface DisasmOptions {
   output?: string;
@@ -11,7 +11,7 @@ interface DisasmOptions {
 }
 
 async function disasm(image: string, { output, ...options }: DisasmOptions): Promise<void> {
-  const { loadProgram } = await import('../../toolchain/load');
+  const { loadProgram } = await import('../../toolchain/build/load');
   const { disassemble } = await import('../../toolchain/disassembler/disassemble');
   const { program, project, warnings } = loadProgram(image, { ...options, fallbackAddress: 0 }, nodeFiles);
   const sources = new Set(program.lines.map(({ file }) => file));

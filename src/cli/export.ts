@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import { writeOutput } from './output';
+import { writeOutput } from './common/output';
 
 const EXPORTERS = {
   inc: async () => (await import('../../toolchain/export/inc')).exportInc(),

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { FlashControl, FlashJob } from '../../adapter/host/flash-jobs';
-import { InputError } from '../../toolchain/diagnostics';
+import { InputError } from '../../base/diagnostics';
+import type { FlashControl, FlashJob } from '../../host/flashing/flash-jobs';
 
 /** The Boot Download panel's end of `flash`. Its job and its reports go over Node's channel to a child process. */
 export function registerFlashJob(program: Command): void {
   program.command('flash-job', { hidden: true }).action(async () => {
     if (!process.send) throw new InputError('this command is for the editor: use "flash"');
-    const { FlashJobRunner } = await import('../../adapter/host/flash-jobs');
+    const { FlashJobRunner } = await import('../../host/flashing/flash-jobs');
     let sent = Promise.resolve();
     const runner = new FlashJobRunner((report) => {
       if (process.connected) sent = new Promise((resolve) => process.send!(report, () => resolve()));

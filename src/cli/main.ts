@@ -1,6 +1,9 @@
-import { cacheCompiledCode } from './code-cache';
+import Module from 'node:module';
+import { reportFailure } from './common/report';
 import { serveDap } from './dap';
-import { reportFailure } from './report';
+
+// From Node 22 on, Node can keep compiled code in the user's temporary folder, which shortens every later start.
+(Module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
 
 function fail(error: unknown): never {
   process.exit(reportFailure(error));
@@ -14,14 +17,9 @@ process.on('uncaughtException', fail);
 
 async function main(args: string[]): Promise<void> {
   // Every F5 waits for this start, which has no options to parse.
-  if (args.length === 1 && args[0] === 'dap') {
-    cacheCompiledCode('dap');
-    return serveDap();
-  }
+  if (args.length === 1 && args[0] === 'dap') return serveDap();
   const { commandLine } = await import('./command-line');
-  await commandLine()
-    .hook('preAction', (_, command) => cacheCompiledCode(command.name()))
-    .parseAsync(args, { from: 'user' });
+  await commandLine().parseAsync(args, { from: 'user' });
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

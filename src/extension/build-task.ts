@@ -1,10 +1,10 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
-import { activeFile, type ProgramFinder } from './active-program';
 import { BuildTerminal } from './build-terminal';
-import { cliProcess } from './cli-process';
-import { TLCS900 } from './names';
-import { isImageFile, outputPathOf } from './program-files';
+import { activeFile, type ProgramFinder } from './common/active-program';
+import { cliProcess } from './common/cli-process';
+import { TLCS900 } from './common/names';
+import { isImageFile, outputPathOf } from './common/program-files';
 
 interface BuildDefinition extends vscode.TaskDefinition {
   readonly program: string;

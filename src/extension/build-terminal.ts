@@ -1,9 +1,9 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { EventEmitter, type Pseudoterminal } from 'vscode';
-import { reasonOf } from '../../adapter/host/node-files';
-import type { CliProcess } from './cli-process';
+import { reasonOf } from '../../host/files/node-files';
+import type { CliProcess } from './common/cli-process';
 
 /** Runs one build with no shell in between, so a file name is never read as a command. */
 export class BuildTerminal implements Pseudoterminal {

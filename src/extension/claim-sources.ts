@@ -1,5 +1,5 @@
-import { commands, ConfigurationTarget, type ExtensionContext, workspace } from 'vscode';
-import { SOURCE_ENDINGS, TLCS900 } from './names';
+import { commands, ConfigurationTarget, workspace, type ExtensionContext } from 'vscode';
+import { SOURCE_ENDINGS, TLCS900 } from './common/names';
 
 /** Other extensions claim the same endings. A workspace setting outranks them all. */
 async function claimSources(): Promise<void> {

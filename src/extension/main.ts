@@ -1,17 +1,17 @@
 import type { ExtensionContext } from 'vscode';
-import { ProgramFinder } from './active-program';
 import { registerBuildTask } from './build-task';
 import { registerClaimSources } from './claim-sources';
+import { ProgramFinder } from './common/active-program';
+import { registerLanguageClient } from './common/language-client';
 import { registerDebugAdapter } from './debug/adapter';
 import { registerDebugCommands } from './debug/commands';
 import { registerDebugConfiguration } from './debug/configuration';
 import { registerDebugHover } from './debug/hover';
 import { registerDebugProblems } from './debug/problems';
-import { registerLanguageClient } from './language-client';
 import { registerManual } from './manual';
 import { registerNewProject } from './new-project';
-import { registerPanels } from './panels';
 import { registerProfile } from './profile';
+import { registerPanels } from './register-panels';
 import { registerTesting } from './testing';
 
 export function activate(context: ExtensionContext): void {

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import * as vscode from 'vscode';
-import { reasonOf } from '../../adapter/host/node-files';
+import { reasonOf } from '../../host/files/node-files';
 
 /** A folder of the extension that is copied for the user, and the source in it to begin with. */
 interface Template {

@@ -6,10 +6,8 @@ import {
   TextDocumentSyncKind,
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
-import type { FileSystem } from '../../toolchain/files';
-import { LONG_BUILD, type EditCount } from './between-threads';
-import { Builds } from './builds';
-import type { Context, Feature } from './feature';
+import type { FileSystem } from '../../base/files';
+import { completionIndexes } from './features/completion-indexes';
 import { definition } from './features/definition';
 import { diagnostics } from './features/diagnostics';
 import { folding } from './features/folding';
@@ -25,16 +23,18 @@ import { semanticTokens } from './features/semantic-tokens';
 import { symbols } from './features/symbols';
 import { tests } from './features/tests';
 import { totals } from './features/totals';
-import { vocabularies } from './features/vocabularies';
-import { LongBuilds } from './long-builds';
-import { OpenTexts } from './open-texts';
-import { settingsFrom } from './settings';
-import { Workspace } from './workspace';
+import { OpenTexts } from './text/open-texts';
+import { LONG_BUILD, type EditCount } from './threads/between-threads';
+import { Builds } from './threads/builds';
+import type { Context, Feature } from './threads/feature';
+import { LongBuilds } from './threads/long-builds';
+import { settingsFrom } from './threads/settings';
+import { Workspace } from './workspace/workspace';
 
 // prettier-ignore
 const FEATURES: readonly Feature[] = [
   definition, diagnostics, folding, formatting, hover, inlayHints, links, program, quickFixes, references, rename,
-  semanticTokens, symbols, tests, totals, vocabularies,
+  semanticTokens, symbols, tests, totals, completionIndexes,
 ];
 
 function followChanges(context: Context, longBuilds: LongBuilds): void {

@@ -1,10 +1,14 @@
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { createConnection } from 'vscode-languageserver/node';
-import { nodeFiles } from '../../adapter/host/node-files';
-import { EditCount } from './between-threads';
+import { nodeFiles } from '../../host/files/node-files';
+import { EditCount } from './threads/between-threads';
 
-/** By default a thread reserves 512 MB of addresses for its code, which is too much under `ulimit -v`. */
-const resourceLimits = { codeRangeSizeMb: 32 };
+const resourceLimits = {
+  // By default a thread reserves 512 MB of addresses for its code, which is too much under `ulimit -v`.
+  codeRangeSizeMb: 32,
+  // With a limit of 2 GB or more, V8 lets the heap grow to four times what is live. Below that, to twice at most.
+  maxOldGenerationSizeMb: 1536,
+};
 
 async function serveOnStdio(): Promise<void> {
   const edits = new EditCount();

@@ -10,15 +10,15 @@ import {
   type Connection,
   type MessageConnection,
 } from 'vscode-languageserver/node';
-import type { FileSystem } from '../../toolchain/files';
-import { AnalyserLink } from './analyser-link';
-import type { EditCount } from './between-threads';
-import type { QuickFeature } from './feature';
-import { OpenTexts } from './open-texts';
+import type { FileSystem } from '../../base/files';
 import { completion } from './quick-features/completion';
 import { hover } from './quick-features/hover';
 import { program } from './quick-features/program';
 import { signatureHelp } from './quick-features/signature-help';
+import { OpenTexts } from './text/open-texts';
+import { AnalyserLink } from './threads/analyser-link';
+import type { EditCount } from './threads/between-threads';
+import type { QuickFeature } from './threads/feature';
 
 const QUICK_FEATURES: readonly QuickFeature[] = [completion, hover, program, signatureHelp];
 

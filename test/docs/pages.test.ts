@@ -1,15 +1,15 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { expect, test } from 'vitest';
-import { launchSchema } from '../../adapter/dap/launch-arguments';
-import { buildMachine, loadFirmware } from '../../adapter/engine/launch';
-import { readTimedInputs } from '../../adapter/engine/timed-inputs';
+import { launchSchema } from '../../adapter/dap/core/launch-arguments';
+import { buildMachine, loadFirmware } from '../../adapter/simulation/launch/launch';
+import { readTimedInputs } from '../../adapter/simulation/session/timed-inputs';
 import { Machine } from '../../emulator/machine';
 import manifest from '../../package.json';
 import { commandLine } from '../../src/cli/command-line';
 import { MAIN_FILE } from '../support/assemble';
-import { PAGES, allBlocks, proseOf } from '../support/manual';
+import { allBlocks, PAGES, proseOf } from '../support/manual';
 import { memoryFiles } from '../support/memory-files';
 
 const unnamedIn = (page: string, names: string[]) => names.filter((name) => !proseOf(page).includes(`\`${name}\``));

@@ -1,4 +1,4 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Led } from '../../emulator/board/parts/led';
 import { assembleText, buildText } from '../support/assemble';

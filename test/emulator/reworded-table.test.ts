@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { codeCorrections, correctionsSchema } from '../../chip/corrections';
 import { RAW_BLOCKS } from '../../chip/sfr/blocks';
-import { fieldNamed, registerFrom, SFRS, sfrNamed, withFieldValue } from '../../chip/sfr/table';
+import { fieldNamed, registerFrom, sfrNamed, SFRS, withFieldValue } from '../../chip/sfr/table';
 import { busyMachine, playRound } from '../support/busy-machine';
 import { differences } from '../support/snapshots';
 

@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SFRS } from '../../chip/sfr/table';
 import { INTERRUPT_SOURCES } from '../../chip/vectors';
-import { BUSY_BLOCKS, ROUNDS, busyMachine, newMachine, playRound } from '../support/busy-machine';
+import { BUSY_BLOCKS, busyMachine, newMachine, playRound, ROUNDS } from '../support/busy-machine';
 import type { TestMachine } from '../support/machine';
+import { scaled } from '../support/seed';
 import { differences } from '../support/snapshots';
 
-/** WHOLE_CHIP_RUNS=1000 searches further. */
-const numRuns = Number(process.env.WHOLE_CHIP_RUNS ?? 12);
+const numRuns = scaled(12);
 const BLOCKS = [...new Set(SFRS.map(({ block }) => block))];
 
 function lookAtEverything({ chip }: TestMachine) {

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { closeImages, loadFirmware, startMachine } from '../../adapter/engine/launch';
-import { nodeFiles } from '../../adapter/host/node-files';
+import { closeImages, loadFirmware, startMachine } from '../../adapter/simulation/launch/launch';
+import { nodeFiles } from '../../host/files/node-files';
 import { temporaryFolder } from '../support/cli';
 
 const firmware = loadFirmware('examples/sd-card/main.asm', {}, nodeFiles);

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { nodeFiles } from '../../adapter/host/node-files';
-import { build, type BuildOptions, type BuildResult } from '../../toolchain/build';
-import { BuildError } from '../../toolchain/diagnostics';
-import type { Program } from '../../toolchain/program';
+import { BuildError } from '../../base/diagnostics';
+import { nodeFiles } from '../../host/files/node-files';
+import { build, type BuildOptions, type BuildResult } from '../../toolchain/build/build';
+import type { Program } from '../../toolchain/object/program';
 import { memoryFiles } from './memory-files';
 
 export const MAIN_FILE = '/project/main.asm';

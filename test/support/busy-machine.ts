@@ -2,7 +2,7 @@ import { sfrNamed } from '../../chip/sfr/table';
 import { INTERRUPT_SOURCES } from '../../chip/vectors';
 import type { MachineOptions } from '../../emulator/machine';
 import { assembleText } from './assemble';
-import { I2C, NAND_PINS, SPI, nandSteps } from './buses';
+import { I2C, NAND_PINS, nandSteps, SPI } from './buses';
 import { TestMachine } from './machine';
 import { SDRAM, SRAM } from './system';
 

@@ -8,12 +8,12 @@ import { TestMachine } from './machine';
 /** Boots an example. `expectClean` fails if it has read unwritten RAM, reset itself or earned a notice. */
 export function bootExample(name: string) {
   const machine = new TestMachine();
-  const complaints = [];
+  const errors = [];
   machine.chip.bus.unwritten.track();
   machine.boot(assembleFile(`examples/${name}/main.asm`));
-  machine.chip.bus.unwrittenRead.on(({ address }) => complaints.push(`read of ${address.toString(16)}H`));
-  machine.chip.wasReset.on((kind) => complaints.push(`${kind} reset`));
-  return { machine, expectClean: () => expect([...complaints, ...machine.notices].slice(0, 5)).toEqual([]) };
+  machine.chip.bus.unwrittenRead.on(({ address }) => errors.push(`read of ${address.toString(16)}H`));
+  machine.chip.wasReset.on((kind) => errors.push(`${kind} reset`));
+  return { machine, expectClean: () => expect([...errors, ...machine.notices].slice(0, 5)).toEqual([]) };
 }
 
 const GLYPHS = [...readFileSync('examples/common/font.inc', 'utf8').matchAll(/db\t(\S+)/g)].map(([, rows]) =>

@@ -1,5 +1,5 @@
-import type { FileJob } from '../../adapter/engine/testing/results';
-import { runFile } from '../../adapter/engine/testing/run-file';
+import type { FileJob } from '../../adapter/firmware-tests/results';
+import { runFile } from '../../adapter/firmware-tests/run-file';
 import { memoryFiles } from './memory-files';
 
 const TEST_FILE = '/project/main.test.asm';

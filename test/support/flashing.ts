@@ -1,11 +1,11 @@
-import { EmulatorUart, EmulatorUsb } from '../../adapter/engine/boot/emulator-transport';
+import { EmulatorUart, EmulatorUsb } from '../../adapter/simulation/launch/emulator-transport';
 import { NorFlash } from '../../emulator/board/parts/nor-flash';
+import type { DownloadEvent, Link } from '../../toolchain/flasher/common/events';
+import { DownloadError } from '../../toolchain/flasher/common/failure';
 import { download, type DownloadOptions } from '../../toolchain/flasher/download';
-import type { DownloadEvent, Link } from '../../toolchain/flasher/events';
-import { DownloadError } from '../../toolchain/flasher/failure';
+import type { Task, Transport } from '../../toolchain/flasher/link/transport';
 import type { KeptData, KeptStore } from '../../toolchain/flasher/loader/kept-data';
-import type { Task, Transport } from '../../toolchain/flasher/transport';
-import type { Image } from '../../toolchain/program';
+import type { Image } from '../../toolchain/object/program';
 import { TestMachine } from './machine';
 
 export const imageOf = (...pieces: [address: number, bytes: ArrayLike<number>][]): Image => ({

@@ -1,4 +1,4 @@
-import { hexDigits } from '../../chip/hex';
+import { hexDigits } from '../../base/hex';
 
 /** From "3A 00 FF". */
 export const bytesOf = (hex: string) => (hex.match(/\w\w/g) ?? []).map((pair) => parseInt(pair, 16));

@@ -1,4 +1,4 @@
-import { InputError } from '../../toolchain/diagnostics';
+import { InputError } from '../../base/diagnostics';
 
 /** The refusal as the user sees it; undefined if there is none. Any other failure is thrown on. */
 export function refusalOf(step: () => unknown): string | undefined {

@@ -9,11 +9,11 @@ import {
   type Position,
   type PublishDiagnosticsParams,
 } from 'vscode-languageserver/node';
+import type { PathRules } from '../../base/files';
 import { serveAnalysis } from '../../src/language-server/analyser';
-import { EditCount } from '../../src/language-server/between-threads';
 import { serve } from '../../src/language-server/server';
-import { uriOfPath } from '../../src/language-server/uris';
-import type { PathRules } from '../../toolchain/files';
+import { uriOfPath } from '../../src/language-server/text/uris';
+import { EditCount } from '../../src/language-server/threads/between-threads';
 import { memoryFiles } from './memory-files';
 
 /** An editor's side of the protocol. Files are named relative to the workspace folder. */

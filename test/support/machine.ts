@@ -1,7 +1,7 @@
 import { VECTOR_TABLE } from '../../chip/memory-map';
 import { namedRegister } from '../../emulator/cpu/named-registers';
 import { Machine, type MachineOptions } from '../../emulator/machine';
-import type { Program } from '../../toolchain/program';
+import type { Program } from '../../toolchain/object/program';
 
 /** A machine with the conveniences that tests want. */
 export class TestMachine extends Machine {

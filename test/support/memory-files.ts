@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { FileSystem, PathRules } from '../../toolchain/files';
-import { pathKey } from '../../toolchain/find-file';
+import type { FileSystem, PathRules } from '../../base/files';
+import { pathKey } from '../../base/find-file';
 
 /** A file system made of a record's entries. With `path.win32` it ignores case, as Windows does. */
 export function memoryFiles(record: Record<string, string | Uint8Array>, rules: PathRules = path.posix): FileSystem {

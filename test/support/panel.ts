@@ -1,9 +1,9 @@
 import { inflateRawSync } from 'node:zlib';
 import { vi } from 'vitest';
-import type { Update } from '../../webviews/common/messages';
+import type { Update } from '../../protocol/channel';
 import type { TestClient } from './dap';
 
-/** Stands where a page would, on one of the adapter's feeds. */
+/** Stands where a page would, on one of the adapter's publishers. */
 export class TestPanel<Frame> {
   /** Whether it asks for the next frame after each. */
   isPainting = true;
@@ -49,7 +49,7 @@ export class TestPanel<Frame> {
   }
 }
 
-/** The picture that an LCD feed's frames add up to, as a function from a place to 0xRRGGBB. */
+/** The picture that an LCD publisher's frames add up to, as a function from a place to 0xRRGGBB. */
 export function pictureOf(frames) {
   const { width, height } = frames.at(-1).size;
   const rgba = Buffer.alloc(4 * width * height);

@@ -1,4 +1,4 @@
-import { toLittleEndian } from '../../chip/bytes';
+import { toLittleEndian } from '../../base/bytes';
 import { decode } from '../../chip/isa/decode';
 import { flowOf } from '../../chip/isa/instruction';
 import { REG } from '../../chip/isa/registers';

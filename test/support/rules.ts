@@ -1,8 +1,9 @@
-import { stopAtFaults } from '../../adapter/engine/faults';
-import { loadFirmware, startMachine, type Firmware, type StartOptions } from '../../adapter/engine/launch';
-import { RuleChecker, type Finding } from '../../adapter/engine/rules/checker';
-import { Session } from '../../adapter/engine/session';
-import type { Input } from '../../emulator/io';
+import { loadFirmware, startMachine, type StartOptions } from '../../adapter/simulation/launch/launch';
+import { stopAtFaults } from '../../adapter/simulation/reverse/fault-origin';
+import { RuleChecker, type RuleViolation } from '../../adapter/simulation/rules/checker';
+import type { Firmware } from '../../adapter/simulation/session/firmware';
+import { Session } from '../../adapter/simulation/session/session';
+import type { Input } from '../../emulator/core/io';
 import { MAIN_FILE } from './assemble';
 import { memoryFiles } from './memory-files';
 
@@ -20,7 +21,7 @@ export function firmwareFrom(source: string, project: object = {}): Firmware {
 /** What a run finds, up to a time or a fault. */
 export async function findingsOf(firmware: Firmware, ms: number, options: StartOptions & { input?: Input } = {}) {
   const session = new Session(firmware, startMachine(firmware, options));
-  const findings: Finding[] = [];
+  const findings: RuleViolation[] = [];
   new RuleChecker(session).found.on((finding) => findings.push(finding));
   stopAtFaults(session, () => true);
   if (options.input) session.input(options.input);

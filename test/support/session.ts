@@ -1,19 +1,19 @@
-import { Breakpoint, type BreakpointRequest } from '../../adapter/engine/breakpoints/breakpoint';
-import type { Conditions } from '../../adapter/engine/breakpoints/trigger';
-import { assignment, compileExpression } from '../../adapter/engine/expressions/compile';
-import { shownChain } from '../../adapter/engine/frames';
-import { loadFirmware, startMachine, type StartOptions } from '../../adapter/engine/launch';
-import { Navigator } from '../../adapter/engine/navigator';
-import { Session, type SessionOptions } from '../../adapter/engine/session';
-import type { StepOptions } from '../../adapter/engine/statements';
-import type { StepKind } from '../../adapter/engine/stepping';
+import { Breakpoint, type BreakpointRequest } from '../../adapter/debug/breakpoints/breakpoint';
+import type { Conditions } from '../../adapter/debug/breakpoints/trigger';
+import { shownMacroStack } from '../../adapter/debug/core/frames';
+import { assignment, compileExpression } from '../../adapter/debug/expressions/compile';
+import type { StepOptions } from '../../adapter/debug/stepping/statements';
+import type { StepKind } from '../../adapter/debug/stepping/step';
+import { loadFirmware, startMachine, type StartOptions } from '../../adapter/simulation/launch/launch';
+import { Stepper } from '../../adapter/simulation/reverse/stepper';
+import { Session, type SessionOptions } from '../../adapter/simulation/session/session';
 import { MAIN_FILE } from './assemble';
 import { lineOf } from './dap';
 import { memoryFiles } from './memory-files';
 
 /** A session of the debug engine on one source text, unpaced and with history. */
 export class TestSession extends Session {
-  readonly navigator = new Navigator(this);
+  readonly stepper = new Stepper(this);
   readonly logged: string[] = [];
 
   constructor(
@@ -26,11 +26,11 @@ export class TestSession extends Session {
 
   /** The source text that is shown, with single spaces. */
   get line() {
-    return this.source.split('\n')[shownChain(this).at(-1)!.line - 1].trim().replace(/\s+/g, ' ');
+    return this.source.split('\n')[shownMacroStack(this).at(-1)!.line - 1].trim().replace(/\s+/g, ' ');
   }
 
   compile(text: string) {
-    return compileExpression(text, { machine: this.machine, symbols: this.firmware.symbols });
+    return compileExpression(text, { target: this.target, symbols: this.firmware.symbols });
   }
 
   value(text: string) {
@@ -51,7 +51,7 @@ export class TestSession extends Session {
 
   async runTo(text: string, conditions?: Conditions) {
     const breakpoint = this.breakAt(text, conditions);
-    await this.navigator.continue();
+    await this.stepper.continue();
     breakpoint.remove();
     return this;
   }
@@ -61,7 +61,7 @@ export class TestSession extends Session {
     const options: StepOptions = { granularity: 'line', ...given };
     const lines = [];
     while (lines.length < count) {
-      await (kind === 'back' ? new Navigator(this).stepBack(options) : this.navigator.step(kind, options));
+      await (kind === 'back' ? new Stepper(this).stepBack(options) : this.stepper.step(kind, options));
       lines.push(this.line);
     }
     return lines;

@@ -1,4 +1,4 @@
-import { Mixer } from '../../emulator/sound/mixer';
+import { Mixer } from '../../emulator/board/sound-mixer';
 import type { TestMachine } from './machine';
 
 export const SAMPLE_RATE = 48000;

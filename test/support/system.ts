@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import type { Purpose } from '../../emulator/bus/route';
+import type { AccessType } from '../../emulator/bus/route';
 import type { MachineOptions } from '../../emulator/machine';
 import { assembleText } from './assemble';
 import { TestMachine } from './machine';
@@ -27,9 +27,14 @@ export function firmware(source: string, handlers: Record<string, string> = {}, 
 }
 
 /** The states that one access to external memory takes. */
-export function accessTime({ chip: { bus } }: TestMachine, address: number, size: number, purpose: Purpose = 'read') {
-  if (purpose === 'write') bus.write(address, size, 0);
-  else bus.read(address, size, purpose);
+export function accessTime(
+  { chip: { bus } }: TestMachine,
+  address: number,
+  size: number,
+  accessType: AccessType = 'read',
+) {
+  if (accessType === 'write') bus.write(address, size, 0);
+  else bus.read(address, size, accessType);
   return 2 + bus.takeWaitStates();
 }
 

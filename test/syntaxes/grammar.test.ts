@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { beforeAll, describe, expect, it } from 'vitest';
 import oniguruma from 'vscode-oniguruma';
 import textmate from 'vscode-textmate';
-import { beforeAll, describe, expect, it } from 'vitest';
 import { GRAMMAR } from '../../scripts/support/grammar';
 
 let grammar;

@@ -1,36 +1,33 @@
-import { InputError } from '../diagnostics';
+import { InputError } from '../../base/diagnostics';
+import { FatalError, LIMITS, overLimit } from '../errors/limits';
+import { quoted, SourceError } from '../errors/source-error';
+import type { TextSpan } from '../expressions/characters';
 import { DIRECTIVE_TABLES } from './directives';
-import { callMacro, type Macro } from './directives/macros';
+import { callMacro } from './directives/macros';
 import { defineMember, instantiate } from './directives/structs';
-import { FatalError, LIMITS, overLimit } from './limits';
-import { SPELLINGS, setsVariable } from './mnemonics';
-import type { Module } from './module';
+import { Encoder } from './instructions/encode';
+import type { Macro } from './module/definitions';
+import { Module, type AssemblerContext, type Reader, type StatementRunner } from './module/module';
 import { interpolateNames } from './name-interpolation';
-import { SourceError, quoted } from './source-error';
-import type { Line } from './line';
-import type { Field } from './split-line';
-import type { Source, Statement } from './statement';
+import type { Line } from './syntax/line';
+import { setsVariable, SPELLINGS } from './syntax/mnemonics';
+import type { SourceFile, Statement } from './syntax/statement';
 import { reportUnknownMnemonic, warnOfLoneOperation } from './unknown-mnemonic';
 
-/** A run of statements: a file, or one expansion of a body. */
-export interface Reader {
-  readonly statements: readonly Statement[];
-  index: number;
-  /** Puts a macro's arguments into a statement. */
-  readonly expand?: (index: number) => Statement;
-}
-
 /** Goes through a module's statements, and hands each to its directive, macro or the encoder. */
-export class Interpreter {
+class Interpreter implements StatementRunner {
   reader!: Reader;
-  /** After `end`. */
   ended = false;
   private includeDepth = 0;
 
-  constructor(private readonly module: Module) {}
+  private readonly encoder: Encoder;
+
+  constructor(private readonly module: Module) {
+    this.encoder = new Encoder(module);
+  }
 
   /** A `FatalError` is reported where it happened, and then thrown on. */
-  runModule(source: Source, prepare: () => void): void {
+  runModule(source: SourceFile, prepare: () => void): void {
     const { module } = this;
     this.ended = false;
     this.includeDepth = 0;
@@ -48,7 +45,7 @@ export class Interpreter {
     }
   }
 
-  include(source: Source): void {
+  include(source: SourceFile): void {
     if (++this.includeDepth > LIMITS.includeDepth)
       throw overLimit('includes are nested too deeply; does a file include itself', LIMITS.includeDepth);
     this.run({ statements: source.statements, index: 0 });
@@ -64,7 +61,7 @@ export class Interpreter {
     while (reader.index < reader.statements.length && !this.ended && !expansion?.exited) {
       const written = reader.statements[reader.index++];
       module.statement = written;
-      module.session.budget.spend(1 + written.line.text.length / 64);
+      module.build.budget.spend(1 + written.line.text.length / 64);
       if (conditionals.active || DIRECTIVE_TABLES[module.dialect].get(written.line.name)?.role === 'conditional')
         this.attempt(reader);
       else observer?.passedOver?.(written, 'inactive', module);
@@ -79,7 +76,7 @@ export class Interpreter {
   private attempt(reader: Reader): void {
     const { module } = this;
     if (reader.expand) module.statement = reader.expand(reader.index - 1);
-    const { statement, session } = module;
+    const { statement, build } = module;
     let executed = statement;
     try {
       if (!module.defines.isEmpty && statement.line.name[0] !== '#') module.statement = module.defines.apply(statement);
@@ -88,14 +85,14 @@ export class Interpreter {
     } catch (error) {
       this.recover(error);
     }
-    executed.line.release(session.pass, session.budget);
+    executed.line.release(build.pass, build.budget);
     if (statement.line.annotation && module.conditionals.active) this.annotate(statement, statement.line.annotation);
   }
 
-  private annotate(statement: Statement, { text, start }: Field): void {
-    const { session, location, expansion } = this.module;
-    session.budget.spend(32 + text.length / 8);
-    session.output.annotate(statement.locate({ start, end: start + 1 }).range, text, location.pc, expansion?.calls);
+  private annotate(statement: Statement, { text, start }: TextSpan): void {
+    const { build, location, expansion } = this.module;
+    build.budget.spend(32 + text.length / 8);
+    build.output.annotate(statement.locate({ start, end: start + 1 }).range, text, location.pc, expansion?.calls);
   }
 
   private recover(error: unknown): void {
@@ -103,14 +100,14 @@ export class Interpreter {
       this.module.problems.error('file-not-found', error.message, this.module.statement.line.rest);
     else if (error instanceof SourceError && !(error instanceof FatalError)) this.module.problems.caught(error);
     else throw error;
-    this.module.session.budget.spend(80 + this.module.statement.line.text.length);
+    this.module.build.budget.spend(80 + this.module.statement.line.text.length);
   }
 
   /** One that only an earlier pass has seen does not hide an instruction or directive. */
   private macroFor(name: string): Macro | undefined {
-    const { macros, session, dialect } = this.module;
+    const { macros, build, dialect } = this.module;
     const macro = macros.size > 0 ? macros.get(name) : undefined;
-    if (!macro || macro.definedInPass === session.pass) return macro;
+    if (!macro || macro.definedInPass === build.pass) return macro;
     return SPELLINGS[dialect].has(name) || DIRECTIVE_TABLES[dialect].has(name) ? undefined : macro;
   }
 
@@ -133,7 +130,7 @@ export class Interpreter {
 
     const takesLabel = directive?.role === 'naming' || macro?.takesLabel === true;
     if (line.label && !takesLabel && module.conditionals.active) this.label(line, line.label);
-    if (spelling) module.encoder.assemble(spelling);
+    if (spelling) this.encoder.assemble(spelling);
     else if (directive) directive.run(module, line);
     else if (macro) callMacro(macro, module);
     else if (struct) instantiate(struct, module);
@@ -141,17 +138,21 @@ export class Interpreter {
     else if (line.restLength > 0) throw new SourceError('syntax', `unexpected ${quoted(line.rest.text)}`, line.rest);
   }
 
-  private label(line: Line, label: Field): void {
+  private label(line: Line, label: TextSpan): void {
     const { module } = this;
     const { location } = module;
     try {
       if (location.structs.length > 0) return defineMember(label, module);
       module.needSection();
       location.label(module.symbols.defineLabel(label, location.pc, location.section?.relocation));
-      module.session.output.label(label.text, location.pc);
+      module.build.output.label(label.text, location.pc);
     } catch (error) {
       this.recover(error);
     }
     if (line.name === '') warnOfLoneOperation(line, module);
   }
+}
+
+export function createModule(context: AssemblerContext, source: SourceFile): Module {
+  return new Module(context, source, (module) => new Interpreter(module));
 }

@@ -1,10 +1,10 @@
-import { suggestion } from '../suggest';
-import type { Dialect } from './dialect';
+import { suggestion } from '../../base/suggest';
+import { quoted } from '../errors/source-error';
+import type { Dialect } from '../expressions/dialect';
 import { DIRECTIVE_TABLES } from './directives';
-import type { Line } from './line';
-import { SPELLINGS } from './mnemonics';
-import type { Module } from './module';
-import { quoted } from './source-error';
+import type { Module } from './module/module';
+import type { Line } from './syntax/line';
+import { SPELLINGS } from './syntax/mnemonics';
 
 /** For what the original assemblers take and this one does not. */
 function whyRefused(name: string, dialect: Dialect): string | undefined {

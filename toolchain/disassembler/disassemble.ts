@@ -1,13 +1,13 @@
-import { hexBytes, hexDigits } from '../../chip/hex';
+import type { PathRules } from '../../base/files';
+import { hexBytes, hexDigits } from '../../base/hex';
 import type { Instruction } from '../../chip/isa/instruction';
-import { LIMITS } from '../assembler/limits';
-import type { PathRules } from '../files';
-import { endOf } from '../images/segments';
-import type { Program, Segment } from '../program';
+import { LIMITS } from '../errors/limits';
+import type { Program, Segment } from '../object/program';
+import { endOf } from '../object/segments';
+import { CodeDiscovery, isPrintable, SHORTEST_FILL, USE, VECTOR_SIZE } from './code-discovery';
 import { formatInstruction, formatNumber } from './format';
 import { labelsFor } from './labels';
 import { PREAMBLE, thatReassemble } from './reassembly';
-import { SHORTEST_FILL, Survey, USE, VECTOR_SIZE, isPrintable } from './survey';
 
 /** What one line stands for. */
 interface Item extends Segment {
@@ -44,15 +44,15 @@ function dataLine(data: Uint8Array): [text: string, length: number] {
 }
 
 class Disassembler {
-  private readonly survey: Survey;
+  private readonly discoverCode: CodeDiscovery;
   private readonly labels: Map<number, string>;
 
   constructor(
     private readonly program: Program,
     private readonly path: PathRules,
   ) {
-    this.survey = new Survey(program);
-    this.labels = labelsFor(program, this.survey);
+    this.discoverCode = new CodeDiscovery(program);
+    this.labels = labelsFor(program, this.discoverCode);
   }
 
   *text(): Generator<string> {
@@ -79,14 +79,14 @@ class Disassembler {
       segment.bytes.subarray(start - segment.address, end - segment.address);
     let dataEnd = 0;
     for (let address = segment.address, previous = address; address < endOf(segment);) {
-      const use = this.survey.useOf(address);
+      const use = this.discoverCode.useOf(address);
       let content: Item['content'];
       let length = VECTOR_SIZE;
       if (use === USE.instruction) {
-        content = this.survey.instructionAt(address)!;
+        content = this.discoverCode.instructionAt(address)!;
         length = content.length;
       } else if (use === USE.vector) {
-        content = `dd ${this.nameOf(this.survey.vectorAt(address)!)}`;
+        content = `dd ${this.nameOf(this.discoverCode.vectorAt(address)!)}`;
       } else {
         if (dataEnd <= address) dataEnd = this.endOfData(address, endOf(segment));
         [content, length] = dataLine(slice(address, dataEnd));
@@ -100,7 +100,7 @@ class Disassembler {
 
   private endOfData(start: number, limit: number): number {
     let end = start + 1;
-    while (end < limit && this.survey.useOf(end) === USE.data && !this.labels.has(end)) end++;
+    while (end < limit && this.discoverCode.useOf(end) === USE.data && !this.labels.has(end)) end++;
     return end;
   }
 

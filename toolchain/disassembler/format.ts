@@ -1,4 +1,4 @@
-import { hexH } from '../../chip/hex';
+import { hexH } from '../../base/hex';
 import type { Slot } from '../../chip/isa/forms';
 import { flowOf, memoryUseOf, type Instruction, type Operand } from '../../chip/isa/instruction';
 import { ALWAYS, CONDITIONS, CONTROL_REGISTERS, registerAt } from '../../chip/isa/registers';

@@ -1,8 +1,8 @@
+import type { FileSystem, PathRules } from '../../base/files';
 import type { Instruction } from '../../chip/isa/instruction';
-import { build } from '../build';
-import type { FileSystem, PathRules } from '../files';
-import { byteAt } from '../images/segments';
-import type { Image } from '../program';
+import { build } from '../build/build';
+import type { Image } from '../object/program';
+import { byteAt } from '../object/segments';
 import { formatInstruction, formatNumber } from './format';
 
 export const PREAMBLE = ['\tcpu\t93C141', '\tmaxmode\ton'];

@@ -1,5 +1,5 @@
+import { hexH } from '../../base/hex';
 import { BASES, BASIS_MEANING, withBasis } from '../../chip/basis';
-import { hexH } from '../../chip/hex';
 import { SFRS, type Sfr, type SfrCode, type SfrField } from '../../chip/sfr/table';
 
 export const INTRODUCTION = [

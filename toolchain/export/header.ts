@@ -1,6 +1,6 @@
-import { hex0x } from '../../chip/hex';
+import { hex0x } from '../../base/hex';
 import { fieldMask, type Sfr } from '../../chip/sfr/table';
-import { INTRODUCTION, describeField, describeSfr, identifier, namedFields, sfrsByBlock } from './describe';
+import { describeField, describeSfr, identifier, INTRODUCTION, namedFields, sfrsByBlock } from './describe';
 
 const OPENING = `#ifndef TMP92CZ26A_H
 #define TMP92CZ26A_H

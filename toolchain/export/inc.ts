@@ -1,6 +1,6 @@
-import { hexDigits } from '../../chip/hex';
+import { hexDigits } from '../../base/hex';
 import { fieldMask } from '../../chip/sfr/table';
-import { INTRODUCTION, describeField, describeSfr, identifier, namedFields, sfrsByBlock } from './describe';
+import { describeField, describeSfr, identifier, INTRODUCTION, namedFields, sfrsByBlock } from './describe';
 
 const define = (name: string, value: string, comment: string) =>
   `${name.padEnd(31)} equ ${value.padEnd(10)} ; ${comment}`;

@@ -1,11 +1,11 @@
-import { hex0x } from '../../chip/hex';
-import { SFRS, accessMask, type Access, type Sfr } from '../../chip/sfr/table';
+import { hex0x } from '../../base/hex';
+import { accessMask, SFRS, type Access, type Sfr } from '../../chip/sfr/table';
 import {
-  INTRODUCTION,
   describeCode,
   describeField,
   describeSfr,
   identifier,
+  INTRODUCTION,
   namedFields,
   sfrsByBlock,
 } from './describe';

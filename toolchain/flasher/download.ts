@@ -1,22 +1,22 @@
+import { addressH } from '../../base/hex';
 import { BAUD_CODES, DEFAULT_BAUD } from '../../chip/boot';
-import { addressH } from '../../chip/hex';
 import { ADDRESS_SPACE, RAM_END } from '../../chip/memory-map';
 import { sfrNamed } from '../../chip/sfr/table';
-import { piecesOf } from '../images/segments';
-import type { Image, Segment } from '../program';
-import type { AddressRange, DownloadEvent, EraseQuestion } from './events';
-import { DownloadError } from './failure';
+import type { Image, Segment } from '../object/program';
+import { piecesOf } from '../object/segments';
+import type { AddressRange, DownloadEvent, EraseQuestion } from './common/events';
+import { DownloadError } from './common/failure';
+import { awaited, type Task, type Transport } from './link/transport';
+import { bootOverUart, findUartRom } from './link/uart-boot';
+import { bootOverUsb, findUsbRom } from './link/usb-boot';
+import { Wire } from './link/wire';
 import { BLOCK_BYTES, type LoaderClient } from './loader/client';
 import { connectLoader, type LoaderOptions } from './loader/connect';
 import { bytesIn, verify } from './loader/contents';
 import { identifyFlash, type FlashPart } from './loader/flash-part';
 import { FlashWriter } from './loader/flash-writer';
 import type { KeptStore } from './loader/kept-data';
-import { loaderSteps, prepareJob, spanOf, type Job, type PlanOptions } from './plan';
-import { awaited, type Task, type Transport } from './transport';
-import { bootOverUart, findUartRom } from './uart-boot';
-import { bootOverUsb, findUsbRom } from './usb-boot';
-import { Wire } from './wire';
+import { loaderSteps, prepareJob, spanOf, type Job, type PlanOptions } from './plan/plan';
 
 const VERIFIED_PIECE_BYTES = 0x10000;
 /** An erase from before may have to end first. */

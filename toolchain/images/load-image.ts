@@ -1,20 +1,20 @@
-import { addressH } from '../../chip/hex';
-import { getOrAdd } from '../collections';
-import { InputError, startOf, type Diagnostic } from '../diagnostics';
-import type { FileSystem } from '../files';
-import type { Image, Program, ProgramSymbol } from '../program';
-import { decodeText } from '../text';
-import { readAbs } from './abs';
-import { readAsCode } from './as-code';
-import { readAsListing } from './as-listing';
-import { readBinary, writeBinary } from './binary';
-import { attempt, checkBelongs, readDebugFile } from './debug-files';
-import { measureLines, type DebugInfo } from './debug-info';
-import { formatOf, type FileFormat } from './detect';
-import { readIntelHex } from './intel-hex';
-import { readSRecords } from './s-records';
-import { withSourceHints } from './source-hints';
-import { SourceFinder, type SourceMap } from './source-paths';
+import { getOrAdd } from '../../base/collections';
+import { InputError, startOf, type Diagnostic } from '../../base/diagnostics';
+import type { FileSystem } from '../../base/files';
+import { addressH } from '../../base/hex';
+import { decodeText } from '../../base/text';
+import type { Image, Program, ProgramSymbol } from '../object/program';
+import { readAbs } from './formats/abs';
+import { readAsCode } from './formats/as-code';
+import { readBinary, writeBinary } from './formats/binary';
+import { measureLines, type DebugInfo } from './formats/debug-info';
+import { formatOf, type FileFormat } from './formats/detect';
+import { readIntelHex } from './formats/intel-hex';
+import { readSRecords } from './formats/s-records';
+import { readAsListing } from './listings/as-listing';
+import { attempt, checkBelongs, readDebugFile } from './listings/debug-files';
+import { withSourceHints } from './listings/source-hints';
+import { SourceFinder, type SourceMap } from './listings/source-paths';
 
 export interface ImageOptions {
   /** A map, listing or `.abs` file. Without it, one is looked for beside the image. */

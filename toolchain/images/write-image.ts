@@ -1,8 +1,8 @@
-import { InputError } from '../diagnostics';
-import type { Image } from '../program';
-import { writeBinary } from './binary';
-import { writeIntelHex } from './intel-hex';
-import { writeSRecords } from './s-records';
+import { InputError } from '../../base/diagnostics';
+import type { Image } from '../object/program';
+import { writeBinary } from './formats/binary';
+import { writeIntelHex } from './formats/intel-hex';
+import { writeSRecords } from './formats/s-records';
 
 type ImageWriter = (image: Image) => Uint8Array | string;
 

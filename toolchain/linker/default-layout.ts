@@ -1,6 +1,6 @@
 import { RAM_START } from '../../chip/memory-map';
+import { FULL_WIDTH, SECTION_TYPES, type InputSection } from '../object/sections';
 import { alignmentOf, groupedByName, sizeFrom, type Layout } from './layout';
-import { FULL_WIDTH, SECTION_TYPES, type InputSection } from './sections';
 
 /** Where the boot ROM puts a downloaded program. */
 const PROGRAM_START = 0x3000;

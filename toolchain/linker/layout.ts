@@ -1,20 +1,14 @@
-import { addressH } from '../../chip/hex';
+import { addTo } from '../../base/collections';
+import type { SourceRange } from '../../base/diagnostics';
+import { addressH } from '../../base/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
-import { quoted } from '../assembler/source-error';
-import { addTo } from '../collections';
-import type { SourceRange } from '../diagnostics';
-import { FULL_WIDTH, type InputSection } from './sections';
+import { quoted } from '../errors/source-error';
+import { FULL_WIDTH, type Extent, type InputSection } from '../object/sections';
 
 export interface Area {
   readonly name: string;
   readonly start: number;
   readonly end: number;
-}
-
-export interface Extent {
-  readonly start: number;
-  readonly size: number;
-  readonly storedAt: number;
 }
 
 export interface Placement {
@@ -23,7 +17,7 @@ export interface Placement {
   readonly inputs: readonly InputSection[];
   readonly start: number;
   readonly storedAt?: number;
-  readonly leastSize?: number;
+  readonly minSize?: number;
   readonly mayOverlap?: boolean;
   readonly isLoaded?: boolean;
 }
@@ -58,16 +52,7 @@ export class Layout {
     return start;
   }
 
-  place({
-    name,
-    range,
-    inputs,
-    start,
-    storedAt = start,
-    leastSize = 0,
-    mayOverlap,
-    isLoaded = true,
-  }: Placement): Extent {
+  place({ name, range, inputs, start, storedAt = start, minSize = 0, mayOverlap, isLoaded = true }: Placement): Extent {
     let end = start;
     for (const input of inputs) {
       const address = input.absolute ?? alignUp(end, input.alignment);
@@ -78,7 +63,7 @@ export class Layout {
       end = address + input.size;
       if (input.absolute === undefined) this.checkWidth(input);
     }
-    const extent = { start, storedAt, size: Math.max(end - start, leastSize) };
+    const extent = { start, storedAt, size: Math.max(end - start, minSize) };
     if (Math.max(start, storedAt) + extent.size > ADDRESS_SPACE)
       this.fail(`section ${quoted(name)} goes past FFFFFFH, the end of the address space`, range);
     if (!mayOverlap && extent.size > 0)

@@ -1,12 +1,11 @@
-import type { Session } from '../assembler/session';
-import { AssemblySymbol } from '../assembler/symbol';
-import { getOrAdd } from '../collections';
+import { getOrAdd } from '../../base/collections';
+import type { BuildContext, Unit } from '../object/build-context';
+import type { Extent, InputSection } from '../object/sections';
+import { AssemblySymbol } from '../object/symbol';
 import { placeByDefault } from './default-layout';
-import { Layout, groupedByName, type Extent } from './layout';
+import { groupedByName, Layout } from './layout';
 import type { ScriptFile } from './script-file';
 import { ScriptLayout, type Assigned } from './script-layout';
-import type { InputSection } from './sections';
-import type { Unit } from './unit';
 
 /** From the lowest address of the sections to the highest. */
 function extentOfAll(inputs: readonly InputSection[]): Extent {
@@ -32,15 +31,14 @@ export class Linker {
   readonly symbols = new Map<string, AssemblySymbol>();
   private extents = new Map<string, Extent>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly build: BuildContext) {}
 
-  /** Of an output section, or of the input sections of a name, as of the last link. */
   extentOf(name: string): Extent | undefined {
     return this.extents.get(name);
   }
 
   takeFromLibrary(name: string): AssemblySymbol | undefined {
-    const { units, budget } = this.session;
+    const { units, budget } = this.build;
     budget.spend(this.libraryModules.length / 8);
     const wanted = this.libraryModules.find((unit) => unit.exported(name));
     if (!wanted) return undefined;
@@ -49,40 +47,40 @@ export class Linker {
     const before = units.findIndex((unit) => later.has(unit));
     budget.spend(later.size / 2);
     units.splice(before < 0 ? units.length : before, 0, wanted);
-    this.session.unsettle();
+    this.build.requestPass();
     return wanted.exported(name);
   }
 
   place(): void {
-    const { session, script } = this;
+    const { build, script } = this;
     const layout = new Layout(
-      (message, range) => session.reporter.error('link', message, range),
-      (steps) => session.budget.spend(steps),
+      (message, range) => build.reporter.error('link', message, range),
+      (steps) => build.budget.spend(steps),
     );
-    const sections = session.units.flatMap((unit) => unit.sections);
+    const sections = build.units.flatMap((unit) => unit.sections);
     const relocatable = sections.filter(({ absolute }) => absolute === undefined);
     for (const section of sections) {
       if (section.absolute !== undefined)
         layout.place({ name: section.name, range: section.range, inputs: [section], start: section.absolute });
     }
-    if (script) this.assignSymbols(new ScriptLayout(script, relocatable, layout, session).run(), script);
+    if (script) this.assignSymbols(new ScriptLayout(script, relocatable, layout, build).run(), script);
     else placeByDefault(relocatable, layout);
     const { extents } = layout;
     for (const inputs of groupedByName(sections)) getOrAdd(extents, inputs[0].name, () => extentOfAll(inputs));
-    if (layout.hasMoved || !sameExtents(extents, this.extents)) session.unsettle();
+    if (layout.hasMoved || !sameExtents(extents, this.extents)) build.requestPass();
     this.extents = extents;
   }
 
   private assignSymbols(values: ReadonlyMap<string, Assigned>, script: ScriptFile): void {
-    const { session, symbols } = this;
+    const { build, symbols } = this;
     for (const [name, { value, span }] of values) {
       const isNew = !symbols.has(name);
       const symbol = getOrAdd(symbols, name, () => new AssemblySymbol(name, 'constant'));
       if (isNew) {
-        session.unsettle(symbol);
+        build.requestPass(symbol);
         symbol.range = script.rangeOf(span);
       }
-      session.assign(symbol, value);
+      build.assign(symbol, value);
     }
   }
 }

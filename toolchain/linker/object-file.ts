@@ -1,9 +1,9 @@
-import { startsWith } from '../../chip/bytes';
-import { hexH } from '../../chip/hex';
+import { startsWith } from '../../base/bytes';
+import { hexH } from '../../base/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
-import { ABS_MARK } from '../images/abs';
-import { Ieee695Reader, RECORD, letter } from '../images/ieee695-reader';
-import type { SectionType } from './sections';
+import { ABS_MARK } from '../images/formats/abs';
+import { Ieee695Reader, letter, RECORD } from '../images/formats/ieee695-reader';
+import type { SectionType } from '../object/sections';
 
 /** An expression in postfix order. A variable is a letter with an index: R a section's base, X an external, and so on. */
 export type Term = number | { readonly variable: string; readonly index: number } | { readonly operator: number };

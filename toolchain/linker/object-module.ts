@@ -1,14 +1,13 @@
-import { addressH } from '../../chip/hex';
+import { startOf } from '../../base/diagnostics';
+import { addressH } from '../../base/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
-import { FatalError } from '../assembler/limits';
-import { ByteBuffer } from '../assembler/byte-buffer';
-import type { Session } from '../assembler/session';
-import { SourceError, quoted } from '../assembler/source-error';
-import { AssemblySymbol } from '../assembler/symbol';
-import { startOf } from '../diagnostics';
+import { FatalError } from '../errors/limits';
+import { quoted, SourceError } from '../errors/source-error';
+import type { BuildContext, Unit } from '../object/build-context';
+import { ByteBuffer } from '../object/byte-buffer';
+import { InputSection } from '../object/sections';
+import { AssemblySymbol } from '../object/symbol';
 import type { Fixup, ObjectFile, Term } from './object-file';
-import { InputSection } from './sections';
-import type { Unit } from './unit';
 
 /** IEEE-695's operators, by their codes. */
 const OPERATORS: Partial<Record<number, (...operands: number[]) => number>> = {
@@ -24,7 +23,7 @@ const OPERATORS: Partial<Record<number, (...operands: number[]) => number>> = {
   0xb2: (a, b) => a ^ b,
   0xb3: (a, low, high) => (a >>> low) % 2 ** (high - low + 1),
 };
-const MOST_INDIRECTIONS = 8;
+const MAX_INDIRECTIONS = 8;
 
 /** A module that Toshiba's tools have assembled: from a `.rel` file or a library. It has symbols but no lines. */
 export class ObjectModule implements Unit {
@@ -34,7 +33,7 @@ export class ObjectModule implements Unit {
   private readonly counters = new Map<number, number>();
 
   constructor(
-    private readonly session: Session,
+    private readonly build: BuildContext,
     readonly path: string,
     private readonly file: ObjectFile,
   ) {
@@ -64,11 +63,11 @@ export class ObjectModule implements Unit {
   }
 
   run(): void {
-    const { session } = this;
+    const { build } = this;
     try {
       for (const { symbol, terms } of this.publics.values()) {
-        session.assign(symbol, this.evaluate(terms));
-        session.claimPublic(symbol, startOf(this.path), this);
+        build.assign(symbol, this.evaluate(terms));
+        build.claimPublic(symbol, startOf(this.path), this);
       }
       this.load();
     } catch (error) {
@@ -78,12 +77,12 @@ export class ObjectModule implements Unit {
   }
 
   private report(message: string): void {
-    this.session.reporter.error('link', `module ${quoted(this.file.name)}: ${message}`, startOf(this.path));
-    this.session.budget.spend(40);
+    this.build.reporter.error('link', `module ${quoted(this.file.name)}: ${message}`, startOf(this.path));
+    this.build.budget.spend(40);
   }
 
   private load(): void {
-    const { counters, session } = this;
+    const { counters, build } = this;
     const out = new ByteBuffer();
     let index = -1;
     counters.clear();
@@ -102,12 +101,12 @@ export class ObjectModule implements Unit {
           else out.put(this.resolve(item, address + out.length), item.size);
           counters.set(index, address + out.length);
         }
-        session.budget.spend(1 + load.items.length + out.length / 16);
+        build.budget.spend(1 + load.items.length + out.length / 16);
         if (address < section.base || address + out.length > section.base + section.size)
           throw new SourceError('link', 'the file is damaged: data lies outside its section');
         const stored = address + section.loadOffset;
         if (section.isLoaded && out.length > 0 && stored >= 0 && stored + out.length <= ADDRESS_SPACE)
-          session.output.write(stored, out.bytes, out.length);
+          build.output.write(stored, out.bytes, out.length);
       }
     }
   }
@@ -128,7 +127,7 @@ export class ObjectModule implements Unit {
 
   private evaluate(terms: readonly Term[], depth = 0): number {
     const stack: number[] = [];
-    this.session.budget.spend(1 + terms.length);
+    this.build.budget.spend(1 + terms.length);
     for (const term of terms) {
       if (typeof term === 'number') stack.push(term);
       else if ('variable' in term) stack.push(this.variable(term.variable, term.index, depth));
@@ -147,10 +146,10 @@ export class ObjectModule implements Unit {
     if (letter === 'S') return this.section(index).size;
     if (letter === 'P') return this.counters.get(index) ?? this.section(index).base;
     if (letter !== 'X')
-      return this.evaluate(depth < MOST_INDIRECTIONS ? (this.file.values.get(letter + index) ?? []) : [], depth + 1);
+      return this.evaluate(depth < MAX_INDIRECTIONS ? (this.file.values.get(letter + index) ?? []) : [], depth + 1);
     const name = this.file.externals.get(index) ?? '';
-    const symbol = this.session.findExport(name, this);
-    if (symbol) symbol.usedInPass = this.session.pass;
+    const symbol = this.build.findExport(name, this);
+    if (symbol) symbol.usedInPass = this.build.pass;
     else this.report(`no module makes ${quoted(name)} public`);
     return typeof symbol?.value === 'number' ? symbol.value : 0;
   }

@@ -1,7 +1,7 @@
-import { LIMITS, megabytes, overLimit } from '../assembler/limits';
-import { SourceError, type Span } from '../assembler/source-error';
-import { lastAtOrBefore } from '../collections';
-import type { SourceRange } from '../diagnostics';
+import { lastAtOrBefore } from '../../base/collections';
+import type { SourceRange } from '../../base/diagnostics';
+import { LIMITS, megabytes, overLimit } from '../errors/limits';
+import { SourceError, type Span } from '../errors/source-error';
 import { parseScript, type Script } from './script';
 
 /** A linker script with its place. */

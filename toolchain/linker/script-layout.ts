@@ -1,16 +1,16 @@
-import { addressH } from '../../chip/hex';
+import { addTo } from '../../base/collections';
+import { addressH } from '../../base/hex';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
-import type { Expression } from '../assembler/expression';
-import { FatalError } from '../assembler/limits';
-import { integerResult } from '../assembler/operators';
-import type { Session } from '../assembler/session';
-import { SourceError, quoted, type Span } from '../assembler/source-error';
-import { addTo } from '../collections';
-import { alignUp, alignmentOf, groupedByName, sizeFrom, type Area, type Extent, type Layout } from './layout';
-import type { ScriptFile } from './script-file';
+import { FatalError } from '../errors/limits';
+import { quoted, SourceError, type Span } from '../errors/source-error';
+import type { Expression } from '../expressions/expression';
+import { integerResult } from '../expressions/operators';
+import type { BuildContext } from '../object/build-context';
+import { FULL_WIDTH, type Extent, type InputSection, type SectionType } from '../object/sections';
+import { alignmentOf, alignUp, groupedByName, sizeFrom, type Area, type Layout } from './layout';
 import type { InputPattern, OutputSection } from './script';
+import type { ScriptFile } from './script-file';
 import { moduleKey } from './script-name';
-import { FULL_WIDTH, type InputSection, type SectionType } from './sections';
 
 interface Memory extends Area {
   readonly attributes: string | undefined;
@@ -51,7 +51,7 @@ export class ScriptLayout {
     private readonly file: ScriptFile,
     sections: readonly InputSection[],
     private readonly layout: Layout,
-    private readonly session: Session,
+    private readonly build: BuildContext,
   ) {
     for (const step of file.script.steps) if ('inputs' in step) this.outputNames.add(step.name.text);
     for (const section of sections) {
@@ -81,20 +81,20 @@ export class ScriptLayout {
   }
 
   private guarded(work: () => void): void {
-    this.session.budget.spend(20 + this.memory.length);
+    this.build.budget.spend(20 + this.memory.length);
     try {
       work();
     } catch (error) {
       if (!(error instanceof SourceError) || error instanceof FatalError) throw error;
-      this.session.reporter.error(error.code, error.message, this.file.rangeOf(error.span!));
-      this.session.budget.spend(100);
+      this.build.reporter.error(error.code, error.message, this.file.rangeOf(error.span!));
+      this.build.budget.spend(100);
     }
   }
 
   private take({ file, sections }: InputPattern): InputSection[] {
     const key = moduleKey(file.text);
     const candidates = sections?.flatMap((name) => this.byName.get(name) ?? []) ?? [...this.unplaced.keys()];
-    this.session.budget.spend(candidates.length);
+    this.build.budget.spend(candidates.length);
     return candidates.filter(
       (section) => (file.text === '*' || this.unplaced.get(section) === key) && this.unplaced.delete(section),
     );
@@ -103,7 +103,7 @@ export class ScriptLayout {
   private placeSection(section: OutputSection): void {
     const { name, attribute } = section;
     const inputs = section.inputs.flatMap((pattern) => this.take(pattern));
-    const [org, addr, align, leastSize, padding] = [
+    const [org, addr, align, minSize, padding] = [
       section.org,
       section.addr,
       section.align,
@@ -114,7 +114,7 @@ export class ScriptLayout {
     if (section.memory && !named)
       throw new SourceError('link', `there is no memory area ${quoted(section.memory.text)}`, section.memory);
 
-    const size = Math.max(sizeFrom(0, inputs), leastSize ?? 0);
+    const size = Math.max(sizeFrom(0, inputs), minSize ?? 0);
     const start =
       addr ??
       org ??
@@ -128,7 +128,7 @@ export class ScriptLayout {
       inputs,
       start,
       storedAt: org,
-      leastSize,
+      minSize,
       isLoaded,
       mayOverlap: isDummy || attribute === 'OVERLAY',
     });
@@ -145,10 +145,10 @@ export class ScriptLayout {
     let from = start;
     for (const next of [...inputs, { base: start + size, size: 0 }]) {
       const length = next.base - from;
-      this.session.budget.spend(length / 4);
+      this.build.budget.spend(length / 4);
       const bytes = new Uint8Array(length).fill(pattern);
       if (pattern > 0xff) for (let odd = 1 - (from % 2); odd < length; odd += 2) bytes[odd] = pattern >> 8;
-      if (length > 0) this.session.output.write(from + storedAt - start, bytes, length);
+      if (length > 0) this.build.output.write(from + storedAt - start, bytes, length);
       from = next.base + next.size;
     }
   }
@@ -158,9 +158,9 @@ export class ScriptLayout {
     const start = this.allocate(this.areasFor(inputs), sizeFrom(0, inputs), alignmentOf(inputs));
     const extent = this.layout.place({ name, range, inputs, start });
     const misfit = this.misfit(name, extent);
-    if (misfit) this.session.reporter.error('link', misfit, range);
+    if (misfit) this.build.reporter.error('link', misfit, range);
     else if (extent.size > 0 && this.outputNames.size > 0) {
-      this.session.reporter.add(
+      this.build.reporter.add(
         'warning',
         'link',
         `the linker script does not place section ${quoted(name)}; it goes to ${addressH(start)}`,
@@ -202,7 +202,7 @@ export class ScriptLayout {
   }
 
   private evaluate(node: Expression): number {
-    this.session.budget.spend(1);
+    this.build.budget.spend(1);
     switch (node.kind) {
       case 'symbol':
         return node.name === '.' ? this.counter : this.symbol(node.name, node);
@@ -227,10 +227,10 @@ export class ScriptLayout {
   private symbol(name: string, span: Span): number {
     const assigned = this.values.get(name);
     if (assigned) return assigned.value;
-    const symbol = this.session.peekExport(name);
+    const symbol = this.build.peekExport(name);
     if (typeof symbol?.value !== 'number')
       throw new SourceError('undefined-symbol', `${quoted(name)} is not defined`, span);
-    symbol.usedInPass = this.session.pass;
+    symbol.usedInPass = this.build.pass;
     return symbol.value;
   }
 
@@ -248,7 +248,7 @@ export class ScriptLayout {
         span,
       );
     }
-    const extent = this.layout.extents.get(argument.name) ?? this.session.linker.extentOf(argument.name);
+    const extent = this.layout.extents.get(argument.name) ?? this.build.extentOf(argument.name);
     if (extent) return extent[property];
     if (this.outputNames.has(argument.name)) return 0;
     throw new SourceError('link', `there is no section ${quoted(argument.name)}`, argument);

@@ -1,4 +1,4 @@
-import { pathParts } from '../find-file';
+import { pathParts } from '../../base/find-file';
 
 export function isLinkerScript(path: string): boolean {
   return /\.lcf$/i.test(path);

@@ -1,11 +1,11 @@
-import type { Expression } from '../assembler/expression';
-import { syntaxOf } from '../assembler/number-syntax';
-import { parseLeadingExpression, referenceTo } from '../assembler/parse-expression';
-import { SourceError, quoted } from '../assembler/source-error';
-import type { Field } from '../assembler/split-line';
+import { quoted, SourceError } from '../errors/source-error';
+import type { TextSpan } from '../expressions/characters';
+import type { Expression } from '../expressions/expression';
+import { syntaxOf } from '../expressions/number-syntax';
+import { parseLeadingExpression, referenceTo } from '../expressions/parse-expression';
 
 export interface MemoryArea {
-  readonly name: Field;
+  readonly name: TextSpan;
   /** Of R, W, X and I; undefined for all. */
   readonly attributes: string | undefined;
   readonly origin: Expression;
@@ -14,7 +14,7 @@ export interface MemoryArea {
 
 /** `*(a b)`, `file(a b)` or `file`. */
 export interface InputPattern {
-  readonly file: Field;
+  readonly file: TextSpan;
   readonly sections: readonly string[] | undefined;
 }
 
@@ -22,23 +22,23 @@ const SETTINGS = ['org', 'addr', 'align', 'len'] as const;
 
 /** `org` is where it is stored and `addr` where it runs; either stands for both. */
 export interface OutputSection extends Partial<Record<(typeof SETTINGS)[number], Expression>> {
-  readonly name: Field;
+  readonly name: TextSpan;
   /** DSECT, COPY, NOLOAD or OVERLAY. */
   attribute?: string;
   readonly inputs: InputPattern[];
   padding?: Expression;
-  memory?: Field;
+  memory?: TextSpan;
 }
 
 /** The name `.` is the location counter. */
 export interface Assignment {
-  readonly name: Field;
+  readonly name: TextSpan;
   readonly value: Expression;
 }
 
 /** A tulink command file. Its spans are offsets in the whole text. */
 export interface Script {
-  readonly files: Field[];
+  readonly files: TextSpan[];
   readonly memory: MemoryArea[];
   readonly steps: (OutputSection | Assignment)[];
 }
@@ -67,7 +67,7 @@ class ScriptParser {
     return this.script;
   }
 
-  private peek(pattern: RegExp): Field | undefined {
+  private peek(pattern: RegExp): TextSpan | undefined {
     BLANKS.lastIndex = this.at;
     BLANKS.test(this.text);
     pattern.lastIndex = this.at = BLANKS.lastIndex;
@@ -75,13 +75,13 @@ class ScriptParser {
     return text === undefined ? undefined : { text, start: this.at, end: this.at + text.length };
   }
 
-  private take(pattern: RegExp): Field | undefined {
+  private take(pattern: RegExp): TextSpan | undefined {
     const field = this.peek(pattern);
     if (field) this.at = field.end;
     return field;
   }
 
-  private expect(pattern: RegExp, what: string): Field {
+  private expect(pattern: RegExp, what: string): TextSpan {
     const field = this.take(pattern);
     if (field) return field;
     const found = this.peek(/\w+|\S/y);
@@ -93,7 +93,7 @@ class ScriptParser {
     );
   }
 
-  private file(): Field {
+  private file(): TextSpan {
     const field = this.expect(FILE, 'the name of a file');
     return { ...field, text: field.text.replaceAll('"', '') };
   }

@@ -1,4 +1,4 @@
-import type { BoardMessage } from './messages';
+import type { BoardMessage } from '../../protocol/board';
 
 /** A key or a push button, as the messages that press and release it. */
 export type Control = (down: boolean) => BoardMessage;

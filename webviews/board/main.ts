@@ -1,10 +1,10 @@
 import { html, nothing } from 'lit';
 import { live } from 'lit/directives/live.js';
+import type { AnalogueView, BoardFrame, BoardMessage, KeypadView, LedView, SwitchView } from '../../protocol/board';
 import { Latest } from '../common/latest';
 import { Page } from '../common/page';
 import { emptyState, icon, toolButton } from '../common/widgets';
 import { Holds, type Control } from './holds';
-import type { AnalogueView, BoardFrame, BoardMessage, KeypadView, LedView, SwitchView } from './messages';
 import { Player } from './player';
 import './style.css';
 

@@ -1,9 +1,9 @@
+import type { SoundClip } from '../../protocol/board';
 import { bytesOf } from '../common/widgets';
-import type { SoundClip } from './messages';
 
 /** Clips are played this long after they arrive, so that the next is there in time. */
 const DELAY_SECONDS = 0.1;
-const MOST_DELAY_SECONDS = 0.4;
+const MAX_DELAY_SECONDS = 0.4;
 const FULL_SCALE = 32768;
 
 /** Plays clips through Web Audio, each at its place in emulated time. */
@@ -29,7 +29,7 @@ export class Player {
       for (let i = 0; i < levels.length; i++) levels[i] = samples[2 * i + channel] / FULL_SCALE;
     }
     const delay = seconds + this.offset - context.currentTime;
-    if (delay < 0 || delay > MOST_DELAY_SECONDS) {
+    if (delay < 0 || delay > MAX_DELAY_SECONDS) {
       // On a whole sample, or each joint would click.
       this.offset = Math.round((context.currentTime + DELAY_SECONDS - seconds) * sampleRate) / sampleRate;
     }

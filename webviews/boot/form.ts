@@ -5,8 +5,8 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { live } from 'lit/directives/live.js';
 import { CRYSTALS_HZ, ROM_BAUDS } from '../../chip/boot';
+import type { BootFrame, BootMessage, BootSettings, Choice } from '../../protocol/boot';
 import { icon, toolButton } from '../common/widgets';
-import type { BootFrame, BootMessage, BootSettings, Named } from './messages';
 
 type Target = BootSettings['target'];
 
@@ -22,7 +22,7 @@ const HINTS: Record<Target, string> = {
   tcp: 'On 127.0.0.1, as "tlcs900 run --boot uart --uart tcp:PORT" listens.',
 };
 
-function targetsOf({ ports, settings: { target, port } }: BootFrame): Named[] {
+function targetsOf({ ports, settings: { target, port } }: BootFrame): Choice[] {
   const isGone = target === 'port' && !ports.some(({ value }) => value === port);
   const detected = isGone ? [...ports, { value: port, label: `${port} (not found)` }] : ports;
   return [
@@ -48,7 +48,7 @@ export function form(frame: BootFrame, ask: (message: BootMessage) => unknown): 
   // The element takes an empty value for none, so each has a mark before it.
   const select = (
     label: string,
-    all: readonly Named[],
+    all: readonly Choice[],
     chosen: string,
     choose: (value: string) => unknown,
     isOff = false,

@@ -1,10 +1,10 @@
 import { html, nothing } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
+import { MAX_LOG_LINES, type BootFrame, type BootMessage, type LogLine } from '../../protocol/boot';
 import { Page } from '../common/page';
 import { icon, toolButton } from '../common/widgets';
 import { form } from './form';
-import { MOST_LOG_LINES, type BootFrame, type BootMessage, type LogLine } from './messages';
 import { logLine, logText, notice, progress, ranges, steps } from './report';
 import './style.css';
 
@@ -16,7 +16,7 @@ const page: Page<BootMessage, BootFrame, object> = new Page({
   settings: {},
   receive({ frame: { log } }) {
     if (log.from === 0) [lines, followsLog] = [[], true];
-    if (log.lines.length > 0) lines = [...lines, ...log.lines].slice(-MOST_LOG_LINES);
+    if (log.lines.length > 0) lines = [...lines, ...log.lines].slice(-MAX_LOG_LINES);
   },
   view,
   drawn() {
@@ -31,7 +31,7 @@ const page: Page<BootMessage, BootFrame, object> = new Page({
 });
 
 function ask(message: BootMessage): void {
-  page.complain(undefined);
+  page.showError(undefined);
   void page.ask(message);
 }
 

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
+import type { ErrorView, LogLine, PlanView, RunView, StepView } from '../../protocol/boot';
 import { icon } from '../common/widgets';
-import type { LogLine, PlanView, RunView, StepView, Trouble } from './messages';
 
 const STEP_ICONS: Record<StepView['state'], string> = {
   waiting: 'circle-large',
@@ -16,7 +16,7 @@ const LINE_ICONS = { sent: 'arrow-right', received: 'arrow-left', info: 'info', 
 const count = (number: number) => number.toLocaleString('en-US');
 const bytesText = (bytes: number) => `${count(bytes)} ${bytes === 1 ? 'byte' : 'bytes'}`;
 
-export function notice(state: RunView['state'], { message, checks }: Trouble): TemplateResult {
+export function notice(state: RunView['state'], { message, checks }: ErrorView): TemplateResult {
   return html`<div class="notice ${state}" role=${state === 'failed' ? 'alert' : 'status'}>
     ${icon(OUTCOME_ICONS[state])}
     <div class="grow">

@@ -1,8 +1,8 @@
 import '@vscode-elements/elements/dist/vscode-button/index.js';
 import { html, nothing, render, type TemplateResult } from 'lit';
-import type { HostMessage, PageMessage, Update } from './messages';
-import './style.css';
+import type { HostMessage, PageMessage, Update } from '../../protocol/channel';
 import { emptyState, icon, toolButton } from './widgets';
+import './style.css';
 
 interface Host<Settings> {
   postMessage(message: PageMessage): void;
@@ -42,7 +42,7 @@ export class Page<Message, Frame, Settings extends object> {
   constructor(private readonly options: PageOptions<Frame, Settings>) {
     this.settings = { ...options.settings, ...this.host.getState() };
     window.addEventListener('message', ({ data }: MessageEvent<HostMessage<Frame>>) => {
-      this.inbox = this.inbox.then(() => this.take(data)).catch((error) => this.complain(String(error)));
+      this.inbox = this.inbox.then(() => this.take(data)).catch((error) => this.showError(String(error)));
     });
     this.post({ type: 'ready' });
   }
@@ -71,7 +71,7 @@ export class Page<Message, Frame, Settings extends object> {
   }
 
   /** Shows an error until it is dismissed; undefined takes it away. */
-  complain(error: string | undefined): void {
+  showError(error: string | undefined): void {
     this.error = error;
     this.draw();
   }
@@ -101,7 +101,7 @@ export class Page<Message, Frame, Settings extends object> {
     } else if (message.type === 'answer') {
       this.waiting.get(message.id)?.(message.result);
       this.waiting.delete(message.id);
-      if (message.error) this.complain(message.error);
+      if (message.error) this.showError(message.error);
     }
   }
 
@@ -109,7 +109,7 @@ export class Page<Message, Frame, Settings extends object> {
     if (!this.error) return nothing;
     return html`<div class="bar error" role="alert">
       ${icon('error')}<span class="grow">${this.error}</span>
-      ${toolButton('close', 'Dismiss', () => this.complain(undefined))}
+      ${toolButton('close', 'Dismiss', () => this.showError(undefined))}
     </div>`;
   }
 

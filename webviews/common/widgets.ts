@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { BASIS_MEANING, type Basis } from '../../chip/basis';
-import type { Watchpoint } from './messages';
+import type { Watchpoint } from '../../protocol/channel';
 
 export function icon(name: string): TemplateResult {
   return html`<span class="codicon codicon-${name}" aria-hidden="true"></span>`;

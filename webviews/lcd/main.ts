@@ -1,7 +1,7 @@
 import { html, nothing } from 'lit';
+import type { LcdFrame, LcdMessage, PictureSize, Point } from '../../protocol/lcd';
 import { Page } from '../common/page';
 import { basisTag, emptyState, icon, toolButton, watchIcon, watchpointBar } from '../common/widgets';
-import type { LcdFrame, LcdMessage, Point, Size } from './messages';
 import { Pointer } from './pointer';
 import { Screen } from './screen';
 import './style.css';
@@ -20,7 +20,7 @@ const MARGIN = 24;
 const SNAP = 0.1;
 
 const screen = new Screen();
-let room: Size = { width: 0, height: 0 };
+let room: PictureSize = { width: 0, height: 0 };
 let isInspecting = false;
 
 const page: Page<LcdMessage, LcdFrame, Settings> = new Page({

@@ -1,5 +1,5 @@
+import type { LcdMessage, PictureSize, Point } from '../../protocol/lcd';
 import { Latest } from '../common/latest';
-import type { LcdMessage, Point, Size } from './messages';
 
 const ARROWS: Record<string, [number, number] | undefined> = {
   ArrowLeft: [-1, 0],
@@ -10,7 +10,7 @@ const ARROWS: Record<string, [number, number] | undefined> = {
 const LONG_STEP = 10;
 
 interface Surroundings {
-  size(): Size;
+  size(): PictureSize;
   /** Whether a click touches the panel. If not, it selects a pixel. */
   isPen(): boolean;
   ask(message: LcdMessage): Promise<unknown>;
@@ -31,7 +31,7 @@ export class Pointer {
     window.addEventListener('blur', this.lift);
   }
 
-  /** Tells the feed which pixel to describe. */
+  /** Tells the publisher which pixel to describe. */
   inspect(): void {
     this.inspections.send(this.selected ?? this.hovered);
     this.around.changed();

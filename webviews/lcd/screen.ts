@@ -1,15 +1,15 @@
+import type { Band, PictureSize, Point } from '../../protocol/lcd';
 import { bytesOf } from '../common/widgets';
-import type { Band, Point, Size } from './messages';
 
 /** Between whole scales, the picture is enlarged at most this far before the browser smooths it down. */
-const MOST_OVERSAMPLING = 4;
+const MAX_OVERSAMPLING = 4;
 
 /** Read chunk by chunk: going through a `Response` takes several trips to the browser's other processes. */
-async function inflate(deflated: string, mostBytes: number): Promise<Uint8ClampedArray<ArrayBuffer>> {
+async function inflate(deflated: string, maxBytes: number): Promise<Uint8ClampedArray<ArrayBuffer>> {
   const { readable, writable } = new DecompressionStream('deflate-raw');
   const [reader, writer] = [readable.getReader(), writable.getWriter()];
   void writer.write(bytesOf(deflated)).then(() => writer.close());
-  const bytes = new Uint8ClampedArray(mostBytes);
+  const bytes = new Uint8ClampedArray(maxBytes);
   for (let length = 0; ;) {
     const { value } = await reader.read();
     if (!value) return bytes.subarray(0, length);
@@ -24,7 +24,7 @@ export class Screen {
   private readonly context = this.picture.getContext('2d', { alpha: false, willReadFrequently: true })!;
   private painted: HTMLCanvasElement | undefined;
 
-  async take({ width, height }: Size, band: Band | undefined): Promise<void> {
+  async take({ width, height }: PictureSize, band: Band | undefined): Promise<void> {
     if (!band) return;
     const pixels = await inflate(band.deflated, 4 * width * height);
     if (this.picture.width !== width || this.picture.height !== height) Object.assign(this.picture, { width, height });
@@ -34,7 +34,7 @@ export class Screen {
 
   /** `scale` is in device pixels. A broken one would make pixels of uneven width, so it gets soft edges instead. */
   paint(canvas: HTMLCanvasElement, scale: number): void {
-    const isSharp = Math.abs(scale - Math.round(scale)) < 0.001 || scale > MOST_OVERSAMPLING;
+    const isSharp = Math.abs(scale - Math.round(scale)) < 0.001 || scale > MAX_OVERSAMPLING;
     const factor = isSharp ? 1 : Math.ceil(scale);
     const [width, height] = [factor * this.picture.width, factor * this.picture.height];
     canvas.classList.toggle('sharp', isSharp);

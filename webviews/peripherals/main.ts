@@ -2,25 +2,25 @@ import type { VscodeTextfield } from '@vscode-elements/elements';
 import { html } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Sfr } from '../../chip/sfr/table';
+import type { PeripheralsFrame, PeripheralsMessage } from '../../protocol/peripherals';
 import { Page } from '../common/page';
 import { emptyState, toolButton, watchpointBar } from '../common/widgets';
-import type { PeripheralsFrame, PeripheralsMessage } from './messages';
 import { Readings } from './readings';
-import { drawRow, isEditable, type Context } from './rows';
+import { drawRow, isEditable, type RowContext } from './rows';
+import { asText, RADIX_LABELS, type DisplayRadix } from './text';
+import { rowsOf, type RegisterTree, type TreeRow } from './tree';
 import './style.css';
-import { RADIX_LABELS, asText, type Radix } from './text';
-import { rowsOf, type Outline, type Row } from './tree';
 
-interface Settings extends Outline {
-  readonly radix: Radix;
+interface Settings extends RegisterTree {
+  readonly radix: DisplayRadix;
   /** What `opened` was before the search, which has its own. */
-  readonly openedBefore: Outline['opened'];
+  readonly openedBefore: RegisterTree['opened'];
 }
 
 const PAGE_ROWS = 12;
 
 const readings = new Readings();
-let outline: { settings: Settings; sfrs: readonly Sfr[]; rows: Row[] } | undefined;
+let outline: { settings: Settings; sfrs: readonly Sfr[]; rows: TreeRow[] } | undefined;
 let focused: string | undefined;
 let editing: string | undefined;
 
@@ -34,7 +34,7 @@ const page: Page<PeripheralsMessage, PeripheralsFrame, Settings> = new Page({
   view,
 });
 
-function rows(): Row[] {
+function rows(): TreeRow[] {
   const { settings } = page;
   const { sfrs } = readings;
   if (outline?.settings !== settings || outline.sfrs !== sfrs)
@@ -45,7 +45,7 @@ function rows(): Row[] {
 const tree = () => document.querySelector<HTMLElement>('[role=tree]');
 const searchBox = () => document.querySelector<VscodeTextfield>('.search');
 
-function focus(row: Row | undefined): void {
+function focus(row: TreeRow | undefined): void {
   if (!row) return;
   focused = row.id;
   editing = undefined;
@@ -59,23 +59,23 @@ function focus(row: Row | undefined): void {
   list.scrollTop += Math.min(line.top - room.top, Math.max(line.bottom - room.bottom, 0));
 }
 
-function setOpen({ id }: Row, isOpen: boolean): void {
+function setOpen({ id }: TreeRow, isOpen: boolean): void {
   page.change({ opened: { ...page.settings.opened, [id]: isOpen } });
 }
 
-function write(row: Row, value: string): void {
+function write(row: TreeRow, value: string): void {
   if (row.kind === 'block' || !isEditable(row)) return;
-  page.complain(undefined);
+  page.showError(undefined);
   void page.ask({ kind: 'set', register: row.sfr.name, field: 'field' in row ? row.field.name : undefined, value });
 }
 
-function activate(row: Row): void {
+function activate(row: TreeRow): void {
   if (row.kind === 'code') write(row, String(row.code.value));
   else setOpen(row, !row.isOpen);
   focus(row);
 }
 
-function edit(row: Row | undefined): void {
+function edit(row: TreeRow | undefined): void {
   focus(row ?? rows().find(({ id }) => id === focused));
   if (!row || row.kind === 'code' || !isEditable(row)) return;
   editing = row.id;
@@ -133,7 +133,7 @@ function toolbar() {
     html`<button
       class="tool radix"
       aria-pressed=${radix === name}
-      @click=${() => page.change({ radix: name as Radix })}
+      @click=${() => page.change({ radix: name as DisplayRadix })}
     >
       ${label}
     </button>`;
@@ -164,7 +164,7 @@ function toolbar() {
 function view({ watchpoints }: PeripheralsFrame) {
   const { radix, pinned, query } = page.settings;
   const watched = watchpoints.map(({ register }) => register);
-  const context: Context = {
+  const context: RowContext = {
     readings,
     radix,
     focused,

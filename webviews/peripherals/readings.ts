@@ -1,6 +1,6 @@
 import { SFRS, type Sfr } from '../../chip/sfr/table';
-import type { Update } from '../common/messages';
-import type { PeripheralsFrame } from './messages';
+import type { Update } from '../../protocol/channel';
+import type { PeripheralsFrame } from '../../protocol/peripherals';
 
 /** While the program runs, a change stays marked for this long. */
 const MARK_MS = 800;

@@ -2,39 +2,39 @@ import '@vscode-elements/elements/dist/vscode-textfield/index.js';
 import type { VscodeTextfield } from '@vscode-elements/elements';
 import { html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
-import { addressH } from '../../chip/hex';
+import { addressH } from '../../base/hex';
 import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import { fieldBits, fieldValue, type Sfr, type SfrField } from '../../chip/sfr/table';
 import { basisTag, icon, toolButton, watchIcon } from '../common/widgets';
 import type { Readings } from './readings';
-import { accessOf, formatNumber, meaningOf, type Radix } from './text';
-import type { Row } from './tree';
+import { accessOf, formatNumber, meaningOf, type DisplayRadix } from './text';
+import type { TreeRow } from './tree';
 
 /** What rows show, and what their controls do. */
-export interface Context {
+export interface RowContext {
   readonly readings: Readings;
-  readonly radix: Radix;
+  readonly radix: DisplayRadix;
   readonly focused: string | undefined;
   readonly editing: string | undefined;
   readonly pinned: readonly string[];
   readonly watched: readonly (string | undefined)[];
-  readonly activate: (row: Row) => void;
-  readonly edit: (row: Row | undefined) => void;
-  readonly write: (row: Row, value: string) => void;
+  readonly activate: (row: TreeRow) => void;
+  readonly edit: (row: TreeRow | undefined) => void;
+  readonly write: (row: TreeRow, value: string) => void;
   readonly togglePin: (sfr: Sfr) => void;
   readonly toggleWatch: (sfr: Sfr) => void;
 }
 
-type RowOf<Kind> = Row & { kind: Kind };
+type RowOf<Kind> = TreeRow & { kind: Kind };
 
 const FIELD_ACCESS = { R: 'read-only', W: 'write-only', RW: 'read/write' };
 
-export function isEditable(row: Row): boolean {
+export function isEditable(row: TreeRow): boolean {
   if (row.kind === 'block' || row.sfr.size > 4) return false;
   return row.kind === 'register' ? accessOf(row.sfr) !== 'read-only' : row.field.access !== 'R';
 }
 
-function valueCell(row: RowOf<'register' | 'field'>, field: SfrField | undefined, context: Context) {
+function valueCell(row: RowOf<'register' | 'field'>, field: SfrField | undefined, context: RowContext) {
   const { readings, radix } = context;
   const { sfr } = row;
   const [now, before] = [readings.values.get(sfr.name), readings.before(sfr.name)].map((whole) => {
@@ -60,7 +60,7 @@ function valueCell(row: RowOf<'register' | 'field'>, field: SfrField | undefined
 }
 
 /** Its text is set once, when it opens: the register may go on changing. */
-function editor(row: RowOf<'register' | 'field'>, field: SfrField | undefined, context: Context) {
+function editor(row: RowOf<'register' | 'field'>, field: SfrField | undefined, context: RowContext) {
   const whole = context.readings.values.get(row.sfr.name)!;
   const text = formatNumber(field ? fieldValue(field, whole) : whole, field?.width ?? 8 * row.sfr.size, context.radix);
   const keyDown = (event: KeyboardEvent) => {
@@ -77,7 +77,7 @@ function editor(row: RowOf<'register' | 'field'>, field: SfrField | undefined, c
   ></vscode-textfield>`;
 }
 
-function blockRow({ block, isOpen }: RowOf<'block'>, { readings }: Context) {
+function blockRow({ block, isOpen }: RowOf<'block'>, { readings }: RowContext) {
   const lines = readings.descriptions.get(block) ?? [];
   const summary = lines.filter(Boolean).join(' · ') || (block in BLOCK_TITLES ? 'Not in use' : '');
   return {
@@ -88,7 +88,7 @@ function blockRow({ block, isOpen }: RowOf<'block'>, { readings }: Context) {
   };
 }
 
-function registerRow(row: RowOf<'register'>, context: Context) {
+function registerRow(row: RowOf<'register'>, context: RowContext) {
   const { sfr } = row;
   const [isPinned, isWatched] = [context.pinned.includes(sfr.name), context.watched.includes(sfr.name)];
   const tabIndex = context.focused === row.id ? 0 : -1;
@@ -116,7 +116,7 @@ function registerRow(row: RowOf<'register'>, context: Context) {
   };
 }
 
-function fieldRow(row: RowOf<'field'>, context: Context) {
+function fieldRow(row: RowOf<'field'>, context: RowContext) {
   const { sfr, field } = row;
   const meaning = meaningOf(sfr, field, context.readings.values.get(sfr.name) ?? 0);
   const reset = sfr.reset === undefined ? undefined : fieldValue(field, sfr.reset);
@@ -141,11 +141,11 @@ function fieldRow(row: RowOf<'field'>, context: Context) {
   };
 }
 
-function isChosen({ sfr, field, code }: RowOf<'code'>, { readings }: Context): boolean {
+function isChosen({ sfr, field, code }: RowOf<'code'>, { readings }: RowContext): boolean {
   return fieldValue(field, readings.values.get(sfr.name) ?? 0) === code.value;
 }
 
-function codeRow(row: RowOf<'code'>, context: Context) {
+function codeRow(row: RowOf<'code'>, context: RowContext) {
   const { field, code } = row;
   return {
     line: html`<span class="number">${formatNumber(code.value, field.width, context.radix)}</span>
@@ -154,13 +154,13 @@ function codeRow(row: RowOf<'code'>, context: Context) {
   };
 }
 
-function partsOf(row: Row, context: Context): { line: TemplateResult; more?: TemplateResult | boolean } {
+function partsOf(row: TreeRow, context: RowContext): { line: TemplateResult; more?: TemplateResult | boolean } {
   if (row.kind === 'block') return blockRow(row, context);
   if (row.kind === 'register') return registerRow(row, context);
   return row.kind === 'field' ? fieldRow(row, context) : codeRow(row, context);
 }
 
-function template(row: Row, context: Context) {
+function template(row: TreeRow, context: RowContext) {
   const { line, more } = partsOf(row, context);
   const chosen = row.kind === 'code' ? isChosen(row, context) : undefined;
   const twistie =
@@ -180,7 +180,7 @@ function template(row: Row, context: Context) {
 }
 
 /** A row is drawn again only when something that it shows has changed, which keeps hundreds of them quick. */
-export function drawRow(row: Row, context: Context): unknown {
+export function drawRow(row: TreeRow, context: RowContext): unknown {
   const { readings, radix, focused, editing, pinned, watched } = context;
   const shown =
     row.kind === 'block'

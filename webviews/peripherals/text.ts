@@ -1,14 +1,14 @@
+import { addressH, hex0x } from '../../base/hex';
 import { withBasis, type Basis } from '../../chip/basis';
-import { addressH, hex0x } from '../../chip/hex';
 import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import { accessMask, codeOf, fieldBits, fieldInUse, fieldValue, type Sfr, type SfrField } from '../../chip/sfr/table';
 import type { Readings } from './readings';
 
 export const RADIX_LABELS = { hex: 'Hex', decimal: 'Dec', binary: 'Bin' } as const;
-export type Radix = keyof typeof RADIX_LABELS;
+export type DisplayRadix = keyof typeof RADIX_LABELS;
 
 /** As the debugger's expressions take it. A single bit is 0 or 1 in any radix. */
-export function formatNumber(value: number, bits: number, radix: Radix): string {
+export function formatNumber(value: number, bits: number, radix: DisplayRadix): string {
   if (radix === 'decimal' || bits === 1) return String(value);
   return radix === 'hex' ? hex0x(value, Math.ceil(bits / 4)) : `0b${value.toString(2).padStart(bits, '0')}`;
 }
@@ -31,7 +31,7 @@ export function meaningOf(
   return field.reserved.includes(value) ? { text: 'reserved', basis: field.basis } : undefined;
 }
 
-function registerLines(sfr: Sfr, value: number | undefined, radix: Radix): string[] {
+function registerLines(sfr: Sfr, value: number | undefined, radix: DisplayRadix): string[] {
   const shown = value === undefined ? '' : ` = ${formatNumber(value, 8 * sfr.size, radix)}`;
   const head = withBasis(`  ${sfr.name} (${addressH(sfr.address)})${shown}  ${sfr.title}`, sfr.basis);
   if (value === undefined) return [head];
@@ -48,7 +48,7 @@ function registerLines(sfr: Sfr, value: number | undefined, radix: Radix): strin
 }
 
 /** Every block, register and field, for a bug report or a diff. */
-export function asText({ sfrs, values, descriptions }: Readings, radix: Radix): string {
+export function asText({ sfrs, values, descriptions }: Readings, radix: DisplayRadix): string {
   const lines = Object.entries(BLOCK_TITLES).flatMap(([block, title]) => [
     `${block}: ${title}`,
     ...(descriptions.get(block) ?? []).filter(Boolean).map((line) => `  ; ${line}`),

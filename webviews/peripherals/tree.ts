@@ -1,4 +1,4 @@
-import { addressH } from '../../chip/hex';
+import { addressH } from '../../base/hex';
 import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import type { Sfr, SfrCode, SfrField } from '../../chip/sfr/table';
 
@@ -11,9 +11,9 @@ export type Content =
   | { readonly kind: 'code'; readonly sfr: Sfr; readonly field: SfrField; readonly code: SfrCode };
 
 /** A line of the tree. Its id is the names on the way to it, joined by `/`. */
-export type Row = Content & { readonly id: string; readonly level: number; readonly isOpen?: boolean };
+export type TreeRow = Content & { readonly id: string; readonly level: number; readonly isOpen?: boolean };
 
-export interface Outline {
+export interface RegisterTree {
   readonly query: string;
   readonly pinned: readonly string[];
   /** The rows that the user has opened or closed. */
@@ -24,7 +24,7 @@ const registerText = ({ block, name, aliases, title, address }: Sfr) =>
   [block, BLOCK_TITLES[block], name, ...aliases, title, addressH(address), `0x${address.toString(16)}`].join(' ');
 
 /** The rows that show, top first. A search opens what it finds. */
-export function rowsOf(sfrs: readonly Sfr[], { query, pinned, opened }: Outline): Row[] {
+export function rowsOf(sfrs: readonly Sfr[], { query, pinned, opened }: RegisterTree): TreeRow[] {
   const words = query
     .toLowerCase()
     .split(/[\s.]+/)
@@ -32,7 +32,7 @@ export function rowsOf(sfrs: readonly Sfr[], { query, pinned, opened }: Outline)
   const matches = (text: string) => words.every((word) => text.toLowerCase().includes(word));
   const fieldsFound = (sfr: Sfr) =>
     sfr.fields.filter(({ name, doc }) => matches(`${registerText(sfr)} ${name} ${doc}`));
-  const rows: Row[] = [];
+  const rows: TreeRow[] = [];
   const add = (content: Content, id: string, opensByItself: boolean | undefined) => {
     const isOpen = opensByItself === undefined ? undefined : (opened[id] ?? opensByItself);
     rows.push({ ...content, id, level: id.split('/').length, isOpen });

@@ -1,4 +1,4 @@
-import type { Cursor, SignalsPage, Viewer } from './viewer';
+import type { SignalsPage, TimeCursor, Viewer } from './viewer';
 
 const DRAG_PIXELS = 4;
 const GRIP_PIXELS = 5;
@@ -9,7 +9,7 @@ interface Press {
   readonly x: number;
   readonly from: number;
   /** The cursor that was taken hold of. */
-  readonly cursor: Cursor | undefined;
+  readonly cursor: TimeCursor | undefined;
   hasMoved: boolean;
 }
 
@@ -80,7 +80,7 @@ export class Controls {
     const { viewer } = this;
     const sideways = (direction: -1 | 1) => () =>
       shift ? viewer.jump(direction) : viewer.moveTo(viewer.from + direction * PAN_SHARE * viewer.span);
-    const take = (cursor: Cursor) => () =>
+    const take = (cursor: TimeCursor) => () =>
       viewer.settings[cursor] === undefined ? viewer.jump(1, cursor) : viewer.place(cursor, viewer.settings[cursor]);
     return new Map<string, () => unknown>([
       ['ArrowLeft', sideways(-1)],

@@ -1,13 +1,13 @@
 import { html, nothing } from 'lit';
+import { formatTime } from '../../protocol/signal-time';
+import type { Reading, SignalsFrame } from '../../protocol/signals';
 import { Page } from '../common/page';
 import { emptyState, icon, toolButton } from '../common/widgets';
 import { Controls } from './controls';
-import type { Reading, SignalsFrame } from './messages';
 import { Picker } from './picker';
-import './style.css';
-import { formatTime } from './time';
 import { FIRST_SPAN, SPANS, Viewer, type SignalsPage } from './viewer';
 import { rows, ticksOf } from './waves';
+import './style.css';
 
 /** About the width of a character on the ruler. */
 const LABEL_PIXELS = 7;

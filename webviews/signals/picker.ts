@@ -1,7 +1,7 @@
 import '@vscode-elements/elements/dist/vscode-textfield/index.js';
 import { html, nothing, type TemplateResult } from 'lit';
+import type { Choice } from '../../protocol/signals';
 import { icon, toolButton } from '../common/widgets';
-import type { Choice } from './messages';
 import type { SignalsPage, Viewer } from './viewer';
 
 /** The list of pins and interrupts. As in a quick pick, the keys work from its search field. */

@@ -1,15 +1,15 @@
+import { roundStep } from '../../protocol/signal-time';
+import type { SignalsFrame, SignalsMessage, SignalView } from '../../protocol/signals';
 import { Latest } from '../common/latest';
 import type { Page } from '../common/page';
-import type { SignalsFrame, SignalsMessage, View } from './messages';
-import { roundStep } from './time';
 
-export interface Settings extends Omit<View, 'width'> {
+export interface ViewerSettings extends Omit<SignalView, 'width'> {
   /** The user has chosen the span, so it is no longer suited to the signal. */
   readonly hasZoomed?: boolean;
 }
 
-export type SignalsPage = Page<SignalsMessage, SignalsFrame, Settings>;
-export type Cursor = 'a' | 'b';
+export type SignalsPage = Page<SignalsMessage, SignalsFrame, ViewerSettings>;
+export type TimeCursor = 'a' | 'b';
 
 export const SPANS = { least: 50e-9, most: 1e5 };
 const SNAP_PIXELS = 8;
@@ -24,13 +24,13 @@ export class Viewer {
   /** Of the waveforms, in pixels. */
   width = 600;
   /** The cursor that the keyboard moves. */
-  active: Cursor = 'a';
+  active: TimeCursor = 'a';
   private hasSuitedSpan = false;
-  private readonly outbox = new Latest<View>((view) => this.ask({ kind: 'view', ...view }));
+  private readonly outbox = new Latest<SignalView>((view) => this.ask({ kind: 'view', ...view }));
 
   constructor(private readonly page: SignalsPage) {}
 
-  get settings(): Settings {
+  get settings(): ViewerSettings {
     return this.page.settings;
   }
 
@@ -64,14 +64,14 @@ export class Viewer {
     return this.page.live ? this.page.ask(message) : Promise.resolve(undefined);
   }
 
-  change(changes: Partial<Settings>): void {
+  change(changes: Partial<ViewerSettings>): void {
     this.page.change(changes);
     const { added, removed, from, span, selected, a, b } = this.settings;
     this.outbox.send({ added, removed, from, span, selected, a, b, width: this.width });
   }
 
-  /** For a new feed, which will never answer what the last one was sent. */
-  begin(changes: Partial<Settings>): void {
+  /** For a new publisher, which will never answer what the last one was sent. */
+  begin(changes: Partial<ViewerSettings>): void {
     this.hasSuitedSpan = false;
     this.change(this.settings.hasZoomed || changes.from !== undefined ? changes : { ...changes, span: FIRST_SPAN });
     this.outbox.flush();
@@ -121,12 +121,12 @@ export class Viewer {
   }
 
   /** A view that is still moving stops, or the cursor would be gone at once. */
-  place(cursor: Cursor, time: number): void {
+  place(cursor: TimeCursor, time: number): void {
     this.active = cursor;
     this.change({ [cursor]: Math.max(time, 0), from: this.page.running ? this.from : this.settings.from });
   }
 
-  async snap(cursor: Cursor): Promise<void> {
+  async snap(cursor: TimeCursor): Promise<void> {
     const time = this.settings[cursor];
     const edge = time === undefined ? undefined : await this.edgeFrom(time, 0);
     if (edge === undefined || time !== this.settings[cursor]) return;

@@ -1,14 +1,14 @@
 import { html, nothing, svg, type TemplateResult } from 'lit';
+import { formatTime, roundStep } from '../../protocol/signal-time';
+import type { SignalRow, SignalsFrame, WaveOutline, WordBox } from '../../protocol/signals';
 import { toolButton } from '../common/widgets';
-import type { Outline, Row, SignalsFrame, WordBox } from './messages';
-import { formatTime, roundStep } from './time';
 import type { Viewer } from './viewer';
 
 /** Of a trace, in the 32 pixels of its row. */
 const Y = { high: 7.5, low: 25.5 };
 const TICK_PIXELS = 76;
 /** Past this many steps from power-on, ticks are told from the left edge. */
-const MOST_STEPS = 1e5;
+const MAX_STEPS = 1e5;
 const CHARACTER_PIXELS = 6.7;
 
 /** Turns a frame's pixels into the page's, which differ until a frame for a new view has come. */
@@ -17,10 +17,10 @@ type Project = (x: number) => number;
 interface Stretch {
   readonly left: number;
   readonly right: number;
-  readonly look: Outline[number][1];
+  readonly look: WaveOutline[number][1];
 }
 
-function stretchesOf(outline: Outline, project: Project, end: number): Stretch[] {
+function stretchesOf(outline: WaveOutline, project: Project, end: number): Stretch[] {
   const crisp = (x: number) => Math.round(project(x)) + 0.5;
   return outline.map(([x, look], index) => ({ left: crisp(x), right: crisp(outline[index + 1]?.[0] ?? end), look }));
 }
@@ -39,7 +39,7 @@ function line(stretches: readonly Stretch[]): string {
   return parts.join('');
 }
 
-function trace({ outline, handler }: Row, project: Project, end: number): TemplateResult {
+function trace({ outline, handler }: SignalRow, project: Project, end: number): TemplateResult {
   const stretches = stretchesOf(outline, project, end);
   const served = stretchesOf(handler ?? [], project, end);
   const handlerTop = (Y.high + Y.low) / 2 - 1;
@@ -109,7 +109,7 @@ export interface Ticks {
 export function ticksOf(viewer: Viewer, isMoving: boolean): Ticks {
   const { from, span, width } = viewer;
   const step = roundStep((span * TICK_PIXELS) / width);
-  const isRelative = from / step > MOST_STEPS || (isMoving && span < 1);
+  const isRelative = from / step > MAX_STEPS || (isMoving && span < 1);
   const origin = isRelative ? from : 0;
   const marks = [];
   for (let count = Math.max(Math.ceil((from - origin) / step), 0); count * step < from - origin + span; count++) {

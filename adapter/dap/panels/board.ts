@@ -2,16 +2,15 @@ import { AnalogueInputs } from '../../../emulator/board/parts/analogue-inputs';
 import { KeyMatrix } from '../../../emulator/board/parts/key-matrix';
 import { Led } from '../../../emulator/board/parts/led';
 import { Switch } from '../../../emulator/board/parts/switch';
-import { BOARD, type BoardFrame, type BoardMessage } from '../../../webviews/board/messages';
-import { HeldInputs } from '../../engine/held-inputs';
-import type { Adapter } from '../adapter';
-import { serveFeed, type Feed } from './feed';
-import { perLaunch } from './per-launch';
+import { BOARD, type BoardFrame, type BoardMessage } from '../../../protocol/board';
+import { HeldInputs } from '../../simulation/session/held-inputs';
+import type { Adapter } from '../core/adapter';
+import { perLaunch, servePublisher, type Publisher } from './common/publisher';
 import { SoundTap } from './sound-tap';
 
 const BRIGHTNESS_STEPS = 50;
 
-function openBoard(adapter: Adapter, held: HeldInputs): Feed<BoardMessage, BoardFrame> {
+function openBoard(adapter: Adapter, held: HeldInputs): Publisher<BoardMessage, BoardFrame> {
   const { session } = adapter;
   const { board } = session.machine;
   const leds = [...board.all(Led)].map(([name, led]) => ({ name, led, meter: led.meter() }));
@@ -40,7 +39,7 @@ function openBoard(adapter: Adapter, held: HeldInputs): Feed<BoardMessage, Board
       })),
       analogue: analogue && { referenceVolts: analogue.referenceVolts, volts: analogue.volts },
       playing: sound.playing,
-      clip: isListening && session.paced ? sound.take() : undefined,
+      clip: isListening && session.pacer.isRealTime ? sound.take() : undefined,
     }),
 
     receive(message) {
@@ -54,7 +53,7 @@ function openBoard(adapter: Adapter, held: HeldInputs): Feed<BoardMessage, Board
       } else if (session.isRunning) session.input(message);
       else {
         adapter.edit(message);
-        if (message.kind === 'reset') adapter.later(() => session.standFor({ reason: 'entry' }));
+        if (message.kind === 'reset') adapter.later(() => session.reportStop({ reason: 'entry' }));
       }
     },
 
@@ -68,5 +67,5 @@ function openBoard(adapter: Adapter, held: HeldInputs): Feed<BoardMessage, Board
 
 export function serveBoard(adapter: Adapter): void {
   const held = perLaunch(adapter, (session) => new HeldInputs(session));
-  serveFeed(adapter, { channel: BOARD, intervalMs: 30, open: () => openBoard(adapter, held()) });
+  servePublisher(adapter, { channel: BOARD, intervalMs: 30, open: () => openBoard(adapter, held()) });
 }

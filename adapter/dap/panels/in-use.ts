@@ -1,5 +1,5 @@
-import type { InUse } from '../../../webviews/status/messages';
-import type { Adapter } from '../adapter';
+import type { InUse } from '../../../protocol/status';
+import type { Adapter } from '../core/adapter';
 
 /** Tells the client when there is first something to see or hear, so that it can open the panel. */
 export function announceUse(adapter: Adapter): void {

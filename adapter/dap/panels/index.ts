@@ -1,4 +1,4 @@
-import type { Adapter } from '../adapter';
+import type { Adapter } from '../core/adapter';
 import { serveBoard } from './board';
 import { announceUse } from './in-use';
 import { serveLcd } from './lcd';

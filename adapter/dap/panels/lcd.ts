@@ -1,19 +1,18 @@
+import { addressH, hexH } from '../../../base/hex';
 import { weakestBasis } from '../../../chip/basis';
-import { CorrectedChip } from '../../../chip/corrected-chip';
-import { addressH, hexH } from '../../../chip/hex';
+import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { codeOf, fieldNamed, type SfrField } from '../../../chip/sfr/table';
 import type { LcdController, PictureOptions } from '../../../emulator/peripherals/lcd/controller';
 import { COLOUR_BITS, type PixelLocation } from '../../../emulator/peripherals/lcd/layout';
 import type { Picture } from '../../../emulator/peripherals/lcd/render';
-import { LCD, type Band, type LcdFrame, type LcdMessage, type Point } from '../../../webviews/lcd/messages';
-import { sfrFieldValue } from '../../engine/expressions/values';
-import { HeldInputs } from '../../engine/held-inputs';
-import type { Session } from '../../engine/session';
-import { Speedometer } from '../../engine/speedometer';
-import type { Adapter } from '../adapter';
-import { serveFeed, type Feed } from './feed';
-import { changedBand } from './lcd-band';
-import { perLaunch } from './per-launch';
+import { deflate, sameBytes, toText } from '../../../host/encodings';
+import { LCD, type Band, type LcdFrame, type LcdMessage, type Point } from '../../../protocol/lcd';
+import { sfrFieldValue } from '../../debug/expressions/values';
+import { HeldInputs } from '../../simulation/session/held-inputs';
+import type { Session } from '../../simulation/session/session';
+import { Speedometer } from '../../simulation/session/speedometer';
+import type { Adapter } from '../core/adapter';
+import { perLaunch, servePublisher, type Publisher } from './common/publisher';
 import type { Watchpoints } from './watchpoints';
 
 const NO_FRAME_YET =
@@ -30,7 +29,7 @@ function describeLocation({ address, bit, bits }: PixelLocation): string {
   return `${addressH(address)}, ${bits === 1 ? `bit ${bit}` : `bits ${bit + bits - 1}:${bit}`}`;
 }
 
-class LcdFeed implements Feed<LcdMessage, LcdFrame> {
+class LcdPublisher implements Publisher<LcdMessage, LcdFrame> {
   private readonly lcd: LcdController;
   private readonly formatFields: readonly { path: string; field: SfrField; read: () => number }[];
   private options: PictureOptions = {};
@@ -50,7 +49,7 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
     this.formatFields = FORMAT_FIELDS.map(([register, name]) => {
       const sfr = facts.sfrNamed(register)!;
       const field = fieldNamed(sfr, name)!;
-      return { path: `${register}.${name}`, field, read: sfrFieldValue(session.machine, sfr, field).get };
+      return { path: `${register}.${name}`, field, read: sfrFieldValue(session.target, sfr, field).get };
     });
   }
 
@@ -136,7 +135,7 @@ class LcdFeed implements Feed<LcdMessage, LcdFrame> {
 export function serveLcd(adapter: Adapter, watchpoints: Watchpoints): void {
   const pen = perLaunch(adapter, (session) => new HeldInputs(session));
   const speedometer = perLaunch(adapter, (session) => new Speedometer(session));
-  serveFeed(adapter, {
+  servePublisher(adapter, {
     channel: LCD,
     intervalMs: 14,
     open({ session }, refresh) {
@@ -146,7 +145,20 @@ export function serveLcd(adapter: Adapter, watchpoints: Watchpoints): void {
         stopListening();
         held.letGoOfAll();
       };
-      return Object.assign(new LcdFeed(session, held, speedometer(), watchpoints), { close });
+      return Object.assign(new LcdPublisher(session, held, speedometer(), watchpoints), { close });
     },
   });
+}
+
+/** The lines that differ from those shown. Under SSH or WSL a frame crosses a network, so it is kept small. */
+function changedBand({ width, height, rgba }: Picture, shown: Picture | undefined): Band | undefined {
+  const lines = (pixels: Uint8Array, from: number, to: number) => pixels.subarray(4 * width * from, 4 * width * to);
+  let [top, bottom] = [0, height];
+  if (shown?.width === width && shown.height === height) {
+    const isSame = (y: number) => sameBytes(lines(rgba, y, y + 1), lines(shown.rgba, y, y + 1));
+    while (top < bottom && isSame(top)) top++;
+    while (top < bottom && isSame(bottom - 1)) bottom--;
+  }
+  if (top === bottom) return undefined;
+  return { top, deflated: toText(deflate(lines(rgba, top, bottom), 4), 'base64') };
 }

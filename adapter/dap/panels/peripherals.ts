@@ -1,11 +1,12 @@
-import { CorrectedChip } from '../../../chip/corrected-chip';
+import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { BLOCK_TITLES } from '../../../chip/sfr/block-titles';
-import { SFRS, accessMask, fieldNamed, sfrNamed, type Sfr } from '../../../chip/sfr/table';
-import { PERIPHERALS, type PeripheralsFrame, type PeripheralsMessage } from '../../../webviews/peripherals/messages';
-import { assignment, compileExpression } from '../../engine/expressions/compile';
-import { sfrFieldValue, sfrValue } from '../../engine/expressions/values';
-import type { Adapter } from '../adapter';
-import { serveFeed } from './feed';
+import { accessMask, fieldNamed, sfrNamed, SFRS, type Sfr } from '../../../chip/sfr/table';
+import { PERIPHERALS, type PeripheralsFrame, type PeripheralsMessage } from '../../../protocol/peripherals';
+import { assignment, compileExpression } from '../../debug/expressions/compile';
+import { sfrFieldValue, sfrValue } from '../../debug/expressions/values';
+import { targetOf } from '../../simulation/session/emulator-target';
+import type { Adapter } from '../core/adapter';
+import { servePublisher } from './common/publisher';
 import type { Watchpoints } from './watchpoints';
 
 /** Returns a function that gives those of the readings that have changed since its last call. */
@@ -34,18 +35,18 @@ function set(adapter: Adapter, { register, field: fieldName, value }: Peripheral
   const field = fieldName === undefined ? undefined : fieldNamed(sfr, fieldName);
   if (fieldName !== undefined && !field) throw new Error(`${sfr.name} has no field ${fieldName}`);
   if (accessMask(sfr, 'W', 'RW') === 0) throw new Error(`${sfr.name} is read-only`);
-  const target = field ? sfrFieldValue(machine, sfr, field) : sfrValue(machine, sfr);
+  const target = field ? sfrFieldValue(targetOf(machine), sfr, field) : sfrValue(targetOf(machine), sfr);
   const name = field ? `${sfr.name}.${field.name}` : sfr.name;
   adapter.edit(assignment(name, target, compileExpression(value, adapter.scope).get()));
 }
 
 export function servePeripherals(adapter: Adapter, watchpoints: Watchpoints): void {
-  serveFeed<PeripheralsMessage, PeripheralsFrame>(adapter, {
+  servePublisher<PeripheralsMessage, PeripheralsFrame>(adapter, {
     channel: PERIPHERALS,
     intervalMs: 100,
     open({ machine, firmware }, refresh) {
       const values = changesOf(
-        SFRS.filter(({ size }) => size <= 4).map((sfr) => [sfr.name, sfrValue(machine, sfr).get]),
+        SFRS.filter(({ size }) => size <= 4).map((sfr) => [sfr.name, sfrValue(targetOf(machine), sfr).get]),
       );
       const descriptions = changesOf(
         Object.keys(BLOCK_TITLES).map((block) => [block, () => machine.chip.descriptionOf(block)]),

@@ -1,13 +1,14 @@
+import type { Unsubscribe } from '../../../base/emitter';
+import { formatHz } from '../../../base/units';
 import { Speaker } from '../../../emulator/board/parts/speaker';
-import type { Unsubscribe } from '../../../emulator/emitter';
-import { Mixer } from '../../../emulator/sound/mixer';
-import { formatHz } from '../../../emulator/units';
-import type { SoundClip } from '../../../webviews/board/messages';
-import type { Session } from '../../engine/session';
+import { Mixer } from '../../../emulator/board/sound-mixer';
+import { toText } from '../../../host/encodings';
+import type { SoundClip } from '../../../protocol/board';
+import type { Session } from '../../simulation/session/session';
 
 const SAMPLE_RATE = 48_000;
 /** Sound that has waited for longer is dropped. */
-const MOST_WAIT_SECONDS = 0.25;
+const MAX_WAIT_SECONDS = 0.25;
 
 /** Listens to the board's speakers and converters, in a replay of the past as well. */
 export class SoundTap {
@@ -25,7 +26,7 @@ export class SoundTap {
         this.stream = { hz: sound.hz, until: sound.seconds + sound.samples.length / 2 / sound.hz };
       }),
       registry.restored.on(() => (this.mixer = this.stream = undefined)),
-      session.sliced.on(() => this.mixer?.skipTo(scheduler.seconds - MOST_WAIT_SECONDS)),
+      session.sliced.on(() => this.mixer?.skipTo(scheduler.seconds - MAX_WAIT_SECONDS)),
     ];
   }
 
@@ -33,7 +34,7 @@ export class SoundTap {
     const { board, chip } = this.session.machine;
     const tones = [...board.all(Speaker).values()].filter(({ hz }) => hz > 0);
     const sounds = tones.map(({ hz }) => `${formatHz(Math.round(hz))} tone`);
-    if (this.stream && chip.scheduler.seconds < this.stream.until + MOST_WAIT_SECONDS) {
+    if (this.stream && chip.scheduler.seconds < this.stream.until + MAX_WAIT_SECONDS) {
       sounds.push(`I2S at ${formatHz(this.stream.hz)}`);
     }
     return sounds.join(', ') || undefined;
@@ -45,7 +46,7 @@ export class SoundTap {
     const samples = (this.mixer ??= this.startMixer(end / SAMPLE_RATE)).render(end / SAMPLE_RATE);
     if (samples.every((sample) => sample === 0)) return undefined;
     const seconds = (end - samples.length / 2) / SAMPLE_RATE;
-    return { sampleRate: SAMPLE_RATE, seconds, pcm: Buffer.from(samples.buffer).toString('base64') };
+    return { sampleRate: SAMPLE_RATE, seconds, pcm: toText(samples, 'base64') };
   }
 
   close(): void {

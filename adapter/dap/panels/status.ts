@@ -1,9 +1,8 @@
-import { formatHz, formatSeconds } from '../../../emulator/units';
-import { STATUS, type StatusFrame, type StatusMessage } from '../../../webviews/status/messages';
-import { Speedometer } from '../../engine/speedometer';
-import type { Adapter } from '../adapter';
-import { serveFeed } from './feed';
-import { perLaunch } from './per-launch';
+import { formatHz, formatSeconds } from '../../../base/units';
+import { STATUS, type StatusFrame, type StatusMessage } from '../../../protocol/status';
+import { Speedometer } from '../../simulation/session/speedometer';
+import type { Adapter } from '../core/adapter';
+import { perLaunch, servePublisher } from './common/publisher';
 import type { Watchpoints } from './watchpoints';
 
 function formatTime(seconds: number, isRunning: boolean): string {
@@ -13,7 +12,7 @@ function formatTime(seconds: number, isRunning: boolean): string {
 
 export function serveStatus(adapter: Adapter, watchpoints: Watchpoints): void {
   const speedometer = perLaunch(adapter, (session) => new Speedometer(session));
-  serveFeed<StatusMessage, StatusFrame>(adapter, {
+  servePublisher<StatusMessage, StatusFrame>(adapter, {
     channel: STATUS,
     intervalMs: 250,
     open: ({ session, machine: { chip } }, refresh) => ({

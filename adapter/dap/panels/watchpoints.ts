@@ -1,9 +1,9 @@
-import { Emitter } from '../../../emulator/emitter';
-import type { Watchpoint } from '../../../webviews/common/messages';
-import { Breakpoint, type Place } from '../../engine/breakpoints/breakpoint';
-import type { Adapter } from '../adapter';
+import { Emitter } from '../../../base/emitter';
+import type { Watchpoint } from '../../../protocol/channel';
+import { Breakpoint, type BreakpointLocation } from '../../debug/breakpoints/breakpoint';
+import type { Adapter } from '../core/adapter';
 
-type DataPlace = Place & { kind: 'data' };
+type DataPlace = BreakpointLocation & { kind: 'data' };
 
 /** The client's own breakpoints count from 1. */
 const NO_ID = 0;

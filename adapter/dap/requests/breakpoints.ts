@@ -1,11 +1,11 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
-import { hex0x } from '../../../chip/hex';
-import { pathKey } from '../../../toolchain/find-file';
-import { parseInteger } from '../../../toolchain/numbers';
-import { Breakpoint, type BreakpointRequest } from '../../engine/breakpoints/breakpoint';
-import type { Adapter } from '../adapter';
-import { sourceSchema } from '../client';
+import { pathKey } from '../../../base/find-file';
+import { hex0x } from '../../../base/hex';
+import { parseInteger } from '../../../base/numbers';
+import { Breakpoint, type BreakpointRequest } from '../../debug/breakpoints/breakpoint';
+import type { Adapter } from '../core/adapter';
+import { sourceSchema } from '../core/client';
 
 interface Entry {
   readonly id: number;
@@ -13,10 +13,10 @@ interface Entry {
   placed?: Breakpoint;
 }
 
-const MOST_IN_A_REQUEST = 10_000;
+const MAX_IN_A_REQUEST = 10_000;
 
 const conditions = z.object({ condition: z.string().optional(), hitCondition: z.string().optional() });
-const listOf = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(conditions.extend(shape)).max(MOST_IN_A_REQUEST);
+const listOf = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(conditions.extend(shape)).max(MAX_IN_A_REQUEST);
 
 /** What the client has asked for, which outlives a restart, and where each has ended up in the present session. */
 class BreakpointSets {
@@ -85,7 +85,7 @@ export function serveBreakpoints(adapter: Adapter): void {
   const inFile = z.object({
     source: sourceSchema,
     breakpoints: listOf({ line: z.number().int(), logMessage: z.string().optional() }).optional(),
-    lines: z.array(z.number().int()).max(MOST_IN_A_REQUEST).default([]),
+    lines: z.array(z.number().int()).max(MAX_IN_A_REQUEST).default([]),
   });
   adapter.handle('setBreakpoints', inFile, ({ source, lines, breakpoints = lines.map((line) => ({ line })) }) => {
     const file = client.fileFrom(source);

@@ -1,15 +1,15 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
+import { splitLines } from '../../../base/text';
 import { CONTROL_REGISTERS, CPU_REGISTERS } from '../../../chip/isa/registers';
-import { SFRS, sfrNamed } from '../../../chip/sfr/table';
-import { splitLines } from '../../../toolchain/text';
-import { COUNTERS, STATUS_FIELDS, statusFieldPath } from '../../engine/expressions/values';
-import type { SymbolIndex } from '../../engine/symbol-index';
-import type { Adapter } from '../adapter';
+import { sfrNamed, SFRS } from '../../../chip/sfr/table';
+import type { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
+import { COUNTERS, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
+import type { Adapter } from '../core/adapter';
 
-const MOST_OFFERED = 1000;
+const MAX_OFFERED = 1000;
 /** Looking for a word at the end takes quadratic time. */
-const LONGEST_WORD = 200;
+const MAX_WORD_LENGTH = 200;
 
 function candidates(symbols: SymbolIndex, word: string): DebugProtocol.CompletionItem[] {
   const owner = word.includes('.') ? sfrNamed(word.split('.')[0]) : undefined;
@@ -44,10 +44,10 @@ export function serveCompletions(adapter: Adapter): void {
   adapter.handle('completions', position, ({ text, column, line }) => {
     const typed = splitLines(text).at(line === undefined ? 0 : client.lineFrom(line) - 1) ?? '';
     const before = typed.slice(0, Math.max(column - client.firstColumn, 0));
-    const word = /[\w.$@?]*$/.exec(before.slice(-LONGEST_WORD))![0];
+    const word = /[\w.$@?]*$/.exec(before.slice(-MAX_WORD_LENGTH))![0];
     const targets = candidates(adapter.launch.firmware.symbols, word)
       .filter(({ label }) => label.toLowerCase().startsWith(word.toLowerCase()))
-      .slice(0, MOST_OFFERED)
+      .slice(0, MAX_OFFERED)
       // Without `start`, clients replace `length` characters before the cursor; they disagree about `start`.
       .map((item) => ({ ...item, length: word.length }));
     return { targets };

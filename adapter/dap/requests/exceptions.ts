@@ -1,9 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
 import { INTERRUPT_SOURCES } from '../../../chip/vectors';
-import { stopAtFaults } from '../../engine/faults';
-import type { Adapter, Launch } from '../adapter';
-import { NameList } from '../exception-filters';
+import { stopAtFaults } from '../../simulation/reverse/fault-origin';
+import type { Adapter, Launch } from '../core/adapter';
+import { NameList } from '../core/exception-filters';
 
 const SOURCES = new NameList(
   'interrupt source',

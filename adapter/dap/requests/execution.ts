@@ -1,12 +1,12 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
-import { hex0x } from '../../../chip/hex';
-import { isAddress } from '../../../toolchain/numbers';
-import { Navigator } from '../../engine/navigator';
-import type { StepOptions } from '../../engine/statements';
-import type { StopCause } from '../../engine/stops';
-import { THREAD_ID, type Adapter } from '../adapter';
-import { sourceSchema } from '../client';
+import { hex0x } from '../../../base/hex';
+import { isAddress } from '../../../chip/memory-map';
+import type { StopCause } from '../../debug/core/stops';
+import type { StepOptions } from '../../debug/stepping/statements';
+import { Stepper } from '../../simulation/reverse/stepper';
+import { THREAD_ID, type Adapter } from '../core/adapter';
+import { sourceSchema } from '../core/client';
 
 const stepSchema = z.object({ granularity: z.enum(['statement', 'line', 'instruction']).optional() });
 
@@ -33,15 +33,15 @@ export function serveExecution(adapter: Adapter): void {
   capabilities.supportsStepBack = true;
   capabilities.supportsGotoTargetsRequest = true;
 
-  let navigator: Navigator;
+  let stepper: Stepper;
   adapter.launched.on(({ session }) => {
-    navigator = new Navigator(session);
+    stepper = new Stepper(session);
     session.stopped.on((cause) => adapter.current?.session === session && announce(adapter, cause));
   });
 
   const whenStopped = () => {
     if (adapter.session.isRunning) throw new Error('the program is running: pause it first');
-    return navigator;
+    return stepper;
   };
   const optionsOf = ({ granularity }: z.output<typeof stepSchema>): StepOptions => ({
     granularity: granularity === 'instruction' ? 'instruction' : 'line',
@@ -49,7 +49,7 @@ export function serveExecution(adapter: Adapter): void {
   });
 
   adapter.handle('continue', z.object({}), () => {
-    if (!adapter.session.isRunning) void navigator.continue();
+    if (!adapter.session.isRunning) void stepper.continue();
     return { allThreadsContinued: true };
   });
   adapter.handle('next', stepSchema, (args) => void whenStopped().step('over', optionsOf(args)));
@@ -87,7 +87,7 @@ export function serveExecution(adapter: Adapter): void {
       whenStopped();
       const { session } = adapter;
       session.input({ kind: 'register', name: 'PC', value: targetId });
-      adapter.later(() => session.standFor({ reason: 'goto' }));
+      adapter.later(() => session.reportStop({ reason: 'goto' }));
     },
   );
 }

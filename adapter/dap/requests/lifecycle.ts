@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { BuildError, InputError, formatDiagnostic, type Diagnostic } from '../../../toolchain/diagnostics';
-import { isTestFile } from '../../../toolchain/test-file';
-import type { EmulatedDownload } from '../../engine/boot/emulated-download';
-import { RADIXES } from '../../engine/expressions/format';
-import type { Opened } from '../../engine/launch';
-import { openProgram } from '../../engine/open-program';
-import { Session } from '../../engine/session';
-import { THREAD_ID, type Adapter } from '../adapter';
-import { featuresSchema } from '../client';
-import { Downloads } from '../downloads';
-import { launchSchema, type LaunchArguments } from '../launch-arguments';
+import { BuildError, formatDiagnostic, InputError, type Diagnostic } from '../../../base/diagnostics';
+import { isTestFile } from '../../../toolchain/build/test-file';
+import { RADIXES } from '../../debug/expressions/format';
+import type { EmulatedDownload } from '../../simulation/launch/emulated-download';
+import { openProgram } from '../../simulation/open-program';
+import type { Opened } from '../../simulation/session/firmware';
+import { Session } from '../../simulation/session/session';
+import { THREAD_ID, type Adapter } from '../core/adapter';
+import { featuresSchema } from '../core/client';
+import { launchSchema, type LaunchArguments } from '../core/launch-arguments';
+import { Downloads } from './downloads';
 
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   if (error instanceof BuildError) return error.diagnostics;
@@ -67,7 +67,7 @@ function adopt(adapter: Adapter, opened: Opened, args: LaunchArguments): void {
 function begin(adapter: Adapter): void {
   const { session, args, sources } = adapter.launch;
   const isSavedState = sources !== undefined;
-  if (!args.noDebug && (args.stopOnEntry || args.debugBootRom || isSavedState)) session.standFor({ reason: 'entry' });
+  if (!args.noDebug && (args.stopOnEntry || args.debugBootRom || isSavedState)) session.reportStop({ reason: 'entry' });
   else void session.run();
 }
 
@@ -128,9 +128,9 @@ export function serveLifecycle(adapter: Adapter): void {
     speed: z.enum(['realtime', 'max']).optional(),
   });
   adapter.handle('tlcs900.options', changes, ({ speed, ...changed }) => {
-    if (speed) adapter.session.paced = speed === 'realtime';
+    if (speed) adapter.session.pacer.isRealTime = speed === 'realtime';
     Object.assign(options, changed);
     if (changed.radix) adapter.later(() => adapter.invalidate('variables'));
-    return { ...options, speed: adapter.current?.session.paced === false ? 'max' : 'realtime' };
+    return { ...options, speed: adapter.current?.session.pacer.isRealTime === false ? 'max' : 'realtime' };
   });
 }

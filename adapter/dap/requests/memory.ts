@@ -1,15 +1,16 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
-import { addressH, hex0x, hexBytes } from '../../../chip/hex';
+import { addressH, hex0x, hexBytes } from '../../../base/hex';
+import { parseInteger } from '../../../base/numbers';
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import { PAGE_MASK } from '../../../emulator/bus/arena';
 import type { Bus } from '../../../emulator/bus/bus';
-import { parseInteger } from '../../../toolchain/numbers';
-import { Disassembly, type Row } from '../../engine/disassembly';
-import type { Adapter } from '../adapter';
+import { PAGE_MASK } from '../../../emulator/state/linear-memory';
+import { fromText, toText } from '../../../host/encodings';
+import { Disassembly, type DisassemblyRow } from '../../debug/disassembly';
+import type { Adapter } from '../core/adapter';
 
-const MOST_ROWS = 20_000;
-const MOST_REFERENCES_FOLLOWED = 64;
+const MAX_ROWS = 20_000;
+const MAX_REFERENCES_FOLLOWED = 64;
 
 const reference = z.object({
   memoryReference: z.string().refine((text) => parseInteger(text) !== undefined, 'expected an address'),
@@ -34,7 +35,10 @@ function runLength(bus: Bus, address: number, count: number, mapped: boolean): n
   return Math.min(end - address, count);
 }
 
-function instructionOf(adapter: Adapter, { address, bytes, text }: Row): DebugProtocol.DisassembledInstruction {
+function instructionOf(
+  adapter: Adapter,
+  { address, bytes, text }: DisassemblyRow,
+): DebugProtocol.DisassembledInstruction {
   if (bytes.length === 0) return { address: addressText(address), instruction: text, presentationHint: 'invalid' };
   const { lines, symbols } = adapter.launch.firmware;
   const record = lines.at(address);
@@ -65,7 +69,7 @@ export function serveMemory(adapter: Adapter): void {
     const extent = Math.max(extents.get(memoryReference) ?? 1, offset + count);
     extents.delete(memoryReference);
     extents.set(memoryReference, extent);
-    if (extents.size > MOST_REFERENCES_FOLLOWED) extents.delete([...extents.keys()][0]);
+    if (extents.size > MAX_REFERENCES_FOLLOWED) extents.delete([...extents.keys()][0]);
   };
   adapter.edited.on(refresh);
   adapter.launched.on(({ session }) => session.stopped.on(refresh));
@@ -79,7 +83,7 @@ export function serveMemory(adapter: Adapter): void {
     const unreadable = length > 0 ? args.count - length : runLength(bus, address, args.count, false);
     return {
       address: addressText(address),
-      data: Buffer.from(bus.peekInto(new Uint8Array(length), address)).toString('base64'),
+      data: toText(bus.peekInto(new Uint8Array(length), address), 'base64'),
       unreadableBytes: unreadable || undefined,
     };
   });
@@ -89,7 +93,7 @@ export function serveMemory(adapter: Adapter): void {
     reference.extend({ data: z.base64(), allowPartial: z.boolean().optional() }),
     (args) => {
       const address = addressOf(args);
-      const bytes = Buffer.from(args.data, 'base64');
+      const bytes = fromText(args.data, 'base64');
       const length = runLength(adapter.launch.machine.chip.bus, address, bytes.length, true);
       if (length < bytes.length && !args.allowPartial)
         throw new Error(`the board has no memory at ${addressH(address + length)}`);
@@ -100,8 +104,8 @@ export function serveMemory(adapter: Adapter): void {
   );
 
   const rows = reference.extend({
-    instructionOffset: z.number().int().min(-MOST_ROWS).max(MOST_ROWS).default(0),
-    instructionCount: z.number().int().min(0).max(MOST_ROWS),
+    instructionOffset: z.number().int().min(-MAX_ROWS).max(MAX_ROWS).default(0),
+    instructionCount: z.number().int().min(0).max(MAX_ROWS),
   });
   adapter.handle('disassemble', rows, (args) => ({
     instructions: new Disassembly(adapter.session)

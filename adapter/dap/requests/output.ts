@@ -1,8 +1,8 @@
 import { describeI2cResult } from '../../../emulator/board/parts/i2c-master';
 import { describeUsbOutput } from '../../../emulator/board/parts/usb-host/messages';
-import { describeHalt } from '../../engine/frames';
-import type { Session } from '../../engine/session';
-import type { Adapter } from '../adapter';
+import { describeHalt } from '../../debug/core/frames';
+import type { Session } from '../../simulation/session/session';
+import type { Adapter } from '../core/adapter';
 
 /** After the slice, so that it follows the UART's last words, and is not said twice when a step ends there. */
 function tellOfFirstHalt(adapter: Adapter, session: Session): void {
@@ -26,9 +26,7 @@ export function serveOutput(adapter: Adapter): void {
       if (text) adapter.print(text, 'stdout');
     };
     session.sliced.on(flush);
-    session.timeline.futureDropped.on(() =>
-      adapter.print('The past was changed, so what came after it is forgotten.\n'),
-    );
+    session.futureDropped.on(() => adapter.print('The past was changed, so what came after it is forgotten.\n'));
     session.output.on((output) => {
       if (output.kind === 'uart') sent.push(output.byte);
       if (output.kind === 'i2c') adapter.print(`${describeI2cResult(output)}\n`);

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { formatCpuProfile } from '../../engine/profile/cpu-profile';
-import { Profiler } from '../../engine/profile/profiler';
-import { formatSummary } from '../../engine/profile/format-summary';
-import type { Adapter } from '../adapter';
+import { formatCpuProfile } from '../../simulation/profile/cpu-profile';
+import { formatSummary } from '../../simulation/profile/format-summary';
+import { Profiler } from '../../simulation/profile/profiler';
+import type { Adapter } from '../core/adapter';
 
 /** The body of the `tlcs900.profile` event. When a profile ends, it has the text of a `.cpuprofile` file. */
 export interface ProfileEvent {

@@ -1,8 +1,8 @@
-import { formatDiagnostic, type Diagnostic } from '../../../toolchain/diagnostics';
-import { RULES } from '../../engine/rules';
-import { RULE_EXCEPTION, RuleChecker, findingDiagnostic, findingText } from '../../engine/rules/checker';
-import type { Adapter } from '../adapter';
-import { NameList } from '../exception-filters';
+import { formatDiagnostic, type Diagnostic } from '../../../base/diagnostics';
+import { RULES } from '../../simulation/rules';
+import { RULE_EXCEPTION, RuleChecker, violationDiagnostic, violationText } from '../../simulation/rules/checker';
+import type { Adapter } from '../core/adapter';
+import { NameList } from '../core/exception-filters';
 
 const RULE_IDS = new NameList(
   'rule',
@@ -27,9 +27,9 @@ export function serveRules(adapter: Adapter): void {
     const checker = new RuleChecker(session);
     checker.stopsFor = (rule) => !args.noDebug && RULE_IDS.selects(adapter.filters.conditionOf(RULE_EXCEPTION), rule);
     let shown = 0;
-    checker.found.on((finding) => {
-      const diagnostic = findingDiagnostic(finding);
-      const message = findingText(finding);
+    checker.found.on((violation) => {
+      const diagnostic = violationDiagnostic(violation);
+      const message = violationText(violation);
       adapter.print(`${diagnostic ? formatDiagnostic({ ...diagnostic, message }) : `warning: ${message}`}\n`, 'stderr');
       if (diagnostic) diagnostics.push(diagnostic);
     });

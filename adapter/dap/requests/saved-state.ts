@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { saveState } from '../../engine/saved-state/saved-state';
-import { writeFile } from '../../host/write-file';
-import type { Adapter } from '../adapter';
+import { writeFile } from '../../../host/files/streamed-file';
+import { saveState } from '../../simulation/saved-state/saved-state';
+import type { Adapter } from '../core/adapter';
 
 export function serveSavedState(adapter: Adapter): void {
   adapter.handle('tlcs900.saveState', z.object({ path: z.string().min(1) }), ({ path }) => {

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
-import { hex0x } from '../../../chip/hex';
-import { framesOf } from '../../engine/frames';
-import { THREAD_ID, type Adapter } from '../adapter';
-import { sourceSchema } from '../client';
+import { hex0x } from '../../../base/hex';
+import { framesOf } from '../../debug/core/frames';
+import { THREAD_ID, type Adapter } from '../core/adapter';
+import { sourceSchema } from '../core/client';
 
 const count = z.number().int().nonnegative().optional();
 

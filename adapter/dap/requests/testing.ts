@@ -1,17 +1,17 @@
-import { suggestion } from '../../../toolchain/suggest';
-import { formatDiagnostic, InputError, type Diagnostic } from '../../../toolchain/diagnostics';
-import { isTestFile } from '../../../toolchain/test-file';
-import { problemsIn } from '../../engine/testing/actions';
-import { ASSERTION_FILTER, causeOf, compileAssertion, failureAt } from '../../engine/testing/assertions';
-import { readDirectives } from '../../engine/testing/directives';
-import { Places } from '../../engine/testing/places';
-import type { Failure } from '../../engine/testing/results';
-import { TestBench } from '../../engine/testing/test-bench';
-import { END_OF_TEST } from '../../engine/testing/test-driver';
-import { nodePictures } from '../../host/picture-store';
-import type { Adapter, Launch } from '../adapter';
+import { formatDiagnostic, InputError, type Diagnostic } from '../../../base/diagnostics';
+import { suggestion } from '../../../base/suggest';
+import { nodePictures } from '../../../host/files/picture-store';
+import { isTestFile } from '../../../toolchain/build/test-file';
+import { problemsIn } from '../../firmware-tests/actions';
+import { ASSERTION_FILTER, causeOf, compileAssertion, failureAt } from '../../firmware-tests/assertions';
+import { readDirectives } from '../../firmware-tests/directives';
+import { Hooks } from '../../firmware-tests/hooks';
+import type { TestFailure } from '../../firmware-tests/results';
+import { TestBench } from '../../firmware-tests/test-bench';
+import { END_OF_TEST } from '../../firmware-tests/test-driver';
+import type { Adapter, Launch } from '../core/adapter';
 
-function report(adapter: Adapter, failures: readonly Failure[], severity: Diagnostic['severity']): void {
+function report(adapter: Adapter, failures: readonly TestFailure[], severity: Diagnostic['severity']): void {
   for (const { column = 1, ...failure } of failures) {
     adapter.print(`${formatDiagnostic({ ...failure, column, endColumn: column, severity })}\n`, 'stderr');
   }
@@ -23,7 +23,7 @@ const stopsOnFailure = ({ filters }: Adapter, { args }: Launch) => !args.noDebug
 function watchAssertions(adapter: Adapter, launch: Launch): void {
   const { session, firmware } = launch;
   const { directives, problems } = readDirectives(firmware.program.annotations);
-  const places = new Places(session, adapter.files);
+  const hooks = new Hooks(session, adapter.files);
   const assertions = directives.filter((directive) => directive.word === 'assert' || directive.word === 'fail');
   const unknown = problemsIn(assertions, (directive) => {
     const check = compileAssertion(directive, session);
@@ -37,7 +37,7 @@ function watchAssertions(adapter: Adapter, launch: Launch): void {
       isReported = true;
       report(adapter, [failure], 'error');
     };
-    places.atComment(directive.at, { run });
+    hooks.atComment(directive.at, { run });
   });
   const warnings = [...problems, ...unknown].map(({ at, message }) => failureAt(at, message));
   report(adapter, warnings, 'warning');
@@ -64,7 +64,7 @@ function debugTest(adapter: Adapter, launch: Launch): void {
     if (session.isRunning) return;
     // A step over the test's `ret` stops short of the breakpoint there.
     if (machine.chip.cpu.pc === END_OF_TEST) bench.driver.arriveAtEnd();
-    const { phase, failures } = bench.driver.course;
+    const { phase, failures } = bench.driver.state;
     if (phase !== 'over' && !(launch.args.noDebug && failures.length > 0)) return;
     stopListening();
     const { result } = bench;

@@ -1,7 +1,8 @@
-import { UartBridge, type UartLine } from '../../host/uart/bridge';
-import { openPort } from '../../host/uart/open-port';
-import { parseUartTarget } from '../../host/uart/target';
-import type { Adapter } from '../adapter';
+import type { UartLine } from '../../../host/uart/line';
+import { openPort } from '../../../host/uart/open-port';
+import { parseUartTarget } from '../../../host/uart/target';
+import { UartBridge } from '../../simulation/session/uart-bridge';
+import type { Adapter } from '../core/adapter';
 
 /** The launch attribute `uart`. The line outlasts a restart, so that a terminal on it stays connected. */
 export function serveUart(adapter: Adapter): void {

@@ -1,14 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
-import { hex0x } from '../../../chip/hex';
-import { sizeOf } from '../../engine/symbol-index';
-import { assignment, compileExpression } from '../../engine/expressions/compile';
-import { splitRadix, type Radix } from '../../engine/expressions/format';
-import { ExpressionError } from '../../engine/expressions/parse';
-import type { Scope } from '../../engine/expressions/values';
-import { framesOf } from '../../engine/frames';
-import type { Adapter } from '../adapter';
-import { expressionItem, type Item } from '../views/items';
+import { hex0x } from '../../../base/hex';
+import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
+import { framesOf } from '../../debug/core/frames';
+import { assignment, compileExpression } from '../../debug/expressions/compile';
+import { splitRadix, type Radix } from '../../debug/expressions/format';
+import { ExpressionError } from '../../debug/expressions/parse';
+import type { Adapter } from '../core/adapter';
+import { expressionItem, type Item, type ViewScope } from '../views/items';
 import { References } from '../views/references';
 import { scopesOf, Stopwatch } from '../views/scopes';
 
@@ -19,7 +18,7 @@ const whole = z.number().int().nonnegative();
 const frameId = z.number().int().optional();
 
 /** A client's edit box starts with the text that was shown, so whatever we put around the number is dropped. */
-function numberFrom(text: string, scope: Scope): number {
+function numberFrom(text: string, scope: ViewScope): number {
   const contents = text.split('→').at(-1)!;
   const [, shown] = /^\s*(\d\w*)\s+(?:[([]|<\S+>\s*$)/.exec(contents) ?? [];
   return compileExpression(shown ?? contents, scope).get();
@@ -51,7 +50,7 @@ export function serveVariables(adapter: Adapter): void {
 
   const radixOf = (given: z.output<typeof format>): Radix =>
     given?.hex === undefined ? adapter.options.radix : given.hex ? 'hex' : 'decimal';
-  const scopeIn = (frame: number | undefined): Scope => ({
+  const scopeIn = (frame: number | undefined): ViewScope => ({
     ...adapter.scope,
     near: frame !== undefined && frame > 1 ? framesOf(adapter.session).at(frame - 1)?.address : undefined,
   });
@@ -60,7 +59,7 @@ export function serveVariables(adapter: Adapter): void {
     if (!child) throw new Error(`there is no variable ${name} there`);
     return child;
   };
-  const store = ({ name, value: place }: Item, text: string, scope: Scope) => {
+  const store = ({ name, value: place }: Item, text: string, scope: ViewScope) => {
     if (!place) throw new ExpressionError(`${name} cannot be set as a whole`);
     adapter.edit(assignment(name, place, numberFrom(text, scope)));
   };

@@ -1,25 +1,31 @@
 import { weakestBasis, withBasis } from '../../../chip/basis';
 import { codeOf, fieldBits, fieldInUse, type Sfr, type SfrField } from '../../../chip/sfr/table';
-import type { ProgramSymbol } from '../../../toolchain/program';
-import { compileExpression } from '../../engine/expressions/compile';
-import { formatBoth, formatValue, type Radix } from '../../engine/expressions/format';
+import type { Machine } from '../../../emulator/machine';
+import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
+import type { ProgramSymbol } from '../../../toolchain/object/program';
+import { compileExpression } from '../../debug/expressions/compile';
+import { formatBoth, formatValue, type Radix } from '../../debug/expressions/format';
 import {
   elementSizeOf,
   memoryValue,
   registerValue,
   sfrFieldValue,
   sfrValue,
-  type Scope,
-  type Value,
-} from '../../engine/expressions/values';
-import { sizeOf } from '../../engine/symbol-index';
+  type ExpressionScope,
+  type LiveValue,
+} from '../../debug/expressions/values';
+
+/** The views also show what only the emulator knows. */
+export interface ViewScope extends ExpressionScope {
+  readonly machine: Machine;
+}
 
 /** A row of the Variables view. It holds no values, only the ways to get them, so it never goes stale. */
 export interface Item {
   readonly name: string;
   readonly text: (radix: Radix) => string;
   /** What setting it changes. */
-  readonly value?: Value;
+  readonly value?: LiveValue;
   /** The data label that it shows. */
   readonly symbol?: ProgramSymbol;
   readonly expression?: string;
@@ -35,7 +41,7 @@ const PREVIEWED_ELEMENTS = 8;
 const PREVIEWED_CHARACTERS = 60;
 
 const joined = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(' ');
-const numberText = ({ get, bits }: Value, radix: Radix) =>
+const numberText = ({ get, bits }: LiveValue, radix: Radix) =>
   radix === 'hex' ? formatBoth(get(), bits) : formatValue(get(), bits, radix);
 
 export function textItem(name: string, text: () => string): Item {
@@ -53,8 +59,8 @@ function partsOfRegister(name: string): string[] {
   return [...[pair, ...bytes].map((part) => (bank ? `R${part}${bank}` : part)), `Q${pair}${bank}`];
 }
 
-export function registerItem(scope: Scope, name: string): Item {
-  const value = registerValue(scope.machine, name)!;
+export function registerItem(scope: ViewScope, name: string): Item {
+  const value = registerValue(scope.target, name)!;
   const { get, bits = 0 } = value;
   const parts = partsOfRegister(name.toUpperCase());
   const label = () => {
@@ -71,8 +77,8 @@ export function registerItem(scope: Scope, name: string): Item {
   };
 }
 
-function fieldItem({ machine }: Scope, sfr: Sfr, field: SfrField): Item {
-  const value = sfrFieldValue(machine, sfr, field);
+function fieldItem({ machine, target }: ViewScope, sfr: Sfr, field: SfrField): Item {
+  const value = sfrFieldValue(target, sfr, field);
   // The table's codes, as the project has corrected them.
   const live = machine.chip.sfrs.register(sfr.name).field(field.name);
   const text = (radix: Radix) => {
@@ -89,10 +95,10 @@ function fieldItem({ machine }: Scope, sfr: Sfr, field: SfrField): Item {
   return { name: field.name, value, text, type, expression: `${sfr.name}.${field.name}` };
 }
 
-export function sfrItem(scope: Scope, sfr: Sfr): Item {
+export function sfrItem(scope: ViewScope, sfr: Sfr): Item {
   const { name, address, size, fields } = sfr;
   if (size > 4) return dataItem(scope, { name, value: address, kind: 'data', count: size });
-  const value = sfrValue(scope.machine, sfr);
+  const value = sfrValue(scope.target, sfr);
   return {
     name,
     value,
@@ -104,18 +110,18 @@ export function sfrItem(scope: Scope, sfr: Sfr): Item {
   };
 }
 
-function stringAt({ machine }: Scope, address: number, length: number): string | undefined {
+function stringAt({ machine }: ViewScope, address: number, length: number): string | undefined {
   const bytes = machine.chip.bus.peekInto(new Uint8Array(Math.min(length, PREVIEWED_CHARACTERS)), address);
   const text = /^([ -~\r\n\t]{3,})\0*$/.exec(String.fromCharCode(...bytes))?.[1];
   return text && JSON.stringify(text) + (text.length === PREVIEWED_CHARACTERS ? '…' : '');
 }
 
-export function dataItem(scope: Scope, symbol: ProgramSymbol): Item {
+export function dataItem(scope: ViewScope, symbol: ProgramSymbol): Item {
   const { name, value: address } = symbol;
   const size = elementSizeOf(symbol);
   const count = Math.floor(sizeOf(symbol) / size);
   const element = (index: number): Item => {
-    const value = memoryValue(scope.machine, () => address + index * size, size);
+    const value = memoryValue(scope.target, () => address + index * size, size);
     const expression = index === 0 ? `(${name})` : `(${name}+${index * size})`;
     return { name: `[${index}]`, value, expression, address: value.address, text: (radix) => numberText(value, radix) };
   };
@@ -132,11 +138,11 @@ export function dataItem(scope: Scope, symbol: ProgramSymbol): Item {
 }
 
 /** Throws `ExpressionError`. */
-export function expressionItem(text: string, scope: Scope): Item {
+export function expressionItem(text: string, scope: ViewScope): Item {
   const value = compileExpression(text, scope);
   const { text: name, sfr, field, symbol } = value;
   if (sfr) return { ...(field ? fieldItem(scope, sfr, field) : sfrItem(scope, sfr)), name };
-  if (value.isRegister && registerValue(scope.machine, name)) return registerItem(scope, name);
+  if (value.isRegister && registerValue(scope.target, name)) return registerItem(scope, name);
   if (symbol?.kind === 'data') {
     // A label is an address, as in the assembler; what it labels is what the user is after.
     const data = dataItem(scope, symbol);

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex0x } from '../../../chip/hex';
+import { hex0x } from '../../../base/hex';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import type { Radix } from '../../engine/expressions/format';
+import type { Radix } from '../../debug/expressions/format';
 import type { Item } from './items';
 
 type Parent = number | 'scope' | 'expression';
@@ -13,7 +13,7 @@ interface Page {
 }
 
 /** For a client that does not ask in pages. */
-const MOST_ELEMENTS = 10_000;
+const MAX_ELEMENTS = 10_000;
 
 /** The numbers by which the client asks for an item's children. One place in the tree keeps one number for a launch. */
 export class References {
@@ -38,7 +38,7 @@ export class References {
   children(reference: number, { filter, start = 0, count }: Page): Item[] {
     const { children, elements } = this.itemAt(reference);
     if (!elements) return filter === 'indexed' ? [] : children!().slice(start, count ? start + count : undefined);
-    const length = filter === 'named' ? 0 : Math.min(elements.count - start, count || Infinity, MOST_ELEMENTS);
+    const length = filter === 'named' ? 0 : Math.min(elements.count - start, count || Infinity, MAX_ELEMENTS);
     return Array.from({ length }, (_, index) => elements.at(start + index));
   }
 

@@ -1,16 +1,16 @@
-import { addressH } from '../../../chip/hex';
+import { addressH } from '../../../base/hex';
+import { formatHz, formatSeconds } from '../../../base/units';
 import { CONTROL_REGISTERS, FLAG, MICRO_DMA_CHANNELS } from '../../../chip/isa/registers';
 import { BACKUP_RAM_START, RAM_END, RAM_START, SFR_END } from '../../../chip/memory-map';
 import { SFRS } from '../../../chip/sfr/table';
-import { formatHz, formatSeconds } from '../../../emulator/units';
-import { endOf } from '../../../toolchain/images/segments';
-import { STATUS_FIELDS, namedValue, statusFieldPath, type Scope } from '../../engine/expressions/values';
-import type { Session } from '../../engine/session';
-import { dataItem, groupItem, registerItem, sfrItem, textItem, type Item } from './items';
+import { endOf } from '../../../toolchain/object/segments';
+import { namedValue, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
+import type { Session } from '../../simulation/session/session';
+import { dataItem, groupItem, registerItem, sfrItem, textItem, type Item, type ViewScope } from './items';
 
 const BANKED = ['XWA', 'XBC', 'XDE', 'XHL'];
 const BLOCKS = [...new Set(SFRS.map(({ block }) => block))];
-const MOST_SEGMENTS_LISTED = 32;
+const MAX_SEGMENTS_LISTED = 32;
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
 
@@ -31,7 +31,7 @@ export class Stopwatch {
   }
 }
 
-function registers(scope: Scope): Item[] {
+function registers(scope: ViewScope): Item[] {
   const { cpu } = scope.machine.chip;
   const letters = (flags: number) =>
     Object.entries(FLAG)
@@ -48,7 +48,7 @@ function registers(scope: Scope): Item[] {
   ];
 }
 
-function flags(scope: Scope): Item[] {
+function flags(scope: ViewScope): Item[] {
   return [...STATUS_FIELDS.keys()].map((name) => {
     const expression = statusFieldPath(name);
     const value = namedValue(scope, expression)!;
@@ -56,7 +56,7 @@ function flags(scope: Scope): Item[] {
   });
 }
 
-function banks(scope: Scope): Item[] {
+function banks(scope: ViewScope): Item[] {
   return upTo(4).map((bank) =>
     groupItem(
       `Bank ${bank}`,
@@ -66,7 +66,7 @@ function banks(scope: Scope): Item[] {
   );
 }
 
-function control(scope: Scope): Item[] {
+function control(scope: ViewScope): Item[] {
   const named = (ending: string) =>
     CONTROL_REGISTERS.filter(({ name }) => name.endsWith(ending)).map(({ name }) => registerItem(scope, name));
   const channels = upTo(MICRO_DMA_CHANNELS).map((channel) =>
@@ -75,7 +75,7 @@ function control(scope: Scope): Item[] {
   return [...channels, ...named('INTNEST')];
 }
 
-function sfrs(scope: Scope): Item[] {
+function sfrs(scope: ViewScope): Item[] {
   return BLOCKS.map((block) =>
     groupItem(
       block,
@@ -117,13 +117,13 @@ function regions({ firmware }: Session): Item[] {
     region('Internal RAM', RAM_START, RAM_END),
     region('Backup RAM', BACKUP_RAM_START, RAM_END),
     ...firmware.program.segments
-      .slice(0, MOST_SEGMENTS_LISTED)
+      .slice(0, MAX_SEGMENTS_LISTED)
       .map((segment, index) => region(`Image ${index + 1}`, segment.address, endOf(segment))),
   ];
 }
 
 export function scopesOf(session: Session, stopwatch: Stopwatch) {
-  const scope = { machine: session.machine, symbols: session.firmware.symbols };
+  const scope = { machine: session.machine, target: session.target, symbols: session.firmware.symbols };
   const labels = () => scope.symbols.data.map((symbol) => dataItem(scope, symbol));
   return [
     { item: groupItem('Registers', () => registers(scope)), expensive: false, presentationHint: 'registers' },

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ANALOGUE_CHANNELS } from '../../peripherals/adc/converter';
-import { definePart, type PartContext } from '../part';
+import { definePart, type PartContext } from '../common/part';
 
 const schema = z
   .strictObject({

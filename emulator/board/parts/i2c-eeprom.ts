@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { hexH } from '../../../chip/hex';
+import { hexH } from '../../../base/hex';
 import { attachI2cDevice, type I2cDevice } from '../../peripherals/i2c/bus';
 import type { Scheduler } from '../../time/scheduler';
-import { definePart, type PartContext } from '../part';
+import { i2cAddressSchema } from '../common/i2c-address';
+import { definePart, type PartContext } from '../common/part';
 import { checkImageSettings, erasedStorage, imageSettings } from '../storage/image-settings';
 import type { SparseStorage } from '../storage/sparse-storage';
-import { i2cAddressSchema } from './i2c-address';
 
 /** Bytes in all, in a page, and in a word address. Address bits beyond that are the slave address's lowest. */
 const MODELS = {

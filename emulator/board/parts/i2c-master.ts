@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { hexBytes, hexH } from '../../../chip/hex';
-import type { Chip } from '../../chip';
-import type { I2cResult } from '../../io';
+import { hexBytes, hexH } from '../../../base/hex';
+import type { Chip } from '../../core/chip';
+import type { I2cResult } from '../../core/io';
 import { joinI2cBus, type I2cLines } from '../../peripherals/i2c/bus';
 import { ClockDriver, IDLE_CLOCK, type ClockState } from '../../peripherals/i2c/clock-driver';
 import type { Alarm } from '../../time/alarm';
-import { definePart, type PartContext } from '../part';
-import { partInputs } from '../part-inputs';
-import { i2cAddressSchema } from './i2c-address';
+import { i2cAddressSchema } from '../common/i2c-address';
+import { definePart, type PartContext } from '../common/part';
+import { partInputs } from '../common/part-inputs';
 
-const MOST_BYTES = 65_536;
+const MAX_BYTES = 65_536;
 /** A transfer that was abandoned with no stop condition frees the bus once both lines have been high this long. */
 const ABANDONED_SECONDS = 0.01;
 
@@ -21,8 +21,8 @@ const schema = z.strictObject({
 const inputSchema = z.strictObject({
   name: z.string().optional(),
   address: i2cAddressSchema,
-  write: z.array(z.int().min(0).max(0xff)).max(MOST_BYTES).default([]),
-  read: z.int().min(0).max(MOST_BYTES).default(0),
+  write: z.array(z.int().min(0).max(0xff)).max(MAX_BYTES).default([]),
+  read: z.int().min(0).max(MAX_BYTES).default(0),
   contend: z.boolean().default(false),
 });
 type Transfer = Omit<z.output<typeof inputSchema>, 'name'>;
@@ -68,9 +68,9 @@ class I2cMaster {
     this.outputs = joinI2cBus(name, peripherals.ports, this);
     this.halfPeriod = chip.scheduler.ticksIn(0.5 / hz);
     const { outside } = chip.clocks;
-    const alarm = outside.alarm(`${name} clock`, () => this.driver.halfPeriodEnded(), { lasting: true });
+    const alarm = outside.alarm(`${name} clock`, () => this.driver.halfPeriodEnded(), { survivesReset: true });
     this.driver = new ClockDriver(this.state, this.outputs, alarm, () => this.halfPeriod);
-    this.busFree = outside.alarm(`${name} start`, () => this.beginIfFree(), { lasting: true });
+    this.busFree = outside.alarm(`${name} start`, () => this.beginIfFree(), { survivesReset: true });
     acceptTransfers(chip, name, {
       take: ({ address, write, read, contend }) => {
         this.state.queue.push({ address, write, read, contend });

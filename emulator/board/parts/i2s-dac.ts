@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { definePart } from '../part';
+import { definePart } from '../common/part';
 
 export const i2sDac = definePart({
   schema: z

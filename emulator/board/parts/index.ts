@@ -1,18 +1,18 @@
-import type { PartKind } from '../part';
+import type { PartKind } from '../common/part';
 import { analogueInputs } from './analogue-inputs';
-import { i2sDac } from './i2s-dac';
-import { norFlash } from './nor-flash';
-import { sdram, sram } from './ram';
-import { speaker } from './speaker';
-import { touchPanel } from './touch-panel';
-import { serialPort } from './serial-port';
-import { keyMatrix } from './key-matrix';
-import { led } from './led';
-import { switchPart } from './switch';
 import { i2cEeprom } from './i2c-eeprom';
 import { i2cMaster } from './i2c-master';
+import { i2sDac } from './i2s-dac';
+import { keyMatrix } from './key-matrix';
+import { led } from './led';
 import { nandFlash } from './nand-flash';
+import { norFlash } from './nor-flash';
+import { sdram, sram } from './ram';
 import { sdCard } from './sd-card';
+import { serialPort } from './serial-port';
+import { speaker } from './speaker';
+import { switchPart } from './switch';
+import { touchPanel } from './touch-panel';
 import { usbHost } from './usb-host';
 import { wire } from './wire';
 

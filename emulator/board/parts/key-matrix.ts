@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { pinSchema } from '../../pins/pin-schema';
-import { namedInputs } from '../named-inputs';
-import { definePart, type PartContext } from '../part';
+import { namedInputs } from '../common/named-inputs';
+import { definePart, type PartContext } from '../common/part';
 
 const schema = z
   .strictObject({

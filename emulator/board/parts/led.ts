@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Unsubscribe } from '../../emitter';
+import type { Unsubscribe } from '../../../base/emitter';
 import type { Pin } from '../../pins/pin';
 import { pinSchema } from '../../pins/pin-schema';
-import { definePart, type PartContext } from '../part';
+import { definePart, type PartContext } from '../common/part';
 
 /** What repeats faster than this looks steady. */
 const FLICKER_SECONDS = 0.02;

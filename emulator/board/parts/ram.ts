@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import type { MemoryBlock } from '../../bus/memory-block';
 import { OPEN_BUS } from '../../bus/route';
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import type { MemoryPart } from '../../peripherals/memory/select-lines';
-import { definePart } from '../part';
-import { KB, kilobytesSchema, selectSchema } from './memory-settings';
+import { KB, kilobytesSchema, selectSchema } from '../common/memory-settings';
+import { definePart } from '../common/part';
 
 /** SRAM or SDRAM. The debugger reaches it even while the chip cannot. */
 export class Ram implements MemoryPart {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import {
   CYCLES_PER_BIT,
   idleLevel,
@@ -13,11 +13,11 @@ import type { SentFrame } from '../../peripherals/sio/uart-transmitter';
 import { Waveform } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';
 import type { Clock } from '../../time/clock';
-import { definePart, type PartContext } from '../part';
+import { definePart, type PartContext } from '../common/part';
 
 const DEFAULT_BAUD = 9600;
 const DEFAULT_FORMAT: LineFormat = { dataBits: 8, parity: 'none' };
-const MOST_BAUD = 5_000_000;
+const MAX_BAUD = 5_000_000;
 
 const NO_PIN =
   'The UART sent a byte, but it did not leave the chip: P90 is not TXD0. Set bit 0 of both P9CR and P9FC first.';
@@ -29,7 +29,7 @@ const ASLEEP =
 
 const inputSchema = z.strictObject({
   bytes: z.array(z.int().min(0).max(255)),
-  baud: z.number().min(1).max(MOST_BAUD).optional(),
+  baud: z.number().min(1).max(MAX_BAUD).optional(),
   ninthBit: z.boolean().default(false),
   whenReady: z.boolean().default(false),
   mayOverrun: z.boolean().default(false),
@@ -63,7 +63,7 @@ export class SerialPort {
       restore: (batches) => (this.batches = [...batches]),
     });
     this.clock = chip.clocks.create(name);
-    this.alarm = this.clock.alarm(name, () => this.sendNext(), { lasting: true });
+    this.alarm = this.clock.alarm(name, () => this.sendNext(), { survivesReset: true });
     const source = chip.signals.get(`${name} out`);
     this.line = new Waveform(chip, source, this.clock, true, true);
     if (isReplaced) return;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { definePart, type PartContext } from '../part';
+import { definePart, type PartContext } from '../common/part';
 
 const schema = z
   .strictObject({

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { definePart } from '../part';
+import { definePart } from '../common/part';
 
 const fraction = z.number().min(0).max(1);
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { pinSchema } from '../../pins/pin-schema';
-import { definePart } from '../part';
+import { definePart } from '../common/part';
 
 export const wire = definePart({
   schema: z.strictObject({

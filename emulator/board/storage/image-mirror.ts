@@ -1,6 +1,6 @@
 import { STORAGE_PAGE, type SavedPages } from '../../bus/memory-block';
-import type { StateRegistry } from '../../state';
-import type { StorageImage } from '../part';
+import type { StateRegistry } from '../../state/registry';
+import type { StorageImage } from '../common/part';
 
 /** Memory whose `save` gives every page that was ever written. */
 export interface MirroredMemory {
@@ -15,7 +15,7 @@ interface Change {
   readonly after: Uint8Array;
 }
 
-const MOST_LOGGED_BYTES = 64 * 2 ** 20;
+const MAX_LOGGED_BYTES = 64 * 2 ** 20;
 const CHANGE_OVERHEAD_BYTES = 400;
 
 /**
@@ -63,7 +63,7 @@ export class ImageMirror {
     for (const undone of this.log.splice(this.applied)) this.loggedBytes -= costOf(undone);
     this.applied = this.log.push(change);
     this.loggedBytes += costOf(change);
-    if (this.loggedBytes <= MOST_LOGGED_BYTES) return;
+    if (this.loggedBytes <= MAX_LOGGED_BYTES) return;
     for (const old of this.log.splice(0, this.log.length >> 1)) this.loggedBytes -= costOf(old);
     this.applied = this.log.length;
     this.firstLogged = this.state.changes - this.applied;

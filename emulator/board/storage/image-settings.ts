@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { RejectedInput } from '../../io';
-import type { PartContext } from '../part';
+import { RejectedInput } from '../../core/io';
+import type { PartContext } from '../common/part';
 import { SparseStorage } from './sparse-storage';
 
 interface ImageSettings {

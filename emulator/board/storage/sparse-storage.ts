@@ -1,6 +1,6 @@
 import { STORAGE_PAGE, type SavedPages } from '../../bus/memory-block';
-import type { Savable, StateRegistry } from '../../state';
-import type { StorageImage } from '../part';
+import type { Savable, StateRegistry } from '../../state/registry';
+import type { StorageImage } from '../common/part';
 import { ImageMirror } from './image-mirror';
 
 export interface StorageOptions {

@@ -2,12 +2,12 @@ import { moduloStep } from '../../../chip/isa/forms';
 import { FLAG, FLAG_BITS, REG } from '../../../chip/isa/registers';
 import { signExtend } from '../cpu';
 import { additionFlags, logicFlags, subtractionFlags } from '../flags';
-import { setFlags, type Operation, type Operations } from './operation';
+import { setFlags, type Operations, type Semantics } from './operation';
 
 const { S, Z, H, V, N, C } = FLAG;
 
 const addition =
-  (carryMask: number): Operation =>
+  (carryMask: number): Semantics =>
   (cpu, { first, second, size }) => {
     const a = cpu.read(first);
     const b = cpu.read(second);
@@ -17,7 +17,7 @@ const addition =
   };
 
 const subtraction =
-  (carryMask: number, stores: boolean): Operation =>
+  (carryMask: number, stores: boolean): Semantics =>
   (cpu, { first, second, size }) => {
     const a = cpu.read(first);
     const b = cpu.read(second);
@@ -27,7 +27,7 @@ const subtraction =
   };
 
 const count =
-  (sign: 1 | -1, flagsOf: typeof additionFlags): Operation =>
+  (sign: 1 | -1, flagsOf: typeof additionFlags): Semantics =>
   (cpu, { first, second, size }) => {
     const value = cpu.read(second);
     const result = (value + sign * first.value) | 0;
@@ -36,7 +36,7 @@ const count =
   };
 
 const multiplication =
-  (signed: boolean): Operation =>
+  (signed: boolean): Semantics =>
   (cpu, { first, second, size }) => {
     const a = cpu.register(first.register, size);
     const b = cpu.read(second);
@@ -44,7 +44,7 @@ const multiplication =
   };
 
 const division =
-  (signed: boolean): Operation =>
+  (signed: boolean): Semantics =>
   (cpu, { first, second, size }) => {
     const bits = 8 * size;
     const halfMask = (1 << bits) - 1;
@@ -61,14 +61,14 @@ const division =
     setFlags(cpu, V, fits ? 0 : V);
   };
 
-const moduloIncrement: Operation = (cpu, { mnemonic, first, second }) => {
+const moduloIncrement: Semantics = (cpu, { mnemonic, first, second }) => {
   const step = moduloStep(mnemonic);
   const last = first.value - step;
   const value = cpu.read(second);
   cpu.write(second, value % first.value === last ? value - last : value + step);
 };
 
-const moduloDecrement: Operation = (cpu, { mnemonic, first, second }) => {
+const moduloDecrement: Semantics = (cpu, { mnemonic, first, second }) => {
   const step = moduloStep(mnemonic);
   const value = cpu.read(second);
   cpu.write(second, value % first.value === 0 ? value + first.value - step : value - step);

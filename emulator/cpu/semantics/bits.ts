@@ -1,12 +1,12 @@
 import { FLAG } from '../../../chip/isa/registers';
 import { conditionHolds } from '../flags';
-import { setFlags, type Operation, type Operations } from './operation';
+import { setFlags, type Operations, type Semantics } from './operation';
 
 const { Z, H, V, N, C } = FLAG;
 
 /** A bit number of 8 to 15 on a byte reads as 0 and changes nothing. */
 const bitOperation =
-  (tests: boolean, change?: (value: number, mask: number, carry: number) => number): Operation =>
+  (tests: boolean, change?: (value: number, mask: number, carry: number) => number): Semantics =>
   (cpu, { first, second }) => {
     const mask = 1 << (cpu.read(first) & 15);
     const value = cpu.read(second);
@@ -15,14 +15,14 @@ const bitOperation =
   };
 
 const carryOperation =
-  (combine: (carry: number, bit: number) => number): Operation =>
+  (combine: (carry: number, bit: number) => number): Semantics =>
   (cpu, { first, second }) => {
     const bit = (cpu.read(second) >> (cpu.read(first) & 15)) & 1;
     setFlags(cpu, C, combine(cpu.flags & C, bit));
   };
 
 const bitSearch =
-  (find: (value: number) => number): Operation =>
+  (find: (value: number) => number): Semantics =>
   (cpu, { first, second }) => {
     const value = cpu.read(second);
     setFlags(cpu, V, value === 0 ? V : 0);

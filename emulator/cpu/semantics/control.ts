@@ -1,9 +1,9 @@
 import { conditionOf, lastOperand, type Instruction } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import { STEP } from '../../trace';
+import { STEP } from '../../time/trace';
 import type { Cpu } from '../cpu';
 import { conditionHolds } from '../flags';
-import type { Operation, Operations } from './operation';
+import type { Operations, Semantics } from './operation';
 
 function isTaken(cpu: Cpu, instruction: Instruction): boolean {
   if (!conditionHolds(conditionOf(instruction), cpu.flags)) return false;
@@ -16,11 +16,11 @@ function jumpToOperand(cpu: Cpu, instruction: Instruction): void {
   cpu.step = STEP.jumped;
 }
 
-const jump: Operation = (cpu, instruction) => {
+const jump: Semantics = (cpu, instruction) => {
   if (isTaken(cpu, instruction)) jumpToOperand(cpu, instruction);
 };
 
-const call: Operation = (cpu, instruction) => {
+const call: Semantics = (cpu, instruction) => {
   if (isTaken(cpu, instruction)) cpu.call(cpu.addressOf(lastOperand(instruction)));
 };
 

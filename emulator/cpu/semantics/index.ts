@@ -4,7 +4,7 @@ import { bits } from './bits';
 import { control } from './control';
 import { logic } from './logic';
 import { moves } from './moves';
-import type { Operation } from './operation';
+import type { Semantics } from './operation';
 
 /** The reference for what every instruction does. Flags that the manual leaves undefined are kept unless noted. */
-export const OPERATIONS: Record<Mnemonic, Operation> = { ...arithmetic, ...logic, ...bits, ...moves, ...control };
+export const OPERATIONS: Record<Mnemonic, Semantics> = { ...arithmetic, ...logic, ...bits, ...moves, ...control };

@@ -2,12 +2,12 @@ import { lastOperand } from '../../../chip/isa/instruction';
 import { FLAG } from '../../../chip/isa/registers';
 import { shiftStates } from '../../../chip/isa/timing';
 import { logicFlags } from '../flags';
-import { setFlags, type Operation, type Operations } from './operation';
+import { setFlags, type Operations, type Semantics } from './operation';
 
 const { H, N, C } = FLAG;
 
 const bitwise =
-  (combine: (a: number, b: number) => number, halfCarry: number): Operation =>
+  (combine: (a: number, b: number) => number, halfCarry: number): Semantics =>
   (cpu, { first, second, size }) => {
     const result = combine(cpu.read(first), cpu.read(second));
     cpu.flags = logicFlags(result, size) | halfCarry;
@@ -18,7 +18,7 @@ const bitwise =
 type Incoming = (outgoing: number, carry: number, sign: number) => number;
 
 const shift =
-  (left: boolean, incoming: Incoming): Operation =>
+  (left: boolean, incoming: Incoming): Semantics =>
   (cpu, instruction) => {
     const { first, second, size } = instruction;
     const operand = lastOperand(instruction);
@@ -39,7 +39,7 @@ const shift =
   };
 
 const rotateDigit =
-  (left: boolean): Operation =>
+  (left: boolean): Semantics =>
   (cpu, { first, second }) => {
     const a = cpu.read(first);
     const memory = cpu.read(second);

@@ -1,23 +1,23 @@
 import { isRepeat, type Instruction } from '../../../chip/isa/instruction';
 import { FLAG, REG } from '../../../chip/isa/registers';
-import { STEP } from '../../trace';
+import { STEP } from '../../time/trace';
 import type { Cpu } from '../cpu';
 import { subtractionFlags } from '../flags';
-import { setFlags, type Operation, type Operations } from './operation';
+import { setFlags, type Operations, type Semantics } from './operation';
 
 const { Z, H, V, N, C } = FLAG;
 
-const load: Operation = (cpu, { first, second }) => cpu.write(first, cpu.read(second));
-const loadAddress: Operation = (cpu, { first, second }) => cpu.write(first, cpu.addressOf(second));
+const load: Semantics = (cpu, { first, second }) => cpu.write(first, cpu.read(second));
+const loadAddress: Semantics = (cpu, { first, second }) => cpu.write(first, cpu.addressOf(second));
 
 /** XSP falls before the operand is read, so `PUSH XSP` stores the lowered value. */
-const push: Operation = (cpu, { first, size }) => {
+const push: Semantics = (cpu, { first, size }) => {
   cpu.stackPointer -= size;
   cpu.bus.write(cpu.stackPointer, size, cpu.read(first));
 };
 
 /** XSP rises after the operand is written, so `POP XSP` leaves the popped value + 4. */
-const pop: Operation = (cpu, { first, size }) => {
+const pop: Semantics = (cpu, { first, size }) => {
   cpu.write(first, cpu.bus.read(cpu.stackPointer, size));
   cpu.stackPointer += size;
 };
@@ -34,7 +34,7 @@ function finishElement(cpu: Cpu, instruction: Instruction, found: boolean): void
   cpu.step = STEP.repeated;
 }
 
-const blockMove: Operation = (cpu, instruction) => {
+const blockMove: Semantics = (cpu, instruction) => {
   const { first, second, size } = instruction;
   const value = cpu.bus.read(cpu.resolve(second), size);
   cpu.bus.write(cpu.resolve(first), size, value);
@@ -42,7 +42,7 @@ const blockMove: Operation = (cpu, instruction) => {
   finishElement(cpu, instruction, false);
 };
 
-const blockCompare: Operation = (cpu, instruction) => {
+const blockCompare: Semantics = (cpu, instruction) => {
   const { first, second, size } = instruction;
   const wanted = cpu.read(first);
   const value = cpu.bus.read(cpu.resolve(second), size);

@@ -1,9 +1,9 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import { formatSeconds } from '../../../base/units';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 import type { Alarm } from '../../time/alarm';
 import type { Clock } from '../../time/clock';
-import { formatSeconds } from '../../units';
-import type { InterruptLine } from '../interrupts';
 import { Monitor, ResultRegister, signalEnd } from './results';
 import { followTrigger } from './trigger';
 
@@ -82,7 +82,7 @@ export class AdConverter {
     const runsInIdle2 = sfrs.field('ADMOD0.I2AD');
     this.clock = chip.clocks.gatedSystem('ADC', () => runsInIdle2.isSet);
     this.alarm = this.clock.alarm('ADC', () => (fields.urgentBusy.isSet ? this.endUrgent() : this.endNormal()), {
-      get endless() {
+      get periodic() {
         return fields.repeats.isSet && !fields.urgentBusy.isSet ? ['INTAD', 'INTADM'] : undefined;
       },
     });

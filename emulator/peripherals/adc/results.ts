@@ -1,7 +1,7 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
-import type { InterruptLine } from '../interrupts';
+import { Emitter } from '../../../base/emitter';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 
 const LOW_BITS = 2;
 

@@ -1,6 +1,6 @@
 import type { Setting } from '../../../chip/sfr/settings';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
 
 /** The edges, and that it is channel 0 of the I2S unit, are unverified. */
 const TRIGGERS: Readonly<Record<Setting<'adc trigger'>, { signal: string; level: boolean }>> = {

@@ -1,6 +1,6 @@
 import { pinOf } from '../../../chip/pins';
-import type { StateRegistry } from '../../state';
-import type { Ports } from '../ports';
+import type { StateRegistry } from '../../state/registry';
+import type { Ports } from '../ports/ports';
 import type { I2cOutputs } from './clock-driver';
 
 /** A slave on the I2C bus, a byte at a time. */

@@ -1,11 +1,11 @@
-import { hexH } from '../../../chip/hex';
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
+import { Emitter } from '../../../base/emitter';
+import { hexH } from '../../../base/hex';
+import { formatHz } from '../../../base/units';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 import type { Signal } from '../../pins/signal';
 import type { Clock } from '../../time/clock';
-import { formatHz } from '../../units';
-import type { InterruptLine } from '../interrupts';
 import { ClockDriver, IDLE_CLOCK, type I2cOutputs } from './clock-driver';
 
 /** Unverified: the TMP91FY42's formula, fSCL = fSYS / (2^(SCK + 5) + 8). This chip's is not established. */

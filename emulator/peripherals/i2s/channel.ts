@@ -1,12 +1,12 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
-import { LOW, driveWaveform, inverted, pulseTrain, type Stretch } from '../../pins/pulses';
+import { Emitter } from '../../../base/emitter';
+import { formatHz, formatSeconds } from '../../../base/units';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
+import { driveWaveform, inverted, LOW, pulseTrain, type Stretch } from '../../pins/pulses';
 import type { Alarm } from '../../time/alarm';
 import type { Clock } from '../../time/clock';
-import { formatHz, formatSeconds } from '../../units';
-import type { ClockGear } from '../clock-gear';
-import type { InterruptLine } from '../interrupts';
+import type { ClockGear } from '../system/clock-gear';
 import { dataBit, framesPerWord, leftSlotBits, readFormat, stereoSamples, type I2sFormat } from './format';
 
 /** Inferred from p.98 and p.506: two halves, and a request as the last word of each leaves. */
@@ -68,7 +68,7 @@ export class I2sChannel {
     this.state = chip.state(name, () => ({ ...emptyFifo(), dividing: false, dividerStart: 0, transmitting: false }));
     this.interrupt = chip.interrupts.line(`INT${name}`);
     this.clock = chip.clocks.create(`${name} bit clock`);
-    this.alarm = this.clock.alarm(name, () => this.advance(), { endless: [`INT${name}`] });
+    this.alarm = this.clock.alarm(name, () => this.advance(), { periodic: [`INT${name}`] });
     this.refreshPins = this.drivePins();
 
     chip.sfrs.register(`${name}BUF`).onWrite((word, _, lanes) => lanes === WHOLE_WORD && this.push(word));

@@ -1,5 +1,5 @@
 import type { Setting } from '../../../chip/sfr/settings';
-import type { Field } from '../../bus/sfr-field';
+import type { Field } from '../../bus/sfr/field';
 
 /** How the words of the FIFO become frames on the wire. Lengths are in bit clocks. */
 export interface I2sFormat {

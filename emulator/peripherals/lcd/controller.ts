@@ -1,14 +1,14 @@
-import { addressH } from '../../../chip/hex';
+import { Emitter } from '../../../base/emitter';
+import { addressH } from '../../../base/hex';
+import { formatHz } from '../../../base/units';
 import { RAM_START } from '../../../chip/memory-map';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 import type { Alarm } from '../../time/alarm';
-import { formatHz } from '../../units';
-import type { InterruptLine } from '../interrupts';
 import { fetchLine, type LineEffect } from './fetch';
-import { FrameStore, frameBuffer } from './frame-store';
-import { locatePixel, type Layout, type PixelLocation } from './layout';
+import { frameBuffer, FrameStore } from './frame-store';
+import { locatePixel, type FrameLayout, type PixelLocation } from './layout';
 import { render, type Picture } from './render';
 import { LcdSettings } from './settings';
 import { driveSyncSignals } from './sync-signals';
@@ -55,14 +55,14 @@ export class LcdController {
   constructor(private readonly chip: Chip) {
     const settings = (this.settings = new LcdSettings(chip));
     this.state = chip.state('LCDC', () => ({
-      layout: null as Layout | null,
+      layout: null as FrameLayout | null,
       frameStart: 0,
       syncs: 0,
       nextLine: SYNC,
       /** The state count at which the last fetch ends. */
       fetchedAt: 0,
       frames: 0,
-      completeLayout: null as Layout | null,
+      completeLayout: null as FrameLayout | null,
     }));
     chip.registry.add('LCD frames', this.store);
     chip.wasReset.on(() => this.store.clear());
@@ -72,7 +72,7 @@ export class LcdController {
     this.oncePerFrame = settings.field('LCDMODE1.INTMODE');
     this.interrupt = chip.interrupts.line('INTLCD');
     const advance = () => (this.state.nextLine === SYNC ? this.beginFrame() : this.scanLine());
-    this.alarm = chip.clocks.system.alarm('LCD line', advance, { endless: ['INTLCD'] });
+    this.alarm = chip.clocks.system.alarm('LCD line', advance, { periodic: ['INTLCD'] });
     this.updateSignals = driveSyncSignals(chip, settings, this.state);
 
     for (const name of ['LCDCTL0', 'LCDCTL1', 'LCDCTL2', 'LCDMODE0', 'LCDMODE1', 'LCDSIZE']) {
@@ -136,7 +136,7 @@ export class LcdController {
     return undefined;
   }
 
-  private layoutOf(live: boolean): Layout | undefined {
+  private layoutOf(live: boolean): FrameLayout | undefined {
     return live ? this.settings.layout : (this.state.completeLayout ?? undefined);
   }
 
@@ -145,7 +145,7 @@ export class LcdController {
     return this.invert.isSet ? 'invert' : 'none';
   }
 
-  private fetchNow(layout: Layout): Uint8Array {
+  private fetchNow(layout: FrameLayout): Uint8Array {
     const frame = frameBuffer(layout.frameBytes);
     for (let y = 0; y < layout.height; y++) fetchLine(this.chip, layout, y, frame, this.effect);
     return frame;

@@ -1,12 +1,12 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import type { Chip } from '../../chip';
-import { locateInArea, type Area, type Layout } from './layout';
+import type { Chip } from '../../core/chip';
+import { locateInArea, type FrameLayout, type PictureArea } from './layout';
 
 /** What LCDCTL0.ALL0 and LCDMODE1.LDINV make of the data. */
 export type LineEffect = 'none' | 'blank' | 'invert';
 
 /** Copies what line `y` of the panel shows from display RAM into a frame's bytes. Columns stay in RAM's order. */
-export function fetchLine(chip: Chip, layout: Layout, y: number, frame: Uint8Array, effect: LineEffect): void {
+export function fetchLine(chip: Chip, layout: FrameLayout, y: number, frame: Uint8Array, effect: LineEffect): void {
   for (const area of layout.areas) {
     const row = y - area.top;
     if (row < 0 || row >= area.height) continue;
@@ -22,7 +22,7 @@ export function fetchLine(chip: Chip, layout: Layout, y: number, frame: Uint8Arr
   }
 }
 
-function fetchColumn({ bus }: Chip, layout: Layout, area: Area, row: number, line: Uint8Array): void {
+function fetchColumn({ bus }: Chip, layout: FrameLayout, area: PictureArea, row: number, line: Uint8Array): void {
   const { address, length } = locateInArea(layout, area, 0, row);
   const step = layout.orientation.reverseRows ? -area.stride : area.stride;
   for (let x = 0; x < area.width; x++) {

@@ -1,5 +1,5 @@
 import { STORAGE_PAGE, wordsOf } from '../../bus/memory-block';
-import type { Savable } from '../../state';
+import type { Savable } from '../../state/registry';
 
 type Pages = readonly Uint8Array[];
 type SavedFrames = { readonly scanning: Pages; readonly complete: Pages };

@@ -17,7 +17,7 @@ export interface Orientation {
 }
 
 /** The main picture or the sub picture. Its corner and size are in the panel's pixels. */
-export interface Area {
+export interface PictureArea {
   readonly left: number;
   readonly top: number;
   readonly width: number;
@@ -30,7 +30,7 @@ export interface Area {
   readonly lineBytes: number;
 }
 
-export interface Timing {
+export interface LcdTiming {
   /** The LCP0 period, and the line period, in fSYS cycles. */
   readonly clockCycles: number;
   readonly lineCycles: number;
@@ -42,7 +42,7 @@ export interface Timing {
 }
 
 /** All that is latched for one frame. */
-export interface Layout extends Timing {
+export interface FrameLayout extends LcdTiming {
   /** The SFR table's text, for display only. */
   readonly mode: string;
   readonly bitsPerPixel: number;
@@ -50,7 +50,7 @@ export interface Layout extends Timing {
   readonly height: number;
   readonly orientation: Orientation;
   /** The main picture, then the sub picture if there is one. */
-  readonly areas: readonly Area[];
+  readonly areas: readonly PictureArea[];
   readonly frameBytes: number;
 }
 
@@ -63,7 +63,12 @@ export interface PixelLocation {
 }
 
 /** `x` and `y` count from the area's corner. */
-export function locateInArea({ orientation, bitsPerPixel }: Layout, area: Area, x: number, y: number): PixelLocation {
+export function locateInArea(
+  { orientation, bitsPerPixel }: FrameLayout,
+  area: PictureArea,
+  x: number,
+  y: number,
+): PixelLocation {
   const across = orientation.transposed ? [y, area.height] : [x, area.width];
   const down = orientation.transposed ? [x, area.width] : [y, area.height];
   const column = orientation.reverseColumns ? across[1] - 1 - across[0] : across[0];
@@ -77,8 +82,9 @@ export function locateInArea({ orientation, bitsPerPixel }: Layout, area: Area, 
   };
 }
 
-export function locatePixel(layout: Layout, x: number, y: number): PixelLocation | undefined {
-  const covers = ({ left, top, width, height }: Area) => x >= left && x < left + width && y >= top && y < top + height;
+export function locatePixel(layout: FrameLayout, x: number, y: number): PixelLocation | undefined {
+  const covers = ({ left, top, width, height }: PictureArea) =>
+    x >= left && x < left + width && y >= top && y < top + height;
   if (!Number.isInteger(x) || !Number.isInteger(y) || !covers(layout.areas[0])) return undefined;
   const area = layout.areas.filter(covers).at(-1)!;
   return locateInArea(layout, area, x - area.left, y - area.top);

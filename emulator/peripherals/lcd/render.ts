@@ -1,4 +1,4 @@
-import { COLOUR_BITS, type Layout } from './layout';
+import { COLOUR_BITS, type FrameLayout } from './layout';
 
 export interface Picture {
   readonly width: number;
@@ -16,7 +16,7 @@ function intensities(bits: number): Uint8Array {
 }
 
 /** Turns a frame's bytes into colours. A line is one little-endian stream of bits (p.542-550). */
-export function render(layout: Layout, frame: Uint8Array, invertGreys: boolean): Picture {
+export function render(layout: FrameLayout, frame: Uint8Array, invertGreys: boolean): Picture {
   const { width, height, bitsPerPixel, orientation } = layout;
   const isGrey = !(bitsPerPixel in COLOUR_BITS);
   const bits = isGrey ? [bitsPerPixel, bitsPerPixel, bitsPerPixel] : COLOUR_BITS[bitsPerPixel];

@@ -1,8 +1,8 @@
-import type { Setting } from '../../../chip/sfr/settings';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { COLOUR_BITS, type Area, type Layout, type Orientation, type Timing } from './layout';
+import type { Setting } from '../../../chip/sfr/settings';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import { COLOUR_BITS, type FrameLayout, type LcdTiming, type Orientation, type PictureArea } from './layout';
 
 const UPRIGHT: Orientation = { transposed: false, reverseColumns: false, reverseRows: false };
 
@@ -75,14 +75,18 @@ export class LcdSettings {
     return undefined;
   }
 
-  get layout(): Layout | undefined {
+  get layout(): FrameLayout | undefined {
     const [mode, width, height] = [this.mode(), this.width(), this.height()];
     if (!mode || !width || !height) return undefined;
     const { bitsPerPixel } = mode;
     const orientation = this.orientation(bitsPerPixel);
-    const areas: Area[] = [];
+    const areas: PictureArea[] = [];
     let frameBytes = 0;
-    const addArea = (start: number, place: Pick<Area, 'left' | 'top' | 'width' | 'height'>, alignment: number) => {
+    const addArea = (
+      start: number,
+      place: Pick<PictureArea, 'left' | 'top' | 'width' | 'height'>,
+      alignment: number,
+    ) => {
       const bytesOf = (pixels: number) => Math.ceil((pixels * bitsPerPixel) / (8 * alignment)) * alignment;
       const [columns, rows] = orientation.transposed ? [place.height, place.width] : [place.width, place.height];
       const stride = bytesOf(columns);
@@ -132,7 +136,7 @@ export class LcdSettings {
   }
 
   /** Periods too short for the picture are stretched to hold it: what the chip does with them is not known. */
-  private timing(dataClocks: number, main: Area): Timing {
+  private timing(dataClocks: number, main: PictureArea): LcdTiming {
     const { lineClocks, frameLines, blankLines } = this.periods;
     const factor = this.field('LCDMODE1.SCPW2').setting('factor')!;
     const clockCycles = this.field('LCDMODE0.SCPW').setting('cycles')! * factor;
@@ -145,7 +149,7 @@ export class LcdSettings {
     };
   }
 
-  private fetchStates({ address, lineBytes }: Area): number {
+  private fetchStates({ address, lineBytes }: PictureArea): number {
     const cost = FETCH_COSTS[this.field('LCDMODE0.RAMTYPE').setting('memory') ?? 'internal'];
     if (cost.bytesPerState) return lineBytes / cost.bytesPerState + cost.overhead;
     const { width, firstCycle } = this.chip.bus.external.routeOf(address, 'lcd');

@@ -1,11 +1,11 @@
-import type { Chip } from '../../chip';
-import { LOW, driveWaveform, gated, inverted, pulseTrain, type Stretch } from '../../pins/pulses';
-import type { Layout } from './layout';
+import type { Chip } from '../../core/chip';
+import { driveWaveform, gated, inverted, LOW, pulseTrain, type Stretch } from '../../pins/pulses';
+import type { FrameLayout } from './layout';
 import type { LcdSettings } from './settings';
 
 export interface Scan {
   /** Null while the controller stands. */
-  readonly layout: Layout | null;
+  readonly layout: FrameLayout | null;
   /** The fSYS cycle of the last LVSYNC, and how many there were before it. */
   readonly frameStart: number;
   readonly syncs: number;
@@ -26,7 +26,7 @@ const COUNTS_FROM = { LHSYNC: 1, LLOAD: 0, LGOE0: 0, LGOE1: 0, LGOE2: 0, LFR: 1 
 /** The LCDC's timing outputs. Returns the function to call when `scan` or a mode register has changed. */
 export function driveSyncSignals(chip: Chip, settings: LcdSettings, scan: Scan): () => void {
   const value = (path: string) => settings.field(path).value;
-  const output = (name: string, phase: string | undefined, wave: (cycle: number, layout: Layout) => Stretch) =>
+  const output = (name: string, phase: string | undefined, wave: (cycle: number, layout: FrameLayout) => Stretch) =>
     driveWaveform(chip, name, chip.clocks.system, (cycle) =>
       inverted(scan.layout ? wave(cycle, scan.layout) : LOW, phase !== undefined && value(phase) !== 0),
     );

@@ -1,6 +1,6 @@
-import type { Register } from '../../bus/sfr-register';
-import type { SfrFile } from '../../bus/sfr-file';
-import { SDRAM_WIDTH, readSdramTiming } from './sdram-timing';
+import type { Register } from '../../bus/sfr/register';
+import type { SfrFile } from '../../bus/sfr/register-file';
+import { readSdramTiming, SDRAM_WIDTH } from './sdram-timing';
 import type { SelectLine } from './select-lines';
 
 /** p.191. */
@@ -17,7 +17,7 @@ export interface CycleTiming {
 }
 
 /** What the registers of one chip-select block say, or those of EX, which serve where no block matches. */
-export interface Area {
+export interface ChipSelectArea {
   /** Undefined for EX. */
   readonly block: number | undefined;
   readonly enabled: boolean;
@@ -50,7 +50,7 @@ function comparedBits(mask: Register): number {
 }
 
 /** The blocks in order of priority, then EX. */
-export function readAreas(sfrs: SfrFile): Area[] {
+export function readAreas(sfrs: SfrFile): ChipSelectArea[] {
   const value = (path: string) => sfrs.field(path).value;
   /** Each step of a delay's code makes the cycle a state longer (inferred). */
   const delay = (path: string) => Math.floor(sfrs.field(path).setting('states') ?? 0);
@@ -81,7 +81,7 @@ export function readAreas(sfrs: SfrFile): Area[] {
     return value('PMEMCR.OPGE') && states ? { bytes: sfrs.field('PMEMCR.PR').setting('bytes')!, states } : undefined;
   };
 
-  const blocks = BLOCKS.map((block): Area => {
+  const blocks = BLOCKS.map((block): ChipSelectArea => {
     const [name, select, readTiming] = [`B${block}`, `CS${block}`, `RDTMGCR${block >> 1}`] as const;
     const selectDelay = sfrs.field('CSTMGCR.TACSEL').setting('block') === block ? delay('CSTMGCR.TAC') : 0;
     const readDelay = delay(`${readTiming}.${name}TCRS`) + delay(`${readTiming}.${name}TCRH`);
@@ -104,6 +104,6 @@ export function readAreas(sfrs: SfrFile): Area[] {
   return [...blocks, { ...rest, ...bus('BEX') }];
 }
 
-export function areaAt(areas: readonly Area[], address: number): Area {
+export function areaAt(areas: readonly ChipSelectArea[], address: number): ChipSelectArea {
   return areas.find(({ enabled, start, compared }) => enabled && ((address ^ start) & compared) === 0)!;
 }

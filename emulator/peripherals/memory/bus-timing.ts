@@ -1,14 +1,14 @@
 import { RAM_END } from '../../../chip/memory-map';
-import { busCycles, type Purpose, type Route } from '../../bus/route';
-import type { Chip } from '../../chip';
+import { busCycles, type AccessType, type Route } from '../../bus/route';
+import type { Chip } from '../../core/chip';
 import type { Signal } from '../../pins/signal';
 import type { Alarm } from '../../time/alarm';
-import { areaAt, type Area } from './areas';
+import { areaAt, type ChipSelectArea } from './areas';
 
 const NO_PAGE = -1;
 /** The WAIT pin is sampled each state at first, and less often as a stall goes on, which bounds the error by this. */
 const STALL_PRECISION = 1 / 64;
-const LONGEST_SAMPLING_STATES = 4096;
+const MAX_SAMPLING_STATES = 4096;
 
 type Timing = Pick<Route, 'width' | 'firstCycle' | 'nextCycle' | 'statesOf'>;
 
@@ -29,12 +29,13 @@ export class BusTiming {
   }
 
   /** `bankOffset` turns the page's logical addresses into physical ones. */
-  timingOf(areas: readonly Area[], area: Area, purpose: Purpose, bankOffset: number): Timing {
-    const writes = purpose === 'write' || purpose === 'even DMA destination' || purpose === 'odd DMA destination';
+  timingOf(areas: readonly ChipSelectArea[], area: ChipSelectArea, accessType: AccessType, bankOffset: number): Timing {
+    const writes =
+      accessType === 'write' || accessType === 'even DMA destination' || accessType === 'odd DMA destination';
     const { first, next, usesWaitPin } = writes ? area.write : area.read;
     const { width } = area;
     const page = writes ? undefined : area.page;
-    if (purpose === 'fetch' || purpose === 'lcd') {
+    if (accessType === 'fetch' || accessType === 'lcd') {
       // These read in order, so page mode shows as the mean over a page.
       const nextCycle = page ? page.states + ((next - page.states) * width) / page.bytes : next;
       return { width, firstCycle: first, nextCycle };
@@ -42,7 +43,7 @@ export class BusTiming {
     const recovers = areas.some(({ enabled, recovery }) => enabled && recovery);
     if (!recovers && !page && !usesWaitPin) return { width, firstCycle: first, nextCycle: next };
 
-    const byCpu = purpose === 'read' || purpose === 'write' || purpose === 'vector';
+    const byCpu = accessType === 'read' || accessType === 'write' || accessType === 'vector';
     const statesOf = (address: number, size: number) => {
       const { pc } = this.chip.cpu;
       // Code that runs from external memory is fetched between any two of its accesses.
@@ -72,7 +73,7 @@ export class BusTiming {
   }
 
   /** Returns the dummy states that come before a cycle in this area. */
-  private turnTo({ block = -1, recovery }: Area): number {
+  private turnTo({ block = -1, recovery }: ChipSelectArea): number {
     const { recovering } = this.state;
     this.state.recovering = recovery ? block : null;
     return recovering !== null && recovering !== block ? 1 : 0;
@@ -86,7 +87,7 @@ export class BusTiming {
       state.stalledFor = 0;
       return;
     }
-    const states = Math.min(Math.ceil((state.stalledFor + 1) * STALL_PRECISION), LONGEST_SAMPLING_STATES);
+    const states = Math.min(Math.ceil((state.stalledFor + 1) * STALL_PRECISION), MAX_SAMPLING_STATES);
     state.stalledFor += states;
     arbiter.take(states, 'wait');
     this.sampleWait.after(arbiter.heldUntil - scheduler.statesAt(scheduler.now));

@@ -1,12 +1,12 @@
-import { addressH } from '../../../chip/hex';
+import { addressH } from '../../../base/hex';
 import { ADDRESS_SPACE, BOOT_ROM_END, BOOT_ROM_START, RAM_END } from '../../../chip/memory-map';
-import { PAGE_SIZE } from '../../bus/arena';
+import { PAGE_SIZE } from '../../state/linear-memory';
 import type { Destination, MemoryController } from './memory-controller';
 
 /** Nothing but the smallest chip-select areas has an edge between multiples of this. */
 const COARSE_STEP = BOOT_ROM_END - BOOT_ROM_START;
 /** A mask with gaps makes a block repeat many times. */
-const MOST_LINES = 24;
+const MAX_LINES = 24;
 
 function describeDestination(controller: MemoryController, { area, bank, select, part }: Destination): string {
   const hasPin = select && controller.selects.hasPin(select);
@@ -33,7 +33,7 @@ export function describeMap(controller: MemoryController): string[] {
   const stepAt = (address: number) =>
     fine.some(({ start, compared }) => ((address ^ start) & compared & -COARSE_STEP) === 0) ? PAGE_SIZE : COARSE_STEP;
   const ranges: { start: number; end: number; to: Destination | undefined }[] = [];
-  for (let start = RAM_END; start < ADDRESS_SPACE && ranges.length <= MOST_LINES; start += stepAt(start)) {
+  for (let start = RAM_END; start < ADDRESS_SPACE && ranges.length <= MAX_LINES; start += stepAt(start)) {
     const to = controller.isInBootRom(start) ? undefined : controller.destinationOf(start, 'read');
     const end = start + stepAt(start);
     const last = ranges.at(-1);
@@ -41,7 +41,7 @@ export function describeMap(controller: MemoryController): string[] {
     else ranges.push({ start, end, to });
   }
   return ranges.map(({ start, end, to }, index) => {
-    if (index === MOST_LINES) return `and more from ${addressH(start)}`;
+    if (index === MAX_LINES) return `and more from ${addressH(start)}`;
     return `${addressH(start)}-${addressH(end - 1)} ${to ? describeDestination(controller, to) : 'boot ROM'}`;
   });
 }

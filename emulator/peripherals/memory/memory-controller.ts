@@ -1,11 +1,11 @@
 import { ACCESS_STATES } from '../../../chip/isa/timing';
 import { BOOT_ROM_END, BOOT_ROM_START, VECTOR_TABLE } from '../../../chip/memory-map';
 import { SFRS } from '../../../chip/sfr/table';
-import { PAGE_SIZE } from '../../bus/arena';
-import type { AddressDecoder, BusDevice, Purpose, Route } from '../../bus/route';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { areaAt, readAreas, type Area } from './areas';
+import type { AccessType, AddressDecoder, BusDevice, Route } from '../../bus/route';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import { PAGE_SIZE } from '../../state/linear-memory';
+import { areaAt, readAreas, type ChipSelectArea } from './areas';
 import { BusTiming } from './bus-timing';
 import { describeMap } from './describe-map';
 import type { Mmu } from './mmu';
@@ -18,7 +18,7 @@ const REGISTERS = [...SFRS.filter(({ block }) => block === 'MEMC').map(({ name }
 
 /** Where an external address leads. */
 export interface Destination {
-  readonly area: Area;
+  readonly area: ChipSelectArea;
   readonly bank: number | undefined;
   /** On EA28-EA24 and A23-A0. */
   readonly physical: number;
@@ -36,7 +36,7 @@ export class MemoryController implements AddressDecoder {
   private readonly bootRomHidden: Field;
   private readonly vectorsFromBootRom: Field;
   private readonly timing: BusTiming;
-  private knownAreas: readonly Area[] | undefined;
+  private knownAreas: readonly ChipSelectArea[] | undefined;
 
   constructor(
     private readonly chip: Chip,
@@ -69,7 +69,7 @@ export class MemoryController implements AddressDecoder {
     chip.describe('MEMC', () => describeMap(this));
   }
 
-  get areas(): readonly Area[] {
+  get areas(): readonly ChipSelectArea[] {
     return (this.knownAreas ??= readAreas(this.chip.sfrs));
   }
 
@@ -78,23 +78,23 @@ export class MemoryController implements AddressDecoder {
   }
 
   /** For an address outside the internal areas. It has no side effect. */
-  destinationOf(address: number, purpose: Purpose): Destination {
+  destinationOf(address: number, accessType: AccessType): Destination {
     const { selects } = this;
     const area = areaAt(this.areas, address);
-    const { window, bank, physical, select: extended } = this.mmu.translate(address, purpose);
+    const { window, bank, physical, select: extended } = this.mmu.translate(address, accessType);
     const isExtended = extended && area.block === window.block && area.select !== 'SDCS' && selects.hasPin(extended);
     const select = isExtended ? extended : area.select;
     const selected = select && selects.hasPin(select) ? selects.partOn(select) : undefined;
     return { area, bank, physical, select, part: selected ?? selects.heldSelected };
   }
 
-  route(pageAddress: number, purpose: Purpose): Route {
-    const redirected = purpose === 'vector' && pageAddress === VECTOR_TABLE && this.vectorsFromBootRom.isSet;
+  route(pageAddress: number, accessType: AccessType): Route {
+    const redirected = accessType === 'vector' && pageAddress === VECTOR_TABLE && this.vectorsFromBootRom.isSet;
     const address = redirected ? BOOT_ROM_VECTORS : pageAddress;
     if (this.isInBootRom(address))
       return { device: this.bootRom, offset: address - BOOT_ROM_START, ...BOOT_ROM_TIMING };
-    const { area, physical, part } = this.destinationOf(address, purpose);
+    const { area, physical, part } = this.destinationOf(address, accessType);
     const offset = part ? physical % part.size : 0;
-    return { device: part, offset, ...this.timing.timingOf(this.areas, area, purpose, physical - pageAddress) };
+    return { device: part, offset, ...this.timing.timingOf(this.areas, area, accessType, physical - pageAddress) };
   }
 }

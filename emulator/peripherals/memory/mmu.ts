@@ -1,7 +1,7 @@
-import { addressH } from '../../../chip/hex';
-import { PURPOSES, type Purpose } from '../../bus/route';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import { addressH } from '../../../base/hex';
+import { ACCESS_TYPES, type AccessType } from '../../bus/route';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
 import type { SelectLine } from './select-lines';
 
 export interface LocalWindow {
@@ -24,7 +24,7 @@ export const LOCAL_WINDOWS: readonly LocalWindow[] = [
 ];
 
 /** The letters in the names of the bank registers (p.208). That vector reads use the read registers is unverified. */
-const REGISTER_LETTERS: Record<Purpose, string> = {
+const REGISTER_LETTERS: Record<AccessType, string> = {
   fetch: 'P',
   read: 'R',
   write: 'W',
@@ -65,30 +65,30 @@ class BankRegister {
 /** Bank switching through three windows (3.9). */
 export class Mmu {
   /** By purpose, then in the order of the windows. */
-  private readonly registers = new Map<Purpose, BankRegister[]>();
+  private readonly registers = new Map<AccessType, BankRegister[]>();
 
   constructor(chip: Chip) {
     for (const letters of new Set(Object.values(REGISTER_LETTERS))) {
-      const purposes = PURPOSES.filter((purpose) => REGISTER_LETTERS[purpose] === letters);
+      const accessTypes = ACCESS_TYPES.filter((accessType) => REGISTER_LETTERS[accessType] === letters);
       const registers = LOCAL_WINDOWS.map(({ name }) => {
         const sfr = chip.sfrs.register(`LOCAL${letters}${name}`);
         const register = new BankRegister(sfr.field(`L${name}E`), sfr.field(name));
         sfr.onWrite((_, previous) => {
-          if (register.bank !== register.bankIn(previous)) chip.bus.remap(purposes);
+          if (register.bank !== register.bankIn(previous)) chip.bus.remap(accessTypes);
         });
         return register;
       });
-      for (const purpose of purposes) this.registers.set(purpose, registers);
+      for (const accessType of accessTypes) this.registers.set(accessType, registers);
     }
     chip.describe('MMU', () => this.describe());
   }
 
-  translate(address: number, purpose: Purpose): Translation {
+  translate(address: number, accessType: AccessType): Translation {
     let index = 0;
     while (address >= LOCAL_WINDOWS[index].areaEnd) index++;
     const window = LOCAL_WINDOWS[index];
     const { start, size, selects } = window;
-    const { bank, number } = this.registers.get(purpose)![index];
+    const { bank, number } = this.registers.get(accessType)![index];
     if (bank === BANKING_OFF || address < start || address >= start + size) {
       return { window, bank: undefined, physical: address, select: selects.at(0) };
     }
@@ -99,11 +99,11 @@ export class Mmu {
 
   private describe(): string[] {
     const lines = LOCAL_WINDOWS.flatMap(({ name, start }) =>
-      PURPOSES.flatMap((purpose) => {
-        const { bank, physical, select } = this.translate(start, purpose);
-        if (bank === undefined || purpose === 'vector') return [];
+      ACCESS_TYPES.flatMap((accessType) => {
+        const { bank, physical, select } = this.translate(start, accessType);
+        if (bank === undefined || accessType === 'vector') return [];
         const target = `${addressH(physical)}${select ? ` on ${select}` : ''}`;
-        return [`LOCAL-${name} at ${addressH(start)}, ${purpose}: bank ${bank} (${target})`];
+        return [`LOCAL-${name} at ${addressH(start)}, ${accessType}: bank ${bank} (${target})`];
       }),
     );
     return lines.length > 0 ? lines : ['No banking'];

@@ -1,11 +1,11 @@
+import { formatSeconds } from '../../../base/units';
 import { RAM_END } from '../../../chip/memory-map';
-import { busCycles, type Purpose } from '../../bus/route';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import { busCycles, type AccessType } from '../../bus/route';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
 import type { Alarm } from '../../time/alarm';
-import { formatSeconds } from '../../units';
 import type { MemoryController } from './memory-controller';
-import { SDRAM_WIDTH, readSdramTiming, type SdramTiming } from './sdram-timing';
+import { readSdramTiming, SDRAM_WIDTH, type SdramTiming } from './sdram-timing';
 
 /** Refreshes take their time from the CPU in batches, at least this many states apart, so that events stay rare. */
 const REFRESH_BATCH_STATES = 1024;
@@ -71,10 +71,10 @@ export class SdramController {
   }
 
   /** Whether an access goes to a block of the SDRAM type. */
-  holds(address: number, purpose: Purpose): boolean {
+  holds(address: number, accessType: AccessType): boolean {
     const { memoryController } = this;
     if (address < RAM_END || memoryController.isInBootRom(address)) return false;
-    return memoryController.destinationOf(address, purpose).select === 'SDCS';
+    return memoryController.destinationOf(address, accessType).select === 'SDCS';
   }
 
   /** Of one access in a full-page burst, which starts again with each page. */

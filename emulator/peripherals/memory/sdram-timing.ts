@@ -1,4 +1,4 @@
-import type { SfrFile } from '../../bus/sfr-file';
+import type { SfrFile } from '../../bus/sfr/register-file';
 
 /** In bytes (p.225). */
 export const SDRAM_WIDTH = 2;

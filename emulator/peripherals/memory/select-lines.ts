@@ -1,7 +1,7 @@
 import type { BusDevice } from '../../bus/route';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { RejectedInput } from '../../io';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import { RejectedInput } from '../../core/io';
 import type { Signal } from '../../pins/signal';
 
 export const SELECT_LINES = [

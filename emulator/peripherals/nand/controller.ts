@@ -1,7 +1,7 @@
 import { pinOf } from '../../../chip/pins';
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { RejectedInput } from '../../io';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import { RejectedInput } from '../../core/io';
 import type { Signal } from '../../pins/signal';
 import { Waveform } from '../../pins/waveform';
 import { EccUnit } from './ecc-unit';
@@ -16,7 +16,7 @@ export interface NandDevice {
 }
 
 /** Unverified: a strobe is low, and then high, for this many states more than SPLW and SPHW say. */
-const LEAST_STROBE_STATES = 1;
+const MIN_STROBE_STATES = 1;
 const OPEN_BUS = 0xffff;
 const LANE_SHIFTS = [0, 8];
 
@@ -127,7 +127,7 @@ export class NandController {
       cycles++;
     }
     const extra = lowStates.value + highStates.value;
-    pin.play(0, cycles, 2 * LEAST_STROBE_STATES + extra, { rest: true, pulse: LEAST_STROBE_STATES + lowStates.value });
+    pin.play(0, cycles, 2 * MIN_STROBE_STATES + extra, { rest: true, pulse: MIN_STROBE_STATES + lowStates.value });
     if (extra > 0) this.chip.arbiter.take(cycles * extra, 'wait');
   }
 

@@ -1,7 +1,7 @@
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import type { Alarm } from '../../time/alarm';
 import { HAMMING_BYTES, hammingCode } from './hamming';
-import { CODE_BYTES, MOST_DATA_BYTES, locateErrors, reedSolomonCode, type SymbolError } from './reed-solomon';
+import { CODE_BYTES, locateErrors, MAX_DATA_BYTES, reedSolomonCode, type SymbolError } from './reed-solomon';
 
 /** Codes 0 to 2 are the TMPA910's; what STATE shows meanwhile, and for how long, is unverified. */
 const STATE = { noError: 0, notCorrectable: 1, errorsFound: 2, calculating: 4 };
@@ -45,7 +45,7 @@ export class EccUnit {
 
   takeIn(byte: number): void {
     const { bytes } = this.state;
-    if (this.fields.enabled.isSet && bytes.length < MOST_DATA_BYTES + CODE_BYTES) bytes.push(byte);
+    if (this.fields.enabled.isSet && bytes.length < MAX_DATA_BYTES + CODE_BYTES) bytes.push(byte);
   }
 
   private showCode(): void {

@@ -7,7 +7,7 @@ const CHECK_SYMBOLS = 8;
 const CODE_WORDS = 5;
 
 export const CODE_BYTES = 2 * CODE_WORDS;
-export const MOST_DATA_BYTES = 518;
+export const MAX_DATA_BYTES = 518;
 
 const POWERS = new Uint16Array(ORDER);
 const LOGARITHMS = new Uint16Array(ORDER + 1);

@@ -1,4 +1,4 @@
-import { hexDigits } from '../../../chip/hex';
+import { hexDigits } from '../../../base/hex';
 
 /** As the registers hold it: BCD. */
 export interface Calendar {

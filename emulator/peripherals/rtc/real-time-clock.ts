@@ -1,12 +1,12 @@
-import { hexDigits } from '../../../chip/hex';
-import type { Field } from '../../bus/sfr-field';
-import type { ResetKind } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
-import { LOW, driveWaveform, gated, inverted, pulseTrain, type Stretch } from '../../pins/pulses';
+import { hexDigits } from '../../../base/hex';
+import type { Field } from '../../bus/sfr/field';
+import type { ResetKind } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
+import { driveWaveform, gated, inverted, LOW, pulseTrain, type Stretch } from '../../pins/pulses';
 import type { Alarm } from '../../time/alarm';
 import { SLOW_CLOCK_HZ } from '../../time/clocks';
-import type { InterruptLine } from '../interrupts';
-import { POWER_ON_CALENDAR, formatCalendar, roundToMinute, stepSecond, type Calendar } from './calendar';
+import { formatCalendar, POWER_ON_CALENDAR, roundToMinute, stepSecond, type Calendar } from './calendar';
 
 const ALARM_COLUMNS = ['minute', 'hour', 'weekday', 'day'] as const;
 type AlarmColumn = (typeof ALARM_COLUMNS)[number];
@@ -58,8 +58,8 @@ export class RealTimeClock {
     this.interrupt = chip.interrupts.line('INTRTC');
     const canInterrupt = () => this.interruptEnabled.isSet && this.causes.length > 0;
     this.event = clocks.slow.alarm('RTC', () => this.update(), {
-      lasting: true,
-      get endless() {
+      survivesReset: true,
+      get periodic() {
         return canInterrupt() ? ['INTRTC'] : [];
       },
     });

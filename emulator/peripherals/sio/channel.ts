@@ -1,11 +1,11 @@
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import type { Waveform } from '../../pins/waveform';
 import type { Clock } from '../../time/clock';
 import type { ReceiveBuffer } from './receive-buffer';
 import type { SioFields, SioSetup } from './registers';
 
 /** What the parts of the serial channel share. */
-export interface Channel {
+export interface SioChannel {
   readonly chip: Chip;
   readonly fields: SioFields;
   readonly setup: SioSetup;

@@ -1,9 +1,9 @@
-import { Emitter } from '../../emitter';
+import { Emitter } from '../../../base/emitter';
+import type { InterruptLine } from '../../core/interrupts';
 import type { Signal } from '../../pins/signal';
 import { Waveform } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';
-import type { InterruptLine } from '../interrupts';
-import { NO_WORD, type Channel } from './channel';
+import { NO_WORD, type SioChannel } from './channel';
 
 const BITS = 8;
 export const CYCLES_PER_CLOCKED_BIT = 2;
@@ -18,7 +18,7 @@ export class ClockedShifter {
   private readonly input: Signal;
   private readonly clockOutput: Waveform;
 
-  constructor(private readonly channel: Channel) {
+  constructor(private readonly channel: SioChannel) {
     const { chip, clock, buffer } = channel;
     this.state = chip.state('clocked shifter', () => {
       return { waiting: NO_WORD, sending: NO_WORD, receiving: false, wantsWord: false, wasOn: false, bit: 0, bits: 0 };

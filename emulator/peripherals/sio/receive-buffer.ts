@@ -1,5 +1,5 @@
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
+import { Emitter } from '../../../base/emitter';
+import type { Chip } from '../../core/chip';
 import type { SioFields } from './registers';
 
 /** SC0BUF as it is read, with its error flags and INTRX0. */

@@ -1,5 +1,5 @@
 import type { Setting } from '../../../chip/sfr/settings';
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import { FIO_DIVISOR } from '../../time/clocks';
 import type { LineFormat, PulseCoding } from './frame';
 

@@ -1,11 +1,11 @@
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
+import { Emitter } from '../../../base/emitter';
+import { formatHz } from '../../../base/units';
+import type { Chip } from '../../core/chip';
 import { Waveform } from '../../pins/waveform';
 import type { Clock } from '../../time/clock';
-import { formatHz } from '../../units';
 import type { Tmra } from '../timers/tmra';
-import type { Channel } from './channel';
-import { CYCLES_PER_CLOCKED_BIT, ClockedShifter } from './clocked-shifter';
+import type { SioChannel } from './channel';
+import { ClockedShifter, CYCLES_PER_CLOCKED_BIT } from './clocked-shifter';
 import { CYCLES_PER_BIT, formatName } from './frame';
 import { ReceiveBuffer } from './receive-buffer';
 import { setupReader, sioFields, type SioFields, type SioSetup } from './registers';
@@ -20,7 +20,7 @@ const FROZEN_BY_HALT =
   'Wait for INTTX0 first, or set SC0MOD1.I2S0 (and TA01RUN.I2TA01 if TMRA0 is its clock) to run it in IDLE2.';
 
 /** The serial channel (3.14): a UART with IrDA, or a clocked I/O interface. */
-export class Sio implements Channel {
+export class Sio implements SioChannel {
   /** Its set-up or its rate may have changed, or HALT has stopped or started it. */
   readonly changed = new Emitter();
   /** SC0BUF was written before the last word's INTTX0. */

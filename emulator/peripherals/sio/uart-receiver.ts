@@ -1,5 +1,5 @@
 import type { Alarm } from '../../time/alarm';
-import type { Channel } from './channel';
+import type { SioChannel } from './channel';
 import { CYCLES_PER_BIT, payloadBits, payloadOf, type LineFormat } from './frame';
 
 /** Each bit is the majority of its samples 7, 8 and 9. */
@@ -19,7 +19,7 @@ export class UartReceiver {
   private readonly zeroEnds: Alarm;
   private readonly listenToLine: (wanted: boolean) => void;
 
-  constructor(private readonly channel: Channel) {
+  constructor(private readonly channel: SioChannel) {
     const { chip, clock, system } = channel;
     this.state = chip.state('UART receiver', () => {
       return { start: IDLE, level: true, samples: 0, votes: 0, bits: 0, stored: false };

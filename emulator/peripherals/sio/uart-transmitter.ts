@@ -1,8 +1,8 @@
-import { Emitter } from '../../emitter';
+import { Emitter } from '../../../base/emitter';
+import type { InterruptLine } from '../../core/interrupts';
 import type { Signal } from '../../pins/signal';
 import type { Alarm } from '../../time/alarm';
-import type { InterruptLine } from '../interrupts';
-import { NO_WORD, type Channel } from './channel';
+import { NO_WORD, type SioChannel } from './channel';
 import { CYCLES_PER_BIT, idleLevel, payloadBits, payloadOf, playFrame, type LineFormat } from './frame';
 
 export interface SentFrame {
@@ -23,7 +23,7 @@ export class UartTransmitter {
   private readonly notClearToSend: Signal;
   private readonly listenToHandshake: (wanted: boolean) => void;
 
-  constructor(private readonly channel: Channel) {
+  constructor(private readonly channel: SioChannel) {
     const { chip, clock } = channel;
     this.state = chip.state('UART transmitter', () => {
       return { waiting: NO_WORD, shifting: NO_WORD, dataBits: 0, hadPin: false };

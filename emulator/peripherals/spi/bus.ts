@@ -1,9 +1,9 @@
 import { pinOf } from '../../../chip/pins';
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import { driveFor, type Pin } from '../../pins/pin';
 import type { Signal } from '../../pins/signal';
 import { Waveform } from '../../pins/waveform';
-import type { Ports } from '../ports';
+import type { Ports } from '../ports/ports';
 
 /** A part on the SPI bus. Bytes are as on the wire: bit 7 goes first. */
 export interface SpiDevice {

@@ -1,8 +1,8 @@
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
-import { formatHz } from '../../units';
-import type { Ports } from '../ports';
+import { Emitter } from '../../../base/emitter';
+import { formatHz } from '../../../base/units';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
+import type { Ports } from '../ports/ports';
 import { SpiBus } from './bus';
 import { crc16, crc7 } from './crc';
 import { followSettings, type SpiSettings } from './settings';

@@ -1,4 +1,4 @@
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 
 /** Unverified: with TCPOL = 0 the clock rests high (p.484 hints at it), and data changes as it leaves its rest. */
 const CLOCK_RESTS_HIGH_AT_TCPOL = 0;

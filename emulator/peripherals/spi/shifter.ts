@@ -1,4 +1,4 @@
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import type { Signal } from '../../pins/signal';
 import { Waveform, type PlayOptions } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';

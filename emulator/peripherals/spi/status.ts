@@ -1,7 +1,7 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
-import type { InterruptLine } from '../interrupts';
+import type { Field } from '../../bus/sfr/field';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 
 const LINES = { TEMP: 'INTSPITX', TEND: 'INTSPITX', RFUL: 'INTSPIRX', REND: 'INTSPIRX' };
 

@@ -1,5 +1,5 @@
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
 
 /** TB0CP0 and its like. Reading the low byte holds the high byte until that is read too (inferred from p.300). */
 export class CaptureRegister {

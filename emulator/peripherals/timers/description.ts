@@ -1,7 +1,7 @@
+import { formatHz, formatSeconds } from '../../../base/units';
 import { SLOW_CLOCK_HZ } from '../../time/clocks';
-import { formatHz, formatSeconds } from '../../units';
 import type { Counter } from './counter';
-import type { Source, TmraSetup } from './tmra-registers';
+import type { CounterInput, TmraSetup } from './tmra-registers';
 
 /** "every 1.00 ms", or, where a pin is the clock and `tickSeconds` is 0, "every 5 edges of TA0IN". */
 export function every(ticks: number, tickSeconds: number, pin: string): string {
@@ -17,10 +17,10 @@ export function pulseShape({ period, nextMark }: Counter, tickSeconds: number): 
 
 export function describeTmra(first: number, setup: TmraSetup, even: Counter, odd: Counter, systemHz: number): string[] {
   const { mode, joined } = setup;
-  const secondsOf = (source: Source) => {
+  const secondsOf = (source: CounterInput) => {
     return typeof source === 'number' ? source / systemHz : source === 'fs' ? 1 / SLOW_CLOCK_HZ : 0;
   };
-  const match = (timer: number, ticks: number, source: Source) => {
+  const match = (timer: number, ticks: number, source: CounterInput) => {
     return `INTTA${timer} ${every(ticks, secondsOf(source), `TA${first}IN`)}`;
   };
   const lines: string[] = [];

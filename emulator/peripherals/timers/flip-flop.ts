@@ -1,4 +1,4 @@
-import type { Field } from '../../bus/sfr-field';
+import type { Field } from '../../bus/sfr/field';
 import type { SteadyWave } from '../../pins/signal';
 import type { Counter } from './counter';
 

@@ -1,5 +1,5 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
 import type { Clock } from '../../time/clock';
 
 /** The table gives the timers' clocks for this setting of PRCK. */

@@ -1,21 +1,21 @@
 import type { Setting } from '../../../chip/sfr/settings';
-import type { Field } from '../../bus/sfr-field';
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
 import type { Prescaler } from './prescaler';
 
 const MODES = ['8-bit', '16-bit', 'PPG', 'PWM'] as const;
 
 /** What a counter counts: a prescaler tap (0 when it stands still), or the even timer's matches, its pin, or fs. */
-export type Source = Setting<'timer clock'>;
+export type CounterInput = Setting<'timer clock'>;
 
 /** What the registers of a pair ask for. */
 export interface TmraSetup {
   readonly mode: (typeof MODES)[number];
   /** The odd timer's compare register and interrupt serve the even timer's counter. */
   readonly joined: boolean;
-  readonly even: Source;
-  readonly odd: Source;
+  readonly even: CounterInput;
+  readonly odd: CounterInput;
   readonly oddRuns: boolean;
   readonly buffered: boolean;
   readonly evenBuffer: number;
@@ -67,7 +67,7 @@ export class TmraRegisters {
     this.setup = (prescaler) => {
       const mode = MODES[modeCode.value];
       const joined = mode === '16-bit' || mode === 'PPG';
-      const live = (runs: boolean, source: Source = 0) => {
+      const live = (runs: boolean, source: CounterInput = 0) => {
         return !runs ? 0 : typeof source === 'number' ? prescaler.tap(source) : source;
       };
       return {

@@ -1,15 +1,15 @@
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
+import { Emitter } from '../../../base/emitter';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 import type { SteadyWave } from '../../pins/signal';
 import { followEdges } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';
 import type { Clock } from '../../time/clock';
-import type { InterruptLine } from '../interrupts';
 import { Counter, NEVER } from './counter';
+import { describeTmra } from './description';
 import { afterInversions, commandedLevel, waveOf } from './flip-flop';
 import { Prescaler } from './prescaler';
-import { describeTmra } from './description';
-import { TmraRegisters, type Source, type TmraSetup } from './tmra-registers';
+import { TmraRegisters, type CounterInput, type TmraSetup } from './tmra-registers';
 
 /** Bits 6:4 of the RUN register (p.274). */
 const RUN_BITS_READ_AS_ONE = 0x70;
@@ -53,7 +53,7 @@ export class Tmra {
     const clocks = registers.hasPin ? [this.clock] : [this.clock, this.slow];
     this.alarms = clocks.flatMap((clock, index) =>
       this.lines.map(({ source }, timer) => {
-        const alarm = clock.alarm(`${source.name} ${index}`, () => this.step(), { endless: [source.name] });
+        const alarm = clock.alarm(`${source.name} ${index}`, () => this.step(), { periodic: [source.name] });
         return { timer: timer as Timer, clock, alarm };
       }),
     );
@@ -193,14 +193,14 @@ export class Tmra {
     return this.setup.mode === '8-bit' ? this.even.tops : this.even.marks;
   }
 
-  private ticksOf(source: Source): number {
+  private ticksOf(source: CounterInput): number {
     const { state } = this;
     if (source === 'fs') return state.awake ? this.slow.now - state.slowAt : 0;
     return typeof source === 'number' && source > 0 ? this.prescaler.ticksBetween(source, state.at, this.clock.now) : 0;
   }
 
   /** The cycle of a source's nth tick from now, if it is `clock` that drives the source. */
-  private cycleOf(source: Source, nth: number, clock: Clock): number {
+  private cycleOf(source: CounterInput, nth: number, clock: Clock): number {
     if (source === 'match') {
       const ticks = this.setup.mode === '8-bit' ? this.even.ticksToTop(nth) : this.even.ticksToMark(nth);
       return this.cycleOf(this.setup.even, ticks, clock);

@@ -1,8 +1,8 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import type { InterruptLine } from '../../core/interrupts';
 import { followEdges } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';
-import type { InterruptLine } from '../interrupts';
 import { CaptureRegister } from './capture-register';
 import { Counter } from './counter';
 import { every, pulseShape } from './description';
@@ -67,7 +67,7 @@ export class Tmrb {
     });
     this.captures = [0, 1].map((index) => new CaptureRegister(chip, `${prefix}CP${index}`));
     this.lines = [0, 1].map((index) => interrupts.line(`INT${prefix}${index}`));
-    this.alarms = this.lines.map(({ source: { name } }) => clock.alarm(name, () => this.step(), { endless: [name] }));
+    this.alarms = this.lines.map(({ source: { name } }) => clock.alarm(name, () => this.step(), { periodic: [name] }));
     for (const line of this.lines) line.cleared.on(() => this.step(line));
 
     const output = signals.get(`${prefix}OUT0`).computed(() => this.project());

@@ -1,7 +1,7 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
-import { Emitter } from '../../emitter';
-import type { ClockGear } from '../clock-gear';
+import { Emitter } from '../../../base/emitter';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
+import type { ClockGear } from '../system/clock-gear';
 import { ControlPipe, SETUP_REGISTERS } from './control-pipe';
 import { DescriptorRam } from './descriptor-ram';
 import { Endpoint } from './endpoint';

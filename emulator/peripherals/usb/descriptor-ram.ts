@@ -1,5 +1,5 @@
 import { sfrNamed } from '../../../chip/sfr/table';
-import type { Chip } from '../../chip';
+import type { Chip } from '../../core/chip';
 import {
   DESCRIPTOR,
   DEVICE_DESCRIPTOR_BYTES,

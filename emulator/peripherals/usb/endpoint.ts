@@ -1,7 +1,7 @@
 import type { Setting } from '../../../chip/sfr/settings';
-import type { Field } from '../../bus/sfr-field';
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
 import { Fifo } from './fifo';
 import type { InterruptFlags } from './interrupt-flags';
 import type { EndpointDescription, Packet, Refusal } from './standard';

@@ -1,6 +1,6 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Register } from '../../bus/sfr-register';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Register } from '../../bus/sfr/register';
+import type { Chip } from '../../core/chip';
 import type { InterruptFlags } from './interrupt-flags';
 import { SMALLEST_PACKET, type Bytes } from './standard';
 

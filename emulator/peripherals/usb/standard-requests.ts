@@ -1,8 +1,8 @@
-import type { Field } from '../../bus/sfr-field';
-import type { Chip } from '../../chip';
+import type { Field } from '../../bus/sfr/field';
+import type { Chip } from '../../core/chip';
 import type { DescriptorRam } from './descriptor-ram';
 import type { Endpoint } from './endpoint';
-import { FEATURE, REQUEST, type Bytes, type Configuration, type Setup } from './standard';
+import { FEATURE, REQUEST, type Bytes, type Configuration, type SetupPacket } from './standard';
 
 /** The requests' bits in Standard_Request and Standard_Request_Mode. */
 const BITS = new Map<number, string>([
@@ -50,7 +50,7 @@ export class StandardRequests {
   }
 
   /** Shows the request in its registers. Undefined leaves it to firmware. */
-  answer(setup: Setup): Answer | undefined {
+  answer(setup: SetupPacket): Answer | undefined {
     const { sfrs } = this.chip;
     const { kind, request } = setup;
     const bit = kind === 'standard' ? BITS.get(request) : undefined;
@@ -68,7 +68,7 @@ export class StandardRequests {
   }
 
   /** The status stage is over. */
-  finish({ kind, request, value }: Setup): void {
+  finish({ kind, request, value }: SetupPacket): void {
     this.showNone();
     if (kind !== 'standard' || request !== REQUEST.SET_ADDRESS) return;
     this.address.value = value;
@@ -80,7 +80,7 @@ export class StandardRequests {
     for (const name of ['Request', 'Standard_Request']) this.chip.sfrs.register(name).value = 0;
   }
 
-  private perform(setup: Setup): Answer {
+  private perform(setup: SetupPacket): Answer {
     const { state, descriptors } = this;
     const { request, value, index } = setup;
     switch (request) {
@@ -111,7 +111,7 @@ export class StandardRequests {
     return endpoint?.status === 'INVALID' ? undefined : endpoint;
   }
 
-  private status({ recipient, index }: Setup): Answer {
+  private status({ recipient, index }: SetupPacket): Answer {
     if (recipient === 'device') {
       const { selfPowered = false } = this.configuration ?? this.descriptors.configurations.at(0) ?? {};
       return [Number(selfPowered) | (this.mayWakeHost.value << 1), 0];
@@ -121,7 +121,7 @@ export class StandardRequests {
     return endpoint ? [Number(endpoint.status === 'STALL'), 0] : 'STALL';
   }
 
-  private setFeature({ recipient, value, index }: Setup, on: boolean): Answer {
+  private setFeature({ recipient, value, index }: SetupPacket, on: boolean): Answer {
     if (recipient === 'device' && value === FEATURE.remoteWakeUp) {
       this.mayWakeHost.isSet = on;
       return [];

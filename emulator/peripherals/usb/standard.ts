@@ -52,7 +52,7 @@ export function parseSetup(setup: Bytes) {
     reads: (setup[0] & IN) !== 0 && length > 0,
   };
 }
-export type Setup = ReturnType<typeof parseSetup>;
+export type SetupPacket = ReturnType<typeof parseSetup>;
 
 export function parseDevice(bytes: Bytes) {
   return {

@@ -1,8 +1,8 @@
-import { STEP_TITLES, type DownloadEvent } from '../../../toolchain/flasher/events';
-import { spanOf } from '../../../toolchain/flasher/plan';
+import { STEP_TITLES, type DownloadEvent } from '../../../toolchain/flasher/common/events';
+import { spanOf } from '../../../toolchain/flasher/plan/plan';
 
 const BAR_CELLS = 24;
-const MOST_RANGES_SHOWN = 12;
+const MAX_RANGES_SHOWN = 12;
 const REDRAW_MS = 80;
 /** Where the bar cannot be redrawn, it gets a line of its own this often. */
 const LOGGED_EVERY_MS = 5000;
@@ -27,13 +27,13 @@ export class Display {
   readonly show = (event: DownloadEvent): void => {
     switch (event.kind) {
       case 'plan':
-        for (const { address, length, memory, holds } of event.ranges.slice(0, MOST_RANGES_SHOWN)) {
+        for (const { address, length, memory, holds } of event.ranges.slice(0, MAX_RANGES_SHOWN)) {
           this.line(
             `${spanOf(address, length)}  ${memory}, ${length} bytes${holds === 'program' ? '' : ` (${holds})`}`,
           );
         }
-        if (event.ranges.length > MOST_RANGES_SHOWN)
-          this.line(`and ${event.ranges.length - MOST_RANGES_SHOWN} more ranges`);
+        if (event.ranges.length > MAX_RANGES_SHOWN)
+          this.line(`and ${event.ranges.length - MAX_RANGES_SHOWN} more ranges`);
         for (const warning of event.warnings) this.line(`warning: ${warning}`);
         break;
       case 'step':

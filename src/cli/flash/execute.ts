@@ -1,14 +1,14 @@
 import { createInterface } from 'node:readline';
-import { flashDevice, listPorts, readDeviceFlash, type PortOptions } from '../../../adapter/host/flash-device';
-import { nodeFiles } from '../../../adapter/host/node-files';
-import { StreamedFile } from '../../../adapter/host/streamed-file';
-import { InputError } from '../../../toolchain/diagnostics';
-import { linkOf } from '../../../toolchain/flasher/events';
-import { planDownload, spanOf } from '../../../toolchain/flasher/plan';
+import { InputError } from '../../../base/diagnostics';
+import { nodeFiles } from '../../../host/files/node-files';
+import { StreamedFile } from '../../../host/files/streamed-file';
+import { flashDevice, listPorts, readDeviceFlash, type PortOptions } from '../../../host/flashing/flash-device';
+import { loadProgram } from '../../../toolchain/build/load';
+import { linkOf } from '../../../toolchain/flasher/common/events';
+import { planDownload, spanOf } from '../../../toolchain/flasher/plan/plan';
 import { imageWriterFor } from '../../../toolchain/images/write-image';
-import { loadProgram } from '../../../toolchain/load';
-import type { FlashOptions } from '../flash';
-import { printDiagnostics, warn } from '../report';
+import { printDiagnostics, warn } from '../common/report';
+import type { FlashOptions } from './command';
 import { Display } from './display';
 
 async function list(): Promise<void> {

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import type { Motion, Session } from '../../../adapter/engine/session';
-import type { StopCause } from '../../../adapter/engine/stops';
-import type { InputPlayer } from '../../../adapter/engine/timed-inputs';
-import type { UartBridge } from '../../../adapter/host/uart/bridge';
+import type { RunOperation } from '../../../adapter/debug/core/run-control';
+import type { StopCause } from '../../../adapter/debug/core/stops';
+import type { Session } from '../../../adapter/simulation/session/session';
+import type { InputPlayer } from '../../../adapter/simulation/session/timed-inputs';
+import type { UartBridge } from '../../../adapter/simulation/session/uart-bridge';
 import type { Outcome, RunStop } from './result';
 
 export interface RunPlan {
@@ -21,7 +22,7 @@ const STOPS: Partial<Record<string, RunStop>> = {
   exception: 'violation',
 };
 
-function* toTheEnd(session: Session, { untilSeconds, player, bridge }: RunPlan): Motion {
+function* toTheEnd(session: Session, { untilSeconds, player, bridge }: RunPlan): RunOperation {
   yield* player.playing(untilSeconds);
   const running = session.running({ untilSeconds });
   while (!session.machine.isFinallyHalted || bridge.couldWake) {

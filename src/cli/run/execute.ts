@@ -1,22 +1,23 @@
 import { constants } from 'node:os';
-import { describePlace, shownAddress } from '../../../adapter/engine/frames';
-import { closeImages } from '../../../adapter/engine/launch';
-import { Session } from '../../../adapter/engine/session';
-import { InputPlayer, readTimedInputs } from '../../../adapter/engine/timed-inputs';
-import { nodeFiles } from '../../../adapter/host/node-files';
-import { UartBridge, type UartLine } from '../../../adapter/host/uart/bridge';
-import { openPort } from '../../../adapter/host/uart/open-port';
-import { openStdio } from '../../../adapter/host/uart/stdio-line';
+import { describePlace, shownAddress } from '../../../adapter/debug/core/frames';
+import { closeImages } from '../../../adapter/simulation/launch/launch';
+import { Session } from '../../../adapter/simulation/session/session';
+import { InputPlayer, readTimedInputs } from '../../../adapter/simulation/session/timed-inputs';
+import { UartBridge } from '../../../adapter/simulation/session/uart-bridge';
+import { formatSeconds } from '../../../base/units';
 import { describeI2cResult } from '../../../emulator/board/parts/i2c-master';
 import { describeUsbOutput } from '../../../emulator/board/parts/usb-host/messages';
-import { formatSeconds } from '../../../emulator/units';
-import { writeOutput } from '../output';
-import { EXIT, printDiagnostics, reportFailure } from '../report';
-import type { RunOptions } from '../run';
+import { nodeFiles } from '../../../host/files/node-files';
+import type { UartLine } from '../../../host/uart/line';
+import { openPort } from '../../../host/uart/open-port';
+import { openStdio } from '../../../host/uart/stdio-line';
+import { writeOutput } from '../common/output';
+import { EXIT, printDiagnostics, reportFailure } from '../common/report';
+import type { RunCommandOptions } from './command';
 import { drive } from './drive';
 import { addressOf, openFor, rangesOf } from './open';
-import { startRecorders } from './recorders/start';
 import { dumpLines, jsonResult, keepUart, type Outcome } from './result';
+import { startRecorders } from './start-recorders';
 import { watchViolations } from './violations';
 
 const NEWLINE = 0x0a;
@@ -27,14 +28,14 @@ const UNPACED_CHUNK_STATES = 2_000_000;
 
 const tell = (message: string) => console.error('%s', message);
 
-function openLine({ uart, json }: RunOptions): Promise<UartLine> {
+function openLine({ uart, json }: RunCommandOptions): Promise<UartLine> {
   return uart.kind === 'stdio' ? openStdio({ prints: !json }) : openPort(uart, tell);
 }
 
 function summaryOf(session: Session, { stop, interrupted }: Outcome): string {
   const { cpu, scheduler } = session.machine.chip;
   const how = { until: 'arrived', time: 'the time ran out', halt: 'the CPU halted for good', violation: 'stopped' };
-  const place = describePlace(session, shownAddress(session.machine));
+  const place = describePlace(session, shownAddress(session.target));
   const effort = `${formatSeconds(scheduler.seconds)} and ${cpu.instructions} instructions`;
   return `${interrupted ? 'interrupted' : how[stop]} at ${place}, after ${effort}`;
 }
@@ -46,7 +47,7 @@ function statusOf({ stop, interrupted }: Outcome, missedGoal: boolean): number {
 }
 
 /** Gives the exit status. */
-export async function execute(program: string | undefined, options: RunOptions): Promise<number> {
+export async function execute(program: string | undefined, options: RunCommandOptions): Promise<number> {
   const { firmware, machine } = openFor(program, options);
   printDiagnostics(firmware.warnings);
   const untilAddress = options.until === undefined ? undefined : addressOf(options.until, '--until', firmware);

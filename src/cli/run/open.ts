@@ -1,15 +1,16 @@
+import { firmwareOf, startMachine } from '../../../adapter/simulation/launch/launch';
+import { openProgram } from '../../../adapter/simulation/open-program';
+import type { Firmware, Opened } from '../../../adapter/simulation/session/firmware';
+import { InputError } from '../../../base/diagnostics';
+import { parseInteger } from '../../../base/numbers';
+import { suggestion } from '../../../base/suggest';
+import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
 import { sfrNamed } from '../../../chip/sfr/table';
-import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import { firmwareOf, startMachine, type Firmware, type Opened } from '../../../adapter/engine/launch';
-import { openProgram } from '../../../adapter/engine/open-program';
-import { nodeFiles } from '../../../adapter/host/node-files';
-import { suggestion } from '../../../toolchain/suggest';
-import { InputError } from '../../../toolchain/diagnostics';
-import { findProject } from '../../../toolchain/load';
-import { isAddress, parseInteger } from '../../../toolchain/numbers';
-import type { DumpOption, RunOptions } from '../run';
+import { nodeFiles } from '../../../host/files/node-files';
+import { findProject } from '../../../toolchain/build/load';
+import type { DumpOption, RunCommandOptions } from './command';
 
-const MOST_DUMP_MEGABYTES = 32;
+const MAX_DUMP_MEGABYTES = 32;
 
 export interface MemoryRange {
   readonly address: number;
@@ -17,7 +18,7 @@ export interface MemoryRange {
 }
 
 /** With no program: the boot ROM alone, or else the project in this folder. */
-export function openFor(path: string | undefined, options: RunOptions): Opened {
+export function openFor(path: string | undefined, options: RunCommandOptions): Opened {
   const { boot, loadAddress, symbols, translate } = options;
   if (path === undefined && boot === 'uart') {
     const program = { segments: [], symbols: [], lines: [], annotations: [] };
@@ -45,8 +46,8 @@ function rangeOf({ place, length }: DumpOption, firmware: Firmware): MemoryRange
 }
 
 export function rangesOf(dumps: readonly DumpOption[], firmware: Firmware): MemoryRange[] {
-  if (dumps.reduce((sum, { length }) => sum + length, 0) > MOST_DUMP_MEGABYTES * 2 ** 20) {
-    throw new InputError(`--dump: the dumps together are over the limit of ${MOST_DUMP_MEGABYTES} MB`);
+  if (dumps.reduce((sum, { length }) => sum + length, 0) > MAX_DUMP_MEGABYTES * 2 ** 20) {
+    throw new InputError(`--dump: the dumps together are over the limit of ${MAX_DUMP_MEGABYTES} MB`);
   }
   return dumps.map((dump) => rangeOf(dump, firmware));
 }

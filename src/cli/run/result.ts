@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { hexBytes, hexDigits } from '../../../chip/hex';
+import type { Session } from '../../../adapter/simulation/session/session';
+import { hexBytes, hexDigits } from '../../../base/hex';
 import { namedRegister } from '../../../emulator/cpu/named-registers';
 import type { Machine } from '../../../emulator/machine';
-import type { Session } from '../../../adapter/engine/session';
 import type { MemoryRange } from './open';
 import type { Violation } from './violations';
 
 export type RunStop = 'until' | 'time' | 'halt' | 'violation';
 
 const REGISTERS = ['PC', 'SR', 'XWA', 'XBC', 'XDE', 'XHL', 'XIX', 'XIY', 'XIZ', 'XSP'];
-const MOST_UART_BYTES = 16 * 2 ** 20;
+const MAX_UART_BYTES = 16 * 2 ** 20;
 const DUMP_ROW = 16;
 
 export interface Outcome {
@@ -22,7 +22,7 @@ export interface Outcome {
 /** Starts to keep what the UART sends. The function returned gives the keys of the result that hold it. */
 export function keepUart(session: Session): () => object {
   // Its pages take no memory until they are used.
-  const kept = Buffer.allocUnsafeSlow(MOST_UART_BYTES);
+  const kept = Buffer.allocUnsafeSlow(MAX_UART_BYTES);
   let count = 0;
   session.output.on((output) => {
     if (output.kind === 'uart' && count++ < kept.length) kept[count - 1] = output.byte;

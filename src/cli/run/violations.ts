@@ -1,9 +1,11 @@
-import { hasHandlerFor, stopAtFaults } from '../../../adapter/engine/faults';
-import { RuleChecker, findingText } from '../../../adapter/engine/rules/checker';
-import type { Session } from '../../../adapter/engine/session';
+import { hasHandlerFor } from '../../../adapter/debug/core/faults';
+import { stopAtFaults } from '../../../adapter/simulation/reverse/fault-origin';
+import { RuleChecker, violationText } from '../../../adapter/simulation/rules/checker';
+import { targetOf } from '../../../adapter/simulation/session/emulator-target';
+import type { Session } from '../../../adapter/simulation/session/session';
 import type { Basis } from '../../../chip/basis';
-import type { SourceLine } from '../../../toolchain/program';
-import { shownPath, warn } from '../report';
+import type { SourceLine } from '../../../toolchain/object/program';
+import { shownPath, warn } from '../common/report';
 
 /** A broken rule, or the fault that ended the run. */
 export interface Violation extends Partial<SourceLine> {
@@ -22,7 +24,7 @@ function watchFaults(session: Session, record: RecordViolation): void {
   const { machine, firmware } = session;
   let hasTold = false;
   stopAtFaults(session, ({ fault, description }) => {
-    if (!hasHandlerFor(machine, fault)) return true;
+    if (!hasHandlerFor(targetOf(machine), fault)) return true;
     if (!hasTold) warn(`${description}; the program's own handler takes it`);
     hasTold = true;
     return false;
@@ -43,9 +45,9 @@ export function watchViolations(session: Session, isStrict: boolean): readonly V
   watchFaults(session, record);
   const checker = new RuleChecker(session);
   checker.stopsFor = () => isStrict;
-  checker.found.on((finding) => {
-    const { rule, pc, instruction, page, basis, lines } = finding;
-    const violation = { rule, pc, message: findingText(finding), instruction, page, basis };
+  checker.found.on((broken) => {
+    const { rule, pc, instruction, page, basis, lines } = broken;
+    const violation = { rule, pc, message: violationText(broken), instruction, page, basis };
     record(isStrict ? 'error' : 'warning', violation, lines.at(0));
   });
   return violations;

@@ -1,18 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { json } from 'node:stream/consumers';
-import { formatLcov } from '../../../adapter/engine/coverage/lcov';
-import { mergeCoverage } from '../../../adapter/engine/coverage/merge';
-import { formatJunit } from '../../../adapter/engine/testing/junit';
-import type { FileJob, Selection } from '../../../adapter/engine/testing/results';
-import { writeFile } from '../../../adapter/host/write-file';
-import { refuseSameName, refuseSourceName } from '../output';
-import { EXIT, shownPath } from '../report';
-import type { TestOptions } from '../test';
+import { formatJunit } from '../../../adapter/firmware-tests/junit';
+import type { FileJob, TestSelection } from '../../../adapter/firmware-tests/results';
+import { formatLcov } from '../../../adapter/simulation/coverage/lcov';
+import { mergeCoverage } from '../../../adapter/simulation/coverage/merge';
+import { writeFile } from '../../../host/files/streamed-file';
+import { refuseSameName, refuseSourceName } from '../common/output';
+import { EXIT, shownPath } from '../common/report';
+import type { TestOptions } from './command';
 import { findTestFiles } from './find-files';
 import { runJobs } from './pool';
 import { formatFailure, jsonReporter, textReporter } from './reporters';
 
-function jobFor(selection: Selection, position: number, options: TestOptions): FileJob {
+function jobFor(selection: TestSelection, position: number, options: TestOptions): FileJob {
   const { shard, filter, timeout, update, strict } = options;
   return {
     ...selection,
@@ -35,7 +35,7 @@ export async function execute(paths: readonly string[], options: TestOptions): P
   [junit, lcov].forEach(refuseSourceName);
   refuseSameName([junit, lcov]);
   const selections = options.selection
-    ? ((await json(process.stdin)) as Selection[])
+    ? ((await json(process.stdin)) as TestSelection[])
     : findTestFiles(paths.length > 0 ? paths : ['.']).map((file) => ({ file }));
   const reporter = options.json ? jsonReporter(selections.map(({ file }) => file)) : textReporter(options);
   const jobs = selections.map((selection, position) => jobFor(selection, position, options));

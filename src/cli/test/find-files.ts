@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { reasonOf } from '../../../adapter/host/node-files';
-import { InputError } from '../../../toolchain/diagnostics';
-import { isTestFile } from '../../../toolchain/test-file';
+import { InputError } from '../../../base/diagnostics';
+import { reasonOf } from '../../../host/files/node-files';
+import { isTestFile } from '../../../toolchain/build/test-file';
 
 function reading<T>(file: string, read: () => T): T {
   try {

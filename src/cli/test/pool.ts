@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { FileJob, FileResult, TestResult } from '../../../adapter/engine/testing/results';
+import type { FileJob, FileResult, TestResult } from '../../../adapter/firmware-tests/results';
 
 export type PoolMessage = FileJob | 'exit';
 export type WorkerMessage = { readonly test: TestResult } | { readonly file: FileResult };
@@ -17,8 +17,8 @@ interface Lane {
 }
 
 async function thisThread(progress: Progress): Promise<Lane> {
-  const { runFile } = await import('../../../adapter/engine/testing/run-file');
-  const { nodePictures } = await import('../../../adapter/host/picture-store');
+  const { runFile } = await import('../../../adapter/firmware-tests/run-file');
+  const { nodePictures } = await import('../../../host/files/picture-store');
   return { run: (job) => runFile(job, nodePictures, (test) => progress.test(job.file, test)), close() {} };
 }
 

@@ -1,24 +1,24 @@
-import type { FileCoverage } from '../../../adapter/engine/coverage/coverage';
-import { talliesOf, type Tally } from '../../../adapter/engine/coverage/merge';
 import {
   TEST_EVENTS_VERSION,
-  type Failure,
   type FileResult,
   type TestEvent,
+  type TestFailure,
   type TestResult,
-} from '../../../adapter/engine/testing/results';
-import { shownPath } from '../report';
-import type { TestOptions } from '../test';
+} from '../../../adapter/firmware-tests/results';
+import type { FileCoverage } from '../../../adapter/simulation/coverage/coverage';
+import { talliesOf, type CoverageCount } from '../../../adapter/simulation/coverage/merge';
+import { shownPath } from '../common/report';
+import type { TestOptions } from './command';
 import type { Progress } from './pool';
 
-export interface Reporter extends Progress {
+export interface TestReporter extends Progress {
   end(results: readonly FileResult[], coverage: readonly FileCoverage[]): void;
 }
 
 const print = (text: string) => console.log('%s', text);
 
 export function formatFailure(
-  { file, line, column = 1, message, stack = [], pictures }: Failure,
+  { file, line, column = 1, message, stack = [], pictures }: TestFailure,
   test?: string,
 ): string {
   return [
@@ -34,13 +34,13 @@ function countsOf(tests: readonly TestResult[]): string {
 }
 
 function coverageLine(name: string, files: readonly FileCoverage[]): string {
-  const share = ({ covered, total }: Tally) =>
+  const share = ({ covered, total }: CoverageCount) =>
     (total === 0 ? '-' : `${covered}/${total} ${`${Math.floor((100 * covered) / total)}%`.padStart(4)}`).padStart(17);
   const { lines, branches } = talliesOf(files);
   return `${share(lines)}${share(branches)}  ${name}`;
 }
 
-export function textReporter({ verbose, coverage: showsEachFile }: TestOptions): Reporter {
+export function textReporter({ verbose, coverage: showsEachFile }: TestOptions): TestReporter {
   return {
     test() {},
     file({ file, tests, errors }) {
@@ -69,7 +69,7 @@ export function textReporter({ verbose, coverage: showsEachFile }: TestOptions):
   };
 }
 
-export function jsonReporter(files: readonly string[]): Reporter {
+export function jsonReporter(files: readonly string[]): TestReporter {
   const send = (event: TestEvent) => print(JSON.stringify(event));
   send({ event: 'start', version: TEST_EVENTS_VERSION, files });
   return {

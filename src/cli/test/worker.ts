@@ -1,6 +1,6 @@
 import { parentPort } from 'node:worker_threads';
-import { runFile } from '../../../adapter/engine/testing/run-file';
-import { nodePictures } from '../../../adapter/host/picture-store';
+import { runFile } from '../../../adapter/firmware-tests/run-file';
+import { nodePictures } from '../../../host/files/picture-store';
 import type { PoolMessage, WorkerMessage } from './pool';
 
 export function serveJobs(): void {

@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
-import { errorText } from '../../../toolchain/diagnostics';
-import type { DownloadEvent } from '../../../toolchain/flasher/events';
-import { TLCS900 } from '../names';
+import { errorText } from '../../../base/diagnostics';
+import type { DownloadEvent } from '../../../toolchain/flasher/common/events';
+import { TLCS900 } from '../common/names';
+import { shortNameOf } from '../common/program-files';
 import type { SessionEvent, Sessions } from '../panels/sessions';
-import { shortNameOf } from '../program-files';
 import { Run } from './run';
-import type { Setup } from './setup';
+import type { BootSetup } from './setup';
 
 const CANCELLED = { code: 'cancelled', message: 'the download was cancelled', checks: [] } as const;
 const DECLINED = { code: 'declined', message: 'the flash was not changed', checks: [] } as const;
 
 /** Starts downloads, one at a time, and follows those that a launch configuration or a restart begins. */
-export class Downloads {
+export class BootDownloads {
   run: Run | undefined;
   /** Where the events of an emulated run come from; undefined until its first. */
   private source: vscode.DebugSession | undefined;
@@ -22,7 +22,7 @@ export class Downloads {
   private abort: () => unknown = () => {};
 
   constructor(
-    private readonly setup: Setup,
+    private readonly setup: BootSetup,
     private readonly sessions: Sessions,
     private readonly changed: () => void,
   ) {

@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
-import { Emitter } from '../../../emulator/emitter';
-import { BOOT } from '../../../webviews/boot/messages';
-import type { ProgramFinder } from '../active-program';
+import { Emitter } from '../../../base/emitter';
+import { BOOT } from '../../../protocol/boot';
+import type { ProgramFinder } from '../common/active-program';
 import type { PanelKind } from '../panels/panel';
 import type { Sessions } from '../panels/sessions';
-import { Downloads } from './downloads';
+import { BootDownloads } from './downloads';
 import { BootLink } from './link';
-import { Setup } from './setup';
+import { BootSetup } from './setup';
 
 const COMMAND = 'tlcs900.showBootDownload';
 
 /** A download goes on while the panel is hidden. A board's question, and how its download ends, must still be seen. */
-function tellOfUnseen({ run }: Downloads): void {
+function tellOfUnseen({ run }: BootDownloads): void {
   const { question, outcome, state, isEmulated } = run?.view ?? {};
   if (!(question ?? outcome) || isEmulated) return;
   const show = state === 'failed' ? vscode.window.showErrorMessage : vscode.window.showInformationMessage;
@@ -33,8 +33,8 @@ export function bootPanel(context: vscode.ExtensionContext, sessions: Sessions, 
     toldOf = question ?? outcome;
     changed.emit();
   };
-  const setup = new Setup(context, finder, announce);
-  const downloads = new Downloads(setup, sessions, announce);
+  const setup = new BootSetup(context, finder, announce);
+  const downloads = new BootDownloads(setup, sessions, announce);
   context.subscriptions.push(vscode.debug.onDidTerminateDebugSession((session) => downloads.sessionEnded(session)));
   return {
     channel: BOOT,

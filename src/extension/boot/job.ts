@@ -1,21 +1,25 @@
 import { spawn } from 'node:child_process';
-import type { FlashControl, FlashJob, FlashReport } from '../../../adapter/host/flash-jobs';
-import { tailOf, type CliProcess } from '../cli-process';
+import type { FlashControl, FlashJob, FlashReport } from '../../../host/flashing/flash-jobs';
+import { tailOf, type CliProcess } from '../common/cli-process';
 
-export interface Job {
+export interface JobProcess {
   send(message: FlashControl): void;
   /** Resolves when the process has ended, with why, in case it has not reported an end. */
   readonly ended: Promise<string>;
 }
 
-const MOST_STDERR = 500;
+const MAX_STDERR = 500;
 /** A driver can hang in a call that nothing interrupts. */
-const CANCEL_PATIENCE_MS = 5000;
+const CANCEL_TIMEOUT_MS = 5000;
 
 /** Runs a job of the flasher in a process of its own. */
-export function startJob({ command, args, env }: CliProcess, job: FlashJob, take: (report: FlashReport) => void): Job {
+export function startJob(
+  { command, args, env }: CliProcess,
+  job: FlashJob,
+  take: (report: FlashReport) => void,
+): JobProcess {
   const child = spawn(command, args, { env, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
-  const stderr = tailOf(child.stderr!, MOST_STDERR);
+  const stderr = tailOf(child.stderr!, MAX_STDERR);
   let killer: NodeJS.Timeout | undefined;
   child.on('message', take);
   const ended = new Promise<string>((resolve) => {
@@ -26,7 +30,7 @@ export function startJob({ command, args, env }: CliProcess, job: FlashJob, take
     if (!child.connected) return;
     // A message that crosses the end of the process is of no account.
     child.send(message, () => {});
-    if (message.kind === 'cancel') killer ??= setTimeout(() => child.kill(), CANCEL_PATIENCE_MS);
+    if (message.kind === 'cancel') killer ??= setTimeout(() => child.kill(), CANCEL_TIMEOUT_MS);
   };
   send(job);
   return { send, ended };

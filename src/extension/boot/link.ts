@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
-import type { Emitter } from '../../../emulator/emitter';
-import { errorText } from '../../../toolchain/diagnostics';
-import type { BootFrame, BootMessage } from '../../../webviews/boot/messages';
-import type { Update } from '../../../webviews/common/messages';
-import type { Answer, PanelLink } from '../panels/feed-link';
-import { isProgramFile } from '../program-files';
-import type { Downloads } from './downloads';
+import { errorText } from '../../../base/diagnostics';
+import type { Emitter } from '../../../base/emitter';
+import type { BootFrame, BootMessage } from '../../../protocol/boot';
+import type { Update } from '../../../protocol/channel';
+import { isProgramFile } from '../common/program-files';
+import type { Answer, PanelLink } from '../panels/publisher-link';
+import type { BootDownloads } from './downloads';
 import { planView, waitingSteps, type Run } from './run';
-import type { Setup } from './setup';
+import type { BootSetup } from './setup';
 
 const FRAME_MS = 40;
 
@@ -21,8 +21,8 @@ export class BootLink implements PanelLink {
   private shown: { readonly run: Run | undefined; readonly lineCount: number } | undefined;
 
   constructor(
-    private readonly setup: Setup,
-    private readonly downloads: Downloads,
+    private readonly setup: BootSetup,
+    private readonly downloads: BootDownloads,
     changed: Emitter,
     private readonly receive: (update: Update<BootFrame>) => void,
   ) {

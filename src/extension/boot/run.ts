@@ -1,43 +1,43 @@
-import { addressH } from '../../../chip/hex';
+import { addressH } from '../../../base/hex';
 import {
-  STEP_TITLES,
-  type DownloadEvent,
-  type DownloadPlan,
-  type Failure,
-  type Step,
-} from '../../../toolchain/flasher/events';
-import { spanOf } from '../../../toolchain/flasher/plan';
-import {
-  MOST_LOG_LINES,
+  MAX_LOG_LINES,
+  type ErrorView,
   type LogLine,
   type PlanView,
   type RunView,
   type StepView,
-  type Trouble,
-} from '../../../webviews/boot/messages';
+} from '../../../protocol/boot';
+import {
+  STEP_TITLES,
+  type DownloadEvent,
+  type DownloadFailure,
+  type DownloadPlan,
+  type Step,
+} from '../../../toolchain/flasher/common/events';
+import { spanOf } from '../../../toolchain/flasher/plan/plan';
 
-const MOST_RANGES = 100;
-const PURPOSES = { program: '', padding: ', padding', jump: ', jump to the entry point' };
+const MAX_RANGES = 100;
+const ACCESS_TYPES = { program: '', padding: ', padding', jump: ', jump to the entry point' };
 
 /** The flasher words its messages for after "error:". */
 function sentence(text: string): string {
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?]$/.test(text) ? '' : '.'}`;
 }
 
-export function troubleOf({ message, checks }: Trouble): Trouble {
+export function errorViewOf({ message, checks }: ErrorView): ErrorView {
   return { message: sentence(message), checks };
 }
 
 export function planView({ ranges, entry, warnings }: DownloadPlan): PlanView {
   return {
-    ranges: ranges.slice(0, MOST_RANGES).map(({ address, length, memory, holds }) => {
+    ranges: ranges.slice(0, MAX_RANGES).map(({ address, length, memory, holds }) => {
       return {
         span: spanOf(address, length),
         bytes: length,
-        holds: (memory === 'RAM' ? 'RAM' : 'Flash') + PURPOSES[holds],
+        holds: (memory === 'RAM' ? 'RAM' : 'Flash') + ACCESS_TYPES[holds],
       };
     }),
-    moreRanges: Math.max(ranges.length - MOST_RANGES, 0),
+    moreRanges: Math.max(ranges.length - MAX_RANGES, 0),
     bytes: ranges.reduce((sum, { length }) => sum + length, 0),
     entry: entry === undefined ? undefined : addressH(entry),
     warnings: warnings.map(sentence),
@@ -117,17 +117,17 @@ export class Run {
   }
 
   /** Nothing happens if it has ended. */
-  fail(failure: Trouble & Partial<Failure>): void {
+  fail(failure: ErrorView & Partial<DownloadFailure>): void {
     if (this.isBusy)
       this.end(failure.code === 'cancelled' || failure.code === 'declined' ? 'cancelled' : 'failed', failure);
   }
 
-  private end(state: RunView['state'], outcome: Trouble): void {
-    this.view = { state, isEmulated: this.view.isEmulated, outcome: troubleOf(outcome) };
+  private end(state: RunView['state'], outcome: ErrorView): void {
+    this.view = { state, isEmulated: this.view.isEmulated, outcome: errorViewOf(outcome) };
   }
 
   private log(line: LogLine): void {
     this.lineCount++;
-    if (this.lines.push(line) > MOST_LOG_LINES) this.lines.shift();
+    if (this.lines.push(line) > MAX_LOG_LINES) this.lines.shift();
   }
 }

@@ -1,20 +1,21 @@
 import * as vscode from 'vscode';
-import type { FlashJob, FlashReport } from '../../../adapter/host/flash-jobs';
+import { addressH } from '../../../base/hex';
+import { parseInteger } from '../../../base/numbers';
 import { DEFAULT_BAUD } from '../../../chip/boot';
-import { addressH } from '../../../chip/hex';
-import { linkOf, type DownloadPlan, type Link } from '../../../toolchain/flasher/events';
-import { isAddress, parseInteger } from '../../../toolchain/numbers';
-import { PROJECT_FILE_NAME } from '../../../toolchain/project-schema';
-import { settingsSchema, type BootSettings, type Named, type Trouble } from '../../../webviews/boot/messages';
-import type { ProgramFinder } from '../active-program';
-import { cliProcess } from '../cli-process';
-import { isProgramFile } from '../program-files';
-import { startJob, type Job } from './job';
-import { troubleOf } from './run';
+import { isAddress } from '../../../chip/memory-map';
+import type { FlashJob, FlashReport } from '../../../host/flashing/flash-jobs';
+import { settingsSchema, type BootSettings, type Choice, type ErrorView } from '../../../protocol/boot';
+import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
+import { linkOf, type DownloadPlan, type Link } from '../../../toolchain/flasher/common/events';
+import type { ProgramFinder } from '../common/active-program';
+import { cliProcess } from '../common/cli-process';
+import { isProgramFile } from '../common/program-files';
+import { startJob, type JobProcess } from './job';
+import { errorViewOf } from './run';
 
 const STORAGE_KEY = 'tlcs900.boot.1';
 const ADDRESSES_KEY = 'tlcs900.boot.addresses.1';
-const MOST_PROGRAMS_OFFERED = 100;
+const MAX_PROGRAMS_OFFERED = 100;
 const DEFAULTS: BootSettings = {
   program: '',
   target: 'emulator-uart',
@@ -29,12 +30,12 @@ const DEFAULTS: BootSettings = {
 const mayBeRawBinary = (path: string) => /\.bin$/i.test(path) || !isProgramFile(path);
 
 /** What the user has chosen, what there is to choose from, and what a download would do. */
-export class Setup {
+export class BootSetup {
   settings: BootSettings;
-  ports: readonly Named[] = [];
+  ports: readonly Choice[] = [];
   portProblems: readonly string[] = [];
   plan: DownloadPlan | undefined;
-  refusal: Trouble | undefined;
+  refusal: ErrorView | undefined;
   /** The last that was active: the panel may cover its editor. */
   private active: string | undefined;
   private searches = 0;
@@ -86,7 +87,7 @@ export class Setup {
     return this.settings.loader && !this.isEmulated;
   }
 
-  get programs(): Named[] {
+  get programs(): Choice[] {
     const nameOf = (path: string) => vscode.workspace.asRelativePath(path);
     const paths = [...new Set([...this.found, this.settings.program, this.active ?? ''])].filter(Boolean).sort();
     return [
@@ -95,7 +96,7 @@ export class Setup {
     ];
   }
 
-  start(job: FlashJob, take: (report: FlashReport) => void): Job {
+  start(job: FlashJob, take: (report: FlashReport) => void): JobProcess {
     return startJob(cliProcess(this.context, 'flash-job'), job, take);
   }
 
@@ -155,7 +156,7 @@ export class Setup {
     const planning: Promise<void> = Promise.resolve(building).then((report) => {
       if (planning !== this.planning) return;
       this.plan = report?.kind === 'plan' ? report : undefined;
-      this.refusal = report?.kind === 'failed' ? troubleOf(report) : undefined;
+      this.refusal = report?.kind === 'failed' ? errorViewOf(report) : undefined;
       this.changed();
     });
     this.planning = planning;
@@ -186,13 +187,13 @@ export class Setup {
       value: port,
       label: description ? `${port} (${description})` : port,
     }));
-    this.portProblems = problems.map((message) => troubleOf({ message, checks: [] }).message);
+    this.portProblems = problems.map((message) => errorViewOf({ message, checks: [] }).message);
     this.changed();
   }
 
   private async findPrograms(): Promise<void> {
     const pattern = `**/{${PROJECT_FILE_NAME},main.asm,*.hex,*.s24,*.abs,*.bin}`;
-    const files = await vscode.workspace.findFiles(pattern, '**/node_modules/**', MOST_PROGRAMS_OFFERED);
+    const files = await vscode.workspace.findFiles(pattern, '**/node_modules/**', MAX_PROGRAMS_OFFERED);
     for (const { fsPath } of files) this.found.add(fsPath);
     this.changed();
   }

@@ -1,8 +1,8 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { MessageReader } from '../../../adapter/dap/message-reader';
-import { Emitter } from '../../../emulator/emitter';
-import { tailOf, type CliProcess } from '../cli-process';
+import { Emitter } from '../../../base/emitter';
+import { MessageReader } from '../../../host/message-reader';
+import { tailOf, type CliProcess } from '../common/cli-process';
 
 type Message = DebugProtocol.Request | DebugProtocol.Response | DebugProtocol.Event;
 
@@ -11,9 +11,9 @@ interface Pending {
   readonly deliver: (response: DebugProtocol.Response) => void;
 }
 
-const MOST_STDERR = 2000;
+const MAX_STDERR = 2000;
 /** Time to write storage images back, after which a process that hangs is ended. */
-const EXIT_PATIENCE_MS = 10_000;
+const EXIT_TIMEOUT_MS = 10_000;
 
 const isResponse = (message: Message): message is DebugProtocol.Response => message.type === 'response';
 const isFrame = (message: Message): message is DebugProtocol.Event =>
@@ -43,7 +43,7 @@ export class AdapterProcess {
     this.child.stdout.on('data', (chunk: Buffer) => reader.add(chunk));
     // A write fails only if the process has gone, which `ended` deals with.
     this.child.stdin.on('error', () => {});
-    const stderr = tailOf(this.child.stderr, MOST_STDERR);
+    const stderr = tailOf(this.child.stderr, MAX_STDERR);
     this.child.on('error', ({ message }) => this.ended(`could not start: ${message}`, ''));
     this.child.on('close', (status, signal) => this.ended(`has ended with ${signal ?? `status ${status}`}`, stderr()));
   }
@@ -67,7 +67,7 @@ export class AdapterProcess {
   dispose(): void {
     this.isLeaving = true;
     this.child.stdin.end();
-    setTimeout(() => this.child.kill('SIGKILL'), EXIT_PATIENCE_MS).unref();
+    setTimeout(() => this.child.kill('SIGKILL'), EXIT_TIMEOUT_MS).unref();
   }
 
   private send(command: string, args: unknown, deliver: Pending['deliver']): void {

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { debug, DebugAdapterInlineImplementation, type DebugSession, type ExtensionContext } from 'vscode';
-import { cliProcess } from '../cli-process';
-import { TLCS900 } from '../names';
+import { cliProcess } from '../common/cli-process';
+import { TLCS900 } from '../common/names';
 import { AdapterProcess } from './adapter-process';
 
 /** A session has none if its configuration names a `debugServer`. */

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { RADIXES } from '../../../adapter/engine/expressions/format';
-import { TLCS900 } from '../names';
+import { RADIXES } from '../../../adapter/debug/expressions/format';
+import { TLCS900 } from '../common/names';
 
 const STATE_ENDING = 'tlcs900-state';
 const filters = { 'TLCS-900 machine state': [STATE_ENDING] };

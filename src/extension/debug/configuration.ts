@@ -1,13 +1,13 @@
 import { relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
-import { PROJECT_FILE_NAME } from '../../../toolchain/project-schema';
-import { activeFile, type ProgramFinder } from '../active-program';
-import { TLCS900 } from '../names';
-import { shortNameOf } from '../program-files';
+import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
+import { activeFile, type ProgramFinder } from '../common/active-program';
+import { TLCS900 } from '../common/names';
+import { shortNameOf } from '../common/program-files';
 
 type Folder = vscode.WorkspaceFolder | undefined;
 
-const MOST_PROJECTS_OFFERED = 50;
+const MAX_PROJECTS_OFFERED = 50;
 
 function launchOf(program: string, name = shortNameOf(program)): vscode.DebugConfiguration {
   return { type: TLCS900, request: 'launch', name, program };
@@ -22,7 +22,7 @@ function portableLaunchOf(program: string, folder: Folder): vscode.DebugConfigur
 
 async function offeredLaunches(finder: ProgramFinder, folder: Folder): Promise<vscode.DebugConfiguration[]> {
   const pattern = folder && new vscode.RelativePattern(folder, `**/${PROJECT_FILE_NAME}`);
-  const projects = pattern ? await vscode.workspace.findFiles(pattern, undefined, MOST_PROJECTS_OFFERED) : [];
+  const projects = pattern ? await vscode.workspace.findFiles(pattern, undefined, MAX_PROJECTS_OFFERED) : [];
   const programs = new Set([await finder.activeProgram(folder?.uri), ...projects.map((uri) => uri.fsPath).sort()]);
   return [...programs].flatMap((program) => (program === undefined ? [] : portableLaunchOf(program, folder)));
 }

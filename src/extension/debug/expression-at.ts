@@ -1,17 +1,12 @@
-import {
-  closingBracket,
-  type Field,
-  splitLine,
-  splitOperands,
-  stepOver,
-} from '../../../toolchain/assembler/split-line';
+import { closingBracket, splitLine, splitOperands } from '../../../toolchain/assembler/syntax/split-line';
+import { stepOver, type TextSpan } from '../../../toolchain/expressions/characters';
 
 const NAME = /(?<![\w$.@?])[A-Za-z_.@?][\w.@?]*'?/g;
 
-const covers = (field: Field | undefined, column: number): field is Field =>
+const covers = (field: TextSpan | undefined, column: number): field is TextSpan =>
   field !== undefined && field.start <= column && column <= field.end;
 
-function nameAt({ text, start }: Field, column: number): Field | undefined {
+function nameAt({ text, start }: TextSpan, column: number): TextSpan | undefined {
   for (let at = 0; at < text.length; at++) {
     const end = stepOver(text, at);
     if (end === at + 1) continue;
@@ -24,7 +19,7 @@ function nameAt({ text, start }: Field, column: number): Field | undefined {
 }
 
 /** What the debugger should show for a column of a source line: a whole memory operand, or else one name. */
-export function expressionAt(line: string, column: number): Field | undefined {
+export function expressionAt(line: string, column: number): TextSpan | undefined {
   const { label, rest } = splitLine(line, 'as');
   if (covers(label, column)) return label;
   const operand = splitOperands(rest).find((field) => covers(field, column));

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { globOf, SOURCE_ENDINGS, TLCS900 } from '../names';
+import { globOf, SOURCE_ENDINGS, TLCS900 } from '../common/names';
 import { expressionAt } from './expression-at';
 import { inlineValues } from './inline-values';
 import { sizedExpression } from './operands';

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { Diagnostic, SourceRange } from '../../../toolchain/diagnostics';
-import { TLCS900 } from '../names';
+import type { Diagnostic, SourceRange } from '../../../base/diagnostics';
+import { TLCS900 } from '../common/names';
 
 /** The body of the adapter's `tlcs900.diagnostics` event. It replaces the session's earlier set from that source. */
 interface DiagnosticsEvent {

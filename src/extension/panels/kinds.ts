@@ -1,7 +1,7 @@
-import { BOARD } from '../../../webviews/board/messages';
-import { LCD } from '../../../webviews/lcd/messages';
-import { PERIPHERALS } from '../../../webviews/peripherals/messages';
-import { SIGNALS } from '../../../webviews/signals/messages';
+import { BOARD } from '../../../protocol/board';
+import { LCD } from '../../../protocol/lcd';
+import { PERIPHERALS } from '../../../protocol/peripherals';
+import { SIGNALS } from '../../../protocol/signals';
 import type { PanelKind } from './panel';
 
 /** Each has a command and an `onWebviewPanel:tlcs900.NAME` activation event in package.json. */

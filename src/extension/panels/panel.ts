@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, extname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { pageMessageSchema, type Channel, type HostMessage, type Update } from '../../../webviews/common/messages';
-import { FeedLink, type Answer, type PanelLink } from './feed-link';
+import { pageMessageSchema, type Channel, type HostMessage, type Update } from '../../../protocol/channel';
 import { pageHtml } from './html';
+import { PublisherLink, type Answer, type PanelLink } from './publisher-link';
 import { programName, type Sessions } from './sessions';
 
 const STATUS_MS = 3000;
@@ -68,7 +68,8 @@ export class Panel {
     this.isReady = true;
     const receive = (update: Update<unknown>) => this.post({ type: 'update', ...update });
     this.link =
-      this.kind.link?.(receive) ?? (current && new FeedLink(this.sessions, current, this.kind.channel.name, receive));
+      this.kind.link?.(receive) ??
+      (current && new PublisherLink(this.sessions, current, this.kind.channel.name, receive));
     this.post({ type: 'session', live: this.link !== undefined });
   }
 

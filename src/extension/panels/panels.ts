@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { TLCS900 } from '../names';
+import { TLCS900 } from '../common/names';
 import { Panel, type PanelKind } from './panel';
 import type { Sessions } from './sessions';
 

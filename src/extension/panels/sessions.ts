@@ -1,9 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { Emitter } from '../../../emulator/emitter';
+import { Emitter } from '../../../base/emitter';
+import { TLCS900 } from '../common/names';
+import { shortNameOf } from '../common/program-files';
 import type { AdapterOf } from '../debug/adapter';
-import { TLCS900 } from '../names';
-import { shortNameOf } from '../program-files';
 
 export interface SessionEvent {
   readonly session: vscode.DebugSession;

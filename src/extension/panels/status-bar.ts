@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { STATUS, type StatusFrame, type StatusMessage } from '../../../webviews/status/messages';
-import { TLCS900 } from '../names';
-import { FeedLink } from './feed-link';
+import { STATUS, type StatusFrame, type StatusMessage } from '../../../protocol/status';
+import { TLCS900 } from '../common/names';
 import type { PanelKind } from './panel';
+import { PublisherLink } from './publisher-link';
 import { programName, type Sessions } from './sessions';
 
 type Destination = Pick<PanelKind, 'title' | 'icon' | 'detail' | 'command'>;
@@ -21,7 +21,7 @@ const choiceOf = ({ title, icon, detail, command }: Destination): Choice => ({
 /** The clock, the emulated time and the speed, with a menu of the panels behind them. */
 export class StatusBar {
   private readonly item = vscode.window.createStatusBarItem('tlcs900.status', vscode.StatusBarAlignment.Left);
-  private link: FeedLink<StatusFrame> | undefined;
+  private link: PublisherLink<StatusFrame> | undefined;
   private frame: StatusFrame | undefined;
 
   constructor(
@@ -48,7 +48,7 @@ export class StatusBar {
     this.frame = undefined;
     this.link =
       current &&
-      new FeedLink<StatusFrame>(this.sessions, current, STATUS.name, ({ frame }) => {
+      new PublisherLink<StatusFrame>(this.sessions, current, STATUS.name, ({ frame }) => {
         this.frame = frame;
         this.draw();
         this.link?.next();

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { ESTIMATES, percentOf, type LineProfile, type Profile } from '../../../adapter/engine/profile/profile';
-import { grouped } from '../../../toolchain/numbers';
-import { plain } from '../../language-server/markdown';
+import { ESTIMATES, percentOf, type LineProfile, type Profile } from '../../../adapter/simulation/profile/profile';
+import { plain } from '../../../base/markdown';
+import { grouped } from '../../../base/numbers';
 
 /** Opacity rises in steps, because each colour costs the editor a style rule. */
 const SHADES = 10;

@@ -1,10 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { ProfileEvent } from '../../../adapter/dap/requests/profile';
-import { storedProfileIn } from '../../../adapter/engine/profile/stored';
+import { storedProfileIn } from '../../../adapter/simulation/profile/stored';
+import { TLCS900 } from '../common/names';
+import { outputPathOf } from '../common/program-files';
 import { activeSession } from '../debug/commands';
-import { TLCS900 } from '../names';
-import { outputPathOf } from '../program-files';
 import { Heat } from './heat';
 
 /** Beside what the build task writes. VS Code's viewer has no place for a warning but the name in its tab. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { FileCoverage, LineCoverage } from '../../../adapter/engine/coverage/coverage';
+import type { FileCoverage, LineCoverage } from '../../../adapter/simulation/coverage/coverage';
 
 const detailsByFile = new WeakMap<vscode.FileCoverage, vscode.FileCoverageDetail[]>();
 

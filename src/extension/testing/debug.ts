@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import type { Selection, TestResult } from '../../../adapter/engine/testing/results';
-import { TLCS900 } from '../names';
+import type { TestResult, TestSelection } from '../../../adapter/firmware-tests/results';
+import { TLCS900 } from '../common/names';
 import { reportTest, testsIn } from './report';
 import type { TestTree } from './tree';
 
@@ -42,7 +42,7 @@ async function debugOne(run: vscode.TestRun, test: vscode.TestItem): Promise<Tes
 /** A session for each test in turn, until the user stops one. */
 export async function debugTests(
   run: vscode.TestRun,
-  selections: ReadonlyMap<vscode.TestItem, Selection>,
+  selections: ReadonlyMap<vscode.TestItem, TestSelection>,
   tree: TestTree,
 ): Promise<void> {
   for (const [file, selection] of selections) {

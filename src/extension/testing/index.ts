@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { cliProcess } from '../cli-process';
-import type { StartedClient } from '../language-client';
-import { TLCS900 } from '../names';
+import { cliProcess } from '../common/cli-process';
+import type { StartedClient } from '../common/language-client';
+import { TLCS900 } from '../common/names';
 import { detailsOf } from './coverage';
 import { debugTests } from './debug';
 import { UPDATE_PROFILE } from './report';

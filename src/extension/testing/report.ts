@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
-import type { Failure, Selection, TestResult } from '../../../adapter/engine/testing/results';
-import { grouped } from '../../../toolchain/numbers';
-import { paragraphs, plain } from '../../language-server/markdown';
+import type { TestFailure, TestResult, TestSelection } from '../../../adapter/firmware-tests/results';
+import { paragraphs, plain } from '../../../base/markdown';
+import { grouped } from '../../../base/numbers';
 
 export const UPDATE_PROFILE = 'Run and Update LCD Pictures';
 
 /** An LCD's mismatch ends with how to update the picture, and links to the pictures. */
-function textOf({ message, pictures }: Failure): string | vscode.MarkdownString {
+function textOf({ message, pictures }: TestFailure): string | vscode.MarkdownString {
   if (!pictures) return message;
   const links = (['expected', 'actual', 'difference'] as const).flatMap((kind) => {
     const path = pictures[kind];
@@ -17,7 +17,7 @@ function textOf({ message, pictures }: Failure): string | vscode.MarkdownString 
   return new vscode.MarkdownString(paragraphs(plain(message), advice, links.join(' · ')));
 }
 
-export function messageOf(failure: Failure): vscode.TestMessage {
+export function messageOf(failure: TestFailure): vscode.TestMessage {
   const { file, line, column = 1, stack = [] } = failure;
   const message = new vscode.TestMessage(textOf(failure));
   message.location = new vscode.Location(vscode.Uri.file(file), new vscode.Position(line - 1, column - 1));
@@ -48,7 +48,7 @@ export function reportTest(run: vscode.TestRun, item: vscode.TestItem, result: T
   else run.skipped(item);
 }
 
-export function testsIn(file: vscode.TestItem, { only, except }: Selection): vscode.TestItem[] {
+export function testsIn(file: vscode.TestItem, { only, except }: TestSelection): vscode.TestItem[] {
   return [...file.children].flatMap(([name, item]) =>
     (only?.includes(name) ?? true) && !except?.includes(name) ? item : [],
   );

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import * as vscode from 'vscode';
-import type { Selection, TestEvent } from '../../../adapter/engine/testing/results';
-import type { CliProcess } from '../cli-process';
+import type { TestEvent, TestSelection } from '../../../adapter/firmware-tests/results';
+import type { CliProcess } from '../common/cli-process';
 import { toFileCoverage } from './coverage';
 import { messageOf, reportTest, terminalText, testsIn } from './report';
 import type { TestTree } from './tree';
@@ -11,7 +11,7 @@ import type { TestTree } from './tree';
 /** Runs the tests in a process of the command, which is given the selection and answers with events. */
 export async function runTests(
   run: vscode.TestRun,
-  selections: ReadonlyMap<vscode.TestItem, Selection>,
+  selections: ReadonlyMap<vscode.TestItem, TestSelection>,
   tree: TestTree,
   { command, args, env }: CliProcess,
 ): Promise<void> {
@@ -43,14 +43,14 @@ export async function runTests(
   const cwd = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
   const child = spawn(command, args, { cwd, env });
   const cancelling = run.token.onCancellationRequested(() => child.kill());
-  let complaints = '';
-  child.stderr.setEncoding('utf8').on('data', (text: string) => (complaints += text));
+  let errors = '';
+  child.stderr.setEncoding('utf8').on('data', (text: string) => (errors += text));
   // A process that has died says why on stderr.
   child.stdin.on('error', () => undefined).end(JSON.stringify([...selections.values()]));
   createInterface(child.stdout).on('line', (line) => child.killed || take(JSON.parse(line) as TestEvent));
-  await once(child, 'close').catch((error: Error) => (complaints += error.message));
+  await once(child, 'close').catch((error: Error) => (errors += error.message));
   cancelling.dispose();
-  if (complaints) run.appendOutput(terminalText(complaints));
+  if (errors) run.appendOutput(terminalText(errors));
   if (run.token.isCancellationRequested) return;
-  for (const file of unfinished) failFile(file, [new vscode.TestMessage(`The tests did not finish. ${complaints}`)]);
+  for (const file of unfinished) failFile(file, [new vscode.TestMessage(`The tests did not finish. ${errors}`)]);
 }

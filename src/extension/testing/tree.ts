@@ -1,10 +1,10 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { Selection } from '../../../adapter/engine/testing/results';
-import { errorText } from '../../../toolchain/diagnostics';
-import { isTestFile } from '../../../toolchain/test-file';
-import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../language-server/requests';
-import type { StartedClient } from '../language-client';
+import type { TestSelection } from '../../../adapter/firmware-tests/results';
+import { errorText } from '../../../base/diagnostics';
+import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../../protocol/language-server';
+import { isTestFile } from '../../../toolchain/build/test-file';
+import type { StartedClient } from '../common/language-client';
 
 const GLOB = '**/*.[tT][eE][sS][tT].[aA][sS][mM]';
 const TYPING_PAUSE_MS = 150;
@@ -79,11 +79,11 @@ export class TestTree implements vscode.Disposable {
   }
 
   /** What a request asks for, file by file. */
-  async selectionsOf({ include, exclude = [] }: vscode.TestRunRequest): Promise<Map<vscode.TestItem, Selection>> {
+  async selectionsOf({ include, exclude = [] }: vscode.TestRunRequest): Promise<Map<vscode.TestItem, TestSelection>> {
     if (!include) await this.search();
     const items = include ?? this.files;
     const files = new Set(items.map((item) => item.parent ?? item).filter((file) => !exclude.includes(file)));
-    const selections = [...files].map((file): [vscode.TestItem, Selection] => {
+    const selections = [...files].map((file): [vscode.TestItem, TestSelection] => {
       const namesIn = (list: readonly vscode.TestItem[]) =>
         list.filter(({ parent }) => parent === file).map(({ id }) => id);
       const only = items.includes(file) ? undefined : namesIn(items);

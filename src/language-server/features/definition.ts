@@ -1,6 +1,6 @@
-import type { Feature } from '../feature';
-import { occurrenceAt } from '../names';
-import { covers, spanOf } from '../ranges';
+import { covers, spanOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
+import { occurrenceAt } from '../workspace/names';
 
 export const definition: Feature = ({ connection, texts, workspace }) => {
   connection.onDefinition(({ textDocument, position }) => {

@@ -1,22 +1,22 @@
 import { DiagnosticSeverity, type Diagnostic as Published } from 'vscode-languageserver';
-import type { Diagnostic } from '../../../toolchain/diagnostics';
-import { commentProblems } from '../comment-problems';
-import { dataBookWarnings } from '../data-book-warnings';
-import type { Feature } from '../feature';
-import { shortened } from '../markdown';
-import type { OpenTexts } from '../open-texts';
-import type { AnalysedProgram } from '../program';
-import { rangeOf } from '../ranges';
+import type { Diagnostic } from '../../../base/diagnostics';
+import { shortened } from '../../../base/markdown';
+import type { OpenTexts } from '../text/open-texts';
+import { rangeOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
+import { commentProblems } from '../workspace/comment-problems';
+import { dataBookWarnings } from '../workspace/data-book-warnings';
+import type { AnalysedProgram } from '../workspace/program';
 
-const MOST_PER_FILE = 500;
-const LONGEST_MESSAGE = 1000;
+const MAX_PER_FILE = 500;
+const MAX_MESSAGE_LENGTH = 1000;
 
 function publishedForm(diagnostic: Diagnostic, texts: OpenTexts): Published {
   const { severity, message, code, related } = diagnostic;
   return {
     range: rangeOf(diagnostic),
     severity: severity === 'error' ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
-    message: shortened(message, LONGEST_MESSAGE),
+    message: shortened(message, MAX_MESSAGE_LENGTH),
     code,
     source: 'tlcs900',
     relatedInformation: related?.map((each) => ({ location: texts.locationOf(each), message: each.message })),
@@ -45,7 +45,7 @@ export const diagnostics: Feature = (context) => {
       byUri.set(uri, ofFile);
       // Two programs that share a file find its faults twice.
       const key = `${diagnostic.line}:${diagnostic.column}:${diagnostic.message}`;
-      if (ofFile.size < MOST_PER_FILE) ofFile.set(key, publishedForm(diagnostic, texts));
+      if (ofFile.size < MAX_PER_FILE) ofFile.set(key, publishedForm(diagnostic, texts));
     }
     // Clearing comes first, in case one file has changed the spelling of its URI.
     for (const uri of shown) if (!byUri.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });

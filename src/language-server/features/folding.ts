@@ -1,7 +1,7 @@
 import { FoldingRangeKind, type FoldingRange } from 'vscode-languageserver';
-import type { FileAnalysis } from '../../../toolchain/assembler/analysis';
-import type { Feature } from '../feature';
-import { outlineOf, type OutlineItem } from '../outline';
+import type { FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import type { Feature } from '../threads/feature';
+import { outlineOf, type OutlineItem } from '../workspace/outline';
 
 const REGION_MARK = /^\s*;\s*#(end)?region\b/;
 

@@ -1,8 +1,8 @@
 import type { FormattingOptions, Range, TextEdit } from 'vscode-languageserver';
-import { splitLines } from '../../../toolchain/text';
-import type { Feature } from '../feature';
-import { formatLines } from '../format-lines';
-import { linesOf, spanOf } from '../ranges';
+import { splitLines } from '../../../base/text';
+import { formatLines } from '../text/format-lines';
+import { linesOf, spanOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
 
 export const formatting: Feature = ({ connection, texts, workspace }) => {
   const editsFor = (uri: string, options: FormattingOptions, range?: Range): TextEdit[] => {

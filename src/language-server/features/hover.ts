@@ -1,16 +1,16 @@
 import { MarkupKind, type Position } from 'vscode-languageserver';
-import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
-import type { SourceRange } from '../../../toolchain/diagnostics';
-import { registerAround } from '../cursor';
-import type { Feature } from '../feature';
+import type { SourceRange } from '../../../base/diagnostics';
+import { RULE } from '../../../base/markdown';
+import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
 import { conditionMarkdown, registerMarkdown } from '../hover/cpu';
 import { mnemonicMarkdown } from '../hover/mnemonic';
 import { sfrOperandMarkdown } from '../hover/sfr-operand';
 import { numberMarkdown, symbolMarkdown } from '../hover/symbol';
-import { RULE } from '../markdown';
-import { occurrenceAt } from '../names';
-import { covers, rangeOf } from '../ranges';
-import type { View } from '../workspace';
+import { registerAround } from '../text/cursor';
+import { covers, rangeOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
+import { occurrenceAt } from '../workspace/names';
+import type { View } from '../workspace/workspace';
 
 interface Found {
   readonly range: SourceRange;

@@ -1,13 +1,13 @@
 import type { InlayHint } from 'vscode-languageserver';
-import { hexBytes } from '../../../chip/hex';
-import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
-import { counted } from '../../../toolchain/numbers';
-import type { Feature } from '../feature';
-import { stopAfter } from '../format-lines';
-import { atLeastIfCut, firstEmissions, statesText, totalsOf } from '../instructions';
-import type { Settings } from '../settings';
+import { hexBytes } from '../../../base/hex';
+import { counted } from '../../../base/numbers';
+import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import { stopAfter } from '../text/format-lines';
+import { atLeastIfCut, firstEmissions, statesText, totalsOf } from '../text/instructions';
+import type { Feature } from '../threads/feature';
+import type { ServerSettings } from '../threads/settings';
 
-function labelOf(line: LineAnalysis, shown: Settings['inlayHints']): string {
+function labelOf(line: LineAnalysis, shown: ServerSettings['inlayHints']): string {
   const { emissions, mnemonic } = line;
   if (emissions.length === 0) return '';
   const totals = totalsOf(firstEmissions(line));
@@ -28,7 +28,7 @@ function labelOf(line: LineAnalysis, shown: Settings['inlayHints']): string {
 const FIRST_COLUMN = 40;
 /** A longer line does not push its neighbours' hints out of sight. */
 const LAST_COLUMN = 72;
-const MOST_NEIGHBOURS = 200;
+const MAX_NEIGHBOURS = 200;
 
 const widthOf = ({ text }: LineAnalysis) =>
   text.split('\t').reduce((width, part, i) => (i > 0 ? stopAfter(width) : 0) + part.length, 0);
@@ -37,7 +37,7 @@ const widthOf = ({ text }: LineAnalysis) =>
 function paddingAt(lines: readonly LineAnalysis[], index: number): string {
   let widest = 0;
   for (const step of [-1, 1]) {
-    for (let at = index; Math.abs(at - index) < MOST_NEIGHBOURS && lines[at]?.text.trim(); at += step) {
+    for (let at = index; Math.abs(at - index) < MAX_NEIGHBOURS && lines[at]?.text.trim(); at += step) {
       const width = lines[at].emissions.length > 0 ? widthOf(lines[at]) : 0;
       if (width < LAST_COLUMN) widest = Math.max(widest, width);
     }

@@ -1,5 +1,5 @@
-import type { Feature } from '../feature';
-import { rangeOf } from '../ranges';
+import { rangeOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
 
 export const links: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onDocumentLinks(async ({ textDocument }) => {

@@ -1,5 +1,5 @@
-import type { Feature } from '../feature';
-import { PROGRAM_REQUEST, type FileParameters, type ProgramResult } from '../requests';
+import { PROGRAM_REQUEST, type FileParameters, type ProgramResult } from '../../../protocol/language-server';
+import type { Feature } from '../threads/feature';
 
 export const program: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onRequest(PROGRAM_REQUEST, ({ textDocument }: FileParameters) =>

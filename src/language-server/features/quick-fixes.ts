@@ -1,24 +1,26 @@
 import { CodeActionKind, type CodeAction, type Diagnostic } from 'vscode-languageserver';
+import { nearestNames } from '../../../base/suggest';
 import { SFRS } from '../../../chip/sfr/table';
-import type { DiagnosticCode } from '../../../toolchain/assembler/analysis';
-import { DIRECTIVES } from '../../../toolchain/assembler/directive-list';
-import { SPELLINGS } from '../../../toolchain/assembler/mnemonics';
-import { nearestNames } from '../../../toolchain/suggest';
-import type { Feature } from '../feature';
-import { inCaseOf } from '../names';
-import { vocabularyOf, wordsAt, type Vocabulary } from '../vocabulary';
+import { DIRECTIVES } from '../../../toolchain/assembler/syntax/directive-list';
+import { SPELLINGS } from '../../../toolchain/assembler/syntax/mnemonics';
+import type { DiagnosticCode } from '../../../toolchain/errors/source-error';
+import type { Feature } from '../threads/feature';
+import { completionIndexOf, wordsAt, type CompletionIndex } from '../workspace/completion-index';
+import { inCaseOf } from '../workspace/names';
 
-const MOST_DIAGNOSTICS = 20;
-const MOST_SUGGESTIONS = 3;
+const MAX_DIAGNOSTICS = 20;
+const MAX_SUGGESTIONS = 3;
 const LONGER_JUMP: Record<string, string | undefined> = { jr: 'jrl', jrl: 'jp', calr: 'call' };
 
-const nearest = (wrong: string, names: readonly string[]) => nearestNames(wrong, names).slice(0, MOST_SUGGESTIONS);
+const nearest = (wrong: string, names: readonly string[]) => nearestNames(wrong, names).slice(0, MAX_SUGGESTIONS);
 
 /** What could stand in place of the text that a diagnostic marks, best first. */
-function replacementsFor({ code, range }: Diagnostic, written: string, vocabulary: Vocabulary): string[] {
-  const { dialect } = vocabulary;
+function replacementsFor({ code, range }: Diagnostic, written: string, completionIndex: CompletionIndex): string[] {
+  const { dialect } = completionIndex;
   const names = (macros: boolean) =>
-    wordsAt(vocabulary, range.start.line).flatMap(({ name, kind }) => ((kind === 'macro') === macros ? [name] : []));
+    wordsAt(completionIndex, range.start.line).flatMap(({ name, kind }) =>
+      (kind === 'macro') === macros ? [name] : [],
+    );
   switch (code as DiagnosticCode) {
     case 'jump-out-of-range': {
       const longer = LONGER_JUMP[written.toLowerCase()];
@@ -44,15 +46,17 @@ export const quickFixes: Feature = ({ connection, texts, workspace, builds }) =>
     const view = workspace.view(uri);
     const document = texts.document(uri);
     if (!view || !document) return [];
-    const vocabulary = vocabularyOf(view);
-    return context.diagnostics.slice(0, MOST_DIAGNOSTICS).flatMap((diagnostic) =>
-      replacementsFor(diagnostic, document.getText(diagnostic.range), vocabulary).map((newText, i): CodeAction => ({
-        title: `Change to ${newText}`,
-        kind: CodeActionKind.QuickFix,
-        diagnostics: [diagnostic],
-        isPreferred: i === 0,
-        edit: { changes: { [uri]: [{ range: diagnostic.range, newText }] } },
-      })),
+    const completionIndex = completionIndexOf(view);
+    return context.diagnostics.slice(0, MAX_DIAGNOSTICS).flatMap((diagnostic) =>
+      replacementsFor(diagnostic, document.getText(diagnostic.range), completionIndex).map(
+        (newText, i): CodeAction => ({
+          title: `Change to ${newText}`,
+          kind: CodeActionKind.QuickFix,
+          diagnostics: [diagnostic],
+          isPreferred: i === 0,
+          edit: { changes: { [uri]: [{ range: diagnostic.range, newText }] } },
+        }),
+      ),
     );
   });
   return { codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] } };

@@ -1,7 +1,7 @@
 import { DocumentHighlightKind } from 'vscode-languageserver';
-import type { Feature } from '../feature';
-import { distinctPlaces, occurrenceAt, twinsOf } from '../names';
-import { rangeOf } from '../ranges';
+import { rangeOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
+import { distinctPlaces, occurrenceAt, twinsOf } from '../workspace/names';
 
 export const references: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onReferences(({ textDocument, position, context }) => {

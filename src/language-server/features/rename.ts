@@ -1,20 +1,20 @@
 import { LSPErrorCodes, ResponseError, type TextDocumentPositionParams, type TextEdit } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { addTo } from '../../../base/collections';
+import type { SourceRange } from '../../../base/diagnostics';
+import type { FileSystem } from '../../../base/files';
+import { pathKey } from '../../../base/find-file';
+import { readText } from '../../../base/text';
 import { registerNamed } from '../../../chip/isa/registers';
-import type { Definition } from '../../../toolchain/assembler/analysis';
-import type { WorkListener } from '../../../toolchain/assembler/limits';
-import { build } from '../../../toolchain/build';
-import { addTo } from '../../../toolchain/collections';
-import type { SourceRange } from '../../../toolchain/diagnostics';
-import type { FileSystem } from '../../../toolchain/files';
-import { pathKey } from '../../../toolchain/find-file';
-import type { Segment } from '../../../toolchain/program';
-import { readText } from '../../../toolchain/text';
-import type { Feature } from '../feature';
-import { distinctPlaces, occurrenceAt, ownName, textAt, twinsOf } from '../names';
-import type { AnalysedProgram } from '../program';
-import { rangeOf } from '../ranges';
-import type { Workspace } from '../workspace';
+import type { Definition } from '../../../toolchain/assembler/analysis/analysis';
+import { build } from '../../../toolchain/build/build';
+import type { WorkListener } from '../../../toolchain/errors/limits';
+import type { Segment } from '../../../toolchain/object/program';
+import { rangeOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
+import { distinctPlaces, occurrenceAt, ownName, textAt, twinsOf } from '../workspace/names';
+import type { AnalysedProgram } from '../workspace/program';
+import type { Workspace } from '../workspace/workspace';
 
 const NAME = /^(?:\$\$)?[A-Za-z_.?][\w.?]*$/;
 

@@ -1,6 +1,6 @@
 import { SemanticTokensBuilder, type Range, type SemanticTokens } from 'vscode-languageserver';
-import type { DefinitionKind } from '../../../toolchain/assembler/analysis';
-import type { Feature } from '../feature';
+import type { DefinitionKind } from '../../../toolchain/object/symbol';
+import type { Feature } from '../threads/feature';
 
 const TYPES = ['function', 'variable', 'macro', 'parameter', 'struct', 'namespace', 'comment', 'type'] as const;
 const MODIFIERS = ['declaration', 'readonly', 'defaultLibrary'] as const;

@@ -1,12 +1,13 @@
 import { SymbolKind, type DocumentSymbol } from 'vscode-languageserver';
-import type { DefinitionKind, FileAnalysis } from '../../../toolchain/assembler/analysis';
-import type { Feature } from '../feature';
+import type { FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import type { DefinitionKind } from '../../../toolchain/object/symbol';
 import { valueText } from '../hover/symbol';
-import { matches, ownName } from '../names';
-import { isListed, outlineOf, type OutlineItem } from '../outline';
-import { placeKey, rangeOf } from '../ranges';
+import { placeKey, rangeOf } from '../text/ranges';
+import type { Feature } from '../threads/feature';
+import { matches, ownName } from '../workspace/names';
+import { isListed, outlineOf, type OutlineItem } from '../workspace/outline';
 
-const MOST_RESULTS = 1000;
+const MAX_RESULTS = 1000;
 
 const KINDS: Record<DefinitionKind, SymbolKind> = {
   code: SymbolKind.Function,
@@ -49,7 +50,7 @@ export const symbols: Feature = ({ connection, texts, workspace, builds }) => {
       .filter((each) => each.range && isListed(each) && matches(each.name, query));
     return [...new Map(found.map((each) => [each.name + placeKey(each.range!), each])).values()]
       .sort((a, b) => a.name.length - b.name.length)
-      .slice(0, MOST_RESULTS)
+      .slice(0, MAX_RESULTS)
       .map(({ name, kind, range, container }) => ({
         name,
         kind: KINDS[kind],

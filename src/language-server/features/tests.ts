@@ -1,6 +1,6 @@
-import { findTests } from '../../../adapter/engine/testing/discovery';
-import type { Feature } from '../feature';
-import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../requests';
+import { findTests } from '../../../adapter/firmware-tests/discovery';
+import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../../protocol/language-server';
+import type { Feature } from '../threads/feature';
 
 export const tests: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onRequest(TESTS_REQUEST, async ({ textDocument }: FileParameters): Promise<TestsResult> => {

@@ -1,4 +1,5 @@
-import { hexH } from '../../../chip/hex';
+import { hexH } from '../../../base/hex';
+import { paragraphs, plain, table } from '../../../base/markdown';
 import {
   BANKED_END,
   CONTROL_REGISTER_BASIS,
@@ -10,8 +11,8 @@ import {
   registerNamed,
   type CpuRegister,
 } from '../../../chip/isa/registers';
-import { basisLegend, basisMark, paragraphs, plain, table } from '../markdown';
-import { conditionDoc, operandListsOf, spellingOf } from '../operand-forms';
+import { conditionDoc, operandListsOf, spellingOf } from '../text/operand-forms';
+import { basisLegend, basisMark } from './basis';
 
 const FLAGS = table(
   ['7', '6', '5', '4', '3', '2', '1', '0'],

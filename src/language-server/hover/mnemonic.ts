@@ -1,13 +1,13 @@
-import { addressH, hexBytes } from '../../../chip/hex';
+import { addressH, hexBytes } from '../../../base/hex';
+import { codeBlock, paragraphs, plain } from '../../../base/markdown';
+import { counted } from '../../../base/numbers';
 import { FLAG_EFFECTS, FLAG_ORDER, INSTRUCTION_DOCS, type FlagEffect } from '../../../chip/isa/docs';
 import type { Instruction } from '../../../chip/isa/instruction';
-import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
-import type { Dialect } from '../../../toolchain/assembler/dialect';
-import { counted } from '../../../toolchain/numbers';
-import { directiveNamed } from '../cursor';
-import { atLeastIfCut, instructionOf, statesText, totalsOf } from '../instructions';
-import { codeBlock, paragraphs, plain } from '../markdown';
-import { mnemonicOf, spellingOf } from '../operand-forms';
+import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import type { Dialect } from '../../../toolchain/expressions/dialect';
+import { directiveNamed } from '../text/cursor';
+import { atLeastIfCut, instructionOf, statesText, totalsOf } from '../text/instructions';
+import { mnemonicOf, spellingOf } from '../text/operand-forms';
 
 /** The general rule, made exact for the operands at hand. */
 function flagsOf(general: string, instruction: Instruction | undefined): string {

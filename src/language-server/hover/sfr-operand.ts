@@ -1,9 +1,10 @@
+import { paragraphs, plain, RULE } from '../../../base/markdown';
 import type { Mnemonic } from '../../../chip/isa/forms';
 import { sharesOf, type RegisterShare } from '../../../chip/sfr/access-checks';
-import type { LineAnalysis } from '../../../toolchain/assembler/analysis';
-import { instructionOf, sfrAccessesOf } from '../instructions';
-import { basisMark, paragraphs, plain, RULE } from '../markdown';
-import type { AnalysedProgram } from '../program';
+import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import { instructionOf, sfrAccessesOf } from '../text/instructions';
+import type { AnalysedProgram } from '../workspace/program';
+import { basisMark } from './basis';
 import { decodedMarkdown, maskedMarkdown, sfrMarkdown } from './sfr';
 
 const BIT_VERBS: Partial<Record<Mnemonic, string>> = {

@@ -1,5 +1,7 @@
+import { hexH } from '../../../base/hex';
+import { paragraphs, plain, table } from '../../../base/markdown';
+import { counted } from '../../../base/numbers';
 import { weakestBasis, type Basis } from '../../../chip/basis';
-import { hexH } from '../../../chip/hex';
 import type { RegisterShare } from '../../../chip/sfr/access-checks';
 import {
   accessMask,
@@ -11,10 +13,9 @@ import {
   type Sfr,
   type SfrField,
 } from '../../../chip/sfr/table';
-import { counted } from '../../../toolchain/numbers';
-import { basisLegend, basisMark, paragraphs, plain, table } from '../markdown';
+import { basisLegend, basisMark } from './basis';
 
-const LONGEST_CODE_LIST = 100;
+const MAX_CODE_LIST_LENGTH = 100;
 const ACCESS = { R: 'R', W: 'W', RW: 'R/W' };
 
 const binary = (value: number, width: number) => value.toString(2).padStart(width, '0');
@@ -51,7 +52,7 @@ function rowsOf(field: SfrField, ...cells: string[]): string[][] {
       `${codeText(field, value)}&nbsp;${plain(meaning)}${basis === field.basis ? '' : markOrDocumented(basis)}`,
   );
   const doc = plain(field.doc.replace(/\.$/, '')) + (codes.length > 0 ? ':' : '');
-  const runsOn = field.codes.map(({ meaning }) => meaning).join().length <= LONGEST_CODE_LIST;
+  const runsOn = field.codes.map(({ meaning }) => meaning).join().length <= MAX_CODE_LIST_LENGTH;
   if (runsOn) return [[...cells, `${doc} ${codes.join(' · ')}`]];
   return [[...cells, doc], ...codes.map((code) => [...cells.map(() => ''), code])];
 }

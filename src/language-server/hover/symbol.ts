@@ -1,12 +1,12 @@
-import { addressH, hexH } from '../../../chip/hex';
-import type { Definition, LineAnalysis } from '../../../toolchain/assembler/analysis';
-import { pathParts } from '../../../toolchain/find-file';
-import { counted } from '../../../toolchain/numbers';
-import { codeBlock, paragraphs, plain, RULE, shortened } from '../markdown';
-import type { AnalysedProgram } from '../program';
+import { pathParts } from '../../../base/find-file';
+import { addressH, hexH } from '../../../base/hex';
+import { codeBlock, paragraphs, plain, RULE, shortened } from '../../../base/markdown';
+import { counted } from '../../../base/numbers';
+import type { Definition, LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import type { AnalysedProgram } from '../workspace/program';
 import { sfrMarkdown } from './sfr';
 
-const MOST_LINES = 12;
+const MAX_LINES = 12;
 const ELEMENTS: Record<number, string | undefined> = { 1: 'byte', 2: 'word', 3: 'pointer', 4: 'long' };
 
 const KIND_NAMES: Record<Definition['kind'], string> = {
@@ -55,7 +55,7 @@ const commentText = ({ text, comment }: LineAnalysis) =>
 function commentAbove(lines: readonly LineAnalysis[], index: number): string {
   const isComment = (line: LineAnalysis | undefined) => line?.comment && !line.label && !line.mnemonic;
   let first = index;
-  while (index - first < MOST_LINES && isComment(lines[first - 1])) first--;
+  while (index - first < MAX_LINES && isComment(lines[first - 1])) first--;
   return lines
     .slice(first, index)
     .map(commentText)
@@ -71,10 +71,10 @@ function sourceOf({ range, kind }: Definition, program: AnalysedProgram): (strin
     kind === 'macro' || kind === 'struct' ? file.blocks.find(({ start }) => start === range.line) : undefined;
   const lines = file.lines.slice(range.line - 1, block?.end ?? range.line);
   const shown = lines
-    .slice(0, MOST_LINES)
+    .slice(0, MAX_LINES)
     .map(({ text }) => shortened(block ? text : text.replace(/[ \t]{3,}|\t/g, '  ').trimEnd()));
   return [
-    codeBlock([...shown, ...(lines.length > MOST_LINES ? ['\t…'] : [])].join('\n')),
+    codeBlock([...shown, ...(lines.length > MAX_LINES ? ['\t…'] : [])].join('\n')),
     commentAbove(file.lines, range.line - 1),
   ];
 }

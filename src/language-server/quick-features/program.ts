@@ -1,5 +1,5 @@
-import type { QuickFeature } from '../feature';
-import { PROGRAM_REQUEST, type FileParameters, type ProgramResult } from '../requests';
+import { PROGRAM_REQUEST, type FileParameters, type ProgramResult } from '../../../protocol/language-server';
+import type { QuickFeature } from '../threads/feature';
 
 /** So that F5 just after an edit does not wait for the editor's build, and then for the debugger's. */
 export const program: QuickFeature = ({ connection, analyser }) => {
@@ -7,7 +7,7 @@ export const program: QuickFeature = ({ connection, analyser }) => {
     analyser.unlessBusy(
       () => analyser.connection.sendRequest<ProgramResult>(PROGRAM_REQUEST, parameters),
       () => {
-        const path = analyser.knownVocabulary(parameters.textDocument.uri)?.program;
+        const path = analyser.knownCompletionIndex(parameters.textDocument.uri)?.program;
         return path === undefined ? undefined : { path };
       },
     ),

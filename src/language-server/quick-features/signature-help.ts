@@ -1,9 +1,9 @@
 import type { ParameterInformation, SignatureHelp, SignatureInformation } from 'vscode-languageserver';
 import { INSTRUCTION_DOCS } from '../../../chip/isa/docs';
-import { directiveNamed, cursorAfter, textBefore } from '../cursor';
-import type { QuickFeature } from '../feature';
-import { continues, mnemonicOf, operandListsOf, spellingOf } from '../operand-forms';
-import { macroNamed, type Vocabulary } from '../vocabulary';
+import { cursorAfter, directiveNamed, textBefore } from '../text/cursor';
+import { continues, mnemonicOf, operandListsOf, spellingOf } from '../text/operand-forms';
+import type { QuickFeature } from '../threads/feature';
+import { macroNamed, type CompletionIndex } from '../workspace/completion-index';
 
 function signatureOf(name: string, operands: readonly string[], documentation?: string): SignatureInformation {
   const separator = ', ';
@@ -16,10 +16,10 @@ function signatureOf(name: string, operands: readonly string[], documentation?: 
   return { label: `${name} ${operands.join(separator)}`, parameters, documentation };
 }
 
-function helpFor(name: string, written: readonly string[], vocabulary: Vocabulary): SignatureHelp | null {
-  const { dialect } = vocabulary;
+function helpFor(name: string, written: readonly string[], completionIndex: CompletionIndex): SignatureHelp | null {
+  const { dialect } = completionIndex;
   const activeParameter = written.length;
-  const macro = macroNamed(name, vocabulary);
+  const macro = macroNamed(name, completionIndex);
   if (macro)
     return macro.parameters?.length
       ? { signatures: [signatureOf(macro.name, macro.parameters)], activeParameter }
@@ -47,9 +47,11 @@ function helpFor(name: string, written: readonly string[], vocabulary: Vocabular
 export const signatureHelp: QuickFeature = ({ connection, texts, analyser }) => {
   connection.onSignatureHelp(async ({ textDocument: { uri }, position }) => {
     const before = textBefore(texts.document(uri), position);
-    const vocabulary = await analyser.vocabulary(uri);
-    const cursor = vocabulary && cursorAfter(before, vocabulary.dialect);
-    return vocabulary && cursor?.in === 'operand' ? helpFor(cursor.mnemonic, cursor.written, vocabulary) : null;
+    const completionIndex = await analyser.completionIndex(uri);
+    const cursor = completionIndex && cursorAfter(before, completionIndex.dialect);
+    return completionIndex && cursor?.in === 'operand'
+      ? helpFor(cursor.mnemonic, cursor.written, completionIndex)
+      : null;
   });
   return { signatureHelpProvider: { triggerCharacters: [' ', ','] } };
 };

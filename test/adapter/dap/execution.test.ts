@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { TestClient, lineOf } from '../../support/dap';
+import { lineOf, TestClient } from '../../support/dap';
 import { CALLS, withTimer } from '../firmware';
 
 describe('over the protocol', () => {

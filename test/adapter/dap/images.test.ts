@@ -1,8 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { sampleIn, sampleText } from '../../support/as-sample';
-import { TestClient, lineOf } from '../../support/dap';
-import { TOSHIBA_CODE, TOSHIBA_SOURCES, TULINK_MAP, buildAbs } from '../../support/toshiba-build';
+import { lineOf, TestClient } from '../../support/dap';
+import { buildAbs, TOSHIBA_CODE, TOSHIBA_SOURCES, TULINK_MAP } from '../../support/toshiba-build';
 import { CALLS } from '../firmware';
 
 describe('debugging what is not built here', () => {

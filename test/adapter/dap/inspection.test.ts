@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { describe, expect, it } from 'vitest';
-import { TestClient, lineOf } from '../../support/dap';
+import { lineOf, TestClient } from '../../support/dap';
 import { CALLS } from '../firmware';
 
 async function atEnd() {

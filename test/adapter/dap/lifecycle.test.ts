@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { launchSchema } from '../../../adapter/dap/launch-arguments';
+import { launchSchema } from '../../../adapter/dap/core/launch-arguments';
 import manifest from '../../../package.json';
-import { TestClient, lineOf } from '../../support/dap';
+import { lineOf, TestClient } from '../../support/dap';
 import { CALLS, SAYS_HI } from '../firmware';
 
 describe('a debug session', () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { TestClient } from '../../support/dap';
+import { scaled, seedOr } from '../../support/seed';
 import { CALLS } from '../firmware';
 
 /** A good set of arguments for each request; the test spoils them. */
@@ -73,7 +74,7 @@ it('answers every malformed request with a result or a reason, and goes on worki
     client.process.stdin.write(`Content-Length: ${text.length}\r\n\r\n${text}`);
   }
   const requests = fc.tuple(fc.constantFrom(...Object.keys(REQUESTS)), fc.array(fc.nat(), { maxLength: 4 }), odd);
-  for (const [command, picks, wrong] of fc.sample(requests, { seed: 4, numRuns: 600 })) {
+  for (const [command, picks, wrong] of fc.sample(requests, { seed: seedOr(4), numRuns: scaled(600) })) {
     const args = spoiled(REQUESTS[command], picks, wrong);
     const message = await client.send(command, args).then(
       () => '',

@@ -5,7 +5,7 @@ import { TestClient } from '../../support/dap';
 import { programOf } from '../../support/rules';
 import { ECHO } from '../../support/uart-echo';
 
-const PATIENCE = { timeout: 20_000 };
+const WAIT_OPTIONS = { timeout: 20_000 };
 
 it('puts findings in Problems and the console once, and stops for the chosen rules', async () => {
   const client = new TestClient({ 'main.asm': programOf('ld a,(5000h)|again: set 0,(TA0REG)|jr again') });
@@ -35,7 +35,7 @@ it('puts findings in Problems and the console once, and stops for the chosen rul
 it('joins the UART to a TCP port that outlasts a restart, and holds bytes while stopped', async () => {
   const client = new TestClient({ 'main.asm': ECHO });
   await client.enter({ uart: 'tcp:0' });
-  const port = await vi.waitFor(() => Number(/127\.0\.0\.1:(\d+)/.exec(client.output())![1]), PATIENCE);
+  const port = await vi.waitFor(() => Number(/127\.0\.0\.1:(\d+)/.exec(client.output())![1]), WAIT_OPTIONS);
   const socket = connect(port, '127.0.0.1').on('error', () => {});
   onTestFinished(() => void socket.destroy());
   await client.breakAt(['sleep:']);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkAccess, describeFinding } from '../../../chip/sfr/access-checks';
+import { checkAccess, describeViolation } from '../../../chip/sfr/access-checks';
 import { sfrNamed } from '../../../chip/sfr/table';
 
 const check = (use, name, size, value?, offset = 0) =>
@@ -44,10 +44,10 @@ describe('access checks', () => {
   });
 
   it('names the page, and the basis when it is weaker', () => {
-    expect(describeFinding(check('modify', 'WDCR', 1)[0])).toBe(
+    expect(describeViolation(check('modify', 'WDCR', 1)[0])).toBe(
       'WDCR does not allow read-modify-write instructions (data book p.741)',
     );
-    expect(describeFinding(check('write', 'LCDSIZE', 1, 0x79)[0])).toBe(
+    expect(describeViolation(check('write', 'LCDSIZE', 1, 0x79)[0])).toBe(
       '9 is a reserved code of LCDSIZE.SEG (basis: unverified; see data book p.669)',
     );
     expect(check('write', 'LCDMODE0', 1, 3)[0].basis).toBe('documented');

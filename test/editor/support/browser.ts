@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { chromium, type Page } from 'playwright-core';
 import { findProgram } from '../../../scripts/support/processes';
-import { type ServerOptions, WorkbenchServer } from '../../../scripts/workbench/server';
-import { PATIENCE_MS } from './eventually';
+import { WorkbenchServer, type ServerOptions } from '../../../scripts/workbench/server';
+import { TIMEOUT_MS } from './eventually';
 import { plan } from './plan';
 
 export interface BrowserSession {
@@ -22,8 +22,8 @@ export async function startBrowserSession(options: Partial<ServerOptions> = {}):
   });
   const [browser] = await Promise.all([launch, server.start()]);
   const page = await browser.newPage({ viewport: { width: 1400, height: 850 } });
-  page.setDefaultTimeout(PATIENCE_MS);
-  page.setDefaultNavigationTimeout(4 * PATIENCE_MS);
+  page.setDefaultTimeout(TIMEOUT_MS);
+  page.setDefaultNavigationTimeout(4 * TIMEOUT_MS);
   await page.request.post(`${server.origin}/login`, { form: { password: server.password }, maxRedirects: 0 });
   return {
     server,

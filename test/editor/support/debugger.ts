@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { eventually, PATIENCE_MS } from './eventually';
+import { eventually, TIMEOUT_MS } from './eventually';
 import type { Workbench } from './workbench';
 
 /** The debugger's part of the workbench. */
@@ -24,7 +24,7 @@ export class Debugger {
   /** F5, until the session runs. */
   async start(): Promise<void> {
     await this.page.keyboard.press('F5');
-    await this.page.locator('.debug-toolbar').waitFor({ timeout: 2 * PATIENCE_MS });
+    await this.page.locator('.debug-toolbar').waitFor({ timeout: 2 * TIMEOUT_MS });
   }
 
   /** Waits until the program is paused on a line that has `text`. */

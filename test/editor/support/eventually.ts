@@ -1,9 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
 
-export const PATIENCE_MS = 30_000;
+export const TIMEOUT_MS = 30_000;
 
 /** Repeats `attempt` until it stops throwing, and returns its result. */
-export async function eventually<T>(attempt: () => T | PromiseLike<T>, timeoutMs = PATIENCE_MS): Promise<T> {
+export async function eventually<T>(attempt: () => T | PromiseLike<T>, timeoutMs = TIMEOUT_MS): Promise<T> {
   const deadline = Date.now() + timeoutMs;
   for (;;) {
     try {

@@ -10,15 +10,20 @@ export async function runMocha(prepare?: (root: Mocha.Suite) => void): Promise<n
   for (const file of plan.files) mocha.addFile(file);
   const passedIn: string[] = [];
   const failedIn: (string | undefined)[] = [];
+  const titles: string[] = [];
   const { passes, failures } = await new Promise<Mocha.Stats>((resolve) => {
     const runner = mocha.run(() => resolve(runner.stats));
-    runner.on('pass', ({ file }) => passedIn.push(file)).on('fail', ({ file }) => failedIn.push(file));
+    runner.on('pass', ({ file }) => passedIn.push(file));
+    runner.on('fail', (test) => {
+      failedIn.push(test.file);
+      titles.push(test.fullTitle());
+    });
   });
   writeTally(plan.report, { passed: passes, failed: failures });
   // A failure in a hook of the whole suite belongs to no file, and gets no second try.
   if (failures > 0 && failedIn.every((file) => plan.files.includes(file))) {
     const passedElsewhere = passedIn.filter((file) => !failedIn.includes(file)).length;
-    writeFileSync(`${plan.report}.failed`, JSON.stringify({ files: [...new Set(failedIn)], passedElsewhere }));
+    writeFileSync(`${plan.report}.failed`, JSON.stringify({ files: [...new Set(failedIn)], titles, passedElsewhere }));
   }
   return failures;
 }

@@ -1,5 +1,5 @@
-import { downloadAndUnzipVSCode, resolveCliArgsFromVSCodeExecutablePath, runTests } from '@vscode/test-electron';
 import { dirname, join } from 'node:path';
+import { downloadAndUnzipVSCode, resolveCliArgsFromVSCodeExecutablePath, runTests } from '@vscode/test-electron';
 import { root, runOrFail } from '../../../scripts/support/processes';
 import { manifest } from '../../../scripts/support/stage';
 import { plan } from './plan';

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { root } from '../../../scripts/support/processes';
 import type { ServerOptions } from '../../../scripts/workbench/server';
-import { type BrowserSession, startBrowserSession } from './browser';
+import { startBrowserSession, type BrowserSession } from './browser';
 import { Debugger } from './debugger';
-import { eventually, PATIENCE_MS } from './eventually';
+import { eventually, TIMEOUT_MS } from './eventually';
 import { inWorkspace } from './plan';
 
 const THEMES = {
@@ -51,7 +51,7 @@ export class Workbench {
     await this.page
       .locator('.explorer-folders-view .monaco-list-row')
       .first()
-      .waitFor({ timeout: 4 * PATIENCE_MS });
+      .waitFor({ timeout: 4 * TIMEOUT_MS });
     await this.ready();
   }
 
@@ -72,7 +72,7 @@ export class Workbench {
   /** Reloads the window as its user would, so that it saves and restores its state. */
   async reload(): Promise<void> {
     await Promise.all([
-      this.page.waitForEvent('load', { timeout: 4 * PATIENCE_MS }),
+      this.page.waitForEvent('load', { timeout: 4 * TIMEOUT_MS }),
       this.command('Developer: Reload Window'),
     ]);
     await this.ready();
@@ -195,8 +195,8 @@ export class Workbench {
     await this.page
       .locator('.statusbar-item')
       .first()
-      .waitFor({ timeout: 4 * PATIENCE_MS });
-    await eventually(() => this.search('>Debug: Start Debugging', 'Debug: Start Debugging'), 4 * PATIENCE_MS);
+      .waitFor({ timeout: 4 * TIMEOUT_MS });
+    await eventually(() => this.search('>Debug: Start Debugging', 'Debug: Start Debugging'), 4 * TIMEOUT_MS);
     await this.page.keyboard.press('Escape');
   }
 

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { checkAccess } from '../../../chip/sfr/access-checks';
-import { sfrAccessesOf } from '../../../src/language-server/instructions';
+import { sfrAccessesOf } from '../../../src/language-server/text/instructions';
 import { assembleFile } from '../../support/assemble';
 import { FlashingBench, imageOf } from '../../support/flashing';
 import { noise } from '../../support/hex-bytes';
 import { TestMachine } from '../../support/machine';
 
-test.each(['emulator/boot-rom/boot-rom.asm', 'toolchain/flasher/loader/loader.asm'])(
+test.each(['firmware/boot-rom/boot-rom.asm', 'firmware/loader/loader.asm'])(
   '%s accesses the SFRs as the data book allows',
   (file) => {
     const { segments, lines } = assembleFile(file);

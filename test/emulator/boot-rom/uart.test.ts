@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BOOK_DATA, BOOK_RECORD, END_RECORD, bytesOf, hexOf } from '../../support/hex-bytes';
+import { BOOK_DATA, BOOK_RECORD, bytesOf, END_RECORD, hexOf } from '../../support/hex-bytes';
 import { TestMachine } from '../../support/machine';
+import { scaled, seedOr } from '../../support/seed';
 
 /** The ROM alone, against the data book's bytes. */
 class Terminal extends TestMachine {
@@ -186,5 +187,5 @@ test('no change to one byte of a record gets a SUM that a host would accept', ()
     expect(rom.say(hexOf(stream.with(at, stream[at] ^ flipped)))).not.toBe('04 09');
     expect(rom.peripherals.memoryController.isInBootRom(rom.chip.cpu.pc)).toBe(true);
   });
-  fc.assert(property, { seed: 1, numRuns: 20 });
+  fc.assert(property, { seed: seedOr(1), numRuns: scaled(20) });
 });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BOOK_DATA, BOOK_RECORD, END_RECORD, bytesOf, hexOf } from '../../support/hex-bytes';
+import { BOOK_DATA, BOOK_RECORD, bytesOf, END_RECORD, hexOf } from '../../support/hex-bytes';
 import { TestMachine } from '../../support/machine';
+import { scaled, seedOr } from '../../support/seed';
 import { TestUsbHost } from '../../support/usb';
 
 const IDENTIFY = '40 00 00 00 00 00 00 00';
@@ -103,5 +104,5 @@ test('random records give an error code, and start nothing', () => {
     expect(resultOf(host)).toMatch(/^0[48A]$/);
     expect(host.machine.peripherals.memoryController.isInBootRom(host.machine.chip.cpu.pc)).toBe(true);
   });
-  fc.assert(property, { seed: 1, numRuns: 15 });
+  fc.assert(property, { seed: seedOr(1), numRuns: scaled(15) });
 });

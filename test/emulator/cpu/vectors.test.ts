@@ -16,10 +16,10 @@ const BATCH = 40;
 const bankOf = ({ initial }) => (initial.sr >> 8) & 3;
 cases.sort((a, b) => bankOf(a) - bankOf(b));
 
-/** A WebAssembly module for each case would take most of the time, so the next translation takes these along. */
+/** A WebAssembly module for each case would take most of the time, so the next compilation takes these along. */
 function translateTogether(machine, batch) {
   for (const { bytes, initial } of batch) machine.chip.bus.poke(initial.pc, Buffer.from(bytes, 'hex'));
-  machine.translator.waiting.push(...batch.map(({ initial }) => machine.code.at(initial.pc)));
+  machine.jit.waiting.push(...batch.map(({ initial }) => machine.code.at(initial.pc)));
 }
 
 function failures(translate) {
@@ -61,6 +61,6 @@ test('the interpreter passes all 40,000 single-step vectors', () => {
 test('translated code passes them too', () => {
   const { failed, machine } = failures('always');
   expect({ count: failed.length, first: failed.slice(0, 3) }).toEqual({ count: 0, first: [] });
-  // The rest are the instructions that translated code leaves to the interpreter.
-  expect(machine.translator.instructionsRun).toBeGreaterThan(34_000);
+  // The rest are the instructions that compiled code leaves to the interpreter.
+  expect(machine.jit.instructionsRun).toBeGreaterThan(34_000);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SDRAM, SRAM, expectRepeatable, firmware, idleMachine } from '../../support/system';
+import { expectRepeatable, firmware, idleMachine, SDRAM, SRAM } from '../../support/system';
 
 const INT0 = 0x0a;
 const COPY = { HDMAS0: 0x4010, HDMAD0: 0x20010, HDMACA0: 2, HDMACB0: 1, HDMAM0: 0x12, DMASEL: 1, HDMAE: 1 };

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { scaled } from '../../support/seed';
 import { firmware, idleMachine } from '../../support/system';
 
 test.each([
@@ -33,7 +34,7 @@ test('results and overflow agree with BigInt', () => {
     const result = (BigInt(machine.read('MACORH')) << 32n) | BigInt(machine.read('MACORL'));
     expect([result, machine.read('MACCR') >= 0x80]).toEqual([BigInt.asUintN(64, exact), as(64, exact) !== exact]);
   });
-  fc.assert(agrees, { numRuns: 2000 });
+  fc.assert(agrees, { numRuns: scaled(2000) });
 });
 
 test.each(['MACMA', 'MACMB', 'MACORL', 'MACORH'].map((name, code) => [name, code]))(

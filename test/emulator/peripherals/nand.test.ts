@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { locateErrors, reedSolomonCode } from '../../../emulator/peripherals/nand/reed-solomon';
-import { NAND_PINS, imageIn, nandSteps, sleepingMachine } from '../../support/buses';
+import { imageIn, NAND_PINS, nandSteps, sleepingMachine } from '../../support/buses';
 import { isPending, recordEdges, recordRequests } from '../../support/pins';
 
 const [ECCRST, ECCE, RSECGW, RSESTA, RSEDN] = [1, 4, 0x100, 0x200, 0x400];

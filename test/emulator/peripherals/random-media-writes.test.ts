@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SFRS } from '../../../chip/sfr/table';
 import { QVGA } from '../../support/lcd';
+import { scaled } from '../../support/seed';
 import { differences } from '../../support/snapshots';
 import { firmware } from '../../support/system';
 
@@ -56,5 +57,5 @@ test('and so it does after random writes', () => {
     for (const [name, value, states] of writes) machine.write({ [name]: value }).runStates(states);
     expectUndisturbed(machine, 5000);
   });
-  fc.assert(repeats, { numRuns: 12, endOnFailure: true });
+  fc.assert(repeats, { numRuns: scaled(12), endOnFailure: true });
 });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { SFRS } from '../../../chip/sfr/table';
-import { SDRAM, expectRepeatable, firmware } from '../../support/system';
+import { scaled } from '../../support/seed';
+import { expectRepeatable, firmware, SDRAM } from '../../support/system';
 
 const BLOCKS = ['CLOCK', 'INTC', 'DMAC', 'MEMC', 'MMU', 'SDRAMC', 'WDT', 'PMC', 'MAC'];
 const NAMES = [...SFRS.filter(({ block }) => BLOCKS.includes(block)).map(({ name }) => name), 'P8', 'P8FC', 'P8FC2'];
@@ -15,5 +16,5 @@ test('after random writes to the system blocks, a run repeats from a snapshot', 
     for (const [name, value, states] of writes) machine.write({ [name]: value }).runStates(states);
     expectRepeatable(machine, 20_000);
   });
-  fc.assert(repeats, { numRuns: 12, endOnFailure: true });
+  fc.assert(repeats, { numRuns: scaled(12), endOnFailure: true });
 });

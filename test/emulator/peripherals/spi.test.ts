@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SPI, exchange, sleepingMachine } from '../../support/buses';
+import { exchange, sleepingMachine, SPI } from '../../support/buses';
 import { drivePin, recordEdges, recordRequests } from '../../support/pins';
 import { firmware } from '../../support/system';
 

@@ -4,6 +4,7 @@ import { SFRS } from '../../../chip/sfr/table';
 import { Waveform } from '../../../emulator/pins/waveform';
 import { TestMachine } from '../../support/machine';
 import { recordEdges, wiredMachine } from '../../support/pins';
+import { scaled, seedOr } from '../../support/seed';
 import { differences } from '../../support/snapshots';
 
 const WIRES = [
@@ -75,7 +76,7 @@ test('under random writes, a run is the same after a restore and whether or not 
     const watched = machine.snapshot();
     expect(differences(watched, unwatched)).toEqual([]);
   });
-  fc.assert(property, { numRuns: 25, seed: 1, endOnFailure: true });
+  fc.assert(property, { numRuns: scaled(25), seed: seedOr(1), endOnFailure: true });
   expect(edges).toBeGreaterThan(1000);
 });
 

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -11,13 +11,13 @@ import { noise } from '../../support/hex-bytes';
 
 const IN_RAM = '\torg\t3000h\n\tld\txhl,12345678h\n\thalt\n';
 const IN_FLASH = '\torg\t0FFF800h\nreset:\tld\txhl,12345678h\n\thalt\n\torg\t0FFFF00h\n\tdd\treset\n';
-const PATIENCE = { timeout: 40_000 };
+const WAIT_OPTIONS = { timeout: 40_000 };
 
 function watch(child: ChildProcess) {
   const seen = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (seen[name] += data));
   const ended = once(child, 'close').then(([status]) => ({ status, ...seen }));
-  const says = (pattern: RegExp) => vi.waitUntil(() => pattern.exec(seen.stderr), PATIENCE);
+  const says = (pattern: RegExp) => vi.waitUntil(() => pattern.exec(seen.stderr), WAIT_OPTIONS);
   return { child, ended, says };
 }
 
@@ -30,7 +30,7 @@ async function ptyPair(folder: string) {
     ends.map((end) => `pty,raw,echo=0,link=${end}`),
   );
   onTestFinished(() => void socat.kill());
-  await vi.waitUntil(() => ends.every((end) => existsSync(end)), PATIENCE);
+  await vi.waitUntil(() => ends.every((end) => existsSync(end)), WAIT_OPTIONS);
   return socat;
 }
 

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import type { FlashJob, FlashReport } from '../../../adapter/host/flash-jobs';
-import { startJob, type Job } from '../../../src/extension/boot/job';
+import type { FlashJob, FlashReport } from '../../../host/flashing/flash-jobs';
+import { MAX_LOG_LINES } from '../../../protocol/boot';
+import { startJob, type JobProcess } from '../../../src/extension/boot/job';
 import { Run } from '../../../src/extension/boot/run';
-import { MOST_LOG_LINES } from '../../../webviews/boot/messages';
 import { CLI, startCli, temporaryFolder } from '../../support/cli';
 
 const IN_RAM = ' org 3000h\nstart: jr start\n end start\n';
@@ -14,9 +14,9 @@ const IN_FLASH = ' org 0FF0000h\nstart: jr start\n org 0FFFF00h\n dd start\n';
 const programOf = (source: string) => path.join(temporaryFolder({ 'main.asm': source }), 'main.asm');
 
 /** As the panel does it. */
-async function follow(asked: FlashJob, react: (report: FlashReport, job: Job) => unknown = () => {}) {
+async function follow(asked: FlashJob, react: (report: FlashReport, job: JobProcess) => unknown = () => {}) {
   const run = new Run(false);
-  const job: Job = startJob(
+  const job: JobProcess = startJob(
     { command: process.execPath, args: [CLI, 'flash-job'], env: process.env },
     asked,
     (report) => {
@@ -89,6 +89,6 @@ test('a step that was passed over is marked, and only the last lines of a long l
   run.take({ kind: 'plan', ranges: [], steps: ['connect', 'speed', 'write', 'start'], usesLoader: true, warnings: [] });
   for (const step of ['connect', 'write'] as const) run.take({ kind: 'step', step });
   expect(run.steps.map(({ state }) => state)).toEqual(['done', 'skipped', 'active', 'waiting']);
-  for (let line = 0; line < MOST_LOG_LINES + 5; line++) run.take({ kind: 'info', message: String(line) });
+  for (let line = 0; line < MAX_LOG_LINES + 5; line++) run.take({ kind: 'info', message: String(line) });
   expect([run.linesFrom(0)[0].text, run.linesFrom(run.lineCount - 1).length]).toEqual(['5.', 1]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { pageMessageSchema } from '../../../protocol/channel';
 import { pageHtml } from '../../../src/extension/panels/html';
 import { TerminalText } from '../../../src/extension/panels/terminal-text';
-import { pageMessageSchema } from '../../../webviews/common/messages';
 
 function shown(...pieces: string[]) {
   const text = new TerminalText();

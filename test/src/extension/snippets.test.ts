@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import snippets from '../../../snippets/tlcs900.json';
-import { build } from '../../../toolchain/build';
+import { build } from '../../../toolchain/build/build';
 import { memoryFiles } from '../../support/memory-files';
 
 const problemsIn = (source: string) => build({ sources: ['/a.asm'] }, memoryFiles({ '/a.asm': source })).diagnostics;

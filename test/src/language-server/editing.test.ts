@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { editing } from '../../support/language-client';
+import { seedOr } from '../../support/seed';
 
 const HEAD = 'LIMIT equ 9\nput macro port,value\n\tendm\nbuffer:\tdb 0\nstart:\tnop\n.next:\tnop\n';
 const WHOLE = { start: { line: 0, character: 0 }, end: { line: 999, character: 0 } };
@@ -214,6 +215,6 @@ it('answers every request on any text, at any place', async () => {
         expect(answers.filter(({ status }) => status === 'rejected')).toEqual([]);
       },
     ),
-    { seed: 900, numRuns: Number(process.env.FUZZ_RUNS ?? 60) },
+    { seed: seedOr(900), numRuns: Number(process.env.FUZZ_RUNS ?? 60) },
   );
 });

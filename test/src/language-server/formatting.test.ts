@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { formatLines } from '../../../src/language-server/format-lines';
-import { build } from '../../../toolchain/build';
+import { formatLines } from '../../../src/language-server/text/format-lines';
+import { build } from '../../../toolchain/build/build';
 import { editing } from '../../support/language-client';
 import { memoryFiles } from '../../support/memory-files';
+import { seedOr } from '../../support/seed';
 
 const SPACES = { tabSize: 8, insertSpaces: true };
 
@@ -83,7 +84,7 @@ describe('formatting', () => {
         expect(outcomeOf(formatted)).toEqual(before);
         expect(formatLines(formatted, dialect, { tabSize: 4, insertSpaces })).toEqual(formatted);
       }),
-      { seed: 900, numRuns: Number(process.env.FUZZ_RUNS ?? 120) },
+      { seed: seedOr(900), numRuns: Number(process.env.FUZZ_RUNS ?? 120) },
     );
     expect(withBytes).toBeGreaterThan(60);
   });

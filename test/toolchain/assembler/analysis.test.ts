@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import type { Analysis } from '../../../toolchain/assembler/analysis';
-import { splitLine, splitOperands } from '../../../toolchain/assembler/split-line';
+import type { Analysis } from '../../../toolchain/assembler/analysis/analysis';
+import { splitLine, splitOperands } from '../../../toolchain/assembler/syntax/split-line';
 import { MAIN_FILE } from '../../support/assemble';
 import { buildLines } from './support';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { detectDialect } from '../../../toolchain/assembler/dialect';
+import { detectDialect } from '../../../toolchain/expressions/dialect';
 import { buildLines, bytesOf, lines, messagesOf, placesOf } from './support';
 
 /** In a relocatable section, which goes to 3000H. */

@@ -1,9 +1,9 @@
-import iconv from 'iconv-lite';
 import path from 'node:path';
+import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { build } from '../../../toolchain/build';
-import { InputError } from '../../../toolchain/diagnostics';
-import { MAIN_FILE, buildText, programOf } from '../../support/assemble';
+import { InputError } from '../../../base/diagnostics';
+import { build } from '../../../toolchain/build/build';
+import { buildText, MAIN_FILE, programOf } from '../../support/assemble';
 import { memoryFiles } from '../../support/memory-files';
 import { bytesOf, hexOf, messagesOf } from './support';
 

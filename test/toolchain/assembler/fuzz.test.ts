@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DIALECTS, type Dialect } from '../../../toolchain/assembler/dialect';
-import { DIRECTIVES } from '../../../toolchain/assembler/directive-list';
-import { formatListing } from '../../../toolchain/assembler/listing';
-import { SPELLINGS } from '../../../toolchain/assembler/mnemonics';
+import { DIRECTIVES } from '../../../toolchain/assembler/syntax/directive-list';
+import { SPELLINGS } from '../../../toolchain/assembler/syntax/mnemonics';
+import { formatListing } from '../../../toolchain/build/listing';
+import { DIALECTS, type Dialect } from '../../../toolchain/expressions/dialect';
 import { buildText } from '../../support/assemble';
 import { DIRECTIVES as DIRECTIVE_CASES, LABELS, MACROS, VALUES } from './as-cases';
-import { FUZZ, damaged, expectSound, lines } from './support';
+import { damaged, expectSound, FUZZ, lines } from './support';
 
 // prettier-ignore
 const TOKENS = [

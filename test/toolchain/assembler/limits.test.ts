@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { generateProject } from '../../../bench/generated-project';
-import { LIMITS } from '../../../toolchain/assembler/limits';
-import { build } from '../../../toolchain/build';
-import { MAIN_FILE, buildText, programOf } from '../../support/assemble';
+import { build } from '../../../toolchain/build/build';
+import { LIMITS } from '../../../toolchain/errors/limits';
+import { buildText, MAIN_FILE, programOf } from '../../support/assemble';
 import { memoryFiles } from '../../support/memory-files';
 import { buildLines, bytesOf, messagesOf } from './support';
 

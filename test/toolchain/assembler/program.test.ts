@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { formatListing } from '../../../toolchain/assembler/listing';
+import { formatListing } from '../../../toolchain/build/listing';
 import { AS_SAMPLE } from '../../support/as-sample';
-import { MAIN_FILE, buildText, programOf } from '../../support/assemble';
+import { buildText, MAIN_FILE, programOf } from '../../support/assemble';
 import { buildLines, bytesOf, hexOf, messagesOf } from './support';
 
 const sample = () => buildText(AS_SAMPLE['main.asm'], { 'util.inc': AS_SAMPLE['util.inc'] });

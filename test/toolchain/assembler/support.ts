@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import type { SourceRange } from '../../../toolchain/diagnostics';
-import { hexBytes } from '../../../chip/hex';
-import type { BuildResult } from '../../../toolchain/build';
-import type { Program } from '../../../toolchain/program';
+import type { SourceRange } from '../../../base/diagnostics';
+import { hexBytes } from '../../../base/hex';
+import type { BuildResult } from '../../../toolchain/build/build';
+import type { Program } from '../../../toolchain/object/program';
 import { buildText, programOf } from '../../support/assemble';
 
 /** `¶` stands for a line end. */

@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { build } from '../../../toolchain/build';
+import { build } from '../../../toolchain/build/build';
+import { loadProgram } from '../../../toolchain/build/load';
 import { disassemble } from '../../../toolchain/disassembler/disassemble';
-import { loadProgram } from '../../../toolchain/load';
-import type { Program } from '../../../toolchain/program';
+import type { Program } from '../../../toolchain/object/program';
 import { sampleIn } from '../../support/as-sample';
 import { memoryFiles } from '../../support/memory-files';
+import { scaled, seedOr } from '../../support/seed';
 
 const hex = (digits: string) => new Uint8Array(Buffer.from(digits.replaceAll(' ', ''), 'hex'));
 const spelled = ({ segments, entry }: Program) => [
@@ -46,7 +47,7 @@ it('gives any bytes back, also where addresses change their width or wrap around
     const entry = offset === undefined ? undefined : Math.min(address + offset, 0xffffff);
     roundTrip({ segments: [{ address, bytes: Uint8Array.from(values) }], entry });
   });
-  fc.assert(property, { seed: 1, numRuns: 200 });
+  fc.assert(property, { seed: seedOr(1), numRuns: scaled(200) });
 });
 
 it.each([

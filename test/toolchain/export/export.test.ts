@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { SFRS } from '../../../chip/sfr/table';
-import { build } from '../../../toolchain/build';
+import { build } from '../../../toolchain/build/build';
 import { exportHeader } from '../../../toolchain/export/header';
 import { exportInc } from '../../../toolchain/export/inc';
 import { exportSvd } from '../../../toolchain/export/svd';

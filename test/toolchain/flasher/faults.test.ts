@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DownloadError } from '../../../toolchain/flasher/failure';
+import { DownloadError } from '../../../toolchain/flasher/common/failure';
 import { FlashingBench, imageOf } from '../../support/flashing';
 import { hexOf, noise } from '../../support/hex-bytes';
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { FRAME_END, frameOf, messageIn } from '../../../toolchain/flasher/loader/frames';
+import { scaled, seedOr } from '../../support/seed';
 
 const byte = fc.oneof(fc.nat(255), fc.constantFrom(FRAME_END, 0xdb, 0xdc, 0xdd));
 
@@ -10,5 +11,5 @@ it('reads back any message, and never takes a damaged frame for another', () => 
     expect([frame.includes(FRAME_END), messageIn(frame)]).toEqual([false, message]);
     expect([undefined, message]).toContainEqual(messageIn(frame.toSpliced(at % frame.length, 1, ...noise)));
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, { seed: seedOr(1), numRuns: scaled(500) });
 });

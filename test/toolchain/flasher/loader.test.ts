@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readFlash } from '../../../toolchain/flasher/download';
 import { assembleText } from '../../support/assemble';
-import { FlashingBench, SMALL_FLASH, imageOf } from '../../support/flashing';
+import { FlashingBench, imageOf, SMALL_FLASH } from '../../support/flashing';
 import { hexOf, noise } from '../../support/hex-bytes';
 
 const BASE = 0xff0000;

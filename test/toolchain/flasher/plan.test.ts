@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { clockFor } from '../../../toolchain/flasher/loader/baud-rates';
 import { identifyFlash } from '../../../toolchain/flasher/loader/flash-part';
-import { planDownload, prepareJob } from '../../../toolchain/flasher/plan';
+import { planDownload, prepareJob } from '../../../toolchain/flasher/plan/plan';
 import { imageOf } from '../../support/flashing';
 import { bytesOf, hexOf, noise } from '../../support/hex-bytes';
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { download } from '../../../toolchain/flasher/download';
+import { awaited, runTask } from '../../../toolchain/flasher/link/transport';
 import { crc32 } from '../../../toolchain/flasher/loader/frames';
-import { awaited, runTask } from '../../../toolchain/flasher/transport';
 import { imageOf } from '../../support/flashing';
-import { BOOK_DATA, BOOK_RECORD, END_RECORD, bytesOf, hexOf } from '../../support/hex-bytes';
+import { BOOK_DATA, BOOK_RECORD, bytesOf, END_RECORD, hexOf } from '../../support/hex-bytes';
 
 const BOOK = imageOf([0x3000, bytesOf(BOOK_DATA)]);
 const NAME = '54 4D 50 39 32 43 5A 32 36 20 20 20 20 20 20';

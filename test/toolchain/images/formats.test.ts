@@ -1,15 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readAbs } from '../../../toolchain/images/abs';
-import { readAsCode } from '../../../toolchain/images/as-code';
-import { readAsListing } from '../../../toolchain/images/as-listing';
-import { writeBinary } from '../../../toolchain/images/binary';
-import { formatOf } from '../../../toolchain/images/detect';
-import { readIntelHex, writeIntelHex } from '../../../toolchain/images/intel-hex';
-import { readSRecords, writeSRecords } from '../../../toolchain/images/s-records';
+import { readAbs } from '../../../toolchain/images/formats/abs';
+import { readAsCode } from '../../../toolchain/images/formats/as-code';
+import { writeBinary } from '../../../toolchain/images/formats/binary';
+import { formatOf } from '../../../toolchain/images/formats/detect';
+import { readIntelHex, writeIntelHex } from '../../../toolchain/images/formats/intel-hex';
+import { readSRecords, writeSRecords } from '../../../toolchain/images/formats/s-records';
+import { readAsListing } from '../../../toolchain/images/listings/as-listing';
 import { AS_SAMPLE, sampleText } from '../../support/as-sample';
 import { refusalOf } from '../../support/input-error';
-import { ASM900_LISTING, TOSHIBA_CODE, TULINK_MAP, buildAbs } from '../../support/toshiba-build';
+import { seedOr } from '../../support/seed';
+import { ASM900_LISTING, buildAbs, TOSHIBA_CODE, TULINK_MAP } from '../../support/toshiba-build';
 
 const segment = (address: number, ...bytes: number[]) => ({ address, bytes: Uint8Array.from(bytes) });
 const BIN = AS_SAMPLE['main.bin'];
@@ -97,7 +98,7 @@ it('reads back whatever it writes', () => {
     expect(readIntelHex(writeIntelHex(image), 'f')).toEqual(image);
     expect(readSRecords(writeSRecords(image), 'f')).toEqual(image);
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property, { seed: seedOr(1) });
 });
 
 describe('AS code files', () => {

@@ -1,14 +1,15 @@
 import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { formatDiagnostic } from '../../../toolchain/diagnostics';
-import type { PathRules } from '../../../toolchain/files';
+import { formatDiagnostic } from '../../../base/diagnostics';
+import type { PathRules } from '../../../base/files';
+import { writeSRecords } from '../../../toolchain/images/formats/s-records';
 import { loadImage, type ImageOptions } from '../../../toolchain/images/load-image';
-import { writeSRecords } from '../../../toolchain/images/s-records';
 import { AS_SAMPLE, sampleIn, sampleText } from '../../support/as-sample';
 import { refusalOf } from '../../support/input-error';
 import { memoryFiles } from '../../support/memory-files';
-import { ASM900_LISTING, TOSHIBA_CODE, TOSHIBA_SOURCES, TULINK_MAP, buildAbs } from '../../support/toshiba-build';
+import { scaled, seedOr } from '../../support/seed';
+import { ASM900_LISTING, buildAbs, TOSHIBA_CODE, TOSHIBA_SOURCES, TULINK_MAP } from '../../support/toshiba-build';
 
 type Disk = Record<string, string | Uint8Array>;
 
@@ -197,7 +198,7 @@ describe.each([...TEXT_CASES, ...BINARY_CASES])('a damaged %s', (file, image, di
       const refusal = refusalOf(() => load(image, { ...disk, [file]: Uint8Array.from(bytes) }));
       if (refusal !== undefined) expect(refusal).toContain(image);
     });
-    fc.assert(property, { seed: 1, numRuns: 150 });
+    fc.assert(property, { seed: seedOr(1), numRuns: scaled(150) });
   });
 
   if (file !== image) return;

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../../toolchain/diagnostics';
+import { InputError } from '../../../base/diagnostics';
 import { MAIN_FILE } from '../../support/assemble';
-import { FUZZ, buildLines, bytesOf, expectSound, messagesOf } from '../assembler/support';
+import { buildLines, bytesOf, expectSound, FUZZ, messagesOf } from '../assembler/support';
 
 const name = (text: string) => [text.length, ...new TextEncoder().encode(text)];
 const offset = (value: number) => [0x82, value >> 8, value & 0xff];

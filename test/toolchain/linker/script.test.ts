@@ -1,10 +1,10 @@
-import fc from 'fast-check';
 import path from 'node:path';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { build } from '../../../toolchain/build';
+import { build } from '../../../toolchain/build/build';
 import { programOf } from '../../support/assemble';
 import { memoryFiles } from '../../support/memory-files';
-import { FUZZ, damaged, expectSound, hexOf, lines, messagesOf, placesOf } from '../assembler/support';
+import { damaged, expectSound, FUZZ, hexOf, lines, messagesOf, placesOf } from '../assembler/support';
 
 const MODULES = {
   '/p/MAIN.ASM': lines(

@@ -1,9 +1,10 @@
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import { FULL_WIDTH, SECTION_TYPES, WIDTHS, type InputSection } from '../../linker/sections';
-import type { Module } from '../module';
-import { SourceError, quoted } from '../source-error';
-import { partOf, type Field } from '../split-line';
-import { Operand, type Line } from '../line';
+import { quoted, SourceError } from '../../errors/source-error';
+import type { TextSpan } from '../../expressions/characters';
+import { FULL_WIDTH, SECTION_TYPES, WIDTHS, type InputSection } from '../../object/sections';
+import type { Module } from '../module/module';
+import { SourceOperand, type Line } from '../syntax/line';
+import { partOf } from '../syntax/split-line';
 import { atModuleEnd, checkedName, naming, onlyOperand, operandsOf, plain } from './directive';
 import { addressOperand } from './layout';
 import { splitAt } from './names';
@@ -14,16 +15,16 @@ const widthNamed = (word: string) => WIDTHS.get(word.toLowerCase());
 const ATTRIBUTE = /([^\s=]+)(?:\s*=(.*?)(?=\s(?:small|medium|large|abs|align)\b|$))?/gi;
 
 /** False for what is no attribute. */
-function applyAttribute(section: InputSection, word: string, value: Field | undefined, module: Module): boolean {
+function applyAttribute(section: InputSection, word: string, value: TextSpan | undefined, module: Module): boolean {
   const width = widthNamed(word);
   const type = SECTION_TYPES.find((name) => name === word);
   if (width) section.width = width;
   else if (type) section.type = type;
-  else if (word === 'abs' && value) section.absolute = addressOperand(new Operand(value), module) ?? 0;
+  else if (word === 'abs' && value) section.absolute = addressOperand(new SourceOperand(value), module) ?? 0;
   else if (word === 'align' && value) {
     // Of `align=n,m`, only the first number is used.
     const [multiple] = splitAt(',', value);
-    section.alignment = module.evaluator.integerIn(new Operand(multiple), 1, ADDRESS_SPACE, 'the alignment');
+    section.alignment = module.evaluator.integerIn(new SourceOperand(multiple), 1, ADDRESS_SPACE, 'the alignment');
   } else return false;
   return true;
 }
@@ -38,9 +39,9 @@ function applyAttributes(section: InputSection, module: Module, { rest }: Line):
   }
 }
 
-function section(module: Module, line: Line, name: Field): void {
+function section(module: Module, line: Line, name: TextSpan): void {
   const entered = module.sectionNamed(checkedName(name, module));
-  module.session.budget.spend(20 + line.text.length);
+  module.build.budget.spend(20 + line.text.length);
   module.noteDefinition({ name: name.text, kind: 'section', range: entered.range }, name);
   module.location.enter(undefined);
   try {
@@ -78,13 +79,13 @@ function org(module: Module, line: Line): void {
 function makePublic(module: Module, line: Line): void {
   for (const operand of operandsOf(line, 1, Infinity)) {
     const name = checkedName(operand, module);
-    if (!module.publics.has(name)) module.session.unsettle();
+    if (!module.publics.has(name)) module.build.requestPass();
     module.publics.add(name);
     atModuleEnd(module, () => {
       const symbol = module.symbols.find(name);
       if (!symbol) return module.problems.undefinedSymbol(name, operand);
       module.noteReference(symbol, operand);
-      module.session.claimPublic(symbol, module.statement.locate(operand).range, module);
+      module.build.claimPublic(symbol, module.statement.locate(operand).range, module);
     });
   }
 }
@@ -96,9 +97,9 @@ function declareExternal(module: Module, line: Line): void {
     const field = partOf(operand, sizeWord.length);
     const name = checkedName(field, module);
     width = widthNamed(sizeWord) ?? width;
-    module.session.budget.spend(4);
+    module.build.budget.spend(4);
     module.externs.set(name, { relocation: { section: undefined, width } });
-    const symbol = module.observer && (module.symbols.find(name) ?? module.session.peekExport(name, module));
+    const symbol = module.observer && (module.symbols.find(name) ?? module.build.peekExport(name, module));
     if (symbol) module.noteReference(symbol, field);
   }
 }

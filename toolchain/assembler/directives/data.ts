@@ -1,12 +1,13 @@
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import { mayGiveString } from '../functions';
-import { LIMITS } from '../limits';
-import type { Module } from '../module';
-import { ByteBuffer } from '../byte-buffer';
-import { SourceError } from '../source-error';
-import { insideBrackets, partOf, splitOperands, stepOver } from '../split-line';
-import { Operand, type Line } from '../line';
-import { Float, byteString, type Integer } from '../values';
+import { LIMITS } from '../../errors/limits';
+import { SourceError } from '../../errors/source-error';
+import { stepOver } from '../../expressions/characters';
+import { byteString, Float, type Integer } from '../../expressions/values';
+import { ByteBuffer } from '../../object/byte-buffer';
+import { mayGiveString } from '../module/functions';
+import type { Module } from '../module/module';
+import { SourceOperand, type Line } from '../syntax/line';
+import { insideBrackets, partOf, splitOperands } from '../syntax/split-line';
 import { onlyOperand, operandsOf, plain } from './directive';
 import { BYTE, NIBBLE, TEN_BYTES, type Element } from './elements';
 import { readNumberList } from './number-list';
@@ -18,7 +19,7 @@ const DUP_ANYWHERE = /dup/i;
 const scratch = new ByteBuffer();
 
 /** The two sides of `count dup (values)`. */
-function splitDup(operand: Operand): [count: Operand, items: Operand[]] | undefined {
+function splitDup(operand: SourceOperand): [count: SourceOperand, items: SourceOperand[]] | undefined {
   const { text } = operand;
   if (text.length < 6 || !DUP_ANYWHERE.test(text)) return undefined;
   for (let at = stepOver(text, 0); at < text.length; at = stepOver(text, at)) {
@@ -27,7 +28,7 @@ function splitDup(operand: Operand): [count: Operand, items: Operand[]] | undefi
     const rest = partOf(operand, DUP.lastIndex);
     const list = insideBrackets(rest) ?? rest;
     const items = list.text ? splitOperands(list) : [list];
-    return [new Operand(partOf(operand, 0, at)), items.map((item) => new Operand(item))];
+    return [new SourceOperand(partOf(operand, 0, at)), items.map((item) => new SourceOperand(item))];
   }
   return undefined;
 }
@@ -45,18 +46,18 @@ class DataLine {
     module.needSection();
   }
 
-  add(operand: Operand, depth = 0): void {
+  add(operand: SourceOperand, depth = 0): void {
     const dup = splitDup(operand);
     if (dup) {
       if (depth > LIMITS.macroDepth)
         throw new SourceError('limit', `dup is nested too deeply: the limit is ${LIMITS.macroDepth}`, operand);
-      this.module.session.budget.spend(8 + operand.text.length / 4);
+      this.module.build.budget.spend(8 + operand.text.length / 4);
       this.repeat(dup[0], dup[1], depth + 1);
     } else if (operand.text === '?') this.reserved += this.element.size;
     else this.value(operand);
   }
 
-  repeat(countOperand: Operand, items: readonly Operand[], depth = 0): void {
+  repeat(countOperand: SourceOperand, items: readonly SourceOperand[], depth = 0): void {
     const { out, module, reserved } = this;
     const asked = module.evaluator.integerIn(countOperand, -ADDRESS_SPACE, ADDRESS_SPACE, 'the count');
     const count = Math.max(asked, 0);
@@ -69,16 +70,16 @@ class DataLine {
     out.length = start;
     if (length * count > ADDRESS_SPACE || this.reserved > ADDRESS_SPACE)
       throw new SourceError('limit', 'this is larger than the address space: the limit is 16 MB', countOperand);
-    module.session.budget.spend((length * count) / 64);
+    module.build.budget.spend((length * count) / 64);
     out.extend(length * count);
     for (let done = length; done < length * count; done *= 2)
       out.bytes.copyWithin(start + done, start, start + Math.min(done, length * count - done));
   }
 
-  private value(operand: Operand): void {
+  private value(operand: SourceOperand): void {
     const { module, element, out } = this;
     const { evaluator } = module;
-    module.session.budget.spend(0.5 + operand.text.length / 16);
+    module.build.budget.spend(0.5 + operand.text.length / 16);
     if (this.needsOnlyRoom(operand)) return void out.extend(element.size);
     const value = evaluator.value(operand);
     if (typeof value === 'string' && !this.isCharacterConstant(value, operand)) {
@@ -93,21 +94,21 @@ class DataLine {
    * The first pass keeps no bytes, so a table that a repetition works out is not worked out twice. Its first round is,
    * which marks the symbols as used.
    */
-  private needsOnlyRoom(operand: Operand): boolean {
-    const { session, settings, evaluator } = this.module;
-    const expression = session.pass === 1 && operand.knownExpression(settings.syntax);
+  private needsOnlyRoom(operand: SourceOperand): boolean {
+    const { build, settings, evaluator } = this.module;
+    const expression = build.pass === 1 && operand.knownExpression(settings.syntax);
     return expression ? !mayGiveString(expression, evaluator.functions) : false;
   }
 
   /** In single quotes, characters that fit one element are a number. */
-  private isCharacterConstant({ length }: string, { text }: Operand): boolean {
+  private isCharacterConstant({ length }: string, { text }: SourceOperand): boolean {
     return text[0] === "'" && length > 0 && length <= Math.min(this.element.size, 4);
   }
 
-  private integer(value: Integer, operand: Operand): void {
+  private integer(value: Integer, operand: SourceOperand): void {
     const { element, module } = this;
     if (!module.evaluator.unknown) element.check(value, operand, module.problems);
-    if (element === TEN_BYTES) module.session.budget.spend(8);
+    if (element === TEN_BYTES) module.build.budget.spend(8);
     element.putInteger(value, this.out);
   }
 
@@ -132,12 +133,12 @@ class DataLine {
 }
 
 /** Fills `scratch`, if the line has only plain numbers. */
-function collectNumbers(size: number, { settings: { syntax }, session }: Module, line: Line): boolean {
+function collectNumbers(size: number, { settings: { syntax }, build }: Module, line: Line): boolean {
   const known = line.constantBytes(syntax);
   scratch.length = 0;
   if (known !== undefined) scratch.appendString(known);
   else if (readNumberList(line, size, syntax, scratch)) {
-    session.budget.spend(scratch.length / size / 4);
+    build.budget.spend(scratch.length / size / 4);
     line.keepConstantBytes(byteString(scratch.bytes, scratch.length), syntax);
   } else return false;
   return true;

@@ -1,8 +1,8 @@
-import type { Module } from '../module';
-import { isName } from '../parse-expression';
-import { SourceError, quoted } from '../source-error';
-import type { Field } from '../split-line';
-import type { Line, Operand } from '../line';
+import { quoted, SourceError } from '../../errors/source-error';
+import type { TextSpan } from '../../expressions/characters';
+import { isName } from '../../expressions/parse-expression';
+import type { Module } from '../module/module';
+import type { Line, SourceOperand } from '../syntax/line';
 
 export type Handler = (module: Module, line: Line) => void;
 
@@ -16,7 +16,7 @@ export const plain = (run: Handler): Directive => ({ run });
 export const conditional = (run: Handler): Directive => ({ run, role: 'conditional' });
 export const ignored = plain(() => {});
 
-export function naming(run: (module: Module, line: Line, name: Field) => void): Directive {
+export function naming(run: (module: Module, line: Line, name: TextSpan) => void): Directive {
   return {
     role: 'naming',
     run(module, line) {
@@ -29,7 +29,7 @@ export function naming(run: (module: Module, line: Line, name: Field) => void): 
 export const missingOperand = ({ name, mnemonic }: Line) =>
   new SourceError('bad-operands', `an operand of ${name} is missing`, mnemonic);
 
-export function operandsOf(line: Line, least: number, most = least): readonly Operand[] {
+export function operandsOf(line: Line, least: number, most = least): readonly SourceOperand[] {
   const { operands } = line;
   if (operands.length >= least && operands.length <= most) return operands;
   if (operands.length < least) throw missingOperand(line);
@@ -43,7 +43,7 @@ export function operandsOf(line: Line, least: number, most = least): readonly Op
 
 export const onlyOperand = (line: Line) => operandsOf(line, 1)[0];
 
-export function checkedName(field: Field, { dialect }: Module): string {
+export function checkedName(field: TextSpan, { dialect }: Module): string {
   if (isName(field.text, dialect)) return field.text;
   throw new SourceError(
     'syntax',
@@ -60,6 +60,6 @@ export function isOn(line: Line): boolean {
 
 /** Runs a check when the module ends, with the current statement as its place. */
 export function atModuleEnd(module: Module, check: () => void): void {
-  module.session.budget.spend(16);
+  module.build.budget.spend(16);
   module.deferred.push({ statement: module.statement, check });
 }

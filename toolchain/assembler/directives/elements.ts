@@ -1,7 +1,7 @@
-import type { ByteBuffer } from '../byte-buffer';
-import type { Problems } from '../problems';
-import { SourceError, type Span } from '../source-error';
-import type { Integer } from '../values';
+import { SourceError, type Span } from '../../errors/source-error';
+import type { Integer } from '../../expressions/values';
+import type { ByteBuffer } from '../../object/byte-buffer';
+import type { Problems } from '../module/problems';
 
 /** How a data directive stores one value. */
 export interface Element {

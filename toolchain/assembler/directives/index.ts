@@ -1,15 +1,15 @@
-import type { Dialect } from '../dialect';
-import type { AsDirective, Asm900Directive } from '../directive-list';
+import type { Dialect } from '../../expressions/dialect';
+import type { AsDirective, Asm900Directive } from '../syntax/directive-list';
 import { MODULE_DIRECTIVES } from './asm900';
 import { CONDITIONAL_DIRECTIVES } from './conditionals';
-import { NIBBLES, fill, space, values } from './data';
+import { fill, NIBBLES, space, values } from './data';
 import { ignored, plain, type Directive } from './directive';
 import { BYTE, LONG, POINTER, QUAD, TEN_BYTES, WORD } from './elements';
 import { BINCLUDE, INCLUDE } from './files';
 import { ALIGN, END, LAYOUT_DIRECTIVES } from './layout';
 import { MACRO_DIRECTIVES } from './macros';
 import { NAME_DIRECTIVES } from './names';
-import { OPTION_DIRECTIVES, minimumMode } from './options';
+import { minimumMode, OPTION_DIRECTIVES } from './options';
 import { PREPROCESSOR_DIRECTIVES } from './preprocessor';
 import { STRUCT_DIRECTIVES } from './structs';
 

@@ -1,11 +1,11 @@
 import { ADDRESS_MASK, ADDRESS_SPACE } from '../../../chip/memory-map';
-import type { Module } from '../module';
-import { SourceError } from '../source-error';
-import type { Operand } from '../line';
+import { SourceError } from '../../errors/source-error';
+import type { Module } from '../module/module';
+import type { SourceOperand } from '../syntax/line';
 import { onlyOperand, operandsOf, plain } from './directive';
 
 /** Undefined when there is no usable one; the counter then stays where it is. */
-export function addressOperand(operand: Operand, module: Module, relativeTo = 0): number | undefined {
+export function addressOperand(operand: SourceOperand, module: Module, relativeTo = 0): number | undefined {
   const address = relativeTo + module.evaluator.integer(operand);
   if (module.evaluator.unknown) return undefined;
   return module.problems.checkRange(address, 0, ADDRESS_MASK, 'an address', operand) ? address : undefined;
@@ -27,7 +27,7 @@ export const ALIGN = plain((module, line) => {
 export const END = plain((module, line) => {
   module.interpreter.ended = true;
   const [entry] = operandsOf(line, 0, 1);
-  if (entry) module.session.output.entry ??= addressOperand(entry, module);
+  if (entry) module.build.output.entry ??= addressOperand(entry, module);
 });
 
 export const LAYOUT_DIRECTIVES = {

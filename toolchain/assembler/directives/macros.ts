@@ -1,53 +1,29 @@
-import { hexDigits } from '../../../chip/hex';
-import type { SourceLine } from '../../program';
-import { LIMITS, overLimit } from '../limits';
-import type { Module } from '../module';
-import type { Named } from '../observer';
-import type { Insertion } from '../rewrite';
-import { SourceError } from '../source-error';
-import type { Field } from '../split-line';
-import type { Line, Operand } from '../line';
-import type { Statement } from '../statement';
-import { DuplicateError } from '../symbol';
-import { Template, takeBody } from './body';
+import { hexDigits } from '../../../base/hex';
+import { LIMITS, overLimit } from '../../errors/limits';
+import { SourceError } from '../../errors/source-error';
+import type { TextSpan } from '../../expressions/characters';
+import { DuplicateError, type Named } from '../../object/symbol';
+import type { Expansion, Macro } from '../module/definitions';
+import { MacroTemplate } from '../module/macro-template';
+import type { Module } from '../module/module';
+import type { Line, SourceOperand } from '../syntax/line';
+import type { Insertion } from '../syntax/rewrite';
+import type { Statement } from '../syntax/statement';
+import { takeBody } from './body';
 import { decidingValue, isTrue } from './conditionals';
 import { checkedName, missingOperand, plain, type Directive } from './directive';
 import { splitAt } from './names';
 
-export interface Macro extends Named {
-  readonly parameters: readonly string[];
-  readonly parameterNames: readonly Named[];
-  readonly defaults: readonly Insertion[];
-  readonly template: Template;
-  readonly hasPrivateLabels: boolean;
-  /** `{INTLABEL}`: the call's label is not defined but passed in, as `__LABEL__`. */
-  readonly takesLabel: boolean;
-  readonly sectionId: number;
-  /** The one of the same name outside this one's section. */
-  readonly hides: Macro | undefined;
-  readonly definedInPass: number;
-}
-
-/** A macro call or a repetition that is under way. */
-export interface Expansion {
-  readonly parent: Expansion | undefined;
-  readonly depth: number;
-  readonly call: Statement;
-  /** Undefined for a repetition. */
-  readonly macro: Macro | undefined;
-  readonly given: readonly Insertion[];
-  /** How many arguments `shift` has dropped. */
-  shifted: number;
-  /** The macro calls that led here, innermost first. */
-  readonly calls: readonly SourceLine[] | undefined;
-  exited: boolean;
-}
-
 const EMPTY: Insertion = { text: '' };
 const IMPLICIT_PARAMETERS = ['ARGCOUNT', 'ALLARGS', '__LABEL__'];
 
-const insertionOf = ({ text, start }: Field, from: Statement): Insertion => ({ text, from, start, isArgument: true });
-const isOption = ({ text }: Field) => text.startsWith('{') && text.endsWith('}');
+const insertionOf = ({ text, start }: TextSpan, from: Statement): Insertion => ({
+  text,
+  from,
+  start,
+  isArgument: true,
+});
+const isOption = ({ text }: TextSpan) => text.startsWith('{') && text.endsWith('}');
 const hasOption = ({ operands }: Line, option: string) =>
   operands.some((operand) => isOption(operand) && operand.text.toUpperCase() === `{${option}}`);
 
@@ -56,7 +32,7 @@ function begin(module: Module, macro?: Macro, given: Insertion[] = []): Expansio
   const depth = (parent?.depth ?? 0) + 1;
   if (depth > LIMITS.macroDepth)
     throw overLimit('macros are nested too deeply; does one call itself', LIMITS.macroDepth);
-  module.session.budget.spend(2 + depth / 4 + given.length);
+  module.build.budget.spend(2 + depth / 4 + given.length);
   const calls = macro ? [{ file: call.source.path, line: call.number }, ...(parent?.calls ?? [])] : parent?.calls;
   return { parent, depth, call, macro, given, shifted: 0, calls, exited: false };
 }
@@ -73,14 +49,14 @@ function runBody(
   const { expansion: outerScope, owner } = symbols;
   if (hasPrivateLabels) symbols.expansion = symbols.newExpansion(expansion.macro);
   module.expansion = expansion;
-  module.session.budget.spend(1);
+  module.build.budget.spend(1);
   interpreter.run({ statements, index: 0, expand });
   module.expansion = expansion.parent;
   symbols.leaveExpansion(outerScope, owner);
   return !expansion.exited && !interpreter.ended;
 }
 
-function parameterNamed(field: Field, module: Module, container?: Named): Named {
+function parameterNamed(field: TextSpan, module: Module, container?: Named): Named {
   const parameter = {
     name: checkedName(field, module),
     kind: 'parameter',
@@ -92,18 +68,18 @@ function parameterNamed(field: Field, module: Module, container?: Named): Named 
 }
 
 function defineMacro(module: Module, line: Line): void {
-  const { statement, session, symbols } = module;
+  const { statement, build, symbols } = module;
   const body = takeBody(module);
   if (!line.label) throw new SourceError('syntax', 'macro needs a name before it', line.mnemonic);
   const name = checkedName(line.label, module);
   const existing = module.macros.get(name.toLowerCase());
-  if (existing?.definedInPass === session.pass && existing.sectionId === symbols.section.id)
+  if (existing?.definedInPass === build.pass && existing.sectionId === symbols.section.id)
     throw new DuplicateError(existing, line.label);
 
   const fields = line.operands.filter((operand) => !isOption(operand)).map((operand) => splitAt('=', operand));
   const parameters = fields.map(([field]) => checkedName(field, module));
   const named = { name, kind: 'macro', range: statement.locate(line.label).range, parameters } as const;
-  session.budget.spend(200 + line.text.length / 2);
+  build.budget.spend(200 + line.text.length / 2);
   module.noteDefinition(named, line.label);
   const macro: Macro = {
     name,
@@ -112,22 +88,26 @@ function defineMacro(module: Module, line: Line): void {
     parameters,
     parameterNames: fields.map(([field]) => parameterNamed(field, module, named)),
     defaults: fields.map(([, value]) => (value ? { ...insertionOf(value, statement), isArgument: false } : EMPTY)),
-    template: new Template(body, [...parameters, ...IMPLICIT_PARAMETERS], module),
+    template: new MacroTemplate(body, [...parameters, ...IMPLICIT_PARAMETERS], module),
     hasPrivateLabels: !hasOption(line, 'GLOBALSYMBOLS'),
     takesLabel: hasOption(line, 'INTLABEL'),
     sectionId: symbols.section.id,
-    hides: existing?.definedInPass === session.pass ? existing : undefined,
-    definedInPass: session.pass,
+    hides: existing?.definedInPass === build.pass ? existing : undefined,
+    definedInPass: build.pass,
   };
   macro.template.noteParameters(macro.parameterNames);
   module.macros.set(name.toLowerCase(), macro);
 }
 
 /** `name=text` gives an argument by its parameter's name. */
-function namedArgument(operand: Operand, macro: Macro, module: Module): { index: number; value: Field } | undefined {
+function namedArgument(
+  operand: SourceOperand,
+  macro: Macro,
+  module: Module,
+): { index: number; value: TextSpan } | undefined {
   if (!operand.text.includes('=') || !/^[\w.]+\s*=(?!=)/.test(operand.text)) return undefined;
   const [name, value] = splitAt('=', operand);
-  module.session.budget.spend(macro.parameters.length);
+  module.build.budget.spend(macro.parameters.length);
   const key = name.text.toLowerCase();
   const index = macro.parameters.findIndex((parameter) => parameter.toLowerCase() === key);
   if (index < 0) return undefined;
@@ -177,28 +157,30 @@ export function callMacro(macro: Macro, module: Module): void {
 type Round = (expand?: (index: number) => Statement) => boolean;
 
 /** The body is taken first, so that a fault in the operands does not leave it to be assembled as plain lines. */
-function repetition(repeat: (module: Module, operands: Operand[], body: Statement[], round: Round) => void): Directive {
+function repetition(
+  repeat: (module: Module, operands: SourceOperand[], body: Statement[], round: Round) => void,
+): Directive {
   return plain((module, line) => {
     const body = takeBody(module);
     const operands = line.operands.filter((operand) => !isOption(operand));
     if (operands.length === 0) throw missingOperand(line);
-    module.session.budget.spend((operands.length - 1) / 2);
+    module.build.budget.spend((operands.length - 1) / 2);
     const expansion = begin(module);
     const hasPrivateLabels = !hasOption(line, 'GLOBALSYMBOLS');
     repeat(module, operands, body, (expand) => runBody(module, expansion, body, hasPrivateLabels, expand));
   });
 }
 
-const forEach = (listOf: (module: Module, operands: Operand[]) => Insertion[]) =>
+const forEach = (listOf: (module: Module, operands: SourceOperand[]) => Insertion[]) =>
   repetition((module, [field, ...operands], body, round) => {
     const parameter = parameterNamed(field, module);
-    const template = new Template(body, [parameter.name], module);
+    const template = new MacroTemplate(body, [parameter.name], module);
     template.noteParameters([parameter]);
     for (const item of listOf(module, operands)) if (!round((index) => template.expand(index, () => item))) break;
   });
 
 /** Those that mean something in a string, or cannot be seen, become escapes. */
-function charactersOf({ evaluator }: Module, operands: Operand[]): Insertion[] {
+function charactersOf({ evaluator }: Module, operands: SourceOperand[]): Insertion[] {
   const escaped = (character: string) =>
     /["'\\]|[^ -~]/.test(character) ? `\\x${hexDigits(character.charCodeAt(0))}` : character;
   return operands.flatMap((operand) =>

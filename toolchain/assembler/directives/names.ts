@@ -1,11 +1,12 @@
-import { getOrAdd } from '../../collections';
-import type { DefinitionKind } from '../analysis';
-import type { Module } from '../module';
-import { relocationOf } from '../relocation';
-import { SourceError, quoted } from '../source-error';
-import { partOf, type Field } from '../split-line';
-import { Operand, type Line } from '../line';
-import { GLOBAL_SCOPE } from '../symbols';
+import { getOrAdd } from '../../../base/collections';
+import { quoted, SourceError } from '../../errors/source-error';
+import type { TextSpan } from '../../expressions/characters';
+import type { DefinitionKind } from '../../object/symbol';
+import type { Module } from '../module/module';
+import { relocationOf } from '../module/relocation';
+import { GLOBAL_SCOPE } from '../module/symbols';
+import { SourceOperand, type Line } from '../syntax/line';
+import { partOf } from '../syntax/split-line';
 import { atModuleEnd, checkedName, ignored, naming, onlyOperand, operandsOf, plain } from './directive';
 
 /** AS allows a segment as second operand. A value that is not yet known defines nothing, so that no pass builds on a stand-in. */
@@ -18,7 +19,7 @@ const assigning = (kind: DefinitionKind) =>
   });
 
 /** Splits `name=value` or `name:section`. */
-export function splitAt(separator: string, field: Field): [Field, Field | undefined] {
+export function splitAt(separator: string, field: TextSpan): [TextSpan, TextSpan | undefined] {
   const at = field.text.indexOf(separator);
   return at < 0 ? [field, undefined] : [partOf(field, 0, at), partOf(field, at + 1)];
 }
@@ -27,8 +28,8 @@ function enumerate(module: Module, line: Line): void {
   const { settings } = module;
   for (const operand of operandsOf(line, 1, Infinity)) {
     const [name, value] = splitAt('=', operand);
-    module.session.budget.spend(4 + operand.text.length / 2);
-    if (value) settings.nextEnum = module.evaluator.integer(new Operand(value));
+    module.build.budget.spend(4 + operand.text.length / 2);
+    if (value) settings.nextEnum = module.evaluator.integer(new SourceOperand(value));
     module.symbols.define(name, 'constant', settings.nextEnum);
     settings.nextEnum += settings.enumStep;
   }
@@ -36,7 +37,7 @@ function enumerate(module: Module, line: Line): void {
 
 function stackOperands(module: Module, line: Line) {
   const [stack, ...names] = operandsOf(line, 2, Infinity);
-  module.session.budget.spend(4 * names.length);
+  module.build.budget.spend(4 * names.length);
   return { stack: getOrAdd(module.valueStacks, stack.text.toLowerCase(), () => []), names };
 }
 
@@ -67,7 +68,7 @@ function closeSection(module: Module, line: Line): void {
   const [name] = operandsOf(line, 0, 1);
   if (!parent || !owner)
     throw new SourceError('unbalanced-block', 'endsection has no section before it', line.mnemonic);
-  module.session.budget.spend(module.macros.size / 4);
+  module.build.budget.spend(module.macros.size / 4);
   for (const [key, { sectionId, hides }] of module.macros)
     if (hides && sectionId === symbols.section.id) module.macros.set(key, hides);
   symbols.section = parent;
@@ -87,7 +88,7 @@ const exporting = (isCopy: boolean) =>
         section ? symbols.sectionNamed(section.text, section) : GLOBAL_SCOPE,
         isCopy,
       );
-      module.session.budget.spend(8);
+      module.build.budget.spend(8);
       const symbol = symbols.find(name.text);
       if (symbol) module.noteReference(symbol, name);
     }
@@ -112,7 +113,7 @@ export const NAME_DIRECTIVES = {
     const operands = operandsOf(line, 2, Infinity);
     const name = checkedName(field, module);
     const parameters = operands.slice(0, -1).map((parameter) => checkedName(parameter, module));
-    const body = operands[operands.length - 1].expression(module.settings.syntax, module.session.budget);
+    const body = operands[operands.length - 1].expression(module.settings.syntax, module.build.budget);
     const definition = {
       name,
       kind: 'function',
@@ -121,7 +122,7 @@ export const NAME_DIRECTIVES = {
       parameterKeys: parameters.map((parameter) => parameter.toLowerCase()),
       body,
     } as const;
-    module.session.budget.spend(line.text.length / 4);
+    module.build.budget.spend(line.text.length / 4);
     module.evaluator.functions.set(name.toLowerCase(), definition);
     module.noteDefinition(definition, field);
     module.evaluator.noteNamesIn(body, definition.parameterKeys);

@@ -1,7 +1,7 @@
-import type { ByteBuffer } from '../byte-buffer';
-import { COMMA, MINUS, isBlank, isDigit, skipBlanks } from '../characters';
-import type { Line } from '../line';
-import { integerAt, type Syntax } from '../number-syntax';
+import { COMMA, isBlank, isDigit, MINUS, skipBlanks } from '../../expressions/characters';
+import { integerAt, type Syntax } from '../../expressions/number-syntax';
+import type { ByteBuffer } from '../../object/byte-buffer';
+import type { Line } from '../syntax/line';
 
 const LARGEST_ELEMENT = 4;
 

@@ -1,20 +1,20 @@
-import { decodeAs } from '../../text';
-import { FatalError, LIMITS } from '../limits';
-import type { Module } from '../module';
-import { HIGHEST_RADIX, isNotation } from '../number-syntax';
-import { SourceError, quoted } from '../source-error';
-import type { Line } from '../line';
-import { stringBytes } from '../values';
+import { decodeAs } from '../../../base/text';
+import { FatalError, LIMITS } from '../../errors/limits';
+import { quoted, SourceError } from '../../errors/source-error';
+import { HIGHEST_RADIX, isNotation } from '../../expressions/number-syntax';
+import { stringBytes } from '../../expressions/values';
+import type { Module } from '../module/module';
+import type { Line } from '../syntax/line';
 import { checkedName, ignored, isOn, onlyOperand, operandsOf, plain } from './directive';
 
 const UNTRANSLATED = Uint8Array.from({ length: 256 }, (_, code) => code);
 
-function charset({ settings, evaluator, session }: Module, line: Line): void {
+function charset({ settings, evaluator, build }: Module, line: Line): void {
   if (line.rest.text === '') {
     settings.charset = undefined;
     return;
   }
-  session.budget.spend(50);
+  build.budget.spend(50);
   const operands = operandsOf(line, 2, 3);
   const code = (index: number) => evaluator.integerIn(operands[index], 0, 0xff, 'a character code');
   const table = (settings.charset ?? UNTRANSLATED).slice();
@@ -37,12 +37,12 @@ function codepage(module: Module, line: Line): void {
   const [name, model = settings.codePage] = operands.map((operand) => checkedName(operand, module).toUpperCase());
   if (!settings.codePages.has(model))
     throw new SourceError('undefined-symbol', `there is no code page ${quoted(operands[1].text)}`, operands[1]);
-  module.session.budget.spend(8);
+  module.build.budget.spend(8);
   if (!settings.codePages.has(name)) settings.codePages.set(name, settings.codePages.get(model));
   settings.codePage = name;
 }
 
-function intsyntax({ settings, session }: Module, line: Line): void {
+function intsyntax({ settings, build }: Module, line: Line): void {
   for (const operand of operandsOf(line, 1, Infinity)) {
     const name = operand.text.slice(1).toLowerCase();
     if (!/^[-+]/.test(operand.text) || !isNotation(name))
@@ -51,7 +51,7 @@ function intsyntax({ settings, session }: Module, line: Line): void {
         `${quoted(operand.text)} is not + or - and a notation, such as +0xhex`,
         operand,
       );
-    session.budget.spend(20);
+    build.budget.spend(20);
     settings.allow(name, operand.text[0] === '+');
   }
 }
@@ -60,7 +60,7 @@ function intsyntax({ settings, session }: Module, line: Line): void {
 function radixOf(module: Module, line: Line): number {
   const { text } = onlyOperand(line);
   const radix = /^\d+$/.test(text) ? Number(text) : module.evaluator.integer(line.operands[0]);
-  module.session.budget.spend(20);
+  module.build.budget.spend(20);
   return module.problems.checkRange(radix, 2, HIGHEST_RADIX, 'the base', line.rest) ? radix : 10;
 }
 
@@ -89,9 +89,9 @@ export const OPTION_DIRECTIVES = {
     if (!isOn(line)) minimumMode(module);
   }),
   supmode: plain((_module, line) => void isOn(line)),
-  relaxed: plain(({ settings, session }, line) => {
+  relaxed: plain(({ settings, build }, line) => {
     settings.relaxed = isOn(line);
-    session.budget.spend(20);
+    build.budget.spend(20);
     settings.updateSyntax();
   }),
   intsyntax: plain(intsyntax),
@@ -99,8 +99,8 @@ export const OPTION_DIRECTIVES = {
   outradix: plain((module, line) => {
     module.settings.outputRadix = radixOf(module, line);
   }),
-  save: plain(({ settings, session }) => {
-    session.budget.spend(8);
+  save: plain(({ settings, build }) => {
+    build.budget.spend(8);
     settings.saved.push({ cpu: settings.cpu, listing: settings.listing, codePage: settings.codePage });
   }),
   restore: plain(({ settings }, line) => {
@@ -112,7 +112,7 @@ export const OPTION_DIRECTIVES = {
     settings.listing = onlyOperand(line).text.toLowerCase() !== 'off';
   }),
   message: plain((module, line) => {
-    module.session.budget.spend(20);
+    module.build.budget.spend(20);
     const message = messageOf(module, line);
     module.observer?.message?.(message);
   }),

@@ -1,39 +1,20 @@
-import type { Module } from '../module';
-import type { Named } from '../observer';
-import { SourceError } from '../source-error';
-import type { Field } from '../split-line';
-import type { Line } from '../line';
+import { SourceError } from '../../errors/source-error';
+import type { TextSpan } from '../../expressions/characters';
+import type { OpenStruct, Struct } from '../module/definitions';
+import type { Module } from '../module/module';
+import type { Line } from '../syntax/line';
 import { atModuleEnd, checkedName, operandsOf, type Directive } from './directive';
 
-export interface Struct extends Named {
-  /** `name` starts with the separator. */
-  readonly members: readonly { readonly name: string; readonly offset: number }[];
-  readonly size: number;
-}
-
-/** The counter gives offsets from the start of the outermost one. */
-export interface OpenStruct {
-  readonly named: Named | undefined;
-  readonly isUnion: boolean;
-  /** The full name, which its members' names start with. */
-  readonly path: string;
-  readonly separator: string;
-  readonly members: { name: string; offset: number }[];
-  readonly outerCounter: number;
-  readonly start: number;
-  end: number;
-}
-
-function addMember(name: string, offset: number, field: Field, module: Module): void {
+function addMember(name: string, offset: number, field: TextSpan, module: Module): void {
   const [outermost] = module.location.structs;
   module.symbols.defineDerived(name, field, 'constant', offset);
   outermost.members.push({ name: name.slice(outermost.path.length), offset });
 }
 
-const memberName = ({ path, separator }: OpenStruct, field: Field, module: Module) =>
+const memberName = ({ path, separator }: OpenStruct, field: TextSpan, module: Module) =>
   path + separator + checkedName(field, module);
 
-export function defineMember(label: Field, module: Module): void {
+export function defineMember(label: TextSpan, module: Module): void {
   const { structs, pc } = module.location;
   addMember(memberName(structs[structs.length - 1], label, module), pc, label, module);
 }

@@ -1,7 +1,7 @@
 import type { CpuRegister } from '../../../chip/isa/registers';
-import { CLOSING, MINUS, OPENING, PLUS } from '../characters';
-import { SourceError } from '../source-error';
-import { fieldOf, insideBrackets, partOf, stepOver, type Field } from '../split-line';
+import { SourceError } from '../../errors/source-error';
+import { CLOSING, MINUS, OPENING, PLUS, stepOver, type TextSpan } from '../../expressions/characters';
+import { fieldOf, insideBrackets, partOf } from '../syntax/split-line';
 
 export interface Address {
   /** `blockDown` is `(r-)`, which only the block instructions have. */
@@ -16,7 +16,7 @@ export interface Address {
 /** `value` is the absolute part, the displacement or the step. */
 interface ParsedAddress {
   readonly address: Address;
-  readonly value: Field | undefined;
+  readonly value: TextSpan | undefined;
 }
 
 export type RegisterLookup = (name: string) => CpuRegister | undefined;
@@ -29,16 +29,16 @@ export const ABSOLUTE: Address = {
   hasStep: false,
 };
 
-function refuse(message: string, field: Field): never {
+function refuse(message: string, field: TextSpan): never {
   throw new SourceError('bad-operands', message, field);
 }
 
-function checkBase(register: CpuRegister, field: Field): void {
+function checkBase(register: CpuRegister, field: TextSpan): void {
   if (register.size !== 4)
     refuse(`a base register must have 32 bits, and ${register.name} has ${8 * register.size}`, field);
 }
 
-const MOST_REGISTERS = 2;
+const MAX_REGISTERS = 2;
 const MAY_STEP = /^-|[-+]$|\+\s*[:+]|--/;
 const STEPPING = [
   ['decrement', /^-\s*(?<name>\w+['`]?)\s*(?::(?<step>.+))?$/],
@@ -47,7 +47,7 @@ const STEPPING = [
   ['blockDown', /^(?<name>\w+['`]?)\s*-$/],
 ] as const;
 
-function steppingAddress(inner: Field, field: Field, lookup: RegisterLookup): ParsedAddress | undefined {
+function steppingAddress(inner: TextSpan, field: TextSpan, lookup: RegisterLookup): ParsedAddress | undefined {
   const { text } = inner;
   if (!MAY_STEP.test(text)) return undefined;
   for (const [mode, pattern] of STEPPING) {
@@ -77,7 +77,7 @@ function termEnd(text: string, start: number): number {
 }
 
 /** Takes the registers out of a sum. They are blanked, so that what is left keeps its columns. */
-function splitRegisters(sum: Field, lookup: RegisterLookup): { registers: CpuRegister[]; displacement: Field } {
+function splitRegisters(sum: TextSpan, lookup: RegisterLookup): { registers: CpuRegister[]; displacement: TextSpan } {
   const registers: CpuRegister[] = [];
   let { text } = sum;
   let kept = 0;
@@ -92,7 +92,7 @@ function splitRegisters(sum: Field, lookup: RegisterLookup): { registers: CpuReg
       continue;
     }
     if (sign === '-') refuse('a register can only be added to an address', term);
-    if (registers.push(register) > MOST_REGISTERS) break;
+    if (registers.push(register) > MAX_REGISTERS) break;
     if (start === kept) kept = end;
     else text = text.slice(0, start).padEnd(end) + text.slice(end);
   }
@@ -100,7 +100,7 @@ function splitRegisters(sum: Field, lookup: RegisterLookup): { registers: CpuReg
 }
 
 /** The bits after a last colon. */
-function forcedWidth(inner: Field): Field | undefined {
+function forcedWidth(inner: TextSpan): TextSpan | undefined {
   const bits = inner.text.includes(':') ? partOf(inner, inner.text.lastIndexOf(':') + 1) : undefined;
   if (!bits || !/^\d+$/.test(bits.text)) return undefined;
   return ['8', '16', '24'].includes(bits.text) ? bits : refuse('a forced width is 8, 16 or 24', bits);
@@ -109,13 +109,13 @@ function forcedWidth(inner: Field): Field | undefined {
 /** A macro that writes `(address)` may be given `(xix+2)`. */
 const SPARE_BRACKETS = 4;
 
-function withoutSpareBrackets(field: Field, most = SPARE_BRACKETS): Field {
+function withoutSpareBrackets(field: TextSpan, most = SPARE_BRACKETS): TextSpan {
   const inner = most > 0 && insideBrackets(field);
   return inner ? withoutSpareBrackets(inner, most - 1) : field;
 }
 
 /** Reads what stands between the brackets of `operand`. */
-export function parseAddress(written: Field, operand: Field, lookup: RegisterLookup): ParsedAddress {
+export function parseAddress(written: TextSpan, operand: TextSpan, lookup: RegisterLookup): ParsedAddress {
   const inner = withoutSpareBrackets(written);
   const stepping = steppingAddress(inner, operand, lookup);
   if (stepping) return stepping;
@@ -130,7 +130,7 @@ export function parseAddress(written: Field, operand: Field, lookup: RegisterLoo
   const index = registers.length > 1 ? registers[1] : undefined;
   const value = displacement.text === '' ? undefined : displacement;
   checkBase(base, operand);
-  if (registers.length > MOST_REGISTERS) refuse('an address can have only one index register', operand);
+  if (registers.length > MAX_REGISTERS) refuse('an address can have only one index register', operand);
   if (index?.size === 4) refuse('an index register must have 8 or 16 bits', operand);
   if (width === 3) refuse('a displacement has 8 or 16 bits', operand);
   if (index && value) refuse('an address can have an index register or a displacement, but not both', operand);

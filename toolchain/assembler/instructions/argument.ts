@@ -1,9 +1,9 @@
 import { CONDITIONS, CONTROL_REGISTERS, registerNamed, type CpuRegister } from '../../../chip/isa/registers';
-import { isDigit } from '../characters';
-import { Operand } from '../line';
-import { isNamelessReference } from '../parse-expression';
-import { SourceError, quoted } from '../source-error';
-import { closingBracket, insideBrackets, partOf, type Field } from '../split-line';
+import { quoted, SourceError } from '../../errors/source-error';
+import { isDigit, type TextSpan } from '../../expressions/characters';
+import { isNamelessReference } from '../../expressions/parse-expression';
+import { SourceOperand } from '../syntax/line';
+import { closingBracket, insideBrackets, partOf } from '../syntax/split-line';
 import { ABSOLUTE, parseAddress, type Address, type RegisterLookup } from './address';
 
 /** A name such as `c` or `f` has several readings, among which the form chooses. */
@@ -16,10 +16,10 @@ interface Readings {
 
 /** An instruction's operand as written. */
 export interface Argument extends Readings {
-  readonly field: Field;
+  readonly field: TextSpan;
   readonly address?: Address;
   /** The constant; of an address, its absolute part, displacement or step. */
-  readonly value?: Operand;
+  readonly value?: SourceOperand;
   /** `:3` after a constant asks for the short form, and `:8`, `:16` or `:32` for the full one. */
   readonly isShort?: boolean;
 }
@@ -27,14 +27,14 @@ export interface Argument extends Readings {
 const NO_READINGS: Readings = {};
 const CONDITION_CODES = new Map(CONDITIONS.flatMap((names, code) => names.map((name) => [name, code])));
 const CONTROLS = new Map(CONTROL_REGISTERS.map((register) => [register.name, register]));
-const LONGEST_NAME = 'INTNEST'.length;
+const MAX_NAME_LENGTH = 'INTNEST'.length;
 const FORCED_FORM = /:\s*(3|8|16|32)$/;
 
 /** By the name as it is written. Only names that have a reading are kept, and there are few of those. */
 const knownReadings = new Map<string, Readings>();
 
 function readingsOf(text: string): Readings {
-  if (text.length > LONGEST_NAME || isDigit(text.charCodeAt(0))) return NO_READINGS;
+  if (text.length > MAX_NAME_LENGTH || isDigit(text.charCodeAt(0))) return NO_READINGS;
   const known = knownReadings.get(text);
   if (known) return known;
   const name = text.toUpperCase();
@@ -55,7 +55,13 @@ export function isOperandWord(word: string): boolean {
 }
 
 /** All arguments have the same keys, which keeps the code that reads them fast. */
-function argumentOf(field: Field, readings: Readings, value?: Operand, address?: Address, isShort?: boolean): Argument {
+function argumentOf(
+  field: TextSpan,
+  readings: Readings,
+  value?: SourceOperand,
+  address?: Address,
+  isShort?: boolean,
+): Argument {
   const { register, condition, control, special } = readings;
   return { field, register, condition, control, special, address, value, isShort };
 }
@@ -66,7 +72,11 @@ export function asAbsolute({ field, value }: Argument): Argument {
 }
 
 /** `isAddress` is for the operand of LDA, JP and CALL, whose brackets are optional. */
-export function parseArgument(operand: Operand, isAddress: boolean, lookup: RegisterLookup = registerNamed): Argument {
+export function parseArgument(
+  operand: SourceOperand,
+  isAddress: boolean,
+  lookup: RegisterLookup = registerNamed,
+): Argument {
   const { text } = operand;
   if (text === '') throw new SourceError('bad-operands', 'an operand is missing', operand);
   const inner = insideBrackets(operand);
@@ -75,7 +85,7 @@ export function parseArgument(operand: Operand, isAddress: boolean, lookup: Regi
   if (isAddress && isNamelessReference(text)) return argumentOf(operand, NO_READINGS, operand, ABSOLUTE);
   if (inner || isAddress) {
     const { address, value } = parseAddress(inner ?? operand, operand, lookup);
-    return argumentOf(operand, NO_READINGS, value && new Operand(value), address);
+    return argumentOf(operand, NO_READINGS, value && new SourceOperand(value), address);
   }
   const readings = readingsOf(text);
   if (readings.register) {
@@ -86,5 +96,11 @@ export function parseArgument(operand: Operand, isAddress: boolean, lookup: Regi
   }
   const forced = text.includes(':') && FORCED_FORM.exec(text);
   if (!forced) return argumentOf(operand, readings, operand);
-  return argumentOf(operand, NO_READINGS, new Operand(partOf(operand, 0, forced.index)), undefined, forced[1] === '3');
+  return argumentOf(
+    operand,
+    NO_READINGS,
+    new SourceOperand(partOf(operand, 0, forced.index)),
+    undefined,
+    forced[1] === '3',
+  );
 }

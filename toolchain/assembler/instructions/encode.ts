@@ -1,12 +1,12 @@
-import { EXTENDED, MODE, PREFIX, moduloStep, type Form, type Slot } from '../../../chip/isa/forms';
+import { EXTENDED, MODE, moduloStep, PREFIX, type Form, type Slot } from '../../../chip/isa/forms';
 import { fieldOfCode } from '../../../chip/isa/registers';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import type { Line } from '../line';
-import type { Spelling } from '../mnemonics';
-import type { Module } from '../module';
-import { ByteBuffer } from '../byte-buffer';
-import { relocationOf } from '../relocation';
-import { byteString, fitsIn } from '../values';
+import { byteString, fitsIn } from '../../expressions/values';
+import { ByteBuffer } from '../../object/byte-buffer';
+import type { Module } from '../module/module';
+import { relocationOf } from '../module/relocation';
+import type { Line } from '../syntax/line';
+import type { Spelling } from '../syntax/mnemonics';
 import type { Argument } from './argument';
 import { addressWidth, chooseForm, distanceTo, fitsSigned, type Evaluated } from './choose';
 import { explainReach } from './explain';
@@ -48,8 +48,8 @@ export class Encoder {
 
   private assembleAnew(line: Line, spelling: Spelling): InstructionPlan {
     const { module } = this;
-    module.session.budget.spend(line.plan ? 1 : 5 + line.restLength / 8);
-    const plan = line.plan ?? planInstruction(line, spelling, this.isSymbol);
+    module.build.budget.spend(line.plan ? 1 : 5 + line.restLength / 8);
+    const plan = (line.plan as InstructionPlan | undefined) ?? planInstruction(line, spelling, this.isSymbol);
     module.needSection();
     // Whether J and CAL are relative depends on where they stand.
     this.isConstant = plan.mnemonic !== 'j' && plan.mnemonic !== 'cal';

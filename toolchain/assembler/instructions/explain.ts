@@ -1,9 +1,9 @@
 import { SHIFTS, type Form, type Slot } from '../../../chip/isa/forms';
 import { CONDITIONS, registerNamed, type Size } from '../../../chip/isa/registers';
-import type { Line } from '../line';
-import type { Spelling } from '../mnemonics';
-import { SourceError, quoted, type Span } from '../source-error';
-import { SIZE_NAMES } from '../values';
+import { quoted, SourceError, type Span } from '../../errors/source-error';
+import { SIZE_NAMES } from '../../expressions/values';
+import type { Line } from '../syntax/line';
+import type { Spelling } from '../syntax/mnemonics';
 import type { Argument } from './argument';
 import { countsDown, fitsForm, formsOf, type Leniency } from './match';
 
@@ -66,14 +66,14 @@ function explainSize(name: string, { size, given }: Request, near: Form[]): stri
   return `${name} needs a ${sizes} register, but ${described}`;
 }
 
-function mostOperands(mnemonic: Request['mnemonic']): number {
+function maxOperands(mnemonic: Request['mnemonic']): number {
   if (mnemonic === 'di') return 0;
   if (mnemonic === 'j' || mnemonic === 'cal' || mnemonic === 'ldar') return 2;
   return Math.max(...formsOf(mnemonic).map(({ slots }) => slots.length));
 }
 
 function explainCount(name: string, { line, mnemonic }: Request): string {
-  const most = mostOperands(mnemonic);
+  const most = maxOperands(mnemonic);
   if (line.operands.length < most) return `an operand of ${name} is missing`;
   return most === 0 ? `${name} takes no operand` : `too many operands: ${name} takes ${most}`;
 }

@@ -1,6 +1,6 @@
+import { addTo } from '../../../base/collections';
 import { FORMS, type Form, type Mnemonic, type Slot } from '../../../chip/isa/forms';
-import { REG, fieldOfCode } from '../../../chip/isa/registers';
-import { addTo } from '../../collections';
+import { fieldOfCode, REG } from '../../../chip/isa/registers';
 import type { Argument } from './argument';
 
 /** Rules to overlook, to find out which one an instruction breaks. */

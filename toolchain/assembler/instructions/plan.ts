@@ -1,9 +1,9 @@
+import { getOrAdd } from '../../../base/collections';
 import { BLOCK_COMPARES, BLOCK_MOVES, SHIFTS, type Form, type Mnemonic } from '../../../chip/isa/forms';
-import { ALWAYS, REG, fieldOfCode, registerNamed } from '../../../chip/isa/registers';
-import { getOrAdd } from '../../collections';
-import type { Spelling } from '../mnemonics';
-import { SourceError } from '../source-error';
-import { Operand, type Line } from '../line';
+import { ALWAYS, fieldOfCode, REG, registerNamed } from '../../../chip/isa/registers';
+import { SourceError } from '../../errors/source-error';
+import { SourceOperand, type Line } from '../syntax/line';
+import type { Spelling } from '../syntax/mnemonics';
 import type { RegisterLookup } from './address';
 import { asAbsolute, parseArgument, type Argument } from './argument';
 import { explainMismatch } from './explain';
@@ -18,7 +18,7 @@ export interface InstructionPlan {
   readonly forms: readonly Form[];
 }
 
-const MOST_OPERANDS = 2;
+const MAX_OPERANDS = 2;
 
 const isOneOf = (names: readonly string[], mnemonic: string) => names.includes(mnemonic);
 
@@ -30,7 +30,7 @@ const STANDS_FOR: Partial<Record<Spelling['mnemonic'], Mnemonic[]>> = {
 };
 
 const implied = (...texts: string[]) =>
-  texts.map((text) => parseArgument(new Operand({ text, start: 0, end: 0 }), false));
+  texts.map((text) => parseArgument(new SourceOperand({ text, start: 0, end: 0 }), false));
 const isImplied = ({ field }: Argument) => field.start === field.end;
 
 /** What goes before the operands of a mnemonic that is written with none, and with one. */
@@ -51,7 +51,7 @@ function omittedOperands({ mnemonic, size }: Spelling): [forNone: Argument[], fo
 /** A form without a slot for the condition serves for T; one without a slot for the count shifts memory by 1. */
 function takesCount(form: Form, given: readonly Argument[], mnemonic: Spelling['mnemonic']): boolean {
   if (form.slots.length === given.length) return mnemonic !== 'di' || isImplied(given[0]);
-  if (form.slots.length !== given.length - 1 || given.length > MOST_OPERANDS) return false;
+  if (form.slots.length !== given.length - 1 || given.length > MAX_OPERANDS) return false;
   if (isOneOf(SHIFTS, mnemonic))
     return given[0].value !== undefined && (given[0].address?.mode ?? 'absolute') === 'absolute';
   return given[0].condition === ALWAYS && isOneOf(['jp', 'call', 'ret', 'j', 'cal'], mnemonic);
@@ -115,7 +115,7 @@ const COMPARE_LONG: Spelling = { mnemonic: 'cp', size: 4 };
 const bySpelling = new Map<Spelling, { readonly omitted: Argument[][]; readonly fits: FitTree }>();
 
 function fitFor(spelling: Spelling, given: readonly Argument[], fits: FitTree): Fit {
-  if (given.length > MOST_OPERANDS) return NO_FIT;
+  if (given.length > MAX_OPERANDS) return NO_FIT;
   let tree = fits;
   for (const argument of given) tree = getOrAdd(tree.byShape, shapeOf(argument), newTree);
   return (tree.fit ??= findFit(spelling, given));
@@ -166,7 +166,7 @@ export function planInstruction(line: Line, spelling: Spelling, isSymbol: (name:
   const plain = attempt(line, spelling);
   if (typeof plain !== 'function') return (line.plan = plain);
   const unlessSymbol: RegisterLookup = (name) => (isSymbol(name) ? undefined : registerNamed(name));
-  for (const [index, { text }] of line.operands.slice(0, MOST_OPERANDS).entries()) {
+  for (const [index, { text }] of line.operands.slice(0, MAX_OPERANDS).entries()) {
     if (!text.match(/\w+/g)?.some((word) => registerNamed(word) && isSymbol(word))) continue;
     const other = attempt(line, spelling, index === 0 ? [unlessSymbol] : [undefined, unlessSymbol]);
     if (typeof other !== 'function') return other;

@@ -1,5 +1,5 @@
 import { CRYSTALS_HZ } from '../../../chip/boot';
-import { settingOf, fieldMask, fieldNamed, fieldValue, sfrNamed } from '../../../chip/sfr/table';
+import { fieldMask, fieldNamed, fieldValue, settingOf, sfrNamed } from '../../../chip/sfr/table';
 
 export const LOADER_BAUDS: readonly number[] = [921600, 460800, 230400, 115200, 57600, 38400, 19200, 9600];
 

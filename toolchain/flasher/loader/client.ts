@@ -1,9 +1,9 @@
-import { fromLittleEndian, toLittleEndian } from '../../../chip/bytes';
-import { addressH } from '../../../chip/hex';
-import { DownloadError } from '../failure';
-import { spanOf } from '../plan';
-import type { Task } from '../transport';
-import type { Wire } from '../wire';
+import { fromLittleEndian, toLittleEndian } from '../../../base/bytes';
+import { addressH } from '../../../base/hex';
+import { DownloadError } from '../common/failure';
+import type { Task } from '../link/transport';
+import type { Wire } from '../link/wire';
+import { spanOf } from '../plan/plan';
 import { FRAME_END, frameOf, messageIn } from './frames';
 
 // In the order of `loader.asm`.
@@ -23,7 +23,7 @@ const ATTEMPTS_AT_RAISED_RATE = 3;
 /** `answer` grows with each attempt; `perKB` is the loader's work on a kilobyte at the slowest clock. */
 const MS = { answer: 700, afterDamage: 50, perKB: 15, rateChange: 20 };
 
-export interface Request {
+export interface LoaderRequest {
   readonly command: (typeof COMMANDS)[number];
   readonly address?: number;
   readonly count?: number;
@@ -50,7 +50,7 @@ export class LoaderClient {
   ) {}
 
   /** Sends once. A request that cannot be repeated blindly goes again only if the loader found it `damaged`. */
-  *attempt(request: Request, answerMs = MS.answer, isRepeat = false): Task<Reply | 'damaged' | undefined> {
+  *attempt(request: LoaderRequest, answerMs = MS.answer, isRepeat = false): Task<Reply | 'damaged' | undefined> {
     const { wire } = this;
     const { command, address = 0, count = 0, data = [], text, busyMs = 0 } = request;
     if (!isRepeat) this.sequence = (this.sequence + 1) & 0xff;
@@ -80,7 +80,7 @@ export class LoaderClient {
     return outcome;
   }
 
-  *ask(request: Request): Task<Reply> {
+  *ask(request: LoaderRequest): Task<Reply> {
     const { wire } = this;
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const reply = yield* this.attempt(request, attempt * MS.answer, attempt > 1);
@@ -121,7 +121,7 @@ export class LoaderClient {
   }
 
   *start(address: number, gear: number): Task {
-    const request: Request = { command: 'start', address, count: gear, text: `Start at ${addressH(address)}` };
+    const request: LoaderRequest = { command: 'start', address, count: gear, text: `Start at ${addressH(address)}` };
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const reply = yield* this.attempt(request, ATTEMPTS * MS.answer, attempt > 1);
       if (typeof reply === 'object') return;

@@ -1,21 +1,21 @@
+import { fromLittleEndian, toLittleEndian } from '../../../base/bytes';
 import { DOWNLOAD_START, ROM_BAUDS } from '../../../chip/boot';
-import { fromLittleEndian, toLittleEndian } from '../../../chip/bytes';
-import { DownloadError } from '../failure';
-import type { Task } from '../transport';
-import { bootOverUart, findUartRom } from '../uart-boot';
-import { bootOverUsb, findUsbRom } from '../usb-boot';
-import type { Wire } from '../wire';
-import { LOADER_BAUDS, clockFor, crystalBehind } from './baud-rates';
-import { LoaderClient, type Reply, type Request } from './client';
-import loader from './loader.generated.json';
+import loader from '../../../firmware/loader/loader.generated.json';
+import { DownloadError } from '../common/failure';
+import type { Task } from '../link/transport';
+import { bootOverUart, findUartRom } from '../link/uart-boot';
+import { bootOverUsb, findUsbRom } from '../link/usb-boot';
+import type { Wire } from '../link/wire';
+import { clockFor, crystalBehind, LOADER_BAUDS } from './baud-rates';
+import { LoaderClient, type LoaderRequest, type Reply } from './client';
 
 // As in `loader.asm`.
 const VERSION = 1;
 const USB_NAME = 'tlcs900 loader ';
 
-const HELLO: Request = { command: 'hello', text: 'Hello' };
+const HELLO: LoaderRequest = { command: 'hello', text: 'Hello' };
 const MS = { probe: 400, startUp: 30, rateChange: 20 };
-const MOST_RATES_TRIED = 3;
+const MAX_RATES_TRIED = 3;
 
 export interface LoaderOptions {
   /** Of the boot ROM. */
@@ -91,7 +91,7 @@ function* raiseRate(client: LoaderClient, identity: Identity, fastest: number, g
     return wire.emit({ kind: 'warning', message: 'the crystal is not known, so the baud rate stays as it is' });
   }
   const rates = LOADER_BAUDS.filter((baud) => baud <= fastest && baud > romBaud && clockFor(baud, crystalHz));
-  for (const baud of rates.slice(0, MOST_RATES_TRIED)) {
+  for (const baud of rates.slice(0, MAX_RATES_TRIED)) {
     const clock = clockFor(baud, crystalHz)!;
     if (yield* tryRate(client, baud, [clock.BR0CR, clock.BR0ADD, clock.SYSCR1, Number(clock.pll)])) break;
     wire.emit({ kind: 'warning', message: `the line does not work at ${baud} bps` });

@@ -1,10 +1,10 @@
-import { ERASED } from '../../images/binary';
-import { endOf } from '../../images/segments';
-import type { Segment } from '../../program';
-import type { AddressRange } from '../events';
-import { DownloadError } from '../failure';
-import { spanOf } from '../plan';
-import type { Task } from '../transport';
+import { ERASED } from '../../images/formats/binary';
+import type { Segment } from '../../object/program';
+import { endOf } from '../../object/segments';
+import type { AddressRange } from '../common/events';
+import { DownloadError } from '../common/failure';
+import type { Task } from '../link/transport';
+import { spanOf } from '../plan/plan';
 import type { LoaderClient } from './client';
 import { crc32 } from './frames';
 

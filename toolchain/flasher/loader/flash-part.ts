@@ -1,7 +1,7 @@
-import { hexDigits, hexH } from '../../../chip/hex';
+import { hexDigits, hexH } from '../../../base/hex';
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import type { AddressRange } from '../events';
-import { DownloadError } from '../failure';
+import type { AddressRange } from '../common/events';
+import { DownloadError } from '../common/failure';
 
 const AUTOSELECT_WORDS = 16;
 /** Word offsets in the CFI query structure, and in AMD's extended table. */
@@ -18,12 +18,12 @@ const CFI = {
 const AMD = { commandSet: 2, version: 3, bootFlag: 0x0f, top: 3, longId: 0x7e };
 /** The order of the typical times, and of the factors that give the longest. All are powers of two. */
 const TIME = { wordMicros: 0, bufferMicros: 1, eraseMs: 2 };
-const MOST_BUFFER_WORDS = 256;
-const MOST_REGIONS = 8;
-const MOST_MS = 120_000;
+const MAX_BUFFER_WORDS = 256;
+const MAX_REGIONS = 8;
+const MAX_MS = 120_000;
 
 /** What is erased as one. */
-export interface Sector extends AddressRange {
+export interface EraseSector extends AddressRange {
   /** Where erase commands go: more than one place only where the part leaves its layout in doubt. */
   readonly eraseAt: readonly number[];
 }
@@ -36,14 +36,14 @@ export interface FlashPart {
   readonly base: number;
   /** As much of it as the address space holds. */
   readonly size: number;
-  readonly sectors: readonly Sector[];
+  readonly sectors: readonly EraseSector[];
   /** 0 without a write buffer. */
   readonly bufferWords: number;
-  readonly mostEraseMs: number;
-  readonly mostWordMs: number;
+  readonly maxEraseMs: number;
+  readonly maxWordMs: number;
 }
 
-function laidOut(sizes: readonly number[], base: number): Sector[] {
+function laidOut(sizes: readonly number[], base: number): EraseSector[] {
   let next = base;
   return sizes.map((length) => {
     const address = next;
@@ -53,7 +53,7 @@ function laidOut(sizes: readonly number[], base: number): Sector[] {
 }
 
 /** Sectors that are right whichever end the boot sectors are at. */
-function safeEitherWay(sizes: readonly number[], base: number): Sector[] {
+function safeEitherWay(sizes: readonly number[], base: number): EraseSector[] {
   const [up, down] = [sizes, sizes.toReversed()].map(
     (order) => new Set(laidOut(order, base).map(({ address }) => address)),
   );
@@ -79,7 +79,7 @@ export function identifyFlash(reply: Uint8Array): FlashPart {
   }
 
   const fullSize = 2 ** cfi[CFI.size];
-  const regions = Array.from({ length: Math.min(cfi[CFI.regions], MOST_REGIONS) }, (_, index) => {
+  const regions = Array.from({ length: Math.min(cfi[CFI.regions], MAX_REGIONS) }, (_, index) => {
     const at = CFI.regions + 1 + 4 * index;
     return { count: pair(at) + 1, length: 256 * pair(at + 2) };
   });
@@ -100,7 +100,7 @@ export function identifyFlash(reply: Uint8Array): FlashPart {
 
   const longest = (time: number) => 2 ** (cfi[CFI.times + time] + cfi[CFI.timeFactors + time]);
   const hasBuffer = cfi[CFI.times + TIME.bufferMicros] > 0 && pair(CFI.buffer) > 1;
-  const bufferWords = hasBuffer ? Math.min(2 ** (pair(CFI.buffer) - 1), MOST_BUFFER_WORDS) : 0;
+  const bufferWords = hasBuffer ? Math.min(2 ** (pair(CFI.buffer) - 1), MAX_BUFFER_WORDS) : 0;
   const ids = words.slice(0, 2).concat((words[1] & 0xff) === AMD.longId ? words.slice(0x0e, 0x10) : []);
   const [maker, ...device] = ids.map((id) => hexDigits(id, 4));
   const layout = regions.map(({ count, length }) => `${count} x ${length / 1024} KB`).join(', ');
@@ -111,8 +111,7 @@ export function identifyFlash(reply: Uint8Array): FlashPart {
     size,
     sectors,
     bufferWords,
-    mostEraseMs: Math.min(longest(TIME.eraseMs), MOST_MS),
-    mostWordMs:
-      Math.min(hasBuffer ? longest(TIME.bufferMicros) / bufferWords : longest(TIME.wordMicros), MOST_MS) / 1000,
+    maxEraseMs: Math.min(longest(TIME.eraseMs), MAX_MS),
+    maxWordMs: Math.min(hasBuffer ? longest(TIME.bufferMicros) / bufferWords : longest(TIME.wordMicros), MAX_MS) / 1000,
   };
 }

@@ -1,26 +1,26 @@
-import { addressH } from '../../../chip/hex';
+import { addressH } from '../../../base/hex';
+import { counted } from '../../../base/numbers';
 import { RAM_END } from '../../../chip/memory-map';
-import { ERASED } from '../../images/binary';
-import { ImageBuilder } from '../../images/image-builder';
-import { endOf, piecesOf } from '../../images/segments';
-import { counted } from '../../numbers';
-import type { Image, Segment } from '../../program';
-import type { EraseQuestion, FailureCode } from '../events';
-import { DownloadError } from '../failure';
-import { spanOf } from '../plan';
-import type { Task } from '../transport';
-import { BLOCK_BYTES, type LoaderClient, type Request } from './client';
+import { ERASED } from '../../images/formats/binary';
+import { ImageBuilder } from '../../images/formats/image-builder';
+import type { Image, Segment } from '../../object/program';
+import { endOf, piecesOf } from '../../object/segments';
+import type { EraseQuestion, FailureCode } from '../common/events';
+import { DownloadError } from '../common/failure';
+import type { Task } from '../link/transport';
+import { spanOf } from '../plan/plan';
+import { BLOCK_BYTES, type LoaderClient, type LoaderRequest } from './client';
 import { bytesIn, clip, contentsOf, erased, verify } from './contents';
-import type { FlashPart, Sector } from './flash-part';
+import type { EraseSector, FlashPart } from './flash-part';
 import { checkLeftOver, type KeptData, type KeptStore } from './kept-data';
 
 const ATTEMPTS = 3;
 /** A CRC costs far less than reading, so the rest of a sector is read only in those pieces that are not blank. */
 const KEPT_PIECE_BYTES = 8192;
-const MOST_SPANS_NAMED = 4;
+const MAX_SPANS_NAMED = 4;
 
 interface Change {
-  readonly sector: Sector;
+  readonly sector: EraseSector;
   readonly erases: boolean;
   /** All that is wanted in the sector if it is erased, else what is missing. */
   readonly pieces: readonly Segment[];
@@ -30,15 +30,15 @@ function refuse(message: string): never {
   throw new DownloadError('bad-image', message);
 }
 
-function spansOf(sectors: readonly Sector[]): string {
+function spansOf(sectors: readonly EraseSector[]): string {
   const runs: { address: number; length: number }[] = [];
   for (const { address, length } of sectors) {
     const last = runs.at(-1);
     if (last && last.address + last.length === address) last.length += length;
     else runs.push({ address, length });
   }
-  const spans = runs.slice(0, MOST_SPANS_NAMED).map(({ address, length }) => spanOf(address, length));
-  return spans.join(', ') + (runs.length > MOST_SPANS_NAMED ? ' and more' : '');
+  const spans = runs.slice(0, MAX_SPANS_NAMED).map(({ address, length }) => spanOf(address, length));
+  return spans.join(', ') + (runs.length > MAX_SPANS_NAMED ? ' and more' : '');
 }
 
 /** Brings the flash to hold a program, and changes nothing else. Each sector is looked at first, so a rerun goes on. */
@@ -143,7 +143,7 @@ export class FlashWriter {
     for (const piece of pieces) yield* verify(this.client, piece);
   }
 
-  private *rewrite(sector: Sector, pieces: readonly Segment[], onShare: (share: number) => void): Task {
+  private *rewrite(sector: EraseSector, pieces: readonly Segment[], onShare: (share: number) => void): Task {
     const { client, part } = this;
     const whole = { address: sector.address, bytes: erased(sector.length) };
     const starts = [sector.address, ...pieces.map(endOf)];
@@ -164,7 +164,7 @@ export class FlashWriter {
 
     for (const address of sector.eraseAt) {
       const text = `Erase the sector at ${addressH(address)}`;
-      yield* this.insist({ command: 'erase', address, text, busyMs: part.mostEraseMs }, 'erase-failed');
+      yield* this.insist({ command: 'erase', address, text, busyMs: part.maxEraseMs }, 'erase-failed');
     }
     yield* this.programBlocks([whole], onShare);
     yield* verify(client, whole);
@@ -172,19 +172,19 @@ export class FlashWriter {
   }
 
   private *programBlocks(segments: readonly Segment[], onShare: (share: number) => void): Task {
-    const { bufferWords, mostWordMs } = this.part;
+    const { bufferWords, maxWordMs } = this.part;
     const blocks = [...piecesOf({ segments }, BLOCK_BYTES)].filter(({ bytes }) =>
       bytes.some((byte) => byte !== ERASED),
     );
     for (const [index, { address, bytes: data }] of blocks.entries()) {
       onShare(index / blocks.length);
-      const [text, busyMs] = [`Program ${spanOf(address, data.length)}`, (mostWordMs * BLOCK_BYTES) / 2];
+      const [text, busyMs] = [`Program ${spanOf(address, data.length)}`, (maxWordMs * BLOCK_BYTES) / 2];
       yield* this.insist({ command: 'program', address, count: bufferWords, data, text, busyMs }, 'program-failed');
     }
     onShare(1);
   }
 
-  private *insist(request: Request, failure: FailureCode): Task {
+  private *insist(request: LoaderRequest, failure: FailureCode): Task {
     for (let attempt = 1; ; attempt++) {
       const { status } = yield* this.client.ask(request);
       if (status === 'OK') return;

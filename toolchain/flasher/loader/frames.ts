@@ -1,4 +1,4 @@
-import { fromLittleEndian, toLittleEndian } from '../../../chip/bytes';
+import { fromLittleEndian, toLittleEndian } from '../../../base/bytes';
 
 /** The loader's frames: SLIP around a message and its CRC-32. See `loader.asm`. */
 

@@ -1,8 +1,8 @@
-import { addressH } from '../../../chip/hex';
-import { byteAt } from '../../images/segments';
-import type { Image } from '../../program';
-import { DownloadError } from '../failure';
-import type { Task } from '../transport';
+import { addressH } from '../../../base/hex';
+import type { Image } from '../../object/program';
+import { byteAt } from '../../object/segments';
+import { DownloadError } from '../common/failure';
+import type { Task } from '../link/transport';
 import type { LoaderClient } from './client';
 import { contentsOf } from './contents';
 

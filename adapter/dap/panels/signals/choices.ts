@@ -1,8 +1,8 @@
 import { PINS } from '../../../../chip/pins';
 import { NON_MASKABLE } from '../../../../chip/vectors';
 import type { Machine } from '../../../../emulator/machine';
-import type { Choice } from '../../../../webviews/signals/messages';
-import { isPin } from '../../../engine/signals/channels';
+import type { Choice } from '../../../../protocol/signals';
+import { isPin } from '../../../simulation/signals/edges/channels';
 
 /** Address, data and strobe lines are not drawn, so they are not worth offering first. */
 const BUS_PORTS = /^P[145678J]/;

@@ -1,20 +1,19 @@
 import {
   SIGNALS,
-  type Row,
+  type SignalRow,
   type SignalsFrame,
   type SignalsMessage,
-  type View,
-} from '../../../../webviews/signals/messages';
-import type { Session } from '../../../engine/session';
-import { SIGNAL_NAMES, channelsOf, isBulkyNow, isPin } from '../../../engine/signals/channels';
-import { DECODERS } from '../../../engine/signals/decoders';
-import { HIGH, MOST_EDGES, type EdgeLog } from '../../../engine/signals/edge-log';
-import { edgeBeside, hasPulse, riseAtOrBefore, shortestPulse } from '../../../engine/signals/measure';
-import { SignalRecorder } from '../../../engine/signals/recorder';
-import { changesOf, describePins, vcdText } from '../../../engine/signals/vcd';
-import type { Adapter } from '../../adapter';
-import { serveFeed, type Feed } from '../feed';
-import { perLaunch } from '../per-launch';
+  type SignalView,
+} from '../../../../protocol/signals';
+import type { Session } from '../../../simulation/session/session';
+import { DECODERS } from '../../../simulation/signals/decoders';
+import { channelsOf, isBulkyNow, isPin, SIGNAL_NAMES } from '../../../simulation/signals/edges/channels';
+import { HIGH, MAX_EDGES, type EdgeLog } from '../../../simulation/signals/edges/edge-log';
+import { edgeBeside, hasPulse, riseAtOrBefore, shortestPulse } from '../../../simulation/signals/edges/measure';
+import { SignalRecorder } from '../../../simulation/signals/recorder';
+import { changesOf, describePins, vcdText } from '../../../simulation/signals/vcd';
+import type { Adapter } from '../../core/adapter';
+import { perLaunch, servePublisher, type Publisher } from '../common/publisher';
 import { choicesOf, useOf } from './choices';
 import { boxesOf, outlineOf, type Viewport } from './outline';
 import { cursorReadings, measure } from './readings';
@@ -24,17 +23,17 @@ const TRIGGER = { belowSeconds: 0.2, atShare: 0.1, waitSeconds: 2 };
 /** The share of a following view that lies after the present. */
 const MARGIN = 0.02;
 /** The file passes through the page, as one message. */
-const MOST_EXPORTED_EDGES = 2_000_000;
+const MAX_EXPORTED_EDGES = 2_000_000;
 
 /** What outlives hiding the panel. */
 interface Kept {
   readonly recorder: SignalRecorder;
   /** A row stays, even when going back has taken its edges away. */
   readonly pulsed: Set<string>;
-  view: View;
+  view: SignalView;
 }
 
-class SignalsFeed implements Feed<SignalsMessage, SignalsFrame> {
+class SignalsPublisher implements Publisher<SignalsMessage, SignalsFrame> {
   private readonly scheduler;
 
   constructor(
@@ -55,7 +54,7 @@ class SignalsFeed implements Feed<SignalsMessage, SignalsFrame> {
     const from = view.from === undefined ? this.followingFrom(selected, span) : view.from * ticksPerSecond;
     const viewport = { from, to: Math.min(from + span, now), ticksPerPixel: span / view.width };
     const logs = names.flatMap((name) => this.logsOf(name));
-    if (view.from !== undefined && logs.some((log) => log.length - log.indexAt(from + span) > MOST_EDGES / 2)) {
+    if (view.from !== undefined && logs.some((log) => log.length - log.indexAt(from + span) > MAX_EDGES / 2)) {
       recorder.stop();
     }
     const measuredAt = Math.min(from + span / 2, now);
@@ -96,10 +95,10 @@ class SignalsFeed implements Feed<SignalsMessage, SignalsFrame> {
     this.kept.recorder.start({ signals: SIGNAL_NAMES.filter((name) => !removed.includes(name)), named: added });
   }
 
-  private change(view: View): void {
+  private change(view: SignalView): void {
     const { recorder, view: before } = this.kept;
     this.kept.view = view;
-    const choiceOf = ({ added, removed }: View) => JSON.stringify([added, removed]);
+    const choiceOf = ({ added, removed }: SignalView) => JSON.stringify([added, removed]);
     if (choiceOf(view) !== choiceOf(before) || (!recorder.isRecording && view.from === undefined)) this.record();
   }
 
@@ -127,7 +126,7 @@ class SignalsFeed implements Feed<SignalsMessage, SignalsFrame> {
     return isRecent ? log.time(rise) - TRIGGER.atShare * span : latest;
   }
 
-  private rowOf(name: string, viewport: Viewport): Row {
+  private rowOf(name: string, viewport: Viewport): SignalRow {
     const [outline, handler] = this.logsOf(name).map((log) => outlineOf(log, viewport));
     const decoder = DECODERS.find(({ pins }) => pins[0] === name);
     const words = decoder ? this.kept.recorder.capture.words(decoder) : [];
@@ -160,7 +159,7 @@ class SignalsFeed implements Feed<SignalsMessage, SignalsFrame> {
     const from = Math.max(first, Math.min(...logs.map((log) => log.time(0))));
     const to = Math.min(last, now);
     if (from >= to) throw new Error(`Nothing is recorded${cursors.length === 2 ? ' between the cursors' : ' yet'}.`);
-    if (logs.reduce((sum, log) => sum + log.indexAt(to) - log.indexAt(from), 0) > MOST_EXPORTED_EDGES) {
+    if (logs.reduce((sum, log) => sum + log.indexAt(to) - log.indexAt(from), 0) > MAX_EXPORTED_EDGES) {
       throw new Error('There are too many edges. Put the two cursors around a part, or use "tlcs900 run --vcd".');
     }
     const pulses = logs.map((log, index) => (isPin(channels[index]) ? shortestPulse(log, from, to) : Infinity));
@@ -179,5 +178,9 @@ export function serveSignals(adapter: Adapter): void {
     const { added, removed, span, width } = kept?.view ?? { added: [], removed: [], span: 1, width: 1 };
     return (kept = { recorder: new SignalRecorder(session), pulsed: new Set(), view: { added, removed, span, width } });
   });
-  serveFeed(adapter, { channel: SIGNALS, intervalMs: 30, open: ({ session }) => new SignalsFeed(session, keptOf()) });
+  servePublisher(adapter, {
+    channel: SIGNALS,
+    intervalMs: 30,
+    open: ({ session }) => new SignalsPublisher(session, keptOf()),
+  });
 }

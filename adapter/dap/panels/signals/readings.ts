@@ -1,10 +1,10 @@
-import { formatHz } from '../../../../emulator/units';
-import type { Reading, SignalsFrame, View } from '../../../../webviews/signals/messages';
-import { formatDuration, formatTime } from '../../../../webviews/signals/time';
-import type { EdgeLog } from '../../../engine/signals/edge-log';
-import { periodAt, periodsBetween } from '../../../engine/signals/measure';
+import { formatHz } from '../../../../base/units';
+import { formatDuration, formatTime } from '../../../../protocol/signal-time';
+import type { Reading, SignalsFrame, SignalView } from '../../../../protocol/signals';
+import type { EdgeLog } from '../../../simulation/signals/edges/edge-log';
+import { periodAt, periodsBetween } from '../../../simulation/signals/edges/measure';
 
-type Cursors = Pick<View, 'a' | 'b'>;
+type Cursors = Pick<SignalView, 'a' | 'b'>;
 
 export function cursorReadings({ a, b }: Cursors): Reading[] {
   const places = Object.entries({ A: a, B: b }).flatMap(([label, time]) =>

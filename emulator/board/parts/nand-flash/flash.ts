@@ -1,10 +1,10 @@
-import { hexH } from '../../../../chip/hex';
+import { hexH } from '../../../../base/hex';
 import { pinOf } from '../../../../chip/pins';
-import type { Chip } from '../../../chip';
+import type { Chip } from '../../../core/chip';
 import type { NandDevice } from '../../../peripherals/nand/controller';
 import type { Pin } from '../../../pins/pin';
 import type { Alarm } from '../../../time/alarm';
-import type { PartContext } from '../../part';
+import type { PartContext } from '../../common/part';
 import type { SparseStorage } from '../../storage/sparse-storage';
 import { SMALL_PAGE, type NandSettings } from './settings';
 
@@ -80,7 +80,7 @@ export class NandFlash implements NandDevice {
       row: 0,
       buffer: new Uint8Array(0),
     });
-    this.work = chip.clocks.outside.alarm(`${name} ready`, () => this.finish(), { lasting: true });
+    this.work = chip.clocks.outside.alarm(`${name} ready`, () => this.finish(), { survivesReset: true });
     this.readyPin = peripherals.ports.pin(pinOf('NDR/B'));
     this.readyPin.attach({ drive: () => (this.busy ? 'low' : 'open') });
   }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { definePart } from '../../part';
-import { partInputs } from '../../part-inputs';
+import { definePart } from '../../common/part';
+import { partInputs } from '../../common/part-inputs';
 import { erasedStorage } from '../../storage/image-settings';
 import { NandFlash } from './flash';
 import { nandFlashSchema, withDefaults } from './settings';

@@ -1,4 +1,4 @@
-import type { Chip } from '../../../chip';
+import type { Chip } from '../../../core/chip';
 import type { Alarm } from '../../../time/alarm';
 import { ERASED, type Cells } from './cells';
 import { sectorsOf, type Sector } from './geometry';
@@ -40,7 +40,7 @@ export class Algorithms {
       else this.advanceErase(this.state.erase!);
       onStep();
     };
-    this.alarm = chip.clocks.outside.alarm(`${name} busy`, step, { lasting: true });
+    this.alarm = chip.clocks.outside.alarm(`${name} busy`, step, { survivesReset: true });
   }
 
   get busy(): boolean {

@@ -1,6 +1,6 @@
 import type { MemoryBlock } from '../../../bus/memory-block';
-import type { Chip } from '../../../chip';
-import type { StorageImage } from '../../part';
+import type { Chip } from '../../../core/chip';
+import type { StorageImage } from '../../common/part';
 import { ImageMirror } from '../../storage/image-mirror';
 
 export const ERASED = 0xff;

@@ -1,4 +1,4 @@
-import type { StateRegistry } from '../../../state';
+import type { StateRegistry } from '../../../state/registry';
 import type { Algorithms, ProgramData } from './algorithms';
 import type { NorFlashSettings } from './settings';
 

@@ -1,4 +1,4 @@
-import { KB } from '../memory-settings';
+import { KB } from '../../common/memory-settings';
 import type { NorFlashSettings } from './settings';
 
 export interface Sector {

@@ -1,4 +1,4 @@
-import { KB } from '../memory-settings';
+import { KB } from '../../common/memory-settings';
 import { eraseRegions, sectorsOf } from './geometry';
 import type { NorFlashSettings } from './settings';
 
@@ -11,7 +11,7 @@ const AMD_TABLE_START = 0x40;
 const AMD_COMMAND_SET = 2;
 const X8_OR_X16 = 2;
 /** The longest times are given as 2^3 times the typical ones. */
-const LONGEST_TIME = 3;
+const MAX_TIME_LENGTH = 3;
 const BOOT_FLAG = { bottom: 2, top: 3 };
 
 /** By word address. */
@@ -41,7 +41,7 @@ export function queryTable(settings: NorFlashSettings): IdentityTable {
     ...[0, 0, 0, 0], // No alternate command set.
     ...[0x27, 0x36, 0, 0], // VCC from 2.7 V to 3.6 V, and no VPP.
     ...times.map(exponent),
-    ...times.map((time) => time && LONGEST_TIME),
+    ...times.map((time) => time && MAX_TIME_LENGTH),
     exponent(sizeKB * KB),
     ...word(X8_OR_X16),
     ...word(exponent(writeBufferBytes)),

@@ -1,9 +1,9 @@
 import type { MemoryBlock } from '../../../bus/memory-block';
-import type { Chip } from '../../../chip';
-import { RejectedInput } from '../../../io';
+import type { Chip } from '../../../core/chip';
+import { RejectedInput } from '../../../core/io';
 import type { MemoryPart } from '../../../peripherals/memory/select-lines';
-import { definePart, type StorageImage } from '../../part';
-import { KB } from '../memory-settings';
+import { KB } from '../../common/memory-settings';
+import { definePart, type StorageImage } from '../../common/part';
 import { Algorithms } from './algorithms';
 import { Cells, ERASED } from './cells';
 import { Commands } from './commands';

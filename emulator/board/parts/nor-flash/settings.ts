@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { wholeNumberSchema } from '../../../../chip/corrections';
+import { KB, kilobytesSchema, selectSchema } from '../../common/memory-settings';
 import { checkImageSettings, imageSettings } from '../../storage/image-settings';
-import { KB, kilobytesSchema, selectSchema } from '../memory-settings';
 
 const idSchema = wholeNumberSchema.refine((id) => id <= 0xffff, 'expected at most 16 bits');
 const timeSchema = (usual: number) => z.number().int().min(1).max(60_000).default(usual);

@@ -1,5 +1,5 @@
-import { fromBigEndian } from '../../../../chip/bytes';
-import type { Chip } from '../../../chip';
+import { fromBigEndian } from '../../../../base/bytes';
+import type { Chip } from '../../../core/chip';
 import type { SpiDevice } from '../../../peripherals/spi/bus';
 import { crc16 } from '../../../peripherals/spi/crc';
 import type { SparseStorage } from '../../storage/sparse-storage';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { pinOf } from '../../../../chip/pins';
-import { RejectedInput } from '../../../io';
+import { RejectedInput } from '../../../core/io';
 import { pinSchema } from '../../../pins/pin-schema';
-import { definePart } from '../../part';
+import { definePart } from '../../common/part';
 import { checkImageSettings, imageSettings } from '../../storage/image-settings';
 import { SparseStorage } from '../../storage/sparse-storage';
 import { SdCard } from './card';
@@ -11,8 +11,8 @@ import { BLOCK_BYTES } from './registers';
 const MB = 2 ** 20;
 const USUAL_MB = 64;
 /** The least and the most that a CSD can express. */
-const LEAST_BYTES = 4 * BLOCK_BYTES;
-const MOST_MB = 2 ** 21;
+const MIN_BYTES = 4 * BLOCK_BYTES;
+const MAX_MB = 2 ** 21;
 
 const schema = z
   .strictObject({
@@ -21,7 +21,7 @@ const schema = z
     sizeMB: z
       .int()
       .min(1)
-      .max(MOST_MB)
+      .max(MAX_MB)
       .optional()
       .describe(`By default the image's size, or ${USUAL_MB}. A card of more than 2048 MB is SDHC.`),
     startUpMs: z.number().min(0).max(1000).default(2).describe('From the first ACMD41 or CMD1 until it is ready.'),
@@ -33,7 +33,7 @@ const schema = z
 function sizeProblem(size: number, sizeMB: number | undefined): string | undefined {
   if (sizeMB !== undefined && size !== sizeMB * MB) return `sizeMB asks for ${sizeMB * MB}`;
   if (size % BLOCK_BYTES !== 0) return `a card holds whole blocks of ${BLOCK_BYTES}`;
-  return size < LEAST_BYTES || size > MOST_MB * MB ? `a card holds from ${LEAST_BYTES} bytes to 2 TB` : undefined;
+  return size < MIN_BYTES || size > MAX_MB * MB ? `a card holds from ${MIN_BYTES} bytes to 2 TB` : undefined;
 }
 
 export const sdCard = definePart({

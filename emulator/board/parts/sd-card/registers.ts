@@ -1,12 +1,12 @@
 import { crc7 } from '../../../peripherals/spi/crc';
 
 export const BLOCK_BYTES = 512;
-const MOST_STANDARD_BYTES = 2 ** 31;
+const MAX_STANDARD_BYTES = 2 ** 31;
 const HIGH_CAPACITY_UNIT = 512 * 1024;
-const MOST_SIZE_UNITS = 4096;
+const MAX_SIZE_UNITS = 4096;
 
 export function isHighCapacity(size: number): boolean {
-  return size > MOST_STANDARD_BYTES;
+  return size > MAX_STANDARD_BYTES;
 }
 
 /** The last byte of a command, the CID and the CSD. */
@@ -52,8 +52,8 @@ export function cardSpecificData(size: number): number[] {
     return register({ ...common, ...lengths, CSD_STRUCTURE: [126, 1], C_SIZE: [48, units - 1] });
   }
   // size = (C_SIZE + 1) * 2^(C_SIZE_MULT + 2) * 2^READ_BL_LEN
-  const blockBits = size > MOST_STANDARD_BYTES / 2 ? 10 : 9;
-  const multiplier = Math.max(Math.ceil(Math.log2(size / MOST_SIZE_UNITS)) - blockBits - 2, 0);
+  const blockBits = size > MAX_STANDARD_BYTES / 2 ? 10 : 9;
+  const multiplier = Math.max(Math.ceil(Math.log2(size / MAX_SIZE_UNITS)) - blockBits - 2, 0);
   return register({
     ...common,
     READ_BL_LEN: [80, blockBits],

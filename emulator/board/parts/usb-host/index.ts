@@ -1,14 +1,15 @@
 import * as z from 'zod';
-import { hexDigits } from '../../../../chip/hex';
-import type { Chip } from '../../../chip';
+import { hexDigits } from '../../../../base/hex';
+import type { Chip } from '../../../core/chip';
+import type { TransferStatus } from '../../../core/io';
 import type { UsbController } from '../../../peripherals/usb/controller';
 import { parseDevice } from '../../../peripherals/usb/standard';
 import type { Pin } from '../../../pins/pin';
 import { pinSchema } from '../../../pins/pin-schema';
 import type { Alarm } from '../../../time/alarm';
-import { definePart, type PartContext } from '../../part';
+import { definePart, type PartContext } from '../../common/part';
 import { KnownDevice } from './known-device';
-import { usbInputSchema, type TransferStatus, type UsbInput } from './messages';
+import { usbInputSchema, type UsbInput } from './messages';
 import { controlTransfer, dataTransfer, transact, type Transfer } from './transfer';
 
 const schema = z.strictObject({
@@ -59,9 +60,9 @@ export class UsbHost {
     const { plugged, pullUpPin, vbusPin } = settings;
     this.state = chip.registry.keep<State>(name, { plugged, phase: 'detached', enumerating: null, transfers: [] });
     const { outside } = chip.clocks;
-    this.phaseEnds = outside.alarm(`${name} phase`, () => this.endPhase(), { lasting: true });
-    this.nextTransaction = outside.alarm(`${name} transaction`, () => this.work(), { lasting: true });
-    this.nextFrame = outside.alarm(`${name} frame`, () => this.work(), { lasting: true, endless: ['INTUSB'] });
+    this.phaseEnds = outside.alarm(`${name} phase`, () => this.endPhase(), { survivesReset: true });
+    this.nextTransaction = outside.alarm(`${name} transaction`, () => this.work(), { survivesReset: true });
+    this.nextFrame = outside.alarm(`${name} frame`, () => this.work(), { survivesReset: true, periodic: ['INTUSB'] });
     if (isReplaced) return;
     this.pullUp = pullUpPin ? ports.pin(pullUpPin) : undefined;
     // A resistor keeps the pull-up off while the pin is an input.

@@ -1,17 +1,17 @@
-import type { StateRegistry } from '../../../state';
 import {
   CONFIGURATION_HEADER_BYTES,
   DESCRIPTOR,
   DEVICE_DESCRIPTOR_BYTES,
   IN,
-  REQUEST,
-  SMALLEST_PACKET,
   parseConfiguration,
   parseDevice,
   parseSetup,
+  REQUEST,
+  SMALLEST_PACKET,
   type Bytes,
   type InterfaceSetting,
 } from '../../../peripherals/usb/standard';
+import type { StateRegistry } from '../../../state/registry';
 
 const ADDRESS = 1;
 const US_ENGLISH = 0x0409;

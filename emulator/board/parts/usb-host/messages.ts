@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { hexDigits } from '../../../../chip/hex';
-import { IN, SETUP_BYTES, parseDevice, parseSetup, type Bytes } from '../../../peripherals/usb/standard';
+import { hexDigits } from '../../../../base/hex';
+import type { UsbOutput } from '../../../core/io';
+import { IN, parseDevice, parseSetup, SETUP_BYTES } from '../../../peripherals/usb/standard';
 
 const bytesSchema = z.array(z.int().min(0).max(255));
 const endpointSchema = z.int().min(1).max(15);
@@ -23,22 +24,6 @@ export const usbInputSchema = z.discriminatedUnion('action', [
   z.strictObject({ action: z.literal('cancel'), endpoint: z.int().min(0).max(15) }),
 ]);
 export type UsbInput = z.output<typeof usbInputSchema>;
-
-export type TransferStatus = 'ok' | 'stall' | 'no answer' | 'cancelled';
-
-export type UsbOutput = { readonly kind: 'usb' } & (
-  | { readonly event: 'configured'; readonly device: Bytes; readonly configuration: Bytes; readonly product?: string }
-  | { readonly event: 'not enumerated'; readonly reason: string }
-  | { readonly event: 'detached' | 'suspended' | 'resumed' }
-  /** One for each transfer that an input asked for. `bytes` is what came in. */
-  | {
-      readonly event: 'transfer';
-      readonly action: 'control' | 'in' | 'out';
-      readonly endpoint: number;
-      readonly status: TransferStatus;
-      readonly bytes: Bytes;
-    }
-);
 
 /** One line for a console. */
 export function describeUsbOutput(output: UsbOutput): string {

@@ -1,6 +1,6 @@
+import type { TransferStatus } from '../../../core/io';
 import type { UsbController } from '../../../peripherals/usb/controller';
 import { parseSetup, type Bytes, type Refusal } from '../../../peripherals/usb/standard';
-import type { TransferStatus } from './messages';
 
 /** Plain data: it is part of snapshots. */
 export interface Transfer {
@@ -23,7 +23,7 @@ export interface Pipe {
   toggle: boolean;
 }
 
-const MOST_SILENCES = 3;
+const MAX_SILENCES = 3;
 const FRESH = { sent: 0, silences: 0 } as const;
 
 export function controlTransfer(setup: Bytes, bytes: Bytes = []): Transfer {
@@ -80,7 +80,7 @@ export function transact(
 ): TransferStatus | 'NAK' | 'busy' {
   const answer = moveOn(device, transfer, address, pipe);
   transfer.silences = answer === undefined ? transfer.silences + 1 : 0;
-  if (transfer.silences >= MOST_SILENCES) return 'no answer';
+  if (transfer.silences >= MAX_SILENCES) return 'no answer';
   if (answer === 'NAK') return answer;
   return answer === 'STALL' ? 'stall' : answer ? 'ok' : 'busy';
 }

@@ -1,5 +1,5 @@
-import type { Session } from '../../../../adapter/engine/session';
-import type { StreamedFile } from '../../../../adapter/host/streamed-file';
+import type { Session } from '../../../../adapter/simulation/session/session';
+import type { StreamedFile } from '../../../../host/files/streamed-file';
 
 /** An option of `run` that writes a file. Its module loads with every command, so `start` imports what is heavy. */
 export interface Recorder {

@@ -1,6 +1,6 @@
 import type { Machine } from '../../../../emulator/machine';
 import type { Picture } from '../../../../emulator/peripherals/lcd/render';
-import { warn } from '../../report';
+import { warn } from '../../common/report';
 import type { Recorder } from './recorder';
 
 const BLANK_SIZE = { width: 320, height: 240 };
@@ -17,7 +17,7 @@ export const screenshot: Recorder = {
   name: 'screenshot',
   description: 'write the LCD picture at the end as a PNG file',
   async start({ machine }, file) {
-    const { encodePng } = await import('../../../../adapter/engine/png');
+    const { encodePng } = await import('../../../../host/png');
     return () => {
       const reason = machine.peripherals.lcd.darkReason();
       if (reason) warn(`the screen is dark. ${reason}`);

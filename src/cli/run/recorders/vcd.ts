@@ -1,4 +1,4 @@
-import { warn } from '../../report';
+import { warn } from '../../common/report';
 import type { Recorder } from './recorder';
 
 export const vcd: Recorder = {
@@ -9,7 +9,7 @@ export const vcd: Recorder = {
     description: 'what --vcd holds, such as P90,PC,TA1OUT,INTTA1,spi (default: all that change, but LCD and I2S lines)',
   },
   async start(session, file, list) {
-    const { VcdRecording } = await import('../../../../adapter/host/vcd-recording');
+    const { VcdRecording } = await import('../../../../adapter/simulation/signals/vcd-recording');
     const recording = new VcdRecording(session, list);
     return () => {
       if (!recording.writeTo(file)) warn('no pin and no interrupt changed, so the VCD file shows only steady levels');

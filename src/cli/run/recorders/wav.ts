@@ -1,5 +1,5 @@
-import { Mixer } from '../../../../emulator/sound/mixer';
-import { warn } from '../../report';
+import { Mixer } from '../../../../emulator/board/sound-mixer';
+import { warn } from '../../common/report';
 import type { Recorder } from './recorder';
 
 const RATE = 48_000;
@@ -10,8 +10,8 @@ const PCM = 1;
 const FORMAT_CHUNK_BYTES = 16;
 const HEADER_BYTES = 44;
 /** The format counts bytes in 32 bits. */
-const MOST_HOURS = 6;
-const MOST_SECONDS = MOST_HOURS * 3600;
+const MAX_HOURS = 6;
+const MAX_SECONDS = MAX_HOURS * 3600;
 
 function header(dataBytes: number): Buffer {
   const bytes = Buffer.alloc(HEADER_BYTES);
@@ -35,11 +35,11 @@ export const wav: Recorder = {
   description: 'write the sound of the speaker and the I2S DAC as a WAV file',
   start(session, file) {
     const { scheduler } = session.machine.chip;
-    const end = scheduler.seconds + MOST_SECONDS;
+    const end = scheduler.seconds + MAX_SECONDS;
     const mixer = new Mixer(RATE, scheduler.seconds);
     let rendered = scheduler.seconds;
     // A pipe cannot have its header mended, so that claims the most until then.
-    file.write(header(MOST_SECONDS * RATE * FRAME_BYTES));
+    file.write(header(MAX_SECONDS * RATE * FRAME_BYTES));
     session.output.on((output) => rendered < end && mixer.add(output));
     session.sliced.on(() => {
       // A second at a time: a slice of a sleeping program can span hours.
@@ -49,7 +49,7 @@ export const wav: Recorder = {
       }
     });
     return Promise.resolve(() => {
-      if (scheduler.seconds > end) warn(`a WAV file holds only the first ${MOST_HOURS} hours`);
+      if (scheduler.seconds > end) warn(`a WAV file holds only the first ${MAX_HOURS} hours`);
       file.rewriteStart(header(file.length - HEADER_BYTES));
     });
   },

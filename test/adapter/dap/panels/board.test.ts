@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import type { BoardFrame } from '../../../../webviews/board/messages';
+import type { BoardFrame } from '../../../../protocol/board';
 import { TestClient } from '../../../support/dap';
 import { TestPanel } from '../../../support/panel';
 

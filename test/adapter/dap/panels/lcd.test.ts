@@ -1,6 +1,6 @@
 import { inflateRawSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
-import type { LcdFrame } from '../../../../webviews/lcd/messages';
+import type { LcdFrame } from '../../../../protocol/lcd';
 import { TestClient } from '../../../support/dap';
 import { QVGA } from '../../../support/lcd';
 import { pictureOf, TestPanel } from '../../../support/panel';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { PeripheralsFrame } from '../../../../webviews/peripherals/messages';
+import type { PeripheralsFrame } from '../../../../protocol/peripherals';
 import { TestClient } from '../../../support/dap';
 import { TestPanel } from '../../../support/panel';
 

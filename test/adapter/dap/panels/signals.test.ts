@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import type { SignalsFrame } from '../../../../webviews/signals/messages';
+import type { SignalsFrame } from '../../../../protocol/signals';
 import { TestClient } from '../../../support/dap';
 import { BUSES, MEGAHERTZ, sigrok } from '../../../support/signals';
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bytesOf } from '../../../support/hex-bytes';
 import { TestMachine } from '../../../support/machine';
+import { scaled } from '../../../support/seed';
 import { expectRepeatable, firmware } from '../../../support/system';
 
 const BASE = 0x800000;
@@ -297,5 +298,5 @@ test('no order of commands throws, and a run repeats from a snapshot', () => {
     }
     expectRepeatable(machine, 20_000);
   });
-  fc.assert(repeats, { numRuns: 5, endOnFailure: true });
+  fc.assert(repeats, { numRuns: scaled(5), endOnFailure: true });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { crc16, crc7 } from '../../../../emulator/peripherals/spi/crc';
-import { SPI, exchange, imageIn, sleepingMachine } from '../../../support/buses';
+import { exchange, imageIn, sleepingMachine, SPI } from '../../../support/buses';
 
 const HCS = 0x40000000;
 const ones = (count) => Array(count).fill(0xff);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import {
+  colourAt,
   DISPLAY_RAM,
   FRAME_STATES,
   LINE_STATES,
-  colourAt,
   pixelsOf,
   runFrames,
   startPanel,

@@ -2,13 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { assembleText } from '../../../support/assemble';
 import { TestMachine } from '../../../support/machine';
 import {
-  SRAM,
-  THREE_BLOCKS,
   accessTime,
   expectRepeatable,
   firmware,
   idleMachine,
   pinDriver,
+  SRAM,
+  THREE_BLOCKS,
 } from '../../../support/system';
 
 const blocksAt = (machine, ...addresses) =>

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { THREE_BLOCKS, firmware, idleMachine } from '../../../support/system';
+import { firmware, idleMachine, THREE_BLOCKS } from '../../../support/system';
 
 const EXTENDED_SELECTS = { ...THREE_BLOCKS, P8FC: 0xfb, P8FC2: 0x0c };
-const destination = (machine, address, purpose) => {
-  const { select, physical } = machine.peripherals.memoryController.destinationOf(address, purpose);
+const destination = (machine, address, accessType) => {
+  const { select, physical } = machine.peripherals.memoryController.destinationOf(address, accessType);
   return [select, physical];
 };
 
@@ -17,25 +17,25 @@ test.each([
   ['LOCALWY', 0x803f, 'write', 0x5fffff, 'CS1', 0x7ffffff],
   ['LOCALRZ', 0x8081, 'read', 0xc00000, 'CSZA', 0xc00000],
   ['LOCALRZ', 0x0081, 'read', 0x800000, 'CSZA', 0x800000],
-])('%s = %i: %s at %i', (register, value, purpose, address, select, physical) => {
+])('%s = %i: %s at %i', (register, value, accessType, address, select, physical) => {
   const machine = idleMachine().write({ ...EXTENDED_SELECTS, [register]: value });
-  expect(destination(machine, address, purpose)).toEqual([select, physical]);
+  expect(destination(machine, address, accessType)).toEqual([select, physical]);
 });
 
 test('each of the 24 registers banks its own window for its own purpose (p.208)', () => {
   const machine = idleMachine();
   const windows = { X: 0x200000, Y: 0x400000, Z: 0x800000 };
-  const purposes = {
+  const accessTypes = {
     ...{ P: 'fetch', L: 'lcd', R: 'read', W: 'write', ES: 'even DMA source', ED: 'even DMA destination' },
     ...{ OS: 'odd DMA source', OD: 'odd DMA destination' },
   };
-  const all = Object.entries(purposes).flatMap(([letters, purpose]) =>
-    Object.entries(windows).map(([window, address]) => ({ name: `LOCAL${letters}${window}`, purpose, address })),
+  const all = Object.entries(accessTypes).flatMap(([letters, accessType]) =>
+    Object.entries(windows).map(([window, address]) => ({ name: `LOCAL${letters}${window}`, accessType, address })),
   );
   for (const { name } of all) {
     machine.write({ [name]: 0x8004 });
     const moved = all.filter(
-      ({ purpose, address }) => machine.chip.bus.external.routeOf(address, purpose).offset !== address,
+      ({ accessType, address }) => machine.chip.bus.external.routeOf(address, accessType).offset !== address,
     );
     expect(moved.map((other) => other.name)).toEqual([name]);
     machine.write({ [name]: 0 });

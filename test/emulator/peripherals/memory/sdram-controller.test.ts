@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SDRAM, accessTime, expectRepeatable, firmware, idleMachine, pinDriver } from '../../../support/system';
+import { accessTime, expectRepeatable, firmware, idleMachine, pinDriver, SDRAM } from '../../../support/system';
 
 const AT_60_MHZ = { PLLCR1: 0x80, PLLCR0: 0x40 };
 

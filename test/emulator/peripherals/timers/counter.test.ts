@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Counter, NEVER } from '../../../../emulator/peripherals/timers/counter';
+import { scaled, seedOr } from '../../../support/seed';
 
 const value = fc.integer({ min: 0, max: 15 });
 const compare = fc.integer({ min: NEVER, max: 15 });
@@ -26,5 +27,5 @@ test('the closed form agrees with counting tick by tick', () => {
     counter.advance(ticks);
     expect(counter).toMatchObject({ count, mark, tops: tops.length, marks: marks.length });
   });
-  fc.assert(property, { numRuns: 1000, seed: 1 });
+  fc.assert(property, { numRuns: scaled(1000), seed: seedOr(1) });
 });

@@ -1,0 +1,102 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Diagnostic } from '../../../base/diagnostics';
+import { Emitter } from '../../../base/emitter';
+import type { FileSystem } from '../../../base/files';
+import type { Input } from '../../../emulator/core/io';
+import type { Machine } from '../../../emulator/machine';
+import type { DapTransport } from '../../../host/dap-stream';
+import type { Radix } from '../../debug/expressions/format';
+import type { ExpressionScope } from '../../debug/expressions/values';
+import { closeImages } from '../../simulation/launch/launch';
+import type { Opened } from '../../simulation/session/firmware';
+import type { Session } from '../../simulation/session/session';
+import { Client } from './client';
+import { Connection } from './connection';
+import { ExceptionFilters } from './exception-filters';
+import type { LaunchArguments } from './launch-arguments';
+
+export const THREAD_ID = 1;
+
+/** One start of the program. Restart makes a new one. */
+export interface Launch extends Opened {
+  readonly session: Session;
+  readonly args: LaunchArguments;
+}
+
+/** What the groups of requests share. Each group is a function that takes this: see `server.ts`. */
+export class Adapter extends Connection {
+  /** Each group adds those that it serves. */
+  readonly capabilities: DebugProtocol.Capabilities = {};
+  readonly filters = new ExceptionFilters();
+  readonly client: Client;
+  /** There is a new session, which has not run yet: the time to listen to it. */
+  readonly launched = new Emitter<Launch>();
+  /** The session is over, by a restart or for good: the time to release what it used. */
+  readonly ended = new Emitter<Launch>();
+  /** The user has changed the machine. */
+  readonly edited = new Emitter();
+  /** What the user can change while debugging. */
+  readonly options: { radix: Radix; stepIntoInterrupts: boolean } = { radix: 'hex', stepIntoInterrupts: false };
+  current: Launch | undefined;
+
+  constructor(
+    transport: DapTransport,
+    readonly files: FileSystem,
+  ) {
+    super(transport);
+    this.client = new Client(files.path);
+  }
+
+  /** Throws before the launch. */
+  get launch(): Launch {
+    if (!this.current) throw new Error('no program is launched');
+    return this.current;
+  }
+
+  get session(): Session {
+    return this.launch.session;
+  }
+
+  /** For expressions. */
+  get scope(): ExpressionScope & { readonly machine: Machine } {
+    return { machine: this.launch.machine, target: this.session.target, symbols: this.launch.firmware.symbols };
+  }
+
+  /** For a request that needs the machine as the user sees it. */
+  refuseWhileGoingBack(): void {
+    if (this.session.searching) throw new Error('the debugger is going back: pause it first');
+  }
+
+  /** From a handler: changes the machine for the user, and has the client's views follow. */
+  edit(input: Input): void {
+    this.refuseWhileGoingBack();
+    this.session.input(input);
+    this.later(() => {
+      this.invalidate(input.kind === 'memory' ? 'variables' : 'all');
+      this.edited.emit();
+    });
+  }
+
+  invalidate(area: 'variables' | 'all'): void {
+    if (this.client.features.supportsInvalidatedEvent) this.event('invalidated', { areas: [area] });
+  }
+
+  /** Replaces what the session has put in Problems from this source. */
+  diagnose(source: 'build' | 'rules', diagnostics: readonly Diagnostic[]): void {
+    this.event('tlcs900.diagnostics', { source, diagnostics });
+  }
+
+  end(): void {
+    const { current } = this;
+    this.current = undefined;
+    if (!current) return;
+    current.session.stop();
+    this.ended.emit(current);
+    closeImages(current.machine);
+  }
+
+  override shutdown(): void {
+    this.end();
+    super.shutdown();
+  }
+}

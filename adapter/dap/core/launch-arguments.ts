@@ -1,0 +1,42 @@
+import * as z from 'zod';
+import { parseInteger } from '../../../base/numbers';
+import { ROM_BAUDS } from '../../../chip/boot';
+import { isAddress } from '../../../chip/memory-map';
+import { boardSchema } from '../../../emulator/board/board';
+import { parseUartTarget } from '../../../host/uart/target';
+import { RADIXES } from '../../debug/expressions/format';
+import { BOOT_MODES } from '../../simulation/launch/boot-modes';
+
+export const DEFAULT_HISTORY_MEGABYTES = 256;
+
+const addressSchema = z
+  .union([z.number(), z.string().transform((text) => parseInteger(text) ?? NaN)], 'expected an address')
+  .refine(isAddress, 'expected an address from 0 to 0xFFFFFF');
+
+const uartSchema = z
+  .string()
+  .refine((text) => (parseUartTarget(text)?.kind ?? 'stdio') !== 'stdio', 'expected "tcp:PORT" or a serial device');
+
+/** The attributes in package.json. Editors add keys of their own, so others are ignored. */
+export const launchSchema = z.object({
+  program: z.string('expected the path of a source file, project file, image or saved state').min(1),
+  stopOnEntry: z.boolean().default(false),
+  noDebug: z.boolean().default(false),
+  symbols: z.string().optional(),
+  loadAddress: addressSchema.optional(),
+  sourceMap: z.record(z.string(), z.string()).optional(),
+  speed: z.enum(['realtime', 'max']).default('realtime'),
+  boot: z.enum(BOOT_MODES).default('auto'),
+  bootBaud: z.literal(ROM_BAUDS).optional(),
+  crystalHz: boardSchema.shape.crystalHz.unwrap().optional(),
+  debugBootRom: z.boolean().default(false),
+  uart: uartSchema.optional(),
+  translate: z.boolean().default(true),
+  historyMegabytes: z.number().min(0).max(4096).default(DEFAULT_HISTORY_MEGABYTES),
+  stepIntoInterrupts: z.boolean().optional(),
+  radix: z.enum(RADIXES).optional(),
+  test: z.string().optional(),
+  profile: z.boolean().default(false),
+});
+
+export type LaunchArguments = z.output<typeof launchSchema>;

@@ -1,0 +1,143 @@
+import type { Unsubscribe } from '../../../base/emitter';
+import { parseInteger } from '../../../base/numbers';
+import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
+import { sfrAt, sfrNamed } from '../../../chip/sfr/table';
+import type { LineStart } from '../../../toolchain/debug-info/line-index';
+import type { SourceLine } from '../../../toolchain/object/program';
+import type { DebugSession } from '../core/debug-session';
+import { describePlace } from '../core/frames';
+import type { StopCause } from '../core/stops';
+import type { WatchedAccess } from '../core/target';
+import { compileExpression } from '../expressions/compile';
+import { formatValue } from '../expressions/format';
+import { ExpressionError } from '../expressions/parse';
+import { Trigger, type Conditions } from './trigger';
+
+export type BreakpointLocation =
+  | ({ readonly kind: 'line' } & SourceLine)
+  /** A label, any expression for an address, or the name of an interrupt source. */
+  | { readonly kind: 'function'; readonly name: string }
+  | { readonly kind: 'instruction'; readonly address: number }
+  /** `range` is a label or an address, then `/` and a length in bytes. */
+  | { readonly kind: 'data'; readonly range: string; readonly access: 'read' | 'write' | 'readWrite' };
+
+export type BreakpointRequest = BreakpointLocation & Conditions;
+
+/** A user's breakpoint in one session. */
+export class Breakpoint {
+  /** Where it has ended up. */
+  source: SourceLine | undefined;
+  address: number | undefined;
+  /** Why it is not set. */
+  problem: string | undefined;
+  private readonly undo: Unsubscribe[] = [];
+
+  constructor(
+    private readonly session: DebugSession,
+    readonly id: number,
+    private readonly request: BreakpointRequest,
+    private readonly log: (text: string) => void,
+  ) {
+    try {
+      if (request.kind === 'line') this.atLine(request);
+      else if (request.kind === 'function') this.atName(request.name.trim());
+      else if (request.kind === 'instruction') this.atAddress(request.address, 'instruction breakpoint');
+      else this.onData(request);
+    } catch (error) {
+      if (!(error instanceof ExpressionError)) throw error;
+      this.problem = error.message;
+    }
+  }
+
+  remove(): void {
+    for (const undo of this.undo.splice(0)) undo();
+  }
+
+  private trigger(): Trigger {
+    const trigger = new Trigger(this.session, this.request, this.address, this.log);
+    this.undo.push(this.session.futureDropped.on((states) => trigger.hitCount?.forgetAfter(states)));
+    return trigger;
+  }
+
+  private cause(reason: string, more: Partial<StopCause>): StopCause {
+    return { reason, breakpointIds: [this.id], ...more };
+  }
+
+  private atLine(place: SourceLine): void {
+    const { lines } = this.session.firmware;
+    this.source = lines.codeLineFrom(place);
+    if (this.source) this.atStarts(lines.startsOf(this.source), 'breakpoint');
+    else if (lines.codeLines(place.file).length > 0) this.problem = 'there is no code at this line';
+    else this.problem = 'the program has no code from this file';
+  }
+
+  private atName(name: string): void {
+    const { target, firmware } = this.session;
+    const symbol = firmware.symbols.named(name);
+    const source = target.interruptSources.find((other) => other.name === name.toUpperCase());
+    if (symbol && (symbol.kind !== 'constant' || !source)) return this.atAddress(symbol.value, 'function breakpoint');
+    if (!source)
+      return this.atAddress(
+        compileExpression(name, { target, symbols: firmware.symbols }).get(),
+        'function breakpoint',
+      );
+    const trigger = this.trigger();
+    const cause = () => this.cause('function breakpoint', { description: `Entered ${source.name}` });
+    const check = () => trigger.fire(cause);
+    this.undo.push(target.onInterrupt((accepted) => accepted === source && this.session.stops.checkAfterStep(check)));
+  }
+
+  private atAddress(address: number, reason: string): void {
+    if (!isAddress(address)) throw new ExpressionError('an address is from 0 to FFFFFFH');
+    const { lines } = this.session.firmware;
+    const macroDepth = lines.entryDepthAt(address);
+    this.source = lines.macroStackAt(address).at(macroDepth);
+    this.atStarts([{ address, macroDepth }], reason);
+  }
+
+  private atStarts(starts: readonly LineStart[], reason: string): void {
+    this.address = starts[0].address;
+    const trigger = this.trigger();
+    const macroDepths = new Map(starts.map(({ address, macroDepth }) => [address, macroDepth]));
+    const hit = (address: number) => trigger.fire(() => this.cause(reason, { macroDepth: macroDepths.get(address) }));
+    this.undo.push(this.session.stops.addBreakpoint([...macroDepths.keys()], hit));
+  }
+
+  private onData({ range, access }: BreakpointLocation & { kind: 'data' }): void {
+    const { target, stops, firmware } = this.session;
+    const [name, length = '1'] = range.split('/');
+    const start = firmware.symbols.named(name)?.value ?? sfrNamed(name)?.address ?? parseInteger(name);
+    if (start === undefined) throw new ExpressionError(`the program has no label ${name}`);
+    const end = start + (parseInteger(length) ?? 0);
+    if (end <= start || start < 0 || end > ADDRESS_SPACE)
+      throw new ExpressionError('the range is not within 0 to FFFFFFH');
+    const trigger = this.trigger();
+    let isWaiting = false;
+    const hit = (seen: WatchedAccess) => {
+      if (isWaiting) return;
+      const before = target.peek(seen.address, seen.size);
+      const instruction = target.instructionAddress;
+      isWaiting = stops.checkAfterStep(() => {
+        isWaiting = false;
+        return trigger.fire(() =>
+          this.cause('data breakpoint', { description: this.describe(seen, before, instruction) }),
+        );
+      });
+    };
+    this.undo.push(target.addWatchpoint({ start, end, reads: access !== 'write', writes: access !== 'read', hit }));
+  }
+
+  private describe(
+    { address, size, write, value, master }: WatchedAccess,
+    before: number,
+    instruction: number,
+  ): string {
+    const { session } = this;
+    const place = sfrAt(address, write ? 'write' : 'read')?.name ?? session.firmware.symbols.describe(address);
+    const by = master === 'CPU' ? describePlace(session, instruction) : master;
+    const shown = (number: number) => formatValue(number, 8 * size);
+    return write
+      ? `Write of ${shown(value)} over ${shown(before)} at ${place}, by ${by}`
+      : `Read of ${shown(value)} at ${place}, by ${by}`;
+  }
+}

@@ -1,0 +1,174 @@
+import { suggestion } from '../../../base/suggest';
+import { registerNamed } from '../../../chip/isa/registers';
+import { sfrAt, sfrNamed, SFRS } from '../../../chip/sfr/table';
+import type { Edit } from '../core/target';
+import { ExpressionError, parseExpression, type Node } from './parse';
+import {
+  elementSizeOf,
+  memoryValue,
+  namedValue,
+  sfrMeant,
+  sfrValue,
+  type ExpressionScope,
+  type LiveValue,
+} from './values';
+
+export interface CompiledExpression extends LiveValue {
+  readonly text: string;
+  /** The registers, memory and counters that it reads, as they are written: for saying why a check failed. */
+  readonly parts: ReadonlyMap<string, LiveValue>;
+}
+
+type Get = () => number;
+
+const SIZES = new Map([
+  ['byte', 1],
+  ['word', 2],
+  ['long', 4],
+]);
+
+function divisor(value: number): number {
+  if (value === 0) throw new ExpressionError('division by zero');
+  return value;
+}
+
+const equal = (a: Get, b: Get) => () => Number(a() === b());
+const unequal = (a: Get, b: Get) => () => Number(a() !== b());
+const BINARY: Record<string, (a: Get, b: Get) => Get> = {
+  '||': (a, b) => () => Number(a() !== 0 || b() !== 0),
+  '&&': (a, b) => () => Number(a() !== 0 && b() !== 0),
+  '==': equal,
+  '=': equal,
+  '!=': unequal,
+  '<>': unequal,
+  '<': (a, b) => () => Number(a() < b()),
+  '<=': (a, b) => () => Number(a() <= b()),
+  '>': (a, b) => () => Number(a() > b()),
+  '>=': (a, b) => () => Number(a() >= b()),
+  '|': (a, b) => () => (a() | b()) >>> 0,
+  '^': (a, b) => () => (a() ^ b()) >>> 0,
+  '&': (a, b) => () => (a() & b()) >>> 0,
+  '<<': (a, b) => () => (a() * 2 ** b()) >>> 0,
+  '>>': (a, b) => () => Math.floor(a() / 2 ** Math.max(b(), 0)),
+  '+': (a, b) => () => a() + b(),
+  '-': (a, b) => () => a() - b(),
+  '*': (a, b) => () => a() * b(),
+  '/': (a, b) => () => Math.trunc(a() / divisor(b())),
+  '%': (a, b) => () => a() % divisor(b()),
+};
+const UNARY: Record<string, (a: Get) => Get> = {
+  '+': (a) => a,
+  '-': (a) => () => 0 - a(),
+  '~': (a) => () => ~a() >>> 0,
+  '!': (a) => () => Number(a() === 0),
+};
+
+function signed({ get, bits = 32 }: LiveValue): LiveValue {
+  return { get: () => (get() << (32 - bits)) >> (32 - bits) };
+}
+
+const isSum = (node: Node): node is Node & { kind: 'binary' } =>
+  node.kind === 'binary' && (node.operator === '+' || node.operator === '-');
+const firstTerm = (node: Node): Node => (isSum(node) ? firstTerm(node.left) : node);
+const isPointer = (node: Node) => node.kind === 'name' && registerNamed(node.text)?.size === 4;
+
+class Compiler {
+  readonly parts = new Map<string, LiveValue>();
+
+  constructor(
+    private readonly scope: ExpressionScope,
+    private readonly root: Node,
+  ) {}
+
+  /** In an address, the name of an SFR stands for where it is, as in the assembler. */
+  compile(node: Node, inAddress = false): LiveValue {
+    switch (node.kind) {
+      case 'number':
+        return { get: () => node.value };
+      case 'name':
+        return this.name(node.text, inAddress);
+      case 'group':
+        return this.compile(node.inner, inAddress);
+      case 'unary':
+        return { get: UNARY[node.operator](this.compile(node.operand, inAddress).get) };
+      case 'binary': {
+        const left = this.compile(node.left, inAddress);
+        const right = this.compile(node.right, inAddress);
+        const isIndex = inAddress && node.operator === '+' && isPointer(node.left) && right.isRegister;
+        return { get: BINARY[node.operator](left.get, (isIndex ? signed(right) : right).get) };
+      }
+      case 'brackets':
+        return this.brackets(node, inAddress);
+    }
+  }
+
+  private name(name: string, inAddress: boolean): LiveValue {
+    const sfr = inAddress ? sfrMeant(this.scope, name) : undefined;
+    if (sfr) return { get: () => sfr.address, sfr };
+    const value = namedValue(this.scope, name);
+    if (!value) throw this.unknown(name);
+    if (!value.symbol) this.parts.set(name, value);
+    return value;
+  }
+
+  private unknown(name: string): ExpressionError {
+    const owner = sfrNamed(name.split('.')[0]);
+    const fields = owner?.fields.map((field) => field.name).join(', ');
+    if (owner && fields)
+      return new ExpressionError(`'${name}' is not known; the fields of ${owner.name} are ${fields}`);
+    const names = [...this.scope.symbols.all, ...SFRS].map((known) => known.name);
+    return new ExpressionError(`'${name}' is not a register, symbol or SFR${suggestion(name, names)}`);
+  }
+
+  private brackets(node: Node & { kind: 'brackets' }, inAddress: boolean): LiveValue {
+    const { name, inner } = node;
+    if (name === 'signed') return signed(this.compile(inner));
+    const size = name === undefined ? undefined : SIZES.get(name);
+    if (name !== undefined && !size) throw new ExpressionError(`'${name}' is not one of byte, word, long and signed`);
+    if (!size && !this.isAddress(inner, node === this.root)) return this.compile(inner, inAddress);
+    const value = this.memory(inner, size);
+    this.parts.set(node.text, value);
+    return value;
+  }
+
+  /** Whether the assembler would take it for one. Other brackets only group. */
+  private isAddress(node: Node, isWhole: boolean): boolean {
+    if (node.kind === 'unary') return node.operator === '-' && isPointer(node.operand);
+    const base = firstTerm(node);
+    if (isPointer(base)) return true;
+    const isName = base.kind === 'name' && (sfrMeant(this.scope, base.text) ?? this.compile(base).symbol) !== undefined;
+    return isName || (base.kind === 'number' && (base === node || isWhole));
+  }
+
+  private memory(node: Node, givenSize: number | undefined): LiveValue {
+    const { target, symbols } = this.scope;
+    if (node.kind === 'unary' && node.operator === '-' && isPointer(node.operand)) {
+      const pointer = this.compile(node.operand).get;
+      return memoryValue(target, () => pointer() - (givenSize ?? 1), givenSize ?? 1);
+    }
+    const address = this.compile(node, true);
+    const isFixed = node.kind === 'number' || address.symbol !== undefined;
+    const sfr = address.sfr ?? (isFixed ? sfrAt(address.get()) : undefined);
+    if (sfr?.address === address.get() && (givenSize ?? sfr.size) === sfr.size) return sfrValue(target, sfr);
+    const base = firstTerm(node);
+    const label = base.kind === 'name' ? symbols.named(base.text, this.scope.near) : undefined;
+    return memoryValue(target, address.get, givenSize ?? (label ? elementSizeOf(label) : 1));
+  }
+}
+
+/** Resolves every name once. Throws `ExpressionError`; so does `get`, on a division by zero. */
+export function compileExpression(text: string, scope: ExpressionScope): CompiledExpression {
+  const root = parseExpression(text);
+  const compiler = new Compiler(scope, root);
+  return { ...compiler.compile(root), text: root.text, parts: compiler.parts };
+}
+
+/** The edit that stores a number in a place. Throws `ExpressionError` if it is no place, or the number does not fit. */
+export function assignment(name: string, { assign, bits = 32, field }: LiveValue, value: number): Edit {
+  if (!assign)
+    throw new ExpressionError(field ? `${name} is read-only` : `${name} is not a register or a place in memory`);
+  if (!(value < 2 ** bits && value >= -(2 ** (bits - 1)))) {
+    throw new ExpressionError(`${value} does not fit in the ${bits === 1 ? 'one bit' : `${bits} bits`} of ${name}`);
+  }
+  return assign((value & (2 ** bits - 1)) >>> 0);
+}

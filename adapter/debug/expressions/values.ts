@@ -1,0 +1,124 @@
+import { toLittleEndian } from '../../../base/bytes';
+import { addressH } from '../../../base/hex';
+import { FLAG, SR_BANK_SHIFT, SR_IFF_SHIFT } from '../../../chip/isa/registers';
+import { ADDRESS_MASK } from '../../../chip/memory-map';
+import { fieldNamed, fieldValue, sfrNamed, withFieldValue, type Sfr, type SfrField } from '../../../chip/sfr/table';
+import type { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
+import type { ProgramSymbol } from '../../../toolchain/object/program';
+import type { DebugTarget, Edit } from '../core/target';
+import { ExpressionError } from './parse';
+
+/** What names mean. */
+export interface ExpressionScope {
+  readonly target: DebugTarget;
+  readonly symbols: SymbolIndex;
+  /** The address whose routine owns local labels; by default, the PC. */
+  readonly near?: number;
+}
+
+/** A number that can be asked for again and again. Reading has no side effect. */
+export interface LiveValue {
+  readonly get: () => number;
+  /** The width, where it has one. */
+  readonly bits?: number;
+  /** The edit that would store a number here. */
+  readonly assign?: (value: number) => Edit;
+  /** For what lives in memory or in an SFR. */
+  readonly address?: () => number;
+  readonly sfr?: Sfr;
+  readonly field?: SfrField;
+  readonly symbol?: ProgramSymbol;
+  readonly isRegister?: boolean;
+}
+
+type Bits = Pick<SfrField, 'shift' | 'width'>;
+
+/** The parts of SR. */
+export const STATUS_FIELDS: ReadonlyMap<string, Bits> = new Map([
+  ...Object.entries(FLAG).map(([name, mask]): [string, Bits] => [name, { shift: Math.log2(mask), width: 1 }]),
+  ['IFF', { shift: SR_IFF_SHIFT, width: 3 }],
+  ['RFP', { shift: SR_BANK_SHIFT, width: 2 }],
+]);
+
+/** `F.Z` for a flag, `SR.IFF` for another part. */
+export function statusFieldPath(name: string): string {
+  return `${name in FLAG ? 'F' : 'SR'}.${name}`;
+}
+
+export const COUNTERS: ReadonlyMap<string, (target: DebugTarget) => number> = new Map([
+  ['$states', ({ states }: DebugTarget) => states],
+  ['$instructions', ({ instructions }) => instructions],
+  ['$us', ({ microseconds }) => microseconds],
+  ['$', ({ pc }) => pc],
+]);
+
+export function memoryValue(target: DebugTarget, addressOf: () => number, size: number): LiveValue {
+  const address = () => addressOf() & ADDRESS_MASK;
+  const assign = (value: number): Edit => {
+    if (!target.isMapped(address())) throw new ExpressionError(`the board has no memory at ${addressH(address())}`);
+    return { kind: 'memory', address: address(), bytes: toLittleEndian(value, size) };
+  };
+  return { get: () => target.peek(address(), size), bits: 8 * size, address, assign };
+}
+
+export function sfrValue(target: DebugTarget, sfr: Sfr): LiveValue {
+  if (sfr.size > 4) return { ...memoryValue(target, () => sfr.address, 1), sfr };
+  // By register, not by address: two of them share one.
+  return { ...memoryValue(target, () => sfr.address, sfr.size), get: target.sfr(sfr), sfr };
+}
+
+function partOf(whole: LiveValue, bits: Bits): LiveValue {
+  const field = bits as SfrField;
+  return {
+    ...whole,
+    get: () => fieldValue(field, whole.get()),
+    bits: bits.width,
+    assign: (value) => whole.assign!(withFieldValue(field, whole.get(), value)),
+  };
+}
+
+export function sfrFieldValue(target: DebugTarget, sfr: Sfr, field: SfrField): LiveValue {
+  const part = { ...partOf(sfrValue(target, sfr), field), field };
+  return field.access === 'R' ? { ...part, assign: undefined } : part;
+}
+
+export function registerValue(target: DebugTarget, name: string): LiveValue | undefined {
+  const register = target.register(name);
+  if (!register) return undefined;
+  const assign = (value: number): Edit => ({ kind: 'register', name, value });
+  return { get: register.get, bits: 8 * register.size, assign, isRegister: true };
+}
+
+/** `F.Z`, `SR.IFF`, `ZF`, and the bare name where no register has it. */
+function statusValue(target: DebugTarget, name: string): LiveValue | undefined {
+  const bits = STATUS_FIELDS.get(name.toUpperCase().replace(/^(?:F|SR)\.|(?<=^.)F$/, ''));
+  return bits && partOf(registerValue(target, 'SR')!, bits);
+}
+
+/** The SFR of this name, unless the program gives the name another meaning. */
+export function sfrMeant({ symbols }: ExpressionScope, name: string): Sfr | undefined {
+  const sfr = sfrNamed(name);
+  const symbol = sfr && symbols.named(name);
+  return !symbol || symbol.value === sfr.address ? sfr : undefined;
+}
+
+export function namedValue(scope: ExpressionScope, name: string): LiveValue | undefined {
+  const { target, symbols, near = target.pc } = scope;
+  const counter = COUNTERS.get(name.toLowerCase());
+  if (counter) return { get: () => counter(target) };
+  const register = registerValue(target, name);
+  if (register) return register;
+  const sfr = sfrMeant(scope, name);
+  if (sfr) return sfrValue(target, sfr);
+  const symbol = symbols.named(name, near);
+  if (symbol) return { get: () => symbol.value, symbol };
+  const [owner, fieldName, ...rest] = name.split('.');
+  const fieldOwner = fieldName && rest.length === 0 ? sfrNamed(owner) : undefined;
+  const field = fieldOwner && fieldNamed(fieldOwner, fieldName);
+  return field ? sfrFieldValue(target, fieldOwner, field) : statusValue(target, name);
+}
+
+/** The size of one element of a data label, where the CPU could read it in one access. */
+export function elementSizeOf({ elementSize = 1 }: ProgramSymbol): number {
+  return elementSize <= 4 ? elementSize : 1;
+}

@@ -1,0 +1,23 @@
+import { InputError } from '../../base/diagnostics';
+import type { FileSystem } from '../../base/files';
+import type { LoadOptions } from '../../toolchain/build/load';
+import { firmwareFor, loadFirmware, startMachine, type StartOptions } from './launch/launch';
+import { DamagedState, isSavedState } from './saved-state/encoding';
+import { openState } from './saved-state/saved-state';
+import type { Opened } from './session/firmware';
+
+/** Starts a source, project or image, or reopens a saved state. Throws `BuildError` or `InputError`. */
+export function openProgram(path: string, options: LoadOptions & StartOptions, files: FileSystem): Opened {
+  const file = files.path.resolve(path);
+  const bytes = files.listFolder(file).length === 0 ? files.readFile(file) : undefined;
+  if (!bytes || !isSavedState(bytes)) {
+    const firmware = firmwareFor(loadFirmware(file, options, files), options, files);
+    return { firmware, machine: startMachine(firmware, options) };
+  }
+  try {
+    return openState(file, bytes, options, files);
+  } catch (error) {
+    if (!(error instanceof DamagedState)) throw error;
+    throw new InputError(`the saved state cannot be opened: ${error.message}`, { file });
+  }
+}

@@ -1,0 +1,74 @@
+import { macroStackOf } from '../../../toolchain/debug-info/line-index';
+import type { Firmware } from '../session/firmware';
+import type { CallNode, CallTree, Site } from './call-tree';
+import type { FileProfile, Profile, RoutineProfile } from './profile';
+import { COUNTER, type ProfileBuilder } from './tally';
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+function totalsOf({ nodes }: CallTree): Map<CallNode, number> {
+  const totals = new Map(nodes.map((node) => [node, node.self]));
+  for (const node of nodes.toReversed()) {
+    if (node.parent) totals.set(node.parent, totals.get(node.parent)! + totals.get(node)!);
+  }
+  return totals;
+}
+
+function isRecursion({ site, parent }: CallNode): boolean {
+  for (let above = parent; above; above = above.parent) if (above.site === site) return true;
+  return false;
+}
+
+function routinesOf({ nodes }: CallTree, totals: ReadonlyMap<CallNode, number>): RoutineProfile[] {
+  const routines = new Map<Site, Mutable<RoutineProfile>>();
+  for (const node of nodes.filter(({ site }) => site.isRoutine)) {
+    const routine = routines.get(node.site) ?? { name: node.site.name, self: 0, total: 0, calls: 0 };
+    routines.set(node.site, routine);
+    routine.self += node.self;
+    routine.calls += node.calls;
+    if (!isRecursion(node)) routine.total += totals.get(node)!;
+  }
+  return [...routines.values()].filter(({ total }) => total > 0).sort((a, b) => b.self - a.self);
+}
+
+/** A macro's instructions count in full on their own lines, and towards the total of the lines that call it. */
+function filesOf({ counters }: ProfileBuilder, { lines }: Firmware): FileProfile[] {
+  const files = new Map<string, Map<number, { line: number; self: number; total: number; runs: number }>>();
+  for (const record of lines.records) {
+    let [self, called] = [0, 0];
+    // A compiler's line has several instructions.
+    for (let at = record.address; record.kind !== 'data' && at < record.address + record.length; at++) {
+      self += counters.get(at, COUNTER.self);
+      called += counters.get(at, COUNTER.called);
+    }
+    if (self + called === 0) continue;
+    const macroStack = macroStackOf(record);
+    macroStack.forEach(({ file, line }, macroDepth) => {
+      if (macroStack.findLastIndex((other) => other.file === file && other.line === line) !== macroDepth) return;
+      if (!files.has(file)) files.set(file, new Map());
+      const ofFile = files.get(file)!;
+      const cost = ofFile.get(line) ?? { line, self: 0, total: 0, runs: 0 };
+      ofFile.set(line, cost);
+      cost.total += self + called;
+      if (macroDepth === macroStack.length - 1) cost.self += self;
+      if (macroDepth >= lines.entryDepthAt(record.address)) cost.runs += counters.get(record.address, COUNTER.runs);
+    });
+  }
+  return [...files].map(([file, costs]) => ({ file, lines: [...costs.values()].sort((a, b) => a.line - b.line) }));
+}
+
+export function summarise(tally: ProfileBuilder, firmware: Firmware, seconds: number): Profile {
+  const { tree, states } = tally;
+  const totals = totalsOf(tree);
+  return {
+    states,
+    seconds,
+    shares: [...tree.root.children].map(([{ name }, node]) => ({ name: name.slice(1, -1), states: totals.get(node)! })),
+    routines: routinesOf(tree, totals),
+    files: filesOf(tally, firmware),
+    interrupts: [...tally.interrupts]
+      .filter(([, { count }]) => count > 0)
+      .map(([name, { count, worstLatency, worstDuration }]) => ({ name, count, worstLatency, worstDuration })),
+    stack: tally.gauge.deepest,
+  };
+}

@@ -1,0 +1,41 @@
+import * as z from 'zod';
+import type { RuleSettings } from '../session/firmware';
+import { pllLock, pllStop, stopWithPll } from './clocks';
+import { haltForever } from './halt-forever';
+import { dmaEndSetup, emptyVector, watchdog } from './interrupts';
+import { lcdTiming } from './lcd-timing';
+import { commonBank, programBank } from './mmu';
+import { pinIsPort } from './pin-is-port';
+import { powerCutSetup, protectedWrite } from './power';
+import type { Rule } from './rule';
+import { sdramBlocks, sdramCode, sdramNotReady, sdramRefresh } from './sdram';
+import { i2sOverrun, i2sUnderrun, spiOverrun, spiUnderrun, uartOverrun, uartOverwrite } from './serial';
+import { i2sClock, melodyDivisor, rtcValue } from './settings';
+import { SFR_ACCESS_RULES } from './sfr-access';
+import { stackInCode, stackOutOfRam } from './stack';
+import { unwrittenRead } from './unwritten-read';
+
+/** By subject, in the order of the manual. */
+export const RULES: readonly Rule[] = [
+  ...SFR_ACCESS_RULES,
+  ...[pllLock, pllStop, stopWithPll, haltForever, powerCutSetup, protectedWrite],
+  ...[sdramNotReady, sdramCode, sdramBlocks, sdramRefresh, programBank, commonBank],
+  ...[unwrittenRead, stackInCode, stackOutOfRam],
+  ...[emptyVector, watchdog, dmaEndSetup],
+  ...[pinIsPort, uartOverrun, uartOverwrite, i2sOverrun, i2sUnderrun, spiOverrun, spiUnderrun],
+  ...[i2sClock, lcdTiming, melodyDivisor, rtcValue],
+];
+
+export function isOn({ id, basis }: Pick<Rule, 'id' | 'basis'>, settings: RuleSettings = {}): boolean {
+  return settings[id] ?? basis !== 'unverified';
+}
+
+function settingOf(rule: Rule) {
+  const byDefault = isOn(rule) ? 'On by default.' : 'Off by default: it rests on unverified facts.';
+  return z.boolean().optional().describe(`${rule.summary}. ${byDefault}`);
+}
+
+/** `rules` in the project file. */
+export const rulesSchema = z
+  .strictObject(Object.fromEntries(RULES.map((rule) => [rule.id, settingOf(rule)])))
+  .describe('Switches data book rules on or off. With true, a rule also reports what rests on unverified facts.');

@@ -1,0 +1,36 @@
+import type { Diagnostic } from '../../../base/diagnostics';
+import type { FileSystem } from '../../../base/files';
+import type { Corrections } from '../../../chip/corrections';
+import type { BoardDescription } from '../../../emulator/board/board';
+import type { Machine } from '../../../emulator/machine';
+import type { Project } from '../../../toolchain/build/load';
+import { LineIndex } from '../../../toolchain/debug-info/line-index';
+import { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
+import type { IndexedProgram } from '../../debug/core/debug-session';
+
+/** A program and the board that it runs on. Any number of machines can be started from it. */
+export interface Firmware extends IndexedProgram {
+  /** The file that it came from. */
+  readonly file: string;
+  readonly project?: Project;
+  readonly board?: BoardDescription;
+  readonly corrections?: Corrections;
+  /** Without a project, as in a saved state: the folder that the board's images are named from. They are only read. */
+  readonly imageFolder?: string;
+  readonly rules?: RuleSettings;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** A program, ready to be given to a session. */
+export interface Opened {
+  readonly firmware: Firmware;
+  readonly machine: Machine;
+  /** From a saved state: the sources that are not on this computer as they were then, by path. */
+  readonly sources?: ReadonlyMap<string, string>;
+}
+
+export function withIndexes(parts: Omit<Firmware, 'symbols' | 'lines'>, files: FileSystem): Firmware {
+  return { ...parts, symbols: new SymbolIndex(parts.program), lines: new LineIndex(parts.program.lines, files.path) };
+}
+
+export type RuleSettings = Readonly<Partial<Record<string, boolean>>>;

@@ -1,0 +1,38 @@
+import type * as z from 'zod';
+import type { Chip } from '../../core/chip';
+import type { Peripherals } from '../../peripherals';
+
+/** A raw image file behind a part's storage. The host makes it; the emulator touches no files. */
+export interface StorageImage {
+  readonly size: number;
+  /** Fills `target` with what the file held when it was opened; bytes past its end are left as they are. */
+  read(target: Uint8Array, offset: number): void;
+  /** Only for an image opened as writable. */
+  write(bytes: Uint8Array, offset: number): void;
+}
+
+export type StorageOpener = (path: string, options: { writable: boolean }) => StorageImage;
+
+export interface PartContext {
+  /** The part's key in the board description. Use it in the names of its state and alarms. */
+  readonly name: string;
+  /** It is `single`, and a later part has taken its place. It keeps its state, for saved machines, but must do nothing. */
+  readonly isReplaced: boolean;
+  readonly chip: Chip;
+  readonly peripherals: Peripherals;
+  readonly openStorage: StorageOpener;
+}
+
+/** A kind of board part. Its schema is a strict object with a literal `type`, and defaults for all else it can. */
+export interface PartKind<Schema extends z.ZodObject = z.ZodObject> {
+  readonly schema: Schema;
+  /** The chip has room for one only, so the last of its kind on a board counts. */
+  readonly single?: boolean;
+  /** The total size of the `MemoryBlock`s that it will create. */
+  memoryBytes?(config: z.output<Schema>): number;
+  attach(config: z.output<Schema>, context: PartContext): object;
+}
+
+export function definePart<Schema extends z.ZodObject>(kind: PartKind<Schema>): PartKind<Schema> {
+  return kind;
+}

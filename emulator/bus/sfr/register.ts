@@ -1,0 +1,166 @@
+import { codeCorrections, type Corrections } from '../../../chip/corrections';
+import { accessMask, fieldNamed, type Sfr } from '../../../chip/sfr/table';
+import { maskOfSize, MEMORY_LAYOUT, TRAP, type LinearMemory } from '../../state/linear-memory';
+import { Field } from './field';
+import { isStaticallyValid } from './static-check';
+
+export type ResetKind = 'power-on' | 'pin' | 'watchdog' | 'hot';
+
+/** What write-only bits read as. Unverified: the data book does not say. */
+const WRITE_ONLY_BITS_READ_AS = 0;
+
+/** `lanes` has all bits set of each byte that the access covers. */
+export type WriteListener = (value: number, previous: number, lanes: number) => void;
+
+/** What lets compiled code access a computed byte register by itself: see `MmioFastPath`. Neither may change any state. */
+export interface FastPathRules {
+  /** The bits that read as they are stored; undefined while time alone can change the others. */
+  storedBits(): number | undefined;
+  /** The bits whose change would now make the write listener do anything. */
+  observedBits(): number;
+}
+
+/**
+ * One SFR. Its stored value is part of every snapshot and takes its reset value by itself. A write stores the
+ * writable bits and then tells the listeners. A register without `computed` or `onRead` is read like RAM, which makes
+ * polling it fast: where events can keep a flag up to date, store the flag.
+ */
+export class Register {
+  /** In bytes. */
+  readonly size: number;
+  readonly writableBits: number;
+  fastPathRules: FastPathRules | undefined = undefined;
+  readonly address: number;
+  private readonly bytes: Uint8Array;
+  private readonly writeOnly: number;
+  private readonly guards: ((value: number, lanes: number) => boolean | void)[] = [];
+  private readonly writeListeners: WriteListener[] = [];
+  private readonly readListeners: ((lanes: number) => void)[] = [];
+  private compute: ((stored: number) => number) | undefined = undefined;
+  private consume: ((lanes: number) => number) | undefined = undefined;
+  private survives: readonly ResetKind[] = [];
+
+  constructor(
+    readonly facts: Sfr,
+    private readonly linearMemory: LinearMemory,
+    /** Where the value is stored: the register's address, unless it shares that with another. */
+    private readonly storage: number,
+    private readonly corrections: Corrections,
+  ) {
+    this.address = facts.address;
+    this.size = facts.size;
+    this.bytes = linearMemory.bytes;
+    this.writableBits = accessMask(facts, 'W', 'RW');
+    this.writeOnly = accessMask(facts, 'W');
+    if (this.writeOnly !== 0) this.trapReads();
+  }
+
+  /** The stored value, write-only bits included. Setting it is the hardware's own write: no listener runs. */
+  get value(): number {
+    const { size, bytes, storage } = this;
+    if (size === 1) return bytes[storage];
+    if (size === 2) return bytes[storage] | (bytes[storage + 1] << 8);
+    return (this.linearMemory.load(storage, 4) & maskOfSize(size)) >>> 0;
+  }
+
+  set value(value: number) {
+    const { size, bytes, storage } = this;
+    bytes[storage] = value;
+    for (let i = 1; i < size; i++) bytes[storage + i] = value >>> (8 * i);
+  }
+
+  field(name: string): Field {
+    const facts = fieldNamed(this.facts, name);
+    if (!facts) throw new Error(`${this.facts.name} has no field ${name}`);
+    return new Field(this, facts, codeCorrections(facts, this.corrections), this.bytes, this.storage);
+  }
+
+  /** Runs while the old value is still stored: the time to catch up with the clock. Returning false drops the write. */
+  beforeWrite(guard: (value: number, lanes: number) => boolean | void): this {
+    this.guards.push(guard);
+    return this;
+  }
+
+  /** `value` is as written, read-only bits included, with the stored value in the bytes not written. */
+  onWrite(listener: WriteListener): this {
+    this.writeListeners.push(listener);
+    return this;
+  }
+
+  /** Supplies what reads and peeks see. It must not change any state. */
+  computed(compute: (stored: number) => number): this {
+    this.compute = compute;
+    return this.trapReads();
+  }
+
+  /** The side effect of a read, run after the value is taken. A peek skips it. */
+  onRead(listener: (lanes: number) => void): this {
+    this.readListeners.push(listener);
+    return this.trapReads();
+  }
+
+  /** For a data port, where the read itself fetches the value. A peek still sees the stored or computed one. */
+  consumed(consume: (lanes: number) => number): this {
+    this.consume = consume;
+    return this.trapReads();
+  }
+
+  /** For a register without `onRead`. One that the data book restricts never gets the fast path. */
+  withFastPath(fastPathRules: FastPathRules): this {
+    const { address, size } = this;
+    const uses = this.writableBits === 0 ? (['read'] as const) : (['read', 'write', 'modify'] as const);
+    if (size === 1 && uses.every((use) => isStaticallyValid({ address, size, use })))
+      this.fastPathRules = fastPathRules;
+    return this;
+  }
+
+  keepThrough(...resets: ResetKind[]): this {
+    this.survives = resets;
+    return this;
+  }
+
+  /** What a read would give, but with no side effect and with the last value written to write-only bits. */
+  peek(): number {
+    return this.compute ? this.compute(this.value) >>> 0 : this.value;
+  }
+
+  get hasReadSideEffect(): boolean {
+    return this.readListeners.length > 0 || this.consume !== undefined;
+  }
+
+  /** Undefined where every write must be made in full. `fastPathRules` speaks for one write listener only. */
+  get observedBits(): number | undefined {
+    const { fastPathRules } = this;
+    return fastPathRules && this.guards.length === 0 && this.writeListeners.length === 1
+      ? fastPathRules.observedBits()
+      : undefined;
+  }
+
+  read(lanes: number): number {
+    const bits = this.consume ? this.consume(lanes) : this.peek();
+    const value = (bits & ~this.writeOnly) | (WRITE_ONLY_BITS_READ_AS & this.writeOnly);
+    const { readListeners } = this;
+    for (let i = 0; i < readListeners.length; i++) readListeners[i](lanes);
+    return value;
+  }
+
+  write(written: number, lanes = maskOfSize(this.size)): void {
+    const value = ((this.value & ~lanes) | (written & lanes)) >>> 0;
+    const { guards, writeListeners } = this;
+    for (let i = 0; i < guards.length; i++) if (guards[i](value, lanes) === false) return;
+    const previous = this.value;
+    const stored = this.writableBits & lanes;
+    this.value = (previous & ~stored) | (value & stored);
+    for (let i = 0; i < writeListeners.length; i++) writeListeners[i](value, previous, lanes);
+  }
+
+  reset(kind: ResetKind): void {
+    if (!this.survives.includes(kind)) this.value = this.facts.reset ?? 0;
+  }
+
+  private trapReads(): this {
+    const { address, size } = this;
+    for (let i = 0; i < size; i++) this.bytes[MEMORY_LAYOUT.traps + address + i] |= TRAP.device;
+    return this;
+  }
+}

@@ -1,0 +1,20 @@
+import { InvalidArgumentError } from 'commander';
+import { parseInteger } from '../../../base/numbers';
+import { isAddress } from '../../../chip/memory-map';
+
+export function integerOption(text: string): number {
+  const value = parseInteger(text);
+  if (value === undefined) throw new InvalidArgumentError('Write a whole number, such as 12288, 3000h or 0x3000.');
+  return value;
+}
+
+export function addressOption(text: string): number {
+  const value = integerOption(text);
+  if (!isAddress(value)) throw new InvalidArgumentError('The last address is FFFFFFH.');
+  return value;
+}
+
+/** For an option that may be given many times. */
+export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}

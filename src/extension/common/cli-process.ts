@@ -1,0 +1,26 @@
+import type { Readable } from 'node:stream';
+import type { ExtensionContext } from 'vscode';
+
+export interface CliProcess {
+  readonly command: string;
+  readonly args: string[];
+  readonly env: NodeJS.ProcessEnv;
+}
+
+/** How to run the `tlcs900` command on the editor's own Node, so that users need no other. */
+export function cliProcess(context: ExtensionContext, ...args: string[]): CliProcess {
+  // The launch configurations in .vscode/ set this, to attach to the adapter and the language server.
+  const inspectPort = process.env[`TLCS900_INSPECT_${args[0].toUpperCase()}`];
+  return {
+    command: process.execPath,
+    args: [...(inspectPort ? [`--inspect=${inspectPort}`] : []), context.asAbsolutePath('dist/cli.js'), ...args],
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+  };
+}
+
+/** Gives a function for the end of what a process has written, to say why it has failed. */
+export function tailOf(stream: Readable, maxCharacters: number): () => string {
+  let tail = '';
+  stream.on('data', (data) => (tail = (tail + String(data)).slice(-maxCharacters)));
+  return () => tail;
+}

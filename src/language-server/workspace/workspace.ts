@@ -1,0 +1,159 @@
+import { splitLines, textIfReadable } from '../../../base/text';
+import type { FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import { isTestFile } from '../../../toolchain/build/test-file';
+import type { WorkListener } from '../../../toolchain/errors/limits';
+import type { OpenTexts } from '../text/open-texts';
+import { Includers, isAsmFile } from './includers';
+import { planFor, type Plan } from './plan';
+import { AnalysedProgram } from './program';
+
+/** A file, within the program that it is part of. */
+export interface View {
+  readonly program: AnalysedProgram;
+  readonly file: FileAnalysis;
+}
+
+const SEARCH_DEPTH = 8;
+/** Each candidate costs a build. */
+const MAX_CANDIDATES = 16;
+
+/** The programs that files belong to. A program is built when it is first asked for. */
+export class Workspace {
+  folders: readonly string[] = [];
+  private readonly includers: Includers;
+  /** By build options, which all the modules of a project share. */
+  private readonly programs = new Map<string, AnalysedProgram>();
+  private readonly stale = new Set<string>();
+  private readonly plans = new Map<string, Plan>();
+  /** The root of the program that each file is shown in. */
+  private readonly roots = new Map<string, string>();
+
+  constructor(
+    private readonly texts: OpenTexts,
+    /** To be given to every build. */
+    readonly onWork: WorkListener,
+  ) {
+    this.includers = new Includers(texts.files);
+  }
+
+  textChanged(path: string): void {
+    this.includers.forgetText(path);
+    // The edit may have included a file that stood alone.
+    for (const [key, root] of this.roots)
+      if (key === this.keyOf(root) && key !== this.keyOf(path)) this.roots.delete(key);
+    for (const [key, program] of this.programs) if (program.reads(path)) this.stale.add(key);
+  }
+
+  /** Files came, went or changed: a project file or a missing include can change any program. */
+  diskChanged(paths: readonly string[]): void {
+    for (const path of paths) this.includers.forgetText(path);
+    // Opening, saving and closing usually change nothing, and a large program takes seconds to build.
+    if (paths.length > 0 && paths.every((path) => this.isAsBuilt(path))) return;
+    this.includers.forgetFolders();
+    this.plans.clear();
+    this.roots.clear();
+    for (const key of this.programs.keys()) this.stale.add(key);
+  }
+
+  view(uri: string): View | undefined {
+    const path = this.texts.pathOf(uri);
+    const program = this.programOf(path);
+    const file = program.file(path);
+    return file && { program, file };
+  }
+
+  /** An include file that nothing is seen to include is no program, so its project is the better guess. */
+  programToRun(path: string): string {
+    const root = this.rootOf(path);
+    const { project } = this.planOf(root);
+    const hasProgram = project && (project.buildOptions.sources.length > 0 || project.buildOptions.link);
+    return hasProgram && /\.inc$/i.test(root) ? project.file : root;
+  }
+
+  /** The programs of the open files. All others are dropped. */
+  openPrograms(): AnalysedProgram[] {
+    const open = new Set(this.texts.uris.map((uri) => this.programOf(this.texts.pathOf(uri))));
+    for (const [key, program] of this.programs) {
+      if (open.has(program)) continue;
+      this.programs.delete(key);
+      this.stale.delete(key);
+    }
+    return [...open];
+  }
+
+  /** Every program that reads a file, open or not. */
+  programsReading(path: string): AnalysedProgram[] {
+    const candidates = this.candidateRoots(path).map((root) => this.programOf(root));
+    return [...new Set([this.programOf(path), ...candidates])].filter((program) => program.reads(path));
+  }
+
+  planOf(root: string): Plan {
+    let plan = this.plans.get(root);
+    if (!plan) this.plans.set(root, (plan = planFor(root, this.texts.files)));
+    return plan;
+  }
+
+  private isAsBuilt(path: string): boolean {
+    const built = [...this.programs.values()].flatMap((program) => program.file(path) ?? []);
+    const text = built.length > 0 ? textIfReadable(path, this.texts.files) : undefined;
+    if (text === undefined) return false;
+    const now = splitLines(text);
+    const isSame = ({ lines }: FileAnalysis) =>
+      now.length >= lines.length && now.every((line, i) => line === (lines[i]?.text ?? ''));
+    return built.every(isSame);
+  }
+
+  private programOf(path: string): AnalysedProgram {
+    return this.programFrom(this.rootOf(path));
+  }
+
+  private rootOf(path: string): string {
+    const key = this.keyOf(path);
+    const known = this.roots.get(key);
+    if (known !== undefined && (this.keyOf(known) === key || this.programFrom(known).reads(path))) return known;
+    const root = this.findRoot(path);
+    this.roots.set(key, root);
+    return root;
+  }
+
+  private findRoot(path: string): string {
+    const { project, options } = this.planOf(path);
+    const isListed = project?.buildOptions.sources.some((source) => this.keyOf(source) === this.keyOf(path));
+    // Its project or a linker script has made it a module.
+    if (isListed || this.keyOf(options.sources[0]) !== this.keyOf(path)) return path;
+    const { sources = [], link } = project?.buildOptions ?? {};
+    const roots = this.candidateRoots(path);
+    // A source that only tests include is a program of its own; an include file may be theirs alone.
+    const tests = isAsmFile(path) ? [] : roots.filter(isTestFile);
+    const includers = [...roots.filter((root) => !isTestFile(root)), ...tests];
+    const candidates = includers.length > 0 ? [sources[0] ?? link, ...includers] : [];
+    return candidates.find((root) => root !== undefined && this.programFrom(root).reads(path)) ?? path;
+  }
+
+  private candidateRoots(path: string): string[] {
+    const rules = this.texts.files.path;
+    const holds = (folder: string) => this.keyOf(path).startsWith(this.keyOf(folder).replace(/[\\/]?$/, rules.sep));
+    const top = this.folders.find(holds) ?? this.planOf(path).project?.folder;
+    // Outside a workspace, only the file's own folder and the one above are searched.
+    const folder = rules.dirname(path);
+    const near = top
+      ? this.includers.sourcesIn(top, SEARCH_DEPTH)
+      : [folder, rules.dirname(folder)].flatMap((each) => this.includers.sourcesIn(each, 0));
+    const open = this.texts.uris.map((uri) => this.texts.pathOf(uri));
+    return this.includers.rootsOf(path, [...open, ...near]).slice(0, MAX_CANDIDATES);
+  }
+
+  private programFrom(root: string): AnalysedProgram {
+    const plan = this.planOf(root);
+    const key = JSON.stringify({ ...plan.options, sources: plan.options.sources.map((path) => this.keyOf(path)) });
+    if (this.stale.delete(key)) this.programs.delete(key);
+    if (this.programs.has(key)) return this.programs.get(key)!;
+    const program = new AnalysedProgram(plan, this.texts.files, this.onWork);
+    this.programs.set(key, program);
+    return program;
+  }
+
+  private keyOf(path: string): string {
+    return this.texts.keyOf(path);
+  }
+}

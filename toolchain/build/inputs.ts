@@ -1,0 +1,110 @@
+import { InputError, startOf, type Diagnostic } from '../../base/diagnostics';
+import { pathKey } from '../../base/find-file';
+import { createModule } from '../assembler/interpreter';
+import { tailsOf } from '../assembler/syntax/include-search';
+import { Reporter } from '../errors/reporter';
+import { quoted, SourceError } from '../errors/source-error';
+import type { TextSpan } from '../expressions/characters';
+import { detectDialect, type Dialect } from '../expressions/dialect';
+import { isLibrary, isObjectFile, readObjectFiles } from '../linker/object-file';
+import { ObjectModule } from '../linker/object-module';
+import { ScriptFile } from '../linker/script-file';
+import { isLinkerScript, moduleKey } from '../linker/script-name';
+import type { BuildOptions } from './build';
+import type { BuildDriver } from './driver';
+
+const SOURCE_ENDINGS = ['.asm', '.app', '.s', '.src'];
+const BINARY_ENDING = /\.(?:rel|lib)$/i;
+
+/** Turns a build's options into its modules, in the order of linking. */
+class Inputs {
+  readonly reporter = new Reporter();
+  private readonly loaded = new Set<string>();
+
+  constructor(
+    private readonly driver: BuildDriver,
+    private readonly options: BuildOptions,
+  ) {}
+
+  load(): void {
+    const { driver, options } = this;
+    const given = options.sources.filter((path) => !isLinkerScript(path));
+    const scripts = [...new Set([...options.sources.filter(isLinkerScript), ...(options.link ? [options.link] : [])])];
+    for (const extra of scripts.slice(1))
+      this.reporter.error('link', 'a build can have only one linker script', startOf(extra));
+    if (scripts.length > 0) this.guarded(scripts[0], () => this.loadScript(scripts[0], given));
+    for (const path of given) this.add(path, 'as');
+    if (scripts.length > 0 && driver.units.length === 0 && this.reporter.diagnostics().length === 0) {
+      this.reporter.error('link', 'the linker script names no modules, and no sources are given', startOf(scripts[0]));
+    }
+  }
+
+  private guarded(path: string, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      this.reporter.error(error.code, error.message, startOf(path));
+    }
+  }
+
+  private loadScript(path: string, given: readonly string[]): void {
+    const file = new ScriptFile(path, this.driver.sources.text(path).text);
+    if (file.fault) return this.reporter.error(file.fault.code, file.fault.message, file.rangeOf(file.fault.span!));
+    this.driver.linker.script = file;
+    const givenByKey = new Map(given.toReversed().map((source) => [moduleKey(source), source]));
+    for (const name of file.script.files) {
+      const found = givenByKey.get(moduleKey(name.text)) ?? this.find(name, path);
+      if (found !== undefined) this.add(found, 'asm900');
+      else
+        this.reporter.error(
+          'file-not-found',
+          `cannot find ${quoted(name.text)}${/\.rel$/i.test(name.text) ? ', or a source for it' : ''}`,
+          file.rangeOf(name),
+        );
+    }
+  }
+
+  /** A module's source is preferred to what Toshiba's assembler made of it. */
+  private find({ text }: TextSpan, script: string): string | undefined {
+    const names = [text, ...tailsOf(text)];
+    const sources = /\.rel$/i.test(text)
+      ? names.flatMap((name) => SOURCE_ENDINGS.map((ending) => name.slice(0, -'.rel'.length) + ending))
+      : [];
+    for (const name of [...sources, ...names]) {
+      const path = this.driver.includes.find(name, [script]);
+      if (path !== undefined) return path;
+    }
+    return undefined;
+  }
+
+  private add(path: string, usual: Dialect): void {
+    const { driver } = this;
+    const key = pathKey(path, driver.sources.files.path);
+    if (this.loaded.has(key)) return;
+    this.loaded.add(key);
+    this.guarded(path, () => {
+      if (BINARY_ENDING.test(path)) return this.addBinary(path);
+      const text = driver.sources.text(path).text;
+      driver.units.push(
+        createModule(driver, driver.sources.source(path, this.options.dialect ?? detectDialect(text, usual))),
+      );
+    });
+  }
+
+  private addBinary(path: string): void {
+    const { driver } = this;
+    const bytes = driver.sources.bytes(path);
+    if (!isLibrary(bytes) && !isObjectFile(bytes))
+      throw new InputError("this is not a module or library of Toshiba's TLCS-900 tools", { file: path });
+    const modules = readObjectFiles(bytes, path).map((file) => new ObjectModule(driver, path, file));
+    for (const module of modules) (isLibrary(bytes) ? driver.linker.libraryModules : driver.units).push(module);
+  }
+}
+
+/** Adds the modules and the script to a session, and gives what went wrong. */
+export function loadInputs(driver: BuildDriver, options: BuildOptions): Diagnostic[] {
+  const inputs = new Inputs(driver, options);
+  inputs.load();
+  return inputs.reporter.diagnostics();
+}

@@ -1,0 +1,39 @@
+import { BuildError, InputError, type Diagnostic } from '../../base/diagnostics';
+import type { FileSystem } from '../../base/files';
+import { formatOf } from '../images/formats/detect';
+import { loadImage, type ImageOptions } from '../images/load-image';
+import type { Program } from '../object/program';
+import { build } from './build';
+import { isProject, planBuild } from './build-options';
+import { findProject, Project } from './project';
+
+export { buildOptionsFor } from './build-options';
+export { findProject, type Project } from './project';
+
+export type LoadOptions = ImageOptions;
+
+export interface LoadedProgram {
+  readonly program: Program;
+  /** The nearest project file, which describes the board. */
+  readonly project?: Project;
+  readonly warnings: Diagnostic[];
+}
+
+/**
+ * The one way in for the editor, the debugger and the command. Builds a source, linker script, project file or folder
+ * with one, or loads an image. Throws `BuildError` or `InputError`.
+ */
+export function loadProgram(path: string, options: LoadOptions, files: FileSystem): LoadedProgram {
+  const file = files.path.resolve(path);
+  if (!isProject(file, files)) {
+    const bytes = files.readFile(file);
+    if (!bytes && files.openText?.(file) === undefined) throw new InputError('there is no such file', { file });
+    if (bytes && formatOf(bytes, files.path.extname(file)) !== 'text') {
+      return { ...loadImage(file, bytes, options, files), project: findProject(file, files) };
+    }
+  }
+  const plan = planBuild(file, files);
+  const { program, diagnostics } = build(plan.options, files);
+  if (diagnostics.some(({ severity }) => severity === 'error')) throw new BuildError(diagnostics);
+  return { program, project: plan.project, warnings: diagnostics };
+}

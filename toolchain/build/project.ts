@@ -1,0 +1,69 @@
+import type * as z from 'zod';
+import { InputError } from '../../base/diagnostics';
+import type { FileSystem } from '../../base/files';
+import { findFile } from '../../base/find-file';
+import { JsonFile, type JsonPath } from '../../base/json-file';
+import { readText } from '../../base/text';
+import type { BuildOptions } from './build';
+import { PROJECT_FILE_NAME, PROJECT_VERSION, projectSchema } from './project-schema';
+
+export type SectionKey = 'board' | 'corrections' | 'rules';
+
+const MAX_CHARACTERS = 1_000_000;
+
+/** A `tlcs900.json` that has been read and checked. */
+export class Project {
+  readonly folder: string;
+  /** With absolute paths. `sources` is empty when the file names none. */
+  readonly buildOptions: BuildOptions;
+  private readonly json: JsonFile;
+
+  constructor(
+    readonly file: string,
+    private readonly files: FileSystem,
+  ) {
+    const text = readText(file, files)?.text;
+    if (text === undefined) throw new InputError('there is no such file', { file });
+    if (text.length > MAX_CHARACTERS) throw new InputError('the project file is over the limit of 1 MB', { file });
+    this.folder = files.path.dirname(file);
+    this.json = new JsonFile(file, text);
+    this.json.refuseNewerThan(PROJECT_VERSION);
+    const { sources = [], dialect, includePaths = [], defines, link } = this.json.parse([], projectSchema, {});
+    this.buildOptions = {
+      sources: sources.map((name) => this.resolve(name)),
+      dialect,
+      includePaths: includePaths.map((name) => this.resolve(name)),
+      defines,
+      link: link && this.resolve(link),
+    };
+  }
+
+  /**
+   * Checks a part that the toolchain does not understand; undefined when the file has none.
+   * Objects must be `z.strictObject` for a wrong key to be reported.
+   */
+  section<Schema extends z.ZodType>(key: SectionKey, schema: Schema): z.output<Schema> | undefined {
+    return this.json.valueAt([key]) === undefined ? undefined : this.json.parse([key], schema);
+  }
+
+  /** For a fault that no schema can see, such as two parts at one address. */
+  errorAt(path: JsonPath, message: string): InputError {
+    return this.json.errorAt(path, message);
+  }
+
+  /** The absolute path for a name in the project file. */
+  resolve(name: string): string {
+    return (
+      findFile(name, [this.folder], this.files) ?? this.files.path.resolve(this.folder, name.replaceAll('\\', '/'))
+    );
+  }
+}
+
+/** The nearest project file at or above a file or folder. */
+export function findProject(path: string, files: FileSystem): Project | undefined {
+  for (let folder = files.path.resolve(path); ; folder = files.path.dirname(folder)) {
+    const name = files.listFolder(folder).find((entry) => entry.toLowerCase() === PROJECT_FILE_NAME);
+    if (name) return new Project(files.path.resolve(folder, name), files);
+    if (files.path.dirname(folder) === folder) return undefined;
+  }
+}
