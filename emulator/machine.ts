@@ -183,6 +183,7 @@ export class Machine {
 
   restore(snapshot: Snapshot): void {
     this.chip.registry.restore(snapshot);
+    this.chip.bus.announceCodeChange();
   }
 
   private stopWith(stop: Stop): true {
@@ -200,6 +201,7 @@ export class Machine {
       if (chip.pendingReset) chip.reset(chip.pendingReset);
       if (clocks.mode !== 'RUN') this.peripherals.standby.wakeIfRequested();
     } while (scheduler.nextEventTime <= scheduler.now);
+    chip.bus.announceCodeChange();
   }
 
   private sleep(until: number): void {

@@ -1,5 +1,5 @@
 import { ALU, SHIFTS, type Form, type Mnemonic } from './forms';
-import { ALWAYS } from './registers';
+import { ALWAYS, REG } from './registers';
 
 export const MAX_INSTRUCTION_LENGTH = 7;
 
@@ -117,6 +117,15 @@ export function fixedTargetOf(instruction: Instruction): number | undefined {
 
 export function isRepeat({ mnemonic }: Instruction): boolean {
   return mnemonic === 'ldir' || mnemonic === 'lddr' || mnemonic === 'cpir' || mnemonic === 'cpdr';
+}
+
+/** Whether XSP gets a value that need not lie on the present stack, as in a task switch or `longjmp`. */
+export function loadsStackPointer({ mnemonic, first, second }: Instruction): boolean {
+  const isStackPointer = ({ kind, register }: Operand) => kind === 'register' && register >= REG.XSP;
+  if (mnemonic === 'ex') return isStackPointer(first) || isStackPointer(second);
+  if (!isStackPointer(first)) return false;
+  if (mnemonic === 'lda') return second.mode === 'absolute' || second.register < REG.XSP;
+  return mnemonic === 'ld' || mnemonic === 'ldc' || mnemonic === 'ldar' || mnemonic === 'pop';
 }
 
 export type MemoryUse = 'none' | 'read' | 'write' | 'modify';

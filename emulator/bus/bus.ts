@@ -47,11 +47,15 @@ export class Bus implements BlockOwner {
   readonly used = new Emitter<BusMaster>();
   /** Trapped and external accesses, but for those that compiled code makes by itself or has checked statically. */
   readonly slowAccess = new Emitter<BusAccess>();
+  /** Fires between two instructions, after the fetch map has changed or code that has run was overwritten. */
+  readonly codeChanged = new Emitter();
+  private isCodeChangePending = false;
 
   constructor(
     private readonly linearMemory: LinearMemory,
     private readonly sfrs: SfrFile,
     private readonly registry: StateRegistry,
+    private readonly endTimeSlice: () => void,
   ) {
     this.external = new ExternalSpace(linearMemory);
     this.watches = new Watches(linearMemory, () => this.external.forget(['read', 'write']));
@@ -75,6 +79,19 @@ export class Bus implements BlockOwner {
   remap(accessTypes: readonly AccessType[] = ACCESS_TYPES): void {
     this.external.forget(accessTypes);
     if (accessTypes.includes('fetch')) this.code?.fetchMapChanged();
+  }
+
+  /** For the code cache. While anything listens, no further instruction runs before `announceCodeChange`. */
+  noteCodeChange(): void {
+    if (!this.codeChanged.hasListeners) return;
+    this.isCodeChangePending = true;
+    this.endTimeSlice();
+  }
+
+  announceCodeChange(): void {
+    if (!this.isCodeChangePending) return;
+    this.isCodeChangePending = false;
+    this.codeChanged.emit();
   }
 
   /** A long comes back signed. */

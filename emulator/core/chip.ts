@@ -56,7 +56,7 @@ export class Chip {
     this.scheduler = new Scheduler(crystalHz, registry);
     this.clocks = new Clocks(this.scheduler, registry);
     this.sfrs = new SfrFile(this.linearMemory, corrections);
-    this.bus = new Bus(this.linearMemory, this.sfrs, registry);
+    this.bus = new Bus(this.linearMemory, this.sfrs, registry, () => this.scheduler.endTimeSlice());
     this.cpu = new Cpu(this.linearMemory, this.bus, this.scheduler, registry);
     this.trace = new Trace(this.linearMemory);
     this.arbiter = new Arbiter(this.scheduler, registry, (step, states) => this.traceStep(step, states));

@@ -18,7 +18,8 @@ export interface CallFrame {
 export const CALL_STACK = { depth: 0, stopDepth: 4, frames: 16 } as const;
 /** The top byte of `from` is the vector's offset plus 1, or 0 for a call. */
 export const FRAME = { returnAddressAt: 0, from: 4, target: 8, returnAddress: 12, size: 16 } as const;
-export const MAX_CALL_DEPTH = 2048;
+/** More return addresses than the internal RAM can hold. */
+export const MAX_CALL_DEPTH = 80_000;
 
 const DEPTH = (MEMORY_LAYOUT.callStack + CALL_STACK.depth) / 4;
 const STOP_DEPTH = (MEMORY_LAYOUT.callStack + CALL_STACK.stopDepth) / 4;
@@ -33,6 +34,7 @@ const SENTINEL = (MEMORY_LAYOUT.callStack + CALL_STACK.frames) / 4;
 export class CallStack implements Savable<Int32Array> {
   private readonly words: Int32Array;
   private readonly handlerChanged = new Emitter<number>();
+  readonly loaded = new Emitter<{ before: number; after: number; next: number }>();
   private stopsAt = 0;
 
   constructor(
@@ -93,6 +95,14 @@ export class CallStack implements Savable<Int32Array> {
     while (words[SENTINEL + FRAME_WORDS * words[DEPTH]] <= (returnAddressAt & ADDRESS_MASK)) {
       if (words[DEPTH]-- <= words[STOP_DEPTH]) this.guardedFrameEnded();
     }
+  }
+
+  /**
+   * Call after each instruction that `loadsStackPointer`, with the address of the next. It may replace all frames and
+   * end the time slice.
+   */
+  stackPointerLoaded(before: number, after: number, next: number): void {
+    this.loaded.emit({ before, after, next });
   }
 
   clear(): void {

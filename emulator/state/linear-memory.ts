@@ -6,7 +6,6 @@ export const MEMORY_LAYOUT = {
   /** IFF, and the highest level at which a request waits for the CPU: -1 while none does. */
   interruptMask: 0xa0200,
   requestLevel: 0xa0204,
-  callStack: 0xa1000,
   trace: 0xb0000,
   /** See `MmioFastPath`. */
   fastPath: 0xf0000,
@@ -15,7 +14,9 @@ export const MEMORY_LAYOUT = {
   writePages: 0x180000,
   /** Left to the execution tier above the interpreter, which lays it out itself. */
   accelerator: 0x200000,
-  blocks: 0x250000,
+  /** The running task's shadow stack: see `CallStack`. */
+  callStack: 0x250000,
+  blocks: 0x390000,
 } as const;
 
 /** Reasons why an access to an internal byte must leave the fast path. */

@@ -1,4 +1,4 @@
-import type { Instruction, Operand, UndefinedOpcode } from '../../../chip/isa/instruction';
+import { loadsStackPointer, type Instruction, type Operand, type UndefinedOpcode } from '../../../chip/isa/instruction';
 import { TIMING } from '../../../chip/isa/timing';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import { ILLEGAL_INSTRUCTION_VECTOR } from '../../../chip/vectors';
@@ -42,7 +42,8 @@ export class CachedInstruction {
     // The queue fetches while instructions execute, so the slower of the two sets the pace.
     this.states = Math.max(instruction?.states ?? TIMING.softwareInterrupt.states[0], fetchStates);
     this.computed = instruction && computedOperandOf(instruction);
-    this.operation = instruction && OPERATIONS[instruction.mnemonic];
+    this.operation =
+      instruction && (loadsStackPointer(instruction) ? loadStackPointer : OPERATIONS[instruction.mnemonic]);
   }
 
   execute(cpu: Cpu): void {
@@ -53,6 +54,12 @@ export class CachedInstruction {
     else cpu.enterHandler(ILLEGAL_INSTRUCTION_VECTOR);
   }
 }
+
+const loadStackPointer: Semantics = (cpu, instruction) => {
+  const before = cpu.stackPointer;
+  OPERATIONS[instruction.mnemonic](cpu, instruction);
+  cpu.calls.stackPointerLoaded(before, cpu.stackPointer, cpu.pc);
+};
 
 function computedOperandOf({ form, first, second }: Instruction): Operand | undefined {
   const at = form.slots.findIndex((slot) => slot === 'mem' || slot === 'address');

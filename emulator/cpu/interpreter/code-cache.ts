@@ -106,6 +106,7 @@ export class CodeCache implements CodeObserver {
   fetchMapChanged(): void {
     this.mapVersion++;
     this.inView.fill(undefined);
+    this.bus.noteCodeChange();
   }
 
   private clear(): void {
@@ -123,6 +124,7 @@ export class CodeCache implements CodeObserver {
     page.slots[slot]!.attachment?.invalidate();
     page.slots[slot] = undefined;
     this.size--;
+    this.bus.noteCodeChange();
     if (writeLength > 4) return;
     page.rewrites ??= new Uint8Array(PAGE_SIZE);
     page.rewrites[slot] = Math.min(page.rewrites[slot] + 1, UNSTABLE_REWRITES);

@@ -1,5 +1,5 @@
 import type { Mnemonic } from '../../../chip/isa/forms';
-import { flowOf, type Instruction, type Operand } from '../../../chip/isa/instruction';
+import { flowOf, loadsStackPointer, type Instruction, type Operand } from '../../../chip/isa/instruction';
 import { REG } from '../../../chip/isa/registers';
 import type { InstructionEmitter } from '../codegen/instruction-builder';
 import { arithmetic } from './arithmetic';
@@ -27,6 +27,7 @@ export function emitterFor(instruction: Instruction): InstructionEmitter | undef
   if (mnemonic === 'pop' && first.kind === 'SR') return popStatusRegister;
   const changesStackPointer = (first.kind === 'register' || steps(first)) && first.register >= REG.XSP;
   const isRare =
+    loadsStackPointer(instruction) ||
     second.kind === "F'" ||
     (USES_STACK.has(mnemonic) && changesStackPointer) ||
     (flowOf(instruction) !== 'next' && steps(second)) ||
