@@ -1,0 +1,19 @@
+export const ABIS = ['ilp32', 'cc900'] as const;
+export type Abi = (typeof ABIS)[number];
+
+export interface COptions {
+  readonly abi: Abi;
+  readonly optimize: 0 | 2;
+  /** `-I`, as absolute paths. They are searched before the built-in headers. */
+  readonly includeFolders?: readonly string[];
+  /** `-D`. A name may have parameters, as in `MAX(a,b)`. */
+  readonly defines?: Readonly<Record<string, string>>;
+  /** A header that ships with the product, by the name in `#include <name>`. */
+  readonly builtInHeader?: (name: string) => { readonly path: string; readonly text: string } | undefined;
+  /** As cc900's `-Xuc`. */
+  readonly unsignedChar?: boolean;
+  /** Under `cc900`, bit-fields fill a unit from its top bit unless this is set. */
+  readonly bitFieldsFromBitZero?: boolean;
+  /** For `__DATE__` and `__TIME__`. By default, the time of the build. */
+  readonly date?: Date;
+}
