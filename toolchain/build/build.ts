@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../base/diagnostics';
+import { InputError, type Diagnostic } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
 import type { Analysis } from '../assembler/analysis/analysis';
 import { analyse } from '../assembler/analysis/recorder';
@@ -36,11 +36,13 @@ export interface BuildResult {
   replay(observer: Observer): void;
 }
 
-/** Assembles and links. Faults in the sources are diagnostics; only a file of the options that cannot be read throws, an `InputError`. */
+/** Assembles and links. Faults in the sources are diagnostics; a file or define of the options that cannot be used throws `InputError`. */
 export function build(options: BuildOptions, files: FileSystem, onWork?: WorkListener): BuildResult {
   const driver = new BuildDriver(files, options.includePaths ?? [], options.defines ?? {}, onWork);
   const unloaded = loadInputs(driver, options);
   const { program, diagnostics } = driver.runPasses();
+  const badDefine = diagnostics.find(({ code }) => code === 'bad-define');
+  if (badDefine) throw new InputError(badDefine.message);
   let analysis: Analysis | undefined;
   return {
     program,

@@ -84,12 +84,20 @@ class Inputs {
     if (this.loaded.has(key)) return;
     this.loaded.add(key);
     this.guarded(path, () => {
-      if (BINARY_ENDING.test(path)) return this.addBinary(path);
+      if (this.isBinary(path)) return this.addBinary(path);
       const text = driver.sources.text(path).text;
       driver.units.push(
         createModule(driver, driver.sources.source(path, this.options.dialect ?? detectDialect(text, usual))),
       );
     });
+  }
+
+  /** Toshiba's tools take objects and libraries under any name. */
+  private isBinary(path: string): boolean {
+    if (BINARY_ENDING.test(path)) return true;
+    if (SOURCE_ENDINGS.some((ending) => path.toLowerCase().endsWith(ending))) return false;
+    const bytes = this.driver.sources.files.readFile(path);
+    return bytes !== undefined && (isLibrary(bytes) || isObjectFile(bytes));
   }
 
   private addBinary(path: string): void {

@@ -45,6 +45,9 @@ export type DiagnosticCode =
   | 'file-not-found'
   | 'overlap'
   | 'address-out-of-range'
+  | 'other-cpu'
+  /** A fault in a define of the build's options, which has no place in the sources. */
+  | 'bad-define'
   | 'user'
   | 'link'
   | 'limit';

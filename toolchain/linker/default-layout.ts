@@ -3,7 +3,7 @@ import { FULL_WIDTH, SECTION_TYPES, type InputSection } from '../object/sections
 import { alignmentOf, groupedByName, sizeFrom, type Layout } from './layout';
 
 /** Where the boot ROM puts a downloaded program. */
-const PROGRAM_START = 0x3000;
+export const PROGRAM_START = 0x3000;
 
 /** With no script, all goes into internal RAM: code first, so that it starts at its first instruction. */
 export function placeByDefault(sections: readonly InputSection[], layout: Layout): void {

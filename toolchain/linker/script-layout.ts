@@ -7,6 +7,7 @@ import type { Expression } from '../expressions/expression';
 import { integerResult } from '../expressions/operators';
 import type { BuildContext } from '../object/build-context';
 import { FULL_WIDTH, type Extent, type InputSection, type SectionType } from '../object/sections';
+import { PROGRAM_START } from './default-layout';
 import { alignmentOf, alignUp, groupedByName, sizeFrom, type Area, type Layout } from './layout';
 import type { InputPattern, OutputSection } from './script';
 import type { ScriptFile } from './script-file';
@@ -23,6 +24,8 @@ export interface Assigned {
 }
 
 const EVERYWHERE: Memory = { name: 'the address space', start: 0, end: ADDRESS_SPACE, attributes: undefined };
+/** Without a memory area or an address to go by, sections keep clear of the SFRs. */
+const ABOVE_SFRS: Memory = { ...EVERYWHERE, start: PROGRAM_START };
 const NEEDED_ATTRIBUTE: Record<SectionType, string> = { code: 'X', romdata: 'R', data: 'W' };
 
 const SECTION_FUNCTIONS = new Map<string, keyof Extent>([
@@ -103,7 +106,7 @@ export class ScriptLayout {
   private placeSection(section: OutputSection): void {
     const { name, attribute } = section;
     const inputs = section.inputs.flatMap((pattern) => this.take(pattern));
-    const [org, addr, align, minSize, padding] = [
+    const [givenOrg, givenAddr, align, minSize, padding] = [
       section.org,
       section.addr,
       section.align,
@@ -114,6 +117,8 @@ export class ScriptLayout {
     if (section.memory && !named)
       throw new SourceError('link', `there is no memory area ${quoted(section.memory.text)}`, section.memory);
 
+    const alignment = inputs.at(0)?.alignment ?? 1;
+    const [org, addr] = [givenOrg, givenAddr].map((address) => address && alignUp(address, alignment));
     const size = Math.max(sizeFrom(0, inputs), minSize ?? 0);
     const start =
       addr ??
@@ -175,7 +180,8 @@ export class ScriptLayout {
     const fitting = this.memory.filter((area) => suits(area, type) && area.start < 2 ** (8 * width));
     const rank = (area: Memory) =>
       2 * Number(type !== 'data' && area.attributes?.includes('W') === true) + Number(!this.holdsCounter(area));
-    return fitting.length > 0 ? fitting.sort((a, b) => rank(a) - rank(b)) : [EVERYWHERE];
+    if (fitting.length > 0) return fitting.sort((a, b) => rank(a) - rank(b));
+    return [this.counter === 0 && width > 1 ? ABOVE_SFRS : EVERYWHERE];
   }
 
   private holdsCounter({ start, end }: Area): boolean {

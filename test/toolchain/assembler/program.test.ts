@@ -77,7 +77,7 @@ test('annotations have the address after their line, once for each expansion', (
 
 test("the build's defines are constants", () => {
   expect(bytesOf(' db n,m,s,flag', {}, { defines: { N: 5, M: '0x10+1', S: '"hi"', FLAG: '' } })).toBe('05 11 68 69 01');
-  expect(messagesOf(buildLines(' nop', {}, { defines: { N: '1+' } }))).toContain("define 'N' as '1+'");
+  expect(() => buildLines(' nop', {}, { defines: { N: '1+' } })).toThrow("define 'N' as '1+'");
 });
 
 test("several AS sources follow one another, and see each other's symbols after their own", () => {

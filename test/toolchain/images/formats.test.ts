@@ -166,3 +166,28 @@ describe('formatOf', () => {
     expect(formatOf(text(':;<'), '.bin')).toBe('binary');
   });
 });
+
+it('S-records go on after an end record, as srecord reads them, but a joined file must have its end', () => {
+  const text = 'S208003000C9A9050050\nS804003000CB\nS2060040000707AB\n';
+  const ranges = readSRecords(text, 'f').segments.map(({ address, bytes }) => [address, bytes.length]);
+  expect(ranges).toEqual([
+    [0x3000, 4],
+    [0x4000, 2],
+  ]);
+  expect(() => readSRecords(`${text}S0030000FC\nS20600500007079B`, 'f')).toThrow('cut off');
+});
+
+it.each([
+  [
+    'wraps within a segment',
+    ':020000021000EC',
+    [
+      [0x10000, 2],
+      [0x1fffe, 2],
+    ],
+  ],
+  ['runs on under a linear base', ':020000040001F9', [[0x1fffe, 4]]],
+])('an Intel HEX record that passes FFFFH %s', (_, base, expected) => {
+  const { segments } = readIntelHex(`${base}\n:04FFFE0001020304F5\n:00000001FF`, 'f');
+  expect(segments.map(({ address, bytes }) => [address, bytes.length])).toEqual(expected);
+});

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -161,3 +162,28 @@ test('a damaged script gives diagnostics, never an exception', () => {
     FUZZ,
   );
 }, 0);
+
+test.each(['', 'sections { code : { *(text) } }'])(
+  'with no address to go by, code keeps clear of the SFRs: "%s"',
+  (script) => {
+    const { segments } = programOf(
+      link(script, { '/p/a.asm': lines(' $maximum¶text section code¶ halt') }, ['/p/a.asm']),
+    );
+    expect(segments.map(({ address }) => address)).toEqual([0x3000]);
+  },
+);
+
+test('an odd org is rounded up for a section that is aligned to 2', () => {
+  const source = lines(' $maximum¶init section data align=2¶ dw 1234h');
+  const script = 'sections { data org=0x8001 addr=0x4000 : { *(init) } __rom = org(data); }';
+  const { segments, symbols } = programOf(link(script, { '/p/a.asm': source }, ['/p/a.asm']));
+  expect([segments[0].address, symbols.find(({ name }) => name === '__rom').value]).toEqual([0x8002, 0x8002]);
+});
+
+test('an object module is told by its contents', () => {
+  const files = {
+    '/p/app.asm': lines(' $maximum¶f_code section code large¶ halt'),
+    '/p/lib.o': readFileSync('test/data/linker/util.o'),
+  };
+  expect(hexOf(programOf(link('app.rel lib.o sections { code org=0x3000 : { *(f_code) } }', files)))).toBe('05 00 0E');
+});

@@ -1,3 +1,4 @@
+import { isName } from '../../expressions/parse-expression';
 import { Float, sameValue, type Value } from '../../expressions/values';
 import type { Module } from '../module/module';
 import type { Line, SourceOperand } from '../syntax/line';
@@ -43,7 +44,11 @@ export const ELSE = conditional(({ conditionals }) => conditionals.branch('if'))
 export const ENDIF = conditional(({ conditionals }) => conditionals.close('if'));
 
 const holds: Test = (module, line) => isTrue(onlyOperand(line), module);
-const isDefined: Test = (module, line) => module.isDefined(checkedName(onlyOperand(line), module), line.rest);
+const isDefined: Test = (module, line) => {
+  const operand = onlyOperand(line);
+  if (isName(operand.text, module.dialect)) return module.isDefined(operand.text, line.rest);
+  return module.evaluator.isDefined(operand.expression(module.settings.syntax, module.build.budget));
+};
 const isUsed: Test = (module, line) =>
   module.symbols.find(checkedName(onlyOperand(line), module))?.usedInPass === module.build.pass;
 const exists: Test = (module, line) => findIncluded(onlyOperand(line), module) !== undefined;

@@ -1,5 +1,5 @@
 import type { Dialect } from '../../expressions/dialect';
-import type { AsDirective, Asm900Directive } from '../syntax/directive-list';
+import { AS_ALIASES, type AsDirective, type Asm900Directive } from '../syntax/directive-list';
 import { MODULE_DIRECTIVES } from './asm900';
 import { CONDITIONAL_DIRECTIVES } from './conditionals';
 import { fill, NIBBLES, space, values } from './data';
@@ -52,6 +52,9 @@ const ASM900: Record<Asm900Directive, Directive> = {
 };
 
 export const DIRECTIVE_TABLES: Record<Dialect, ReadonlyMap<string, Directive>> = {
-  as: new Map(Object.entries(AS)),
+  as: new Map([
+    ...Object.entries(AS),
+    ...Object.entries(AS_ALIASES).map(([alias, name]) => [alias, AS[name]] as const),
+  ]),
   asm900: new Map(Object.entries(ASM900)),
 };

@@ -7,6 +7,9 @@ import type { Module } from '../module/module';
 import type { Line } from '../syntax/line';
 import { checkedName, ignored, isOn, onlyOperand, operandsOf, plain } from './directive';
 
+/** AS has only two names for the whole family, so those say nothing about the chip. */
+const OUR_CPU_NAMES = /^(?:TMP)?(?:9[36]C141|92CZ26\w*)$/i;
+
 const UNTRANSLATED = Uint8Array.from({ length: 256 }, (_, code) => code);
 
 function charset({ settings, evaluator, build }: Module, line: Line): void {
@@ -75,7 +78,7 @@ export const minimumMode = ({ problems }: Module) =>
 export const OPTION_DIRECTIVES = {
   charset: plain(charset),
   codepage: plain(codepage),
-  cpu: plain(({ settings }, line) => {
+  cpu: plain(({ settings, problems }, line) => {
     const operand = onlyOperand(line);
     if (!/^(?:TMP)?9[1-6][A-Z]/i.test(operand.text))
       throw new SourceError(
@@ -84,6 +87,12 @@ export const OPTION_DIRECTIVES = {
         operand,
       );
     settings.cpu = operand.text.toUpperCase();
+    if (!OUR_CPU_NAMES.test(operand.text))
+      problems.warning(
+        'other-cpu',
+        `${quoted(operand.text)} is another chip: the SFR names, the memory map and the emulator are those of the TMP92CZ26A`,
+        operand,
+      );
   }),
   maxmode: plain((module, line) => {
     if (!isOn(line)) minimumMode(module);
@@ -121,6 +130,7 @@ export const OPTION_DIRECTIVES = {
   fatal: plain((module, line) => {
     throw new FatalError('user', messageOf(module, line));
   }),
+  nestmax: ignored,
   page: ignored,
   newpage: ignored,
   title: ignored,

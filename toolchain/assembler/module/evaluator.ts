@@ -281,7 +281,8 @@ export class Evaluator {
     return value;
   }
 
-  private isDefined(node: Expression): boolean {
+  /** Whether this pass has come by every symbol of an expression. */
+  isDefined(node: Expression): boolean {
     if (node.kind !== 'symbol') return childrenOf(node).every((child) => this.isDefined(child));
     return this.module.isDefined(node.name, this.activation ? undefined : node);
   }

@@ -88,6 +88,8 @@ export const FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map([
   ...MATH.map((name) => [name, real((x) => Math[name](x))] as const),
   ...Object.entries<BuiltIn>({
     cot: real((x) => 1 / Math.tan(x)),
+    coth: real((x) => 1 / Math.tanh(x)),
+    acoth: real((x) => Math.atanh(1 / x)),
     acot: real((x) => Math.PI / 2 - Math.atan(x)),
     ln: real(Math.log),
     log: real(Math.log10),

@@ -8,8 +8,11 @@ import type { Module } from './module';
 interface Hole extends Span {
   readonly parameter: number;
   readonly isInString: boolean;
+  /** It is `\name\` in a string, and the second backslash could begin an escape. */
+  readonly mayBeEscapes: boolean;
 }
 
+const ESCAPE_START = /^[\dabehinrtx\\'{]/i;
 const STRINGS = new RegExp(STRING_PATTERN, 'g');
 const STRINGS_AND_LETTERS = new RegExp(`(${STRING_PATTERN})|[a-z]+`, 'g');
 
@@ -37,7 +40,9 @@ function holesIn(text: string, pattern: RegExp, indexes: ReadonlyMap<string, num
     outsideStrings ??= text.replace(STRINGS, (string) => ' '.repeat(string.length));
     // `\name\` joins an argument to the text beside it.
     const fence = Number(text[start - 1] === '\\' && text[end] === '\\' && holes.at(-1)?.end !== start);
-    holes.push({ start: start - fence, end: end + fence, parameter, isInString: outsideStrings[start] === ' ' });
+    const isInString = outsideStrings[start] === ' ';
+    const mayBeEscapes = fence === 1 && isInString && ESCAPE_START.test(text.slice(end + 1));
+    holes.push({ start: start - fence, end: end + fence, parameter, isInString, mayBeEscapes });
   }
   return holes;
 }
@@ -80,9 +85,15 @@ export class MacroTemplate {
     if (holes.length === 0) return this.statements[index];
     const { budget, sources } = this.module.build;
     budget.spend(holes.length);
-    const replacements = holes.map(({ start, end, parameter, isInString }) => {
+    const replacements = holes.map(({ start, end, parameter, isInString, mayBeEscapes }) => {
       const argument = argumentFor(parameter);
-      return { start, end, by: isInString && argument.isArgument ? upperCased(argument) : argument };
+      // AS knows no such joining, so where it would read two escapes, its bytes are the right ones.
+      const kept = Number(mayBeEscapes && ESCAPE_START.test(argument.text));
+      return {
+        start: start + kept,
+        end: end - kept,
+        by: isInString && argument.isArgument ? upperCased(argument) : argument,
+      };
     });
     return rewrite(this.statements[index], replacements, (text) => sources.madeLine(text, 'as'));
   }

@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../../base/collections';
-import { quoted, SourceError, type Span } from '../../errors/source-error';
+import { SourceError, type Span } from '../../errors/source-error';
 import type { Dialect } from '../../expressions/dialect';
 import { RELAXED_NOTATIONS, syntaxOf } from '../../expressions/number-syntax';
 import { parseExpression } from '../../expressions/parse-expression';
@@ -86,6 +86,8 @@ export class Module implements Unit {
   /** The paths of the files that each source names, by the text that names them. */
   readonly includedPaths = new Map<SourceFile, Map<string, string | undefined>>();
   hasStddef96 = false;
+  /** Set while a define of the build's options is evaluated. */
+  option: { readonly name: string; readonly text: string } | undefined;
 
   // These start afresh with each pass.
   statement: Statement;
@@ -136,17 +138,16 @@ export class Module implements Unit {
     this.statement = new Statement(new Line('', this.dialect), this.source, 1);
     for (const [name, given] of Object.entries(this.build.defines)) {
       const text = String(given).trim() || '1';
+      this.option = { name, text };
       try {
         const value = this.evaluator.evaluate(parseExpression({ text, start: 0, end: text.length }, syntax));
         this.symbols.assign(name, GLOBAL_SCOPE, undefined, 'constant', value);
       } catch (error) {
         if (!(error instanceof SourceError)) throw error;
-        this.problems.error(
-          error.code,
-          `the build's options define ${quoted(name)} as ${quoted(text)}: ${error.message}`,
-        );
+        this.problems.error(error.code, error.message);
       }
     }
+    this.option = undefined;
   }
 
   get allSymbols(): readonly AssemblySymbol[] {

@@ -20,7 +20,14 @@ export class Problems {
   constructor(private readonly module: Module) {}
 
   error(code: DiagnosticCode, message: string, span?: Span, hint?: () => string): void {
-    this.report('error', code, message, span, hint);
+    const { option } = this.module;
+    if (option === undefined || code === 'limit') this.report('error', code, message, span, hint);
+    else
+      this.report(
+        'error',
+        'bad-define',
+        `the build's options define ${quoted(option.name)} as ${quoted(option.text)}: ${message}`,
+      );
   }
 
   warning(code: DiagnosticCode, message: string, span?: Span): void {

@@ -70,7 +70,7 @@ const AS = {
   irpc: ['irpc parameter, "string"', 'Repeats the lines up to endm for each character.'],
   while: ['while condition', 'Repeats the lines up to endm while the condition is not 0.'],
   if: ['if condition', 'Assembles the lines that follow if the condition is not 0.'],
-  ifdef: ['ifdef name', 'True if the symbol is defined above.'],
+  ifdef: ['ifdef name', 'True if the symbol, or every symbol of an expression, is defined above.'],
   ifndef: ['ifndef name', 'True if the symbol is not defined above.'],
   ifused: ['ifused name', 'True if the symbol is used above.'],
   ifnused: ['ifnused name', 'True if the symbol is not used above.'],
@@ -99,6 +99,7 @@ const AS = {
   error: ['error "text"', 'Fails the build with a message.'],
   fatal: ['fatal "text"', 'Stops the build with a message.'],
   listing: ['listing on|off', 'Leaves lines out of the listing.'],
+  nestmax: ['nestmax depth', 'Has no effect here: the limit on nested macros is fixed.'],
   page: ['page length[, width]', LISTING_ONLY],
   newpage: ['newpage', LISTING_ONLY],
   title: ['title "text"', LISTING_ONLY],
@@ -159,6 +160,21 @@ const ASM900 = {
   symbol_t: ['symbol_t ...', DEBUG_ONLY],
 } as const satisfies Record<string, Entry>;
 
+/** AS's other names for some directives. They exist for processors that have an instruction of the usual name. */
+export const AS_ALIASES: Readonly<Record<string, AsDirective>> = {
+  '.equ': 'equ',
+  '.set': 'eval',
+  '.save': 'save',
+  saveenv: 'save',
+  '.restore': 'restore',
+  restoreenv: 'restore',
+  '.page': 'page',
+  '.shift': 'shift',
+  '.switch': 'switch',
+  struc: 'struct',
+  endstruc: 'endstruct',
+};
+
 export type PreprocessorDirective = keyof typeof PREPROCESSOR;
 export type AsDirective = keyof typeof AS;
 export type Asm900Directive = keyof typeof ASM900;
@@ -173,4 +189,13 @@ export interface DirectiveDoc {
 const docsOf = (entries: Record<string, Entry>): DirectiveDoc[] =>
   Object.entries(entries).map(([name, [syntax, doc]]) => ({ name, syntax, doc }));
 
-export const DIRECTIVES: Record<Dialect, readonly DirectiveDoc[]> = { as: docsOf(AS), asm900: docsOf(ASM900) };
+const aliasDocs = Object.entries(AS_ALIASES).map(([name, usual]) => ({
+  name,
+  syntax: AS[usual][0].replace(usual, name),
+  doc: `Another name for ${usual}.`,
+}));
+
+export const DIRECTIVES: Record<Dialect, readonly DirectiveDoc[]> = {
+  as: [...docsOf(AS), ...aliasDocs],
+  asm900: docsOf(ASM900),
+};

@@ -69,7 +69,7 @@ const isReserved = (word: string) => word[0] === '$' || word[0] === '?' || ASM90
 
 /** Whether the first word of a line is a label, though it has no colon. */
 const IS_BARE_LABEL: Record<Dialect, (word: TextSpan, next: string) => boolean> = {
-  as: ({ start }, next) => start === 0 || /^(?:equ|=|:=|macro)$/i.test(next),
+  as: ({ start }, next) => start === 0 || /^(?:\.?equ|=|:=|macro)$/i.test(next),
   asm900({ text, start }, next) {
     if (/^(?:equ|section)$/i.test(next)) return true;
     if (isReserved(text)) return false;

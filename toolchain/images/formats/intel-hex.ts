@@ -8,6 +8,7 @@ import { LineReader } from './line-reader';
 
 const RULES: RecordRules = { uncounted: 5, sum: 0 };
 const TYPE = { data: 0, end: 1, segmentBase: 2, segmentEntry: 3, linearBase: 4, linearEntry: 5 } as const;
+const SEGMENT_BYTES = 0x10000;
 const DATA_LENGTH_OF_TYPE = [undefined, 0, 2, 4, 2, 4];
 
 /** Joined files are read to the last end record. */
@@ -15,7 +16,9 @@ export function readIntelHex(text: string, file: string): Image {
   const lines = new LineReader(text, file);
   const image = new ImageBuilder(lines.fail);
   let base = 0;
+  let isSegmented = false;
   let ended = false;
+  let hadEnd = false;
   for (const line of lines) {
     const record = line.trimStart();
     if (record.startsWith(';')) continue;
@@ -26,10 +29,16 @@ export function readIntelHex(text: string, file: string): Image {
     const length = DATA_LENGTH_OF_TYPE[type] ?? data.length;
     if (data.length !== length) lines.fail(`record type ${hexDigits(type)} takes ${length} bytes, not ${data.length}`);
     ended = type === TYPE.end;
+    hadEnd ||= ended;
+    if (type === TYPE.segmentBase || type === TYPE.linearBase || ended) isSegmented = type === TYPE.segmentBase;
     switch (type) {
-      case TYPE.data:
+      case TYPE.data: {
+        // Intel's specification wraps an offset within its segment, but not under a linear base.
+        const wrapped = isSegmented ? data.splice(SEGMENT_BYTES - offset) : [];
         image.add(base + offset, data);
+        if (wrapped.length > 0) image.add(base, wrapped);
         break;
+      }
       case TYPE.end:
         if (image.entry === undefined) image.setEntry(offset);
         base = 0;
@@ -47,6 +56,7 @@ export function readIntelHex(text: string, file: string): Image {
         image.setEntry(fromBigEndian(data));
     }
   }
+  if (!ended && hadEnd) lines.fail('the file is cut off: records follow its end record, with no other after them');
   if (!ended) lines.fail('the file is cut off: it has no end record (:00000001FF)');
   return image.finish();
 }

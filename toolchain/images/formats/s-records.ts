@@ -14,7 +14,8 @@ export function readSRecords(text: string, file: string): Image {
   const lines = new LineReader(text, file);
   const image = new ImageBuilder(lines.fail);
   let dataRecords = 0;
-  let ended = false;
+  /** The last header has been followed by an end record. Data may still come after that, as srecord allows. */
+  let isClosed = false;
   // p2hex counts the records that follow, other tools those before: only a count at the end can be checked.
   let lastCount: number | undefined;
   const checkCount = () => {
@@ -31,7 +32,8 @@ export function readSRecords(text: string, file: string): Image {
     const width = ADDRESS_BYTES_OF_TYPE[type];
     if (body.length < width) lines.fail(`the record is too short for the ${width}-byte address of S${type}`);
     const address = fromBigEndian(body.slice(0, width));
-    ended = type >= TYPE.firstEnd;
+    const ended = type >= TYPE.firstEnd;
+    if (ended || type === TYPE.header) isClosed = ended;
     if (ended) {
       checkCount();
       image.setEntry(address);
@@ -45,7 +47,8 @@ export function readSRecords(text: string, file: string): Image {
     lastCount = type > TYPE.lastData && !ended ? address : undefined;
   }
   // With no entry point, some tools end on the count.
-  if (!ended && lastCount !== dataRecords) lines.fail('the file is cut off: it has no end record (S7, S8 or S9)');
+  if (!isClosed && lastCount !== dataRecords)
+    lines.fail('the file is cut off: its last part has no end record (S7, S8 or S9)');
   return image.finish();
 }
 
