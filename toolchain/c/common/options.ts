@@ -8,8 +8,8 @@ export interface COptions {
   readonly includeFolders?: readonly string[];
   /** `-D`. A name may have parameters, as in `MAX(a,b)`. */
   readonly defines?: Readonly<Record<string, string>>;
-  /** A header that ships with the product, by the name in `#include <name>`. */
-  readonly builtInHeader?: (name: string) => { readonly path: string; readonly text: string } | undefined;
+  /** The folders of the headers that ship with the product. Their files give no warnings. */
+  readonly systemIncludePaths?: readonly string[];
   /** As cc900's `-Xuc`. */
   readonly unsignedChar?: boolean;
   /** Under `cc900`, bit-fields fill a unit from its top bit unless this is set. */

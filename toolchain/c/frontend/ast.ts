@@ -336,4 +336,7 @@ export interface TranslationUnit {
   readonly aliases: readonly (Variable | FunctionSymbol)[];
   /** Assembly at file scope. */
   readonly assembly: readonly Assembly[];
+  /** For the debugger: the typedefs, tags and enumerations of file scope, and the `__io` variables. */
+  readonly namedTypes: readonly Type[];
+  readonly ioVariables: readonly Variable[];
 }
