@@ -1,9 +1,10 @@
 /** How sure a fact is, strongest first. Only `documented` means it was read in this chip's data book. */
-export const BASES = ['documented', 'sibling', 'inferred', 'unverified'] as const;
+export const BASES = ['documented', 'measured', 'sibling', 'inferred', 'unverified'] as const;
 export type Basis = (typeof BASES)[number];
 
 export const BASIS_MEANING: Record<Basis, string> = {
   documented: "read in this chip's data book",
+  measured: 'measured on a chip by the probe',
   sibling: "taken from a related chip's documents",
   inferred: 'reasoned from the documents, not stated in them',
   unverified: 'a working value with no source',

@@ -2,10 +2,10 @@ import { addressH } from '../base/hex';
 import type { Corrections } from '../chip/corrections';
 import { decode } from '../chip/isa/decode';
 import type { Instruction } from '../chip/isa/instruction';
-import { INTERRUPT_ENTRY_STATES } from '../chip/isa/timing';
 import { RAM_END } from '../chip/memory-map';
 import { Board, type BoardDescription } from './board/board';
 import type { StorageOpener } from './board/common/part';
+import { BootRom } from './boot-rom';
 import { Chip, type StartMode } from './core/chip';
 import { acceptDebugInputs } from './core/debug-inputs';
 import type { InterruptLine } from './core/interrupts';
@@ -81,6 +81,7 @@ export class Machine {
     chip.cpu.unwound.on(() => this.stopWith({ reason: 'unwound' }));
     acceptDebugInputs(chip);
     this.peripherals = createPeripherals(chip);
+    this.peripherals.memoryController.bootRom = new BootRom(chip, openStorage);
     this.board.attach({ chip, peripherals: this.peripherals, openStorage });
     chip.reset('power-on');
   }
@@ -141,7 +142,9 @@ export class Machine {
 
   /** What the CPU would fetch at an address now. */
   instructionAt(address: number): Instruction | undefined {
-    const decoded = this.code.known(address)?.instruction ?? decode((at) => this.chip.bus.peek(at, 'fetch'), address);
+    const decoded =
+      this.code.known(address)?.instruction ??
+      decode((at) => this.chip.bus.peek(at, 'fetch'), address, this.chip.facts.timing);
     return decoded.mnemonic === undefined ? undefined : decoded;
   }
 
@@ -231,7 +234,7 @@ export class Machine {
     const winner = this.dueInterrupt;
     if (!winner) return false;
     interrupts.enterHandler(winner);
-    this.executor.finishStep(STEP.interrupt, winner.source.vector, INTERRUPT_ENTRY_STATES);
+    this.executor.finishStep(STEP.interrupt, winner.source.vector, this.chip.facts.timing.interruptEntry);
     interrupts.accepted.emit(winner);
     return true;
   }

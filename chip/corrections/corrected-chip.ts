@@ -1,55 +1,51 @@
+import type { Basis } from '../basis';
+import type { TimingTable } from '../isa/timing';
+import { BACKUP_RAM_START, RAM_END, RAM_START } from '../memory-map';
 import type { SfrFinder } from '../sfr/access-checks';
-import { codeOf, sfrAt, sfrNamed, type Sfr, type SfrField } from '../sfr/table';
+import { sfrAt, sfrFinderFor, sfrNamed, SFRS, type Sfr } from '../sfr/table';
 import type { InterruptSource } from '../vectors';
-import { codeCorrections, correctedSources, type Corrections } from '.';
+import { correctedBasis, type Corrections } from './corrections';
+import { correctedSfrs } from './sfrs';
+import { correctedTiming } from './timing';
+import { correctedSources } from './vectors';
 
-const CORRECTED = ' (corrected in the project file)';
-
-/** The chip's facts with a project's corrections. A corrected fact says so: it is not the data book's either. */
+/** The chip's facts with a project's corrections. */
 export class CorrectedChip {
-  private readonly corrected = new Map<Sfr, Sfr>();
+  readonly timing: TimingTable;
+  /** In vector order. */
+  readonly sources: readonly InterruptSource[];
+  readonly sfrs: readonly Sfr[];
+  readonly sfrAt: SfrFinder;
+  /** Where a chip with less RAM has none. The backup RAM above it stays where it is. */
+  readonly ramGap: { readonly start: number; readonly end: number } | undefined;
+  private readonly corrected: ReadonlyMap<Sfr, Sfr>;
 
-  constructor(private readonly corrections: Corrections = {}) {
-    for (const path of Object.keys(corrections.codes ?? {})) {
-      const sfr = sfrNamed(path.split('.')[0])!;
-      this.corrected.set(sfr, { ...sfr, fields: sfr.fields.map((field) => this.correctField(field)) });
-    }
+  constructor(readonly corrections: Corrections = {}) {
+    this.timing = correctedTiming(corrections);
+    this.sources = correctedSources(corrections);
+    this.corrected = correctedSfrs(corrections);
+    this.sfrs = this.corrected.size === 0 ? SFRS : SFRS.map((sfr) => this.corrected.get(sfr) ?? sfr);
+    this.sfrAt = this.corrected.size === 0 ? sfrAt : sfrFinderFor(this.sfrs);
+    const missing = corrections.ramKB === undefined ? 0 : RAM_END - RAM_START - 1024 * corrections.ramKB;
+    this.ramGap = missing > 0 ? { start: BACKUP_RAM_START - missing, end: BACKUP_RAM_START } : undefined;
   }
-
-  readonly sfrAt: SfrFinder = (address, direction) => this.correct(sfrAt(address, direction));
 
   get correctedSfrs(): Sfr[] {
     return [...this.corrected.values()];
   }
 
   sfrNamed(name: string): Sfr | undefined {
-    return this.correct(sfrNamed(name));
+    const sfr = sfrNamed(name);
+    return sfr && (this.corrected.get(sfr) ?? sfr);
   }
 
   /** By the start vector that INTCLR and DMAnV take. */
   sourceStartedBy(startVector: number): InterruptSource | undefined {
-    const source = correctedSources(this.corrections).find(({ vector }) => vector === 4 * startVector);
-    const isMoved = source && this.corrections.vectors?.[source.name] !== undefined;
-    return isMoved ? { ...source, cause: source.cause + CORRECTED, basis: 'documented' } : source;
+    return this.sources.find(({ vector }) => vector === 4 * startVector);
   }
 
-  private correct(sfr: Sfr | undefined): Sfr | undefined {
-    return sfr && (this.corrected.get(sfr) ?? sfr);
-  }
-
-  private correctField(field: SfrField): SfrField {
-    const originals = codeCorrections(field, this.corrections);
-    const moved = [...originals].map(([value, original]) => ({
-      value,
-      setting: codeOf(field, original)!.setting,
-      meaning: codeOf(field, original)!.meaning + CORRECTED,
-      basis: field.basis,
-    }));
-    const values = new Set([...field.reserved, ...originals.keys()]);
-    return {
-      ...field,
-      codes: [...field.codes.filter(({ value }) => !originals.has(value)), ...moved].sort((a, b) => a.value - b.value),
-      reserved: [...values].filter((value) => field.reserved.includes(originals.get(value) ?? value)),
-    };
+  /** Of a key of `corrections.states`. Undefined while the time is our estimate. */
+  basisOfTime(name: string): Basis | undefined {
+    return this.corrections.states?.[name] === undefined ? undefined : correctedBasis(this.corrections, name);
   }
 }

@@ -1,10 +1,18 @@
 import * as z from 'zod';
-import { hexH } from '../../base/hex';
-import { fieldNamed, sfrNamed, type SfrCode, type SfrField } from '../sfr/table';
-import { INTERRUPT_SOURCES, type InterruptSource } from '../vectors';
+import { BACKUP_RAM_START, RAM_END, RAM_START } from '../memory-map';
+import type { Corrections, Problem } from './corrections';
+import { sfrProblems } from './sfrs';
+import { timingProblems } from './timing';
+import { vectorProblems } from './vectors';
 
-const FIRST_SOURCE_VECTOR = 0x20;
-const LAST_SOURCE_VECTOR = 0xec;
+export type { Corrections };
+export { codeCorrections } from './sfrs';
+export { correctedSources } from './vectors';
+
+const MAX_STATES = 100;
+/** The boot ROM's work area and one page of program, besides the backup RAM. */
+const MIN_RAM_KB = (RAM_END - BACKUP_RAM_START) / 1024 + 16;
+const RAM_STEP_KB = 4;
 
 /** A number, or its hexadecimal spelling: JSON has none. */
 export const wholeNumberSchema = z.union([
@@ -15,40 +23,21 @@ export const wholeNumberSchema = z.union([
     .transform((text) => parseInt(text, 16)),
 ]);
 
-function fieldAt(path: string): SfrField | undefined {
-  const [register, field = ''] = path.split('.');
-  const sfr = sfrNamed(register);
-  return sfr && fieldNamed(sfr, field);
+const statesSchema = z.int().min(0).max(MAX_STATES);
+const newCodeSchema = z.strictObject({
+  meaning: z.string().min(1).max(200).describe('The text for hovers and panels.'),
+  setting: z.json().optional().describe('What the code selects in the emulator, such as a divisor or a count.'),
+});
+
+function basisProblems({ basis = {}, vectors = {}, states = {} }: Corrections): Problem[] {
+  return Object.entries(basis).flatMap(([key, names]) =>
+    names
+      .filter((name) => !Object.hasOwn(vectors, name) && !Object.hasOwn(states, name))
+      .map((name): Problem => [['basis', key], `${name} is not among the corrected vectors or states`]),
+  );
 }
 
-function codeMeaning({ codes }: SfrField, text: string): SfrCode | undefined {
-  return codes.find(({ meaning }) => meaning === text) ?? codes.find(({ formerly }) => formerly?.includes(text));
-}
-
-function vectorProblems(vectors: Record<string, number>): [name: string, message: string][] {
-  const corrected = correctedSources({ vectors });
-  return Object.entries(vectors).flatMap(([name, vector]): [string, string][] => {
-    if (!corrected.some((source) => source.name === name)) return [[name, `there is no interrupt source ${name}`]];
-    if (vector % 4 !== 0 || vector < FIRST_SOURCE_VECTOR || vector > LAST_SOURCE_VECTOR) {
-      return [[name, `a vector is a multiple of 4 from ${hexH(FIRST_SOURCE_VECTOR)} to ${hexH(LAST_SOURCE_VECTOR)}`]];
-    }
-    const other = corrected.find((source) => source.vector === vector && source.name !== name);
-    return other ? [[name, `${other.name} has vector ${hexH(vector)} too: move it as well`]] : [];
-  });
-}
-
-function codeProblem(path: string, codes: Record<string, string>): string | undefined {
-  const field = fieldAt(path);
-  if (!field) return `there is no field ${path}; write REGISTER.FIELD`;
-  const meanings = [...new Set(field.codes.map(({ meaning }) => meaning))];
-  for (const [code, meaning] of Object.entries(codes)) {
-    if (!/^\d+$/.test(code) || Number(code) >= 2 ** field.width) return `${path} has no code ${code}`;
-    if (!codeMeaning(field, meaning)) return `${path} cannot mean "${meaning}"; it has: "${meanings.join('", "')}"`;
-  }
-  return undefined;
-}
-
-/** What someone who owns the full data book can put right in the project file. */
+/** What `tlcs900 probe`, or someone who owns the full data book, can put right in the project file. */
 export const correctionsSchema = z
   .strictObject({
     vectors: z
@@ -56,39 +45,40 @@ export const correctionsSchema = z
       .optional()
       .describe('The offset from FFFF00H of an interrupt source\'s vector, as in "INTTA1": "5Ch".'),
     codes: z
-      .record(z.string(), z.record(z.string(), z.string()))
+      .record(z.string(), z.record(z.string(), z.union([z.string(), newCodeSchema])))
       .optional()
-      .describe('For "REGISTER.FIELD", decimal codes and what they mean, in the words that the hover uses.'),
+      .describe(
+        'For "REGISTER.FIELD", decimal codes and what they mean: in the words that the hover uses, or as a new code.',
+      ),
+    states: z
+      .record(z.string(), z.union([statesSchema, z.tuple([statesSchema, statesSchema, statesSchema])]))
+      .optional()
+      .describe('The states of a class of instruction: one number, or three for byte, word and long operands.'),
+    addresses: z
+      .record(z.string(), wholeNumberSchema)
+      .optional()
+      .describe('The address of an SFR, as in "BROMCR": "16Eh".'),
+    fields: z
+      .record(z.string(), z.int().min(0).max(31))
+      .optional()
+      .describe('The lowest bit of "REGISTER.FIELD", as in "BROMCR.VACE": 3.'),
+    ramKB: z
+      .int()
+      .min(MIN_RAM_KB)
+      .max((RAM_END - RAM_START) / 1024)
+      .multipleOf(RAM_STEP_KB)
+      .optional()
+      .describe('The size of the internal RAM, with the 16 KB of backup RAM at 046000H. The rest starts at 002000H.'),
+    bootRom: z.string().min(1).optional().describe("A dump of the chip's 8 KB boot ROM, to run in place of ours."),
+    basis: z
+      .strictObject({
+        measured: z.array(z.string()).optional().describe('The vectors and states that were measured on a chip.'),
+        unverified: z.array(z.string()).optional().describe('Those that are still guesses.'),
+      })
+      .optional()
+      .describe('How sure the corrected vectors and states are. Any other is taken to be from the data book.'),
   })
-  .superRefine(({ vectors = {}, codes = {} }, context) => {
-    for (const [name, message] of vectorProblems(vectors)) {
-      context.addIssue({ code: 'custom', path: ['vectors', name], message });
-    }
-    for (const [path, meanings] of Object.entries(codes)) {
-      const message = codeProblem(path, meanings);
-      if (message) context.addIssue({ code: 'custom', path: ['codes', path], message });
-    }
+  .superRefine((corrections, context) => {
+    const problems = [vectorProblems, sfrProblems, timingProblems, basisProblems].flatMap((find) => find(corrections));
+    for (const [path, message] of problems) context.addIssue({ code: 'custom', path, message });
   });
-
-export interface Corrections {
-  readonly vectors?: Record<string, number>;
-  readonly codes?: Record<string, Record<string, string>>;
-}
-
-/** In vector order, which breaks ties between requests of one level. */
-export function correctedSources({ vectors = {} }: Corrections): InterruptSource[] {
-  return INTERRUPT_SOURCES.map((source) => ({ ...source, vector: vectors[source.name] ?? source.vector })).sort(
-    (a, b) => a.vector - b.vector,
-  );
-}
-
-/** For each corrected code of a field, the code that has its meaning in our table. */
-export function codeCorrections(field: SfrField, { codes = {} }: Corrections): Map<number, number> {
-  const meanings = Object.entries(codes).find(([path]) => fieldAt(path) === field)?.[1] ?? {};
-  return new Map(
-    Object.entries(meanings).flatMap(([code, meaning]) => {
-      const original = codeMeaning(field, meaning);
-      return original ? [[Number(code), original.value] as const] : [];
-    }),
-  );
-}

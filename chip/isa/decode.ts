@@ -2,7 +2,7 @@ import { ADDRESS_MASK } from '../memory-map';
 import { EXTENDED, FORMS, MODE, moduloStep, opcodeSpan, PREFIX, type Form, type OpcodeMap, type Slot } from './forms';
 import type { AddressMode, Instruction, Operand, OperandKind, UndefinedOpcode } from './instruction';
 import { codeOfField, REG, registerAt } from './registers';
-import { REGISTER_CODE_STATES, shiftStates, TIMING, type Timing } from './timing';
+import { ESTIMATED_TIMING, shiftStates, type TimingTable } from './timing';
 
 export type ByteSource = (address: number) => number;
 
@@ -59,7 +59,7 @@ class Decoder {
     private readonly address: number,
   ) {}
 
-  decode(): Instruction | undefined {
+  decode({ classes, registerCode }: TimingTable): Instruction | undefined {
     this.prefix = this.unsigned(1);
     const map = this.readPrefix();
     if (!map) return undefined;
@@ -71,7 +71,7 @@ class Decoder {
     const second = form.slots.length > 1 ? this.readOperand(form, form.slots[1]) : NONE;
     if (!first || !second) return undefined;
 
-    const timing: Timing = TIMING[form.timing];
+    const timing = classes[form.timing];
     const countStates = form.slots[0] === 'count' ? shiftStates(first.value) : 0;
     return {
       address: this.address,
@@ -81,7 +81,7 @@ class Decoder {
       size: form.size,
       first,
       second,
-      states: timing.states[form.size >> 1] + countStates + (this.hasRegisterCode ? REGISTER_CODE_STATES : 0),
+      states: timing.states[form.size >> 1] + countStates + (this.hasRegisterCode ? registerCode : 0),
       takenStates: timing.taken ?? 0,
     };
   }
@@ -226,7 +226,7 @@ class Decoder {
 }
 
 /** The one decoder, shared by the CPU, the JIT, the disassembler and the editor. */
-export function decode(read: ByteSource, address: number): Instruction | UndefinedOpcode {
+export function decode(read: ByteSource, address: number, timing = ESTIMATED_TIMING): Instruction | UndefinedOpcode {
   const decoder = new Decoder(read, address);
-  return decoder.decode() ?? { address, length: decoder.length, mnemonic: undefined };
+  return decoder.decode(timing) ?? { address, length: decoder.length, mnemonic: undefined };
 }

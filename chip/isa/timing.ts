@@ -50,9 +50,21 @@ export const TIMING = {
 
 export type TimingClass = keyof typeof TIMING;
 
-/** Added for an address mode or a register that needs a register code byte. */
-export const REGISTER_CODE_STATES = 1;
+/** All the times that a project can correct. */
+export interface TimingTable {
+  readonly classes: Readonly<Record<TimingClass, Timing>>;
+  /** Added for an address mode or a register that needs a register code byte. */
+  readonly registerCode: number;
+  readonly interruptEntry: number;
+}
+
 export const INTERRUPT_ENTRY_STATES = 11;
+export const ESTIMATED_TIMING: TimingTable = {
+  classes: TIMING,
+  registerCode: 1,
+  interruptEntry: INTERRUPT_ENTRY_STATES,
+};
+
 /** The share of each figure above that stands for one data access; external memory replaces it with its bus cycles. */
 export const ACCESS_STATES = 2;
 

@@ -135,9 +135,9 @@ for (const sfr of SFRS) {
 }
 
 /** Where two registers share an address, the one with no bits of the `opposite` access wins. */
-function addressMap(opposite: Access): Map<number, Sfr> {
+function addressMap(sfrs: readonly Sfr[], opposite: Access): Map<number, Sfr> {
   const map = new Map<number, Sfr>();
-  for (const sfr of SFRS) {
+  for (const sfr of sfrs) {
     for (let address = sfr.address; address < sfr.address + sfr.size; address++) {
       if (!map.has(address) || accessMask(sfr, opposite) === 0) map.set(address, sfr);
     }
@@ -145,7 +145,11 @@ function addressMap(opposite: Access): Map<number, Sfr> {
   return map;
 }
 
-const byAddress = { read: addressMap('W'), write: addressMap('R') };
+/** As `sfrAt`, for a table with corrections. */
+export function sfrFinderFor(sfrs: readonly Sfr[]): (address: number, direction?: 'read' | 'write') => Sfr | undefined {
+  const byAddress = { read: addressMap(sfrs, 'W'), write: addressMap(sfrs, 'R') };
+  return (address, direction = 'read') => byAddress[direction].get(address);
+}
 
 /** By name or alias, in any case. */
 export function sfrNamed(name: string): Sfr | undefined {
@@ -153,9 +157,7 @@ export function sfrNamed(name: string): Sfr | undefined {
 }
 
 /** The register that holds the byte at an address. 1243H is SBISR when read and SBICR2 when written. */
-export function sfrAt(address: number, direction: 'read' | 'write' = 'read'): Sfr | undefined {
-  return byAddress[direction].get(address);
-}
+export const sfrAt = sfrFinderFor(SFRS);
 
 export function fieldNamed(sfr: Sfr, name: string): SfrField | undefined {
   return sfr.fields.find((field) => field.name.toUpperCase() === name.toUpperCase());

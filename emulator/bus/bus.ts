@@ -1,4 +1,5 @@
 import { Emitter } from '../../base/emitter';
+import type { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { ACCESS_STATES } from '../../chip/isa/timing';
 import { ADDRESS_MASK, RAM_END, RAM_START, SFR_END } from '../../chip/memory-map';
 import {
@@ -50,13 +51,19 @@ export class Bus implements BlockOwner {
   /** Fires between two instructions, after the fetch map has changed or code that has run was overwritten. */
   readonly codeChanged = new Emitter();
   private isCodeChangePending = false;
+  /** An access to where a chip with less RAM has none. */
+  readonly missingRamUsed = new Emitter();
 
   constructor(
     private readonly linearMemory: LinearMemory,
     private readonly sfrs: SfrFile,
     private readonly registry: StateRegistry,
     private readonly endTimeSlice: () => void,
+    readonly facts: CorrectedChip,
   ) {
+    const { ramGap } = facts;
+    if (ramGap)
+      linearMemory.bytes.fill(TRAP.device, MEMORY_LAYOUT.traps + ramGap.start, MEMORY_LAYOUT.traps + ramGap.end);
     this.external = new ExternalSpace(linearMemory);
     this.watches = new Watches(linearMemory, () => this.external.forget(['read', 'write']));
     // An access that runs off the end of the RAM must not take the fast path.
@@ -139,6 +146,7 @@ export class Bus implements BlockOwner {
   peek(address: number, accessType: AccessType = 'read'): number {
     address &= ADDRESS_MASK;
     if (address < SFR_END) return this.sfrs.peek(address);
+    if (this.isMissingRam(address)) return OPEN_BUS;
     return address < RAM_END ? this.linearMemory.bytes[address] : this.external.peek(address, accessType);
   }
 
@@ -153,7 +161,7 @@ export class Bus implements BlockOwner {
   peekInto(target: Uint8Array, address: number, accessType: AccessType = 'read'): Uint8Array {
     for (let done = 0; done < target.length;) {
       const from = (address + done) & ADDRESS_MASK;
-      const isRam = from >= RAM_START && from < RAM_END;
+      const isRam = from >= RAM_START && from < RAM_END && !this.facts.ramGap;
       const count = Math.min(target.length - done, isRam ? RAM_END - from : PAGE_SIZE - (from & PAGE_MASK));
       const location = this.locate(from, accessType);
       if (location >= 0) target.set(this.linearMemory.bytes.subarray(location, location + count), done);
@@ -171,7 +179,7 @@ export class Bus implements BlockOwner {
     const all = Uint8Array.from(bytes);
     for (let done = 0; done < all.length;) {
       const to = address + done;
-      if (to > ADDRESS_MASK) return done;
+      if (to > ADDRESS_MASK || this.isMissingRam(to)) return done;
       const unit = to < SFR_END ? 4 : to < RAM_END ? 1 : PAGE_SIZE;
       const size = Math.min(all.length - done, unit - (to % unit));
       if (to < RAM_END) {
@@ -185,12 +193,13 @@ export class Bus implements BlockOwner {
   }
 
   isMapped(address: number, accessType: AccessType = 'read'): boolean {
+    if (this.isMissingRam(address)) return false;
     return address < RAM_END || this.external.routeOf(address, accessType).device !== undefined;
   }
 
   /** The linear memory offset of an address, or -1 where it is not plain memory. */
   locate(address: number, accessType: AccessType): number {
-    if (address < RAM_END) return address < RAM_START ? -1 : address;
+    if (address < RAM_END) return address < RAM_START || this.isMissingRam(address) ? -1 : address;
     return this.external.locate(this.external.routeOf(address, accessType), address, false);
   }
 
@@ -206,6 +215,11 @@ export class Bus implements BlockOwner {
 
   revokeDirectWrites(): void {
     this.external.revoke(true);
+  }
+
+  private isMissingRam(address: number): boolean {
+    const { ramGap } = this.facts;
+    return ramGap !== undefined && address >= ramGap.start && address < ramGap.end;
   }
 
   private isTrapped(address: number, size: number, traps: number): boolean {
@@ -273,6 +287,10 @@ export class Bus implements BlockOwner {
 
   private readWithinPage(address: number, size: number, accessType: AccessType): number {
     if (address < SFR_END) return this.sfrs.read(address, size);
+    if (this.isMissingRam(address)) {
+      this.missingRamUsed.emit();
+      return (OPEN_BUS * 0x01010101) & maskOfSize(size);
+    }
     if (address < RAM_END) return this.linearMemory.load(address, size);
     const route = this.external.routeOf(address, accessType);
     const location = this.external.locate(route, address, false);
@@ -286,6 +304,7 @@ export class Bus implements BlockOwner {
 
   private writeWithinPage(address: number, size: number, value: number, accessType: AccessType): void {
     if (address < SFR_END) return this.sfrs.write(address, size, value);
+    if (this.isMissingRam(address)) return this.missingRamUsed.emit();
     let location = address;
     if (address < RAM_END) {
       this.unwritten.use(address, size);

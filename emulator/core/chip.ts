@@ -1,5 +1,6 @@
 import { Emitter } from '../../base/emitter';
-import { correctedSources, type Corrections } from '../../chip/corrections';
+import type { Corrections } from '../../chip/corrections';
+import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { ADDRESS_MASK } from '../../chip/memory-map';
 import { Arbiter } from '../bus/arbiter';
 import { Bus } from '../bus/bus';
@@ -18,6 +19,9 @@ import { Inputs, type Output } from './io';
 /** What the AM1 and AM0 pins select: a start from external memory, or from the boot ROM. */
 export type StartMode = 'MULTI' | 'BOOT';
 
+const NO_RAM_THERE =
+  'The program uses internal RAM that a chip of the size in "corrections.ramKB" lacks. Writes there are lost, and reads give FFH.';
+
 export interface ChipOptions {
   readonly crystalHz: number;
   readonly startMode: StartMode;
@@ -29,6 +33,8 @@ export interface ChipOptions {
 /** What peripherals and board parts are built on. It knows none of them but the interrupt controller. */
 export class Chip {
   readonly registry = new StateRegistry();
+  /** With the project's corrections. */
+  readonly facts: CorrectedChip;
   readonly linearMemory: LinearMemory;
   readonly scheduler: Scheduler;
   readonly clocks: Clocks;
@@ -51,16 +57,18 @@ export class Chip {
 
   constructor({ crystalHz, startMode, corrections, memoryBytes }: ChipOptions) {
     const { registry } = this;
+    this.facts = new CorrectedChip(corrections);
     this.control = registry.keep('chip', { startMode, pendingReset: null });
     this.linearMemory = new LinearMemory(memoryBytes);
     this.scheduler = new Scheduler(crystalHz, registry);
     this.clocks = new Clocks(this.scheduler, registry);
-    this.sfrs = new SfrFile(this.linearMemory, corrections);
-    this.bus = new Bus(this.linearMemory, this.sfrs, registry, () => this.scheduler.endTimeSlice());
+    this.sfrs = new SfrFile(this.linearMemory, this.facts);
+    this.bus = new Bus(this.linearMemory, this.sfrs, registry, () => this.scheduler.endTimeSlice(), this.facts);
+    this.bus.missingRamUsed.on(() => this.notice(NO_RAM_THERE));
     this.cpu = new Cpu(this.linearMemory, this.bus, this.scheduler, registry);
     this.trace = new Trace(this.linearMemory);
     this.arbiter = new Arbiter(this.scheduler, registry, (step, states) => this.traceStep(step, states));
-    this.interrupts = new InterruptController(this, correctedSources(corrections));
+    this.interrupts = new InterruptController(this, this.facts.sources);
   }
 
   /** Takes effect at the next reset. */

@@ -1,4 +1,3 @@
-import { BootRom } from '../boot-rom';
 import type { Chip } from '../core/chip';
 import { AdConverter } from './adc/converter';
 import { Hdma } from './dma/hdma';
@@ -57,7 +56,6 @@ export function createPeripherals(chip: Chip) {
   const i2c = new Sbi(chip);
   const nand = new NandController(chip);
   const usb = new UsbController(chip, clockGear);
-  memoryController.bootRom = new BootRom(chip);
   return {
     ports,
     externalInterrupts,

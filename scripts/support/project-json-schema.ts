@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { rulesSchema } from '../../adapter/simulation/rules';
 import { correctionsSchema } from '../../chip/corrections';
+import { TIME_NAMES } from '../../chip/corrections/timing';
 import { SFRS } from '../../chip/sfr/table';
 import { INTERRUPT_SOURCES } from '../../chip/vectors';
 import { boardSchema } from '../../emulator/board/board';
@@ -14,6 +15,8 @@ const CODED_FIELDS = SFRS.flatMap(({ name, fields }) =>
 const SUGGESTED_KEYS = new Map<unknown, string[]>([
   [correctionsSchema.shape.vectors.unwrap(), INTERRUPT_SOURCES.map(({ name }) => name)],
   [correctionsSchema.shape.codes.unwrap(), CODED_FIELDS],
+  [correctionsSchema.shape.states.unwrap(), [...TIME_NAMES]],
+  [correctionsSchema.shape.addresses.unwrap(), SFRS.map(({ name }) => name)],
 ]);
 
 /** The schemas that check a project file, as one JSON schema for editors. */

@@ -1,5 +1,7 @@
 import { InputError, type Diagnostic } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
+import type { Corrections } from '../../chip/corrections';
+import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import type { Analysis } from '../assembler/analysis/analysis';
 import { analyse } from '../assembler/analysis/recorder';
 import type { Observer } from '../assembler/module/observer';
@@ -20,6 +22,7 @@ export interface BuildOptions {
   defines?: Record<string, string | number>;
   /** The linker script. */
   link?: string;
+  corrections?: Corrections;
 }
 
 export interface BuildResult {
@@ -38,7 +41,13 @@ export interface BuildResult {
 
 /** Assembles and links. Faults in the sources are diagnostics; a file or define of the options that cannot be used throws `InputError`. */
 export function build(options: BuildOptions, files: FileSystem, onWork?: WorkListener): BuildResult {
-  const driver = new BuildDriver(files, options.includePaths ?? [], options.defines ?? {}, onWork);
+  const driver = new BuildDriver(
+    files,
+    options.includePaths ?? [],
+    options.defines ?? {},
+    new CorrectedChip(options.corrections),
+    onWork,
+  );
   const unloaded = loadInputs(driver, options);
   const { program, diagnostics } = driver.runPasses();
   const badDefine = diagnostics.find(({ code }) => code === 'bad-define');

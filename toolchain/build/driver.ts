@@ -2,6 +2,7 @@ import { startOf, type Diagnostic, type SourceRange } from '../../base/diagnosti
 import type { FileSystem } from '../../base/files';
 import { addressH } from '../../base/hex';
 import { grouped } from '../../base/numbers';
+import type { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { FREE_PASSES } from '../assembler/module/jump-history';
 import type { AssemblerContext } from '../assembler/module/module';
 import type { Observer } from '../assembler/module/observer';
@@ -69,6 +70,7 @@ export class BuildDriver implements AssemblerContext {
     files: FileSystem,
     includePaths: readonly string[],
     readonly defines: Readonly<Record<string, string | number>>,
+    readonly chip: CorrectedChip,
     private readonly onWork?: WorkListener,
   ) {
     this.budget = new Budget(onWork);

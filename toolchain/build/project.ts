@@ -4,6 +4,7 @@ import type { FileSystem } from '../../base/files';
 import { findFile } from '../../base/find-file';
 import { JsonFile, type JsonPath } from '../../base/json-file';
 import { readText } from '../../base/text';
+import { correctionsSchema } from '../../chip/corrections';
 import type { BuildOptions } from './build';
 import { PROJECT_FILE_NAME, PROJECT_VERSION, projectSchema } from './project-schema';
 
@@ -35,6 +36,7 @@ export class Project {
       includePaths: includePaths.map((name) => this.resolve(name)),
       defines,
       link: link && this.resolve(link),
+      corrections: this.section('corrections', correctionsSchema),
     };
   }
 

@@ -1,6 +1,7 @@
 import { hexH } from '../../base/hex';
 import { BASES, BASIS_MEANING, withBasis } from '../../chip/basis';
-import { SFRS, type Sfr, type SfrCode, type SfrField } from '../../chip/sfr/table';
+import type { CorrectedChip } from '../../chip/corrections/corrected-chip';
+import type { Sfr, SfrCode, SfrField } from '../../chip/sfr/table';
 
 export const INTRODUCTION = [
   "Special function registers of Toshiba's TMP92CZ26A. Pages are those of its data book, Rev 0.2.",
@@ -48,7 +49,7 @@ export function namedFields({ fields }: Sfr): (SfrField & { readonly id: string 
   });
 }
 
-export function sfrsByBlock(): [block: string, sfrs: Sfr[]][] {
-  const blocks = new Set(SFRS.map(({ block }) => block));
-  return [...blocks].map((block) => [block, SFRS.filter((sfr) => sfr.block === block)]);
+export function sfrsByBlock(chip: CorrectedChip): [block: string, sfrs: Sfr[]][] {
+  const blocks = new Set(chip.sfrs.map(({ block }) => block));
+  return [...blocks].map((block) => [block, chip.sfrs.filter((sfr) => sfr.block === block)]);
 }

@@ -1,4 +1,5 @@
 import { hex0x } from '../../base/hex';
+import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { fieldMask, type Sfr } from '../../chip/sfr/table';
 import { describeField, describeSfr, identifier, INTRODUCTION, namedFields, sfrsByBlock } from './describe';
 
@@ -27,9 +28,9 @@ function accessTo({ size, fields }: Sfr, address: string): string {
 }
 
 /** A header in C89. */
-export function exportHeader(): string {
+export function exportHeader(chip = new CorrectedChip()): string {
   const lines = [...INTRODUCTION.map(comment), '', OPENING];
-  for (const [block, sfrs] of sfrsByBlock()) {
+  for (const [block, sfrs] of sfrsByBlock(chip)) {
     lines.push('', comment(`---- ${block} ----`));
     for (const sfr of sfrs) {
       const name = identifier(sfr.name);

@@ -1,4 +1,5 @@
 import { hexDigits } from '../../base/hex';
+import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { fieldMask } from '../../chip/sfr/table';
 import { describeField, describeSfr, identifier, INTRODUCTION, namedFields, sfrsByBlock } from './describe';
 
@@ -8,12 +9,12 @@ const define = (name: string, value: string, comment: string) =>
 const hex = (value: number, digits: number) => `0${hexDigits(value, digits)}h`;
 
 /** An include file for assemblers that do not know this chip. */
-export function exportInc(): string {
+export function exportInc(chip = new CorrectedChip()): string {
   const lines = [
     ...INTRODUCTION,
     'REGISTER_FIELD is the number of its lowest bit, and REGISTER_FIELD_MASK its mask.',
   ].map((line) => `; ${line}`);
-  for (const [block, sfrs] of sfrsByBlock()) {
+  for (const [block, sfrs] of sfrsByBlock(chip)) {
     lines.push('', `; ---- ${block} ----`);
     for (const sfr of sfrs) {
       const name = identifier(sfr.name);

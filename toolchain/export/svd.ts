@@ -1,5 +1,6 @@
 import { hex0x } from '../../base/hex';
-import { accessMask, SFRS, type Access, type Sfr } from '../../chip/sfr/table';
+import { CorrectedChip } from '../../chip/corrections/corrected-chip';
+import { accessMask, type Access, type Sfr } from '../../chip/sfr/table';
 import {
   describeCode,
   describeField,
@@ -49,10 +50,10 @@ function fieldsOf(sfr: Sfr): string[] {
   });
 }
 
-function registerOf(sfr: Sfr, base: number): string[] {
+function registerOf(sfr: Sfr, base: number, neighbours: readonly Sfr[]): string[] {
   const isArray = sfr.size > WIDEST_REGISTER;
   const bits = isArray ? 8 : 8 * sfr.size;
-  const twin = SFRS.find(({ address, block }) => address === sfr.address && block === sfr.block)!;
+  const twin = neighbours.find(({ address }) => address === sfr.address)!;
   const [readable, writable] = [accessMask(sfr, 'R', 'RW'), accessMask(sfr, 'W', 'RW')];
   return element('register', [
     ...leaves({
@@ -91,13 +92,13 @@ function peripheralOf([block, sfrs]: [string, Sfr[]]): string[] {
     ),
     ...element(
       'registers',
-      sorted.flatMap((sfr) => registerOf(sfr, base)),
+      sorted.flatMap((sfr) => registerOf(sfr, base, sfrs)),
     ),
   ]);
 }
 
 /** A CMSIS System View Description. */
-export function exportSvd(): string {
+export function exportSvd(chip = new CorrectedChip()): string {
   const device = element(
     'device',
     [
@@ -109,7 +110,7 @@ export function exportSvd(): string {
         addressUnitBits: 8,
         width: 32,
       }),
-      ...element('peripherals', sfrsByBlock().flatMap(peripheralOf)),
+      ...element('peripherals', sfrsByBlock(chip).flatMap(peripheralOf)),
     ],
     ' schemaVersion="1.3" xmlns:xs="http://www.w3.org/2001/XMLSchema-instance" xs:noNamespaceSchemaLocation="CMSIS-SVD.xsd"',
   );

@@ -9,11 +9,11 @@ export const emptyVector: Rule = {
   summary: 'An interrupt whose vector leads to no code',
   page: 69,
   basis: 'documented',
-  watch({ machine, chip, firmware, report }) {
+  watch({ machine, chip, report }) {
     const { bus, cpu } = chip;
     chip.interrupts.accepted.on(({ source: { name, vector, basis } }) => {
       if (handlerAt(targetOf(machine), vector) !== undefined && !bus.unwritten.covers(cpu.pc, 1)) return;
-      const isSure = basis === 'documented' || firmware.corrections?.vectors?.[name] !== undefined;
+      const isSure = basis === 'documented' || basis === 'measured';
       const slot = `${addressH(VECTOR_TABLE + vector)}${isSure ? '' : ` (the slot's basis: ${basis})`}`;
       report(`${name} was accepted, but its vector at ${slot} holds ${addressH(cpu.pc)}, where there is no code`);
     });

@@ -47,7 +47,7 @@ function createTarget(machine: Machine): DebugTarget {
     },
     sfr({ name }) {
       const register = sfrs.register(name);
-      return () => register.peek();
+      return () => register.peekAsCorrected();
     },
     peek: (address, size, access) => bus.peekValue(address, size, access),
     isMapped: (address, access) => bus.isMapped(address, access),

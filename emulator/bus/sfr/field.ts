@@ -1,9 +1,12 @@
+import type { Corrections } from '../../../chip/corrections';
+import { codeCorrections, newCodes } from '../../../chip/corrections/sfrs';
 import type { Setting, SettingType } from '../../../chip/sfr/settings';
 import { codeOf, fieldMask, settingOf, type SfrField } from '../../../chip/sfr/table';
 import type { Register } from './register';
 
 /** A field of a live register. Its position and codes come from the SFR table. */
 export class Field {
+  readonly facts: SfrField;
   readonly mask: number;
   private readonly shift: number;
   private readonly corrections: ReadonlyMap<number, number> | undefined;
@@ -14,12 +17,21 @@ export class Field {
   /** `bytes` holds the register from `storage` on. */
   constructor(
     readonly register: Register,
-    readonly facts: SfrField,
-    corrections: ReadonlyMap<number, number>,
+    facts: SfrField,
+    projectCorrections: Corrections,
     private readonly bytes: Uint8Array,
     storage: number,
   ) {
     const { shift, width } = facts;
+    const corrections = codeCorrections(facts, projectCorrections);
+    // A new code keeps its number, unless another code stands for what the table has there.
+    const added = newCodes(facts, projectCorrections).map((code) => {
+      if (![...corrections.values()].includes(code.value)) return code;
+      corrections.set(code.value, code.value + 2 ** width);
+      return { ...code, value: code.value + 2 ** width };
+    });
+    const kept = () => facts.codes.filter(({ value }) => !added.some((code) => code.value === value));
+    this.facts = added.length === 0 ? facts : { ...facts, codes: [...kept(), ...added] };
     this.mask = fieldMask(facts);
     this.shift = shift;
     this.corrections = corrections.size > 0 ? corrections : undefined;

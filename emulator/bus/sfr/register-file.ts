@@ -1,5 +1,4 @@
-import type { Corrections } from '../../../chip/corrections';
-import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { SFR_END } from '../../../chip/memory-map';
 import type { SfrAccess } from '../../../chip/sfr/access-checks';
 import { accessMask, sfrNamed, SFRS, type Sfr } from '../../../chip/sfr/table';
@@ -18,15 +17,14 @@ export class SfrFile {
   private readonly registers = new Map<Sfr, Register>();
   private readonly readable = new Array<Register | undefined>(SFR_END).fill(undefined);
   private readonly writable = new Array<Register | undefined>(SFR_END).fill(undefined);
-  private corrected: CorrectedChip | undefined = undefined;
 
   constructor(
     private readonly linearMemory: LinearMemory,
-    private readonly corrections: Corrections,
+    private readonly chip: CorrectedChip,
   ) {
     this.fastPath = new MmioFastPath(linearMemory);
     linearMemory.bytes.fill(TRAP.device, MEMORY_LAYOUT.traps, MEMORY_LAYOUT.traps + SFR_END);
-    for (const { address, size } of SFRS) {
+    for (const { address, size } of chip.sfrs) {
       // What is wider than a long is RAM: the USB descriptors.
       linearMemory.bytes.fill(
         size > 4 ? 0 : TRAP.readOnly,
@@ -36,9 +34,9 @@ export class SfrFile {
     }
     let spare = SPARE_STORAGE;
     for (const facts of SFRS.filter(({ size }) => size <= 4)) {
-      const { address, size } = facts;
+      const { address, size } = chip.sfrNamed(facts.name)!;
       const shared = this.readable[address] !== undefined;
-      const register = new Register(facts, linearMemory, shared ? spare++ : address, corrections);
+      const register = new Register(facts, linearMemory, shared ? spare++ : address, chip);
       this.registers.set(facts, register);
       if (!shared || accessMask(facts, 'R', 'RW')) this.readable.fill(register, address, address + size);
       if (!shared || accessMask(facts, 'W', 'RW')) this.writable.fill(register, address, address + size);
@@ -61,12 +59,13 @@ export class SfrFile {
 
   /** See `isStaticallyValid`. */
   isStaticallyValid(access: SfrAccess): boolean {
-    return isStaticallyValid(access, (this.corrected ??= new CorrectedChip(this.corrections)).sfrAt);
+    return isStaticallyValid(access, this.chip.sfrAt);
   }
 
   read(address: number, size: number): number {
     const register = this.readable[address];
-    if (register?.address !== address || register.size < size) return this.readAcross(address, size);
+    if (register?.address !== address || register.size < size || register.movedBits)
+      return this.readAcross(address, size);
     const lanes = maskOfSize(size);
     const value = register.read(lanes) & lanes;
     if (register.hasReadSideEffect) this.fastPath.revoke();
@@ -77,7 +76,8 @@ export class SfrFile {
 
   write(address: number, size: number, value: number): void {
     const register = this.writable[address];
-    if (register?.address !== address || register.size < size) return this.writeAcross(address, size, value);
+    if (register?.address !== address || register.size < size || register.movedBits)
+      return this.writeAcross(address, size, value);
     if (register.fastPathRules) return this.writeWithFastPath(register, value);
     this.fastPath.revoke();
     register.write(value, maskOfSize(size));
@@ -86,7 +86,7 @@ export class SfrFile {
   peek(address: number): number {
     const register = this.readable[address];
     if (!register) return this.plainByte(address);
-    return (register.peek() >>> (8 * (address - register.facts.address))) & 0xff;
+    return (register.peekAsCorrected() >>> (8 * (address - register.address))) & 0xff;
   }
 
   reset(kind: ResetKind): void {
@@ -104,7 +104,9 @@ export class SfrFile {
       const skipped = address + done - register.address;
       const count = Math.min(size - done, register.size - skipped);
       const lanes = lanesOf(skipped, count);
-      value |= ((register.read(lanes) & lanes) >>> (8 * skipped)) << (8 * done);
+      const { movedBits } = register;
+      const whole = movedBits ? movedBits.toBus(register.read(lanes)) : register.read(lanes);
+      value |= ((whole & lanes) >>> (8 * skipped)) << (8 * done);
       if (register.hasReadSideEffect) this.fastPath.revoke();
       done += count;
     }
@@ -122,7 +124,10 @@ export class SfrFile {
       }
       const skipped = address + done - register.address;
       const count = Math.min(size - done, register.size - skipped);
-      register.write((value >>> (8 * done)) << (8 * skipped), lanesOf(skipped, count));
+      const [written, lanes] = [(value >>> (8 * done)) << (8 * skipped), lanesOf(skipped, count)];
+      const { movedBits } = register;
+      if (!movedBits) register.write(written, lanes);
+      else register.write(movedBits.fromBus(written), ~movedBits.fromBus(~lanes) >>> 0);
       done += count;
     }
   }

@@ -1,4 +1,5 @@
-import { codeCorrections, type Corrections } from '../../../chip/corrections';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
+import { bitMover } from '../../../chip/corrections/sfrs';
 import { accessMask, fieldNamed, type Sfr } from '../../../chip/sfr/table';
 import { maskOfSize, MEMORY_LAYOUT, TRAP, type LinearMemory } from '../../state/linear-memory';
 import { Field } from './field';
@@ -20,6 +21,22 @@ export interface FastPathRules {
   observedBits(): number;
 }
 
+type BitMover = (value: number) => number;
+
+interface MovedBits {
+  readonly toBus: BitMover;
+  readonly fromBus: BitMover;
+  /** For a peek, which shows write-only bits too. */
+  readonly toPeek: BitMover;
+}
+
+function movedBitsOf(table: Sfr, corrected: Sfr): MovedBits | undefined {
+  const [toBus, fromBus] = [bitMover(table, corrected, 'R'), bitMover(corrected, table, 'W')];
+  if (!toBus && !fromBus) return undefined;
+  const same: BitMover = (value) => value;
+  return { toBus: toBus ?? same, fromBus: fromBus ?? same, toPeek: bitMover(table, corrected, '')! };
+}
+
 /**
  * One SFR. Its stored value is part of every snapshot and takes its reset value by itself. A write stores the
  * writable bits and then tells the listeners. A register without `computed` or `onRead` is read like RAM, which makes
@@ -31,6 +48,8 @@ export class Register {
   readonly writableBits: number;
   fastPathRules: FastPathRules | undefined = undefined;
   readonly address: number;
+  /** Set where the project has moved fields. The value is stored as the table lays it out, and moved on the bus. */
+  readonly movedBits: MovedBits | undefined;
   private readonly bytes: Uint8Array;
   private readonly writeOnly: number;
   private readonly guards: ((value: number, lanes: number) => boolean | void)[] = [];
@@ -45,14 +64,16 @@ export class Register {
     private readonly linearMemory: LinearMemory,
     /** Where the value is stored: the register's address, unless it shares that with another. */
     private readonly storage: number,
-    private readonly corrections: Corrections,
+    private readonly chip: CorrectedChip,
   ) {
-    this.address = facts.address;
+    const corrected = chip.sfrNamed(facts.name)!;
+    this.address = corrected.address;
+    this.movedBits = corrected === facts ? undefined : movedBitsOf(facts, corrected);
     this.size = facts.size;
     this.bytes = linearMemory.bytes;
     this.writableBits = accessMask(facts, 'W', 'RW');
     this.writeOnly = accessMask(facts, 'W');
-    if (this.writeOnly !== 0) this.trapReads();
+    if (this.writeOnly !== 0 || this.movedBits) this.trapReads();
   }
 
   /** The stored value, write-only bits included. Setting it is the hardware's own write: no listener runs. */
@@ -72,7 +93,7 @@ export class Register {
   field(name: string): Field {
     const facts = fieldNamed(this.facts, name);
     if (!facts) throw new Error(`${this.facts.name} has no field ${name}`);
-    return new Field(this, facts, codeCorrections(facts, this.corrections), this.bytes, this.storage);
+    return new Field(this, facts, this.chip.corrections, this.bytes, this.storage);
   }
 
   /** Runs while the old value is still stored: the time to catch up with the clock. Returning false drops the write. */
@@ -109,7 +130,11 @@ export class Register {
   withFastPath(fastPathRules: FastPathRules): this {
     const { address, size } = this;
     const uses = this.writableBits === 0 ? (['read'] as const) : (['read', 'write', 'modify'] as const);
-    if (size === 1 && uses.every((use) => isStaticallyValid({ address, size, use })))
+    if (
+      size === 1 &&
+      !this.movedBits &&
+      uses.every((use) => isStaticallyValid({ address, size, use }, this.chip.sfrAt))
+    )
       this.fastPathRules = fastPathRules;
     return this;
   }
@@ -122,6 +147,11 @@ export class Register {
   /** What a read would give, but with no side effect and with the last value written to write-only bits. */
   peek(): number {
     return this.compute ? this.compute(this.value) >>> 0 : this.value;
+  }
+
+  /** As `peek`, with each field where the project has it. */
+  peekAsCorrected(): number {
+    return this.movedBits ? this.movedBits.toPeek(this.peek()) : this.peek();
   }
 
   get hasReadSideEffect(): boolean {

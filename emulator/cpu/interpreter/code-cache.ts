@@ -152,7 +152,7 @@ export class CodeCache implements CodeObserver {
   }
 
   private decodeAt(address: number, page: CodePage | undefined): CachedInstruction {
-    const instruction = decode((at) => this.bus.peek(at, 'fetch'), address);
+    const instruction = decode((at) => this.bus.peek(at, 'fetch'), address, this.bus.facts.timing);
     const { length, mnemonic } = instruction;
     const problem = mnemonic === undefined ? 'illegal' : this.problemAt(address, mnemonic === 'swi');
     const decoded = new CachedInstruction(instruction, Math.ceil(length * this.statesPerByte(address)), problem);

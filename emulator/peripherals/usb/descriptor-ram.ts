@@ -1,4 +1,3 @@
-import { sfrNamed } from '../../../chip/sfr/table';
 import type { Chip } from '../../core/chip';
 import {
   DESCRIPTOR,
@@ -39,7 +38,7 @@ export class DescriptorRam {
   }
 
   read(): void {
-    const { address, size } = sfrNamed('DESCRIPTOR_RAM')!;
+    const { address, size } = this.chip.facts.sfrNamed('DESCRIPTOR_RAM')!;
     this.state.bytes = [...this.chip.bus.peekInto(new Uint8Array(size), address)];
   }
 

@@ -42,7 +42,7 @@ describe('the SFR table', () => {
       resetBasis,
       ...fields.flatMap((each) => [each.basis, ...each.codes.map((code) => code.basis)]),
     ]);
-    expect(new Set(bases)).toEqual(new Set(BASES));
+    expect(new Set(bases)).toEqual(new Set(BASES.filter((basis) => basis !== 'measured')));
     expect(SFRS.filter(({ basis, page }) => basis === 'documented' && page === undefined)).toEqual([]);
   });
 

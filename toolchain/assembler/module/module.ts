@@ -1,4 +1,5 @@
 import { getOrAdd } from '../../../base/collections';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { SourceError, type Span } from '../../errors/source-error';
 import type { Dialect } from '../../expressions/dialect';
 import { RELAXED_NOTATIONS, syntaxOf } from '../../expressions/number-syntax';
@@ -37,6 +38,7 @@ export interface AssemblerContext extends BuildContext {
   readonly sources: Sources;
   readonly includes: IncludeSearch;
   readonly defines: Readonly<Record<string, string | number>>;
+  readonly chip: CorrectedChip;
   readonly observer: Observer | undefined;
   symbolCount: number;
   /** An AS source without `org` goes on where the one before it ended. */

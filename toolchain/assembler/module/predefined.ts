@@ -1,4 +1,3 @@
-import { sfrNamed } from '../../../chip/sfr/table';
 import { Float, type Value } from '../../expressions/values';
 import { AssemblySymbol } from '../../object/symbol';
 import type { Module } from './module';
@@ -34,7 +33,7 @@ export function builtInValue(name: string, module: Module): Value | undefined {
 
 /** What a name means where the program does not define it. */
 export function predefinedSymbol(name: string, module: Module): AssemblySymbol | undefined {
-  const value = builtInValue(name, module) ?? sfrNamed(name)?.address;
+  const value = builtInValue(name, module) ?? module.build.chip.sfrNamed(name)?.address;
   if (value === undefined) return undefined;
   const symbol = new AssemblySymbol(name.toUpperCase(), 'predefined');
   symbol.value = value;

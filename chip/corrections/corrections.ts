@@ -1,0 +1,29 @@
+/** A code that the table lacks. `setting` is what it selects, where the emulator needs to know. */
+export interface NewCode {
+  readonly meaning: string;
+  readonly setting?: unknown;
+}
+
+/** What a project puts right in the chip's facts. The schema in `index.ts` describes each key. */
+export interface Corrections {
+  readonly vectors?: Record<string, number>;
+  readonly codes?: Record<string, Record<string, string | NewCode>>;
+  readonly states?: Record<string, number | readonly [number, number, number]>;
+  readonly addresses?: Record<string, number>;
+  readonly fields?: Record<string, number>;
+  readonly ramKB?: number;
+  readonly bootRom?: string;
+  readonly basis?: { readonly measured?: readonly string[]; readonly unverified?: readonly string[] };
+}
+
+/** The keys that lead to a wrong value, and what is wrong with it. */
+export type Problem = [path: string[], message: string];
+
+/** A corrected fact says so: it is not the data book's either. */
+export const CORRECTED = ' (corrected in the project file)';
+
+/** What the project says of a corrected vector or time. Without a word, it is taken to be from the full data book. */
+export function correctedBasis({ basis }: Corrections, name: string): 'measured' | 'unverified' | 'documented' {
+  if (basis?.measured?.includes(name)) return 'measured';
+  return basis?.unverified?.includes(name) ? 'unverified' : 'documented';
+}
