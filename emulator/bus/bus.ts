@@ -48,6 +48,8 @@ export class Bus implements BlockOwner {
   readonly used = new Emitter<BusMaster>();
   /** Trapped and external accesses, but for those that compiled code makes by itself or has checked statically. */
   readonly slowAccess = new Emitter<BusAccess>();
+  /** An access to an external address where no part answers. */
+  readonly unanswered = new Emitter<{ address: number; accessType: AccessType }>();
   /** Fires between two instructions, after the fetch map has changed or code that has run was overwritten. */
   readonly codeChanged = new Emitter();
   private isCodeChangePending = false;
@@ -298,6 +300,7 @@ export class Bus implements BlockOwner {
       if (accessType === 'read') this.offerPage(route, address, location, false);
       return this.linearMemory.load(location, size);
     }
+    if (!route.device) this.unanswered.emit({ address, accessType });
     const value = route.device?.read(route.offset + (address & PAGE_MASK), size) ?? OPEN_BUS * 0x01010101;
     return value & maskOfSize(size);
   }
@@ -312,7 +315,8 @@ export class Bus implements BlockOwner {
       const route = this.external.routeOf(address, accessType);
       location = this.external.locate(route, address, true);
       const unsigned = (value & maskOfSize(size)) >>> 0;
-      if (location < 0) return route.device?.write(route.offset + (address & PAGE_MASK), size, unsigned);
+      if (!route.device) return this.unanswered.emit({ address, accessType });
+      if (location < 0) return route.device.write(route.offset + (address & PAGE_MASK), size, unsigned);
       if (accessType === 'write') this.offerPage(route, address, location, true);
     }
     const before = this.linearMemory.load(location, size);

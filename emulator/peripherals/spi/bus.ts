@@ -1,3 +1,4 @@
+import { Emitter } from '../../../base/emitter';
 import { pinOf } from '../../../chip/pins';
 import type { Chip } from '../../core/chip';
 import { driveFor, type Pin } from '../../pins/pin';
@@ -12,13 +13,27 @@ export interface SpiDevice {
   /** A whole byte has been exchanged. */
   receive(byte: number): void;
   deselected(): void;
+  /** It is in no state to understand this byte, so firmware most likely means another part. */
+  ignores?(byte: number): boolean;
+}
+
+/** A part whose answer may depend on the byte that comes in with it. */
+export interface SpiExchanger {
+  /** Called once for each byte: as the controller begins it, or when port bits have clocked all of it. */
+  exchange(byte: number): number;
+  /** What `exchange` would give, with no change of state. Port bits need each bit before the rest is known. */
+  foresee(byte: number): number;
+  selected(): void;
+  deselected(): void;
 }
 
 const MSB_FIRST = { msbFirst: true } as const;
 
 /** The wires on SPCLK, SPDO and SPDI. The controller clocks them a byte at a time; port bits can do so bit by bit. */
 export class SpiBus {
-  private readonly devices: SpiDevice[] = [];
+  /** The controller has begun this byte, and no device that understands it is selected. */
+  readonly unanswered = new Emitter<number>();
+  private readonly devices: (SpiDevice | SpiExchanger)[] = [];
   /** `selected` and `listening` have a bit for each device; a listening one has heard all of the present byte. */
   private readonly state = { selected: 0, listening: 0, bits: 0, heard: 0, answer: 0 };
   private readonly controllerClock: Signal;
@@ -46,7 +61,7 @@ export class SpiBus {
   }
 
   /** The device is selected while its pin is low. */
-  attach(device: SpiDevice, selectPin: string): void {
+  attach(device: SpiDevice | SpiExchanger, selectPin: string): void {
     const { state } = this;
     const mask = 1 << (this.devices.push(device) - 1);
     const pin = this.ports.pin(selectPin);
@@ -55,6 +70,7 @@ export class SpiBus {
       state.listening &= ~mask;
       state.bits = 0;
       if (high) device.deselected();
+      else if ('exchange' in device) device.selected();
       this.chooseClock();
       if (this.controllerClock.routed) this.answer.hold(true);
       else this.showBit();
@@ -65,29 +81,57 @@ export class SpiBus {
   }
 
   /** The controller begins a byte. Returns the answer, or undefined if no device takes part. */
-  begin(cyclesPerBit: number): number | undefined {
-    if (this.state.selected === 0 || !this.controllerClock.routed) return undefined;
-    const answer = this.collectAnswer();
+  begin(sent: number, cyclesPerBit: number): number | undefined {
+    const { state, devices } = this;
+    if (!this.controllerClock.routed) return undefined;
+    const byte = this.onDataOut(sent);
+    let answer = 0xff;
+    let isUnderstood = false;
+    state.listening = 0;
+    for (let i = 0; i < devices.length; i++) {
+      if (!(state.selected & (1 << i))) continue;
+      const device = devices[i];
+      if ('exchange' in device) {
+        answer &= device.exchange(byte);
+        isUnderstood = true;
+      } else {
+        answer &= device.offer();
+        state.listening |= 1 << i;
+        isUnderstood ||= !device.ignores?.(byte);
+      }
+    }
+    if (!isUnderstood) this.unanswered.emit(byte);
+    if (state.selected === 0) return undefined;
     this.answer.play(answer, 8, cyclesPerBit, MSB_FIRST);
     return answer;
   }
 
   end(byte: number): void {
-    if (!this.controllerClock.routed) return;
-    this.deliver(this.controllerData.routed ? byte : this.dataOut.level ? 0xff : 0);
+    if (this.controllerClock.routed && this.state.listening !== 0) this.deliver(this.onDataOut(byte));
+  }
+
+  private onDataOut(sent: number): number {
+    return this.controllerData.routed ? sent : this.dataOut.level ? 0xff : 0;
   }
 
   private collectAnswer(): number {
     const { state, devices } = this;
     let answer = 0xff;
-    for (let i = 0; i < devices.length; i++) if (state.selected & (1 << i)) answer &= devices[i].offer();
+    devices.forEach((device, i) => {
+      if (state.selected & (1 << i) && 'offer' in device) answer &= device.offer();
+    });
     state.listening = state.selected;
     return answer;
   }
 
   private deliver(byte: number): void {
     const { state, devices } = this;
-    for (let i = 0; i < devices.length; i++) if (state.listening & (1 << i)) devices[i].receive(byte);
+    for (let i = 0; i < devices.length; i++) {
+      if (!(state.listening & (1 << i))) continue;
+      const device = devices[i];
+      if ('exchange' in device) device.exchange(byte);
+      else device.receive(byte);
+    }
     state.listening = 0;
   }
 
@@ -98,7 +142,12 @@ export class SpiBus {
   private showBit(): void {
     const { state } = this;
     if (state.bits === 0) state.answer = this.collectAnswer();
-    this.answer.hold(((state.answer << state.bits) & 0x80) !== 0);
+    let { answer } = state;
+    const soFar = ((state.heard << (8 - state.bits)) | (0xff >> state.bits)) & 0xff;
+    this.devices.forEach((device, i) => {
+      if (state.listening & (1 << i) && 'exchange' in device) answer &= device.foresee(soFar);
+    });
+    this.answer.hold(((answer << state.bits) & 0x80) !== 0);
   }
 
   private takeBit(): void {

@@ -66,7 +66,7 @@ export class SpiShifter {
     if (settings.pinsOn) {
       this.dataWave.play(state.sent, BITS, cyclesPerBit, settings.dataRestsHigh ? RESTING_HIGH : RESTING_LOW);
       this.clockWave.playClock(BITS, cyclesPerBit, !settings.clockRestsHigh);
-      answer = this.bus.begin(cyclesPerBit);
+      answer = this.bus.begin(state.sent, cyclesPerBit);
     }
     if (!this.input.routed) answer = 0xff;
     if (settings.loopback) answer = state.sent;

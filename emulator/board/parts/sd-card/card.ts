@@ -23,6 +23,7 @@ const CRC_BYTES = 2;
 const HOST_KNOWS_HIGH_CAPACITY = 0x40000000;
 const USUAL_VOLTAGE = 1;
 const TAKEN_WHILE_IDLE = ['CMD0', 'CMD1', 'CMD8', 'CMD55', 'CMD58', 'CMD59', 'ACMD41'];
+const CMD0_FIRST_BYTE = 0x40;
 const APPLICATION_COMMANDS = [13, 22, 23, 41, 42, 51];
 /** A real card takes these in SPI mode. */
 const NOT_MODELLED = /^(CMD(6|2[789]|3[0238]|42|56)|ACMD(13|22|42|51))$/;
@@ -90,6 +91,12 @@ export class SdCard implements SpiDevice {
       this.sendThenWork(NOTHING);
     }
     if (state.transfer === 'read many' && state.outgoing.length === 0) this.send(this.readBlock());
+  }
+
+  /** Until CMD0 has put it in SPI mode, it understands nothing else. */
+  ignores(byte: number): boolean {
+    const { inSpiMode, incoming } = this.state;
+    return !inSpiMode && incoming.length === 0 && byte !== CMD0_FIRST_BYTE;
   }
 
   deselected(): void {
