@@ -7,15 +7,31 @@ export interface PathRules {
   basename(path: string, suffix?: string): string;
   extname(path: string): string;
   isAbsolute(path: string): boolean;
+  /** An absolute path with its symbolic links followed, as far as it exists. */
+  realPath?(path: string): string;
 }
 
 /** The toolchain's only way to the outside. */
 export interface FileSystem {
   readonly path: PathRules;
   /** Undefined when there is no such file. Throws `InputError` when there is one that cannot be read. */
-  readFile(path: string): Uint8Array | undefined;
+  readFile(path: string, maxMegabytes?: number): Uint8Array | undefined;
   /** Names in a folder; empty when there is no such folder. */
   listFolder(path: string): string[];
+  /** Changes when a file, or a folder's list of names, does. Undefined when there is none. */
+  stampOf?(path: string): string | undefined;
   /** The editor's unsaved text of a file, which wins over its bytes. */
   openText?(path: string): string | undefined;
+}
+
+/** Reads each file once, so that it stays as it was then. */
+export function frozen(files: FileSystem): FileSystem {
+  const contents = new Map<string, Uint8Array | undefined>();
+  return {
+    ...files,
+    readFile(path) {
+      if (!contents.has(path)) contents.set(path, files.readFile(path));
+      return contents.get(path);
+    },
+  };
 }

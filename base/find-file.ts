@@ -5,10 +5,15 @@ const MAX_PATH_LENGTH = 4096;
 /** macOS stores accented names decomposed. */
 const folded = (name: string) => name.normalize('NFC').toLowerCase();
 
-/** Equal for two spellings of one path. On Windows, case and slash direction make no difference. */
-export function pathKey(path: string, rules: PathRules): string {
+/** Equal where an editor sees one path. On Windows, case and slash direction make no difference. */
+export function spellingKey(path: string, rules: PathRules): string {
   const absolute = rules.resolve(path);
   return rules.sep === '\\' ? folded(absolute) : absolute.normalize('NFC');
+}
+
+/** Equal for two paths of one file, also where one leads through a symbolic link. */
+export function pathKey(path: string, rules: PathRules): string {
+  return spellingKey(rules.realPath?.(rules.resolve(path)) ?? path, rules);
 }
 
 /** The folders and the name in a path from any system. */
@@ -36,7 +41,9 @@ function spellingOnDisk(path: string, base: string, files: FileSystem): string |
  */
 export function findFile(name: string, folders: readonly string[], files: FileSystem): string | undefined {
   if (name.length > MAX_PATH_LENGTH) return undefined;
-  for (const folder of folders) {
+  // From a folder that is reached through a link, `..` may mean the parent of either end.
+  const linkedTo = name.includes('..') ? folders.map((folder) => files.path.realPath?.(folder) ?? folder) : [];
+  for (const folder of new Set([...folders, ...linkedTo])) {
     const path = files.path.resolve(folder, name.replaceAll('\\', '/'));
     if (files.openText?.(path) !== undefined) return path;
     const found = spellingOnDisk(path, folder, files);

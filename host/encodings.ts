@@ -16,7 +16,7 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 }
 
 export const deflate = (bytes: Uint8Array, level: number): Uint8Array => deflateRawSync(bytes, { level });
-export const gzip = (text: string): Uint8Array => gzipSync(text);
+export const gzip = (parts: readonly Uint8Array[]): Uint8Array => gzipSync(Buffer.concat(parts), { level: 4 });
 
 /** Undefined if it unpacks to more than `maxBytes`. Throws if it is damaged. */
 export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array | undefined {

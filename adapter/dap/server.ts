@@ -1,3 +1,4 @@
+import { serveSourceEdits } from './requests/source-edits';
 import './uncompiled-schemas';
 import { stdioTransport } from '../../host/dap-stream';
 import { nodeFiles } from '../../host/files/node-files';
@@ -27,6 +28,7 @@ const GROUPS: ((adapter: Adapter) => void)[] = [
   serveExceptions,
   serveRules,
   serveStack,
+  serveSourceEdits,
   serveVariables,
   serveCompletions,
   serveMemory,

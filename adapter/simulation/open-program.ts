@@ -1,18 +1,22 @@
 import { InputError } from '../../base/diagnostics';
-import type { FileSystem } from '../../base/files';
+import { frozen, type FileSystem } from '../../base/files';
+import { textIfReadable } from '../../base/text';
 import type { LoadOptions } from '../../toolchain/build/load';
 import { firmwareFor, loadFirmware, startMachine, type StartOptions } from './launch/launch';
-import { DamagedState, isSavedState } from './saved-state/encoding';
+import { DamagedState, isSavedState, MAX_STATE_MEGABYTES } from './saved-state/encoding';
 import { openState } from './saved-state/saved-state';
-import type { Opened } from './session/firmware';
+import { sourceFilesOf, type Opened } from './session/firmware';
 
 /** Starts a source, project or image, or reopens a saved state. Throws `BuildError` or `InputError`. */
 export function openProgram(path: string, options: LoadOptions & StartOptions, files: FileSystem): Opened {
   const file = files.path.resolve(path);
-  const bytes = files.listFolder(file).length === 0 ? files.readFile(file) : undefined;
+  const bytes = files.listFolder(file).length === 0 ? files.readFile(file, MAX_STATE_MEGABYTES) : undefined;
   if (!bytes || !isSavedState(bytes)) {
-    const firmware = firmwareFor(loadFirmware(file, options, files), options, files);
-    return { firmware, machine: startMachine(firmware, options) };
+    const asBuilt = frozen(files);
+    const firmware = firmwareFor(loadFirmware(file, options, asBuilt), options, files);
+    // An image's sources have not been read yet.
+    for (const source of sourceFilesOf(firmware)) textIfReadable(source, asBuilt);
+    return { firmware, asBuilt, machine: startMachine(firmware, options) };
   }
   try {
     return openState(file, bytes, options, files);

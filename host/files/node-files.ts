@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { getOrAdd } from '../../base/collections';
 import { InputError } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
 
@@ -23,15 +24,14 @@ export function identityOf(file: string): string | undefined {
   }
 }
 
-function readFile(file: string): Uint8Array | undefined {
+function readFile(file: string, maxMegabytes = MAX_FILE_MEGABYTES): Uint8Array | undefined {
   const refuse = (message: string) => new InputError(message, { file });
   try {
     const stats = statSync(file);
     if (stats.isDirectory()) throw refuse('this is a folder, not a file');
     // Reading a device or a pipe might never end.
     if (!stats.isFile()) throw refuse('this is a device, pipe or socket, not a file');
-    if (stats.size > MAX_FILE_MEGABYTES * 2 ** 20)
-      throw refuse(`the file is over the limit of ${MAX_FILE_MEGABYTES} MB`);
+    if (stats.size > maxMegabytes * 2 ** 20) throw refuse(`the file is over the limit of ${maxMegabytes} MB`);
     const { buffer, byteOffset, length } = readFileSync(file);
     return new Uint8Array(buffer, byteOffset, length);
   } catch (error) {
@@ -50,4 +50,31 @@ function listFolder(folder: string): string[] {
   }
 }
 
-export const nodeFiles: FileSystem = { path, readFile, listFolder };
+function stampOf(file: string): string | undefined {
+  try {
+    const { ino, size, mtimeMs, ctimeMs } = statSync(file);
+    return `${ino}:${size}:${mtimeMs}:${ctimeMs}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Paths are compared very often, so the disk is asked about each only once in this time. */
+const REAL_PATH_LIFETIME_MS = 1000;
+const realPaths = new Map<string, string>();
+
+function followLinks(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    const folder = path.dirname(file);
+    return folder === file ? file : path.join(realPath(folder), path.basename(file));
+  }
+}
+
+function realPath(file: string): string {
+  if (realPaths.size === 0) setTimeout(() => realPaths.clear(), REAL_PATH_LIFETIME_MS).unref();
+  return getOrAdd(realPaths, file, () => followLinks(file));
+}
+
+export const nodeFiles: FileSystem = { path: { ...path, realPath }, readFile, listFolder, stampOf };

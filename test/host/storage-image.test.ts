@@ -69,7 +69,7 @@ describe('an image', () => {
   test('is found by a saved state in another folder, which never writes to it', () => {
     const { firmware, machine, storage, file, at } = card(true);
     storage.write(0, sector(1));
-    writeFile(at('states/bug'), saveState({ firmware, machine }, nodeFiles));
+    writeFile(at('states/bug'), saveState({ firmware, machine, asBuilt: nodeFiles }));
     storage.write(0, sector(2));
     const reopened = openProgram(at('states/bug'), {}, nodeFiles).machine;
     const copy = reopened.board.first(SdCard)!.storage;

@@ -5,8 +5,10 @@ import type { FileSystem } from '../../../base/files';
 import type { Input } from '../../../emulator/core/io';
 import type { Machine } from '../../../emulator/machine';
 import type { DapTransport } from '../../../host/dap-stream';
-import type { Radix } from '../../debug/expressions/format';
-import type { ExpressionScope } from '../../debug/expressions/values';
+import { assignment } from '../../debug/expressions/compile';
+import { formatValue, type Radix } from '../../debug/expressions/format';
+import { ExpressionError } from '../../debug/expressions/parse';
+import type { ExpressionScope, LiveValue } from '../../debug/expressions/values';
 import { closeImages } from '../../simulation/launch/launch';
 import type { Opened } from '../../simulation/session/firmware';
 import type { Session } from '../../simulation/session/session';
@@ -44,7 +46,7 @@ export class Adapter extends Connection {
     readonly files: FileSystem,
   ) {
     super(transport);
-    this.client = new Client(files.path);
+    this.client = new Client(files);
   }
 
   /** Throws before the launch. */
@@ -77,13 +79,30 @@ export class Adapter extends Connection {
     });
   }
 
+  /** From a handler: stores a number for the user, and says so if the place has not taken it. Throws `ExpressionError`. */
+  assign(name: string, place: LiveValue, value: number): void {
+    const before = place.get();
+    this.edit(assignment(name, place, value));
+    const { bits = 32 } = place;
+    if (place.get() !== before || before === (value & (2 ** bits - 1)) >>> 0) return;
+    const outcome = `${name} still reads ${formatValue(before, bits)}`;
+    // Writing an SFR can have its effect elsewhere.
+    if (place.sfr) this.print(`${outcome}: the write was made, but the chip does not keep that value.\n`, 'important');
+    else throw new ExpressionError(`${outcome}: ${place.isRegister ? 'those bits are fixed' : 'it cannot be written'}`);
+  }
+
   invalidate(area: 'variables' | 'all'): void {
     if (this.client.features.supportsInvalidatedEvent) this.event('invalidated', { areas: [area] });
   }
 
   /** Replaces what the session has put in Problems from this source. */
   diagnose(source: 'build' | 'rules', diagnostics: readonly Diagnostic[]): void {
-    this.event('tlcs900.diagnostics', { source, diagnostics });
+    const present = (diagnostic: Diagnostic) => this.client.edits.moved(diagnostic.file, [diagnostic]);
+    // A build's are about the text as it is now, and not about the program that may still be running.
+    this.event('tlcs900.diagnostics', {
+      source,
+      diagnostics: source === 'build' ? diagnostics : diagnostics.flatMap(present),
+    });
   }
 
   end(): void {

@@ -2,7 +2,7 @@ import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { BLOCK_TITLES } from '../../../chip/sfr/block-titles';
 import { accessMask, fieldNamed, sfrNamed, SFRS, type Sfr } from '../../../chip/sfr/table';
 import { PERIPHERALS, type PeripheralsFrame, type PeripheralsMessage } from '../../../protocol/peripherals';
-import { assignment, compileExpression } from '../../debug/expressions/compile';
+import { compileExpression } from '../../debug/expressions/compile';
 import { sfrFieldValue, sfrValue } from '../../debug/expressions/values';
 import { targetOf } from '../../simulation/session/emulator-target';
 import type { Adapter } from '../core/adapter';
@@ -37,7 +37,7 @@ function set(adapter: Adapter, { register, field: fieldName, value }: Peripheral
   if (accessMask(sfr, 'W', 'RW') === 0) throw new Error(`${sfr.name} is read-only`);
   const target = field ? sfrFieldValue(targetOf(machine), sfr, field) : sfrValue(targetOf(machine), sfr);
   const name = field ? `${sfr.name}.${field.name}` : sfr.name;
-  adapter.edit(assignment(name, target, compileExpression(value, adapter.scope).get()));
+  adapter.assign(name, target, compileExpression(value, adapter.scope).get());
 }
 
 export function servePeripherals(adapter: Adapter, watchpoints: Watchpoints): void {

@@ -1,19 +1,24 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
-import { pathKey } from '../../../base/find-file';
+import { spellingKey } from '../../../base/find-file';
 import { hex0x } from '../../../base/hex';
 import { parseInteger } from '../../../base/numbers';
 import { Breakpoint, type BreakpointRequest } from '../../debug/breakpoints/breakpoint';
 import type { Adapter } from '../core/adapter';
 import { sourceSchema } from '../core/client';
+import { limitedLog } from '../core/limited-log';
 
 interface Entry {
   readonly id: number;
+  /** In the client's lines. */
   readonly request: BreakpointRequest;
+  /** The version of the file that those lines are in. Undefined if it is the one that was built. */
+  readonly text?: string;
   placed?: Breakpoint;
 }
 
 const MAX_IN_A_REQUEST = 10_000;
+const NEWER_LINE = 'this line is newer than the running program: restart to build it';
 
 const conditions = z.object({ condition: z.string().optional(), hitCondition: z.string().optional() });
 const listOf = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(conditions.extend(shape)).max(MAX_IN_A_REQUEST);
@@ -22,20 +27,28 @@ const listOf = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(conditions
 class BreakpointSets {
   private readonly sets = new Map<string, Entry[]>();
   private nextId = 1;
+  private readonly log: (text: string) => void;
 
-  constructor(private readonly adapter: Adapter) {}
+  constructor(private readonly adapter: Adapter) {
+    this.log = limitedLog(adapter);
+  }
 
   /** A breakpoint that is asked for again stays, with its id and its count of hits. */
-  replace(set: string, requests: readonly BreakpointRequest[]): { breakpoints: DebugProtocol.Breakpoint[] } {
+  replace(
+    set: string,
+    requests: readonly BreakpointRequest[],
+    text?: string,
+  ): { breakpoints: DebugProtocol.Breakpoint[] } {
     const old = this.sets.get(set) ?? [];
-    const unclaimed = new Map(old.map((entry) => [JSON.stringify(entry.request), entry]));
+    const unclaimed = new Map(old.map((entry) => [JSON.stringify(this.asBuilt(entry)), entry]));
     const entries = requests.map((request) => {
-      const kept = unclaimed.get(JSON.stringify(request));
-      unclaimed.delete(JSON.stringify(request));
-      return kept ?? this.place({ id: this.nextId++, request });
+      const key = JSON.stringify(this.asBuilt({ request, text }));
+      const kept = unclaimed.get(key);
+      unclaimed.delete(key);
+      return kept ? { ...kept, request, text } : this.place({ id: this.nextId++, request, text });
     });
-    const staying = new Set(entries);
-    for (const entry of old) if (!staying.has(entry)) entry.placed?.remove();
+    const staying = new Set(entries.map(({ id }) => id));
+    for (const entry of old) if (!staying.has(entry.id)) entry.placed?.remove();
     this.sets.set(set, entries);
     return { breakpoints: entries.map((entry) => this.describe(entry)) };
   }
@@ -47,24 +60,38 @@ class BreakpointSets {
     }
   }
 
+  /** Undefined for a line that is newer than the program. */
+  private asBuilt({ request, text }: Omit<Entry, 'id'>): BreakpointRequest | undefined {
+    if (request.kind !== 'line' || text === undefined) return request;
+    const line = this.adapter.client.edits.builtLine(request, text);
+    return line === undefined ? undefined : { ...request, line };
+  }
+
   private place(entry: Entry): Entry {
     const { current } = this.adapter;
-    const log = (text: string) => this.adapter.print(`${text}\n`);
+    const request = this.asBuilt(entry);
     entry.placed =
-      current?.args.noDebug === false ? new Breakpoint(current.session, entry.id, entry.request, log) : undefined;
+      request && current?.args.noDebug === false
+        ? new Breakpoint(current.session, entry.id, request, this.log)
+        : undefined;
     return entry;
   }
 
-  private describe({ id, placed, request }: Entry): DebugProtocol.Breakpoint {
-    if (!placed && !this.adapter.current)
-      return { id, verified: false, reason: 'pending', message: 'no program is launched' };
-    if (!placed) return { id, verified: false, reason: 'failed', message: 'the program runs without debugging' };
+  private describe({ id, placed, request, text }: Entry): DebugProtocol.Breakpoint {
+    const { current, client } = this.adapter;
+    if (!placed && !current) return { id, verified: false, reason: 'pending', message: 'no program is launched' };
+    if (!placed) {
+      const message = current?.args.noDebug ? 'the program runs without debugging' : NEWER_LINE;
+      return { id, verified: false, reason: 'failed', message };
+    }
     const { source, address, problem } = placed;
     if (problem) return { id, verified: false, reason: 'failed', message: problem };
     // The client would add an instruction breakpoint's offset to the address once more.
     const instructionReference =
       address === undefined || request.kind === 'instruction' ? undefined : hex0x(address, 6);
-    return { id, verified: true, instructionReference, ...(source && this.adapter.client.placeFor(source)) };
+    const isInServedText =
+      request.kind === 'line' && text === undefined && client.edits.builtText(request.file) !== undefined;
+    return { id, verified: true, instructionReference, ...(source && client.placeFor(source, isInServedText)) };
   }
 }
 
@@ -89,9 +116,12 @@ export function serveBreakpoints(adapter: Adapter): void {
   });
   adapter.handle('setBreakpoints', inFile, ({ source, lines, breakpoints = lines.map((line) => ({ line })) }) => {
     const file = client.fileFrom(source);
+    const isServed = client.isServed(source);
     return sets.replace(
-      `file ${pathKey(file, adapter.files.path)}`,
+      // The client keeps a list for each path by which it has opened a file.
+      `${isServed ? 'served' : 'file'} ${spellingKey(file, adapter.files.path)}`,
       breakpoints.map((given) => ({ ...given, kind: 'line', file, line: client.lineFrom(given.line) })),
+      isServed ? undefined : client.edits.presentText(file),
     );
   });
 
@@ -129,7 +159,11 @@ export function serveBreakpoints(adapter: Adapter): void {
 
   const range = z.object({ source: sourceSchema, line: z.number().int(), endLine: z.number().int().optional() });
   adapter.handle('breakpointLocations', range, ({ source, line: first, endLine = first }) => {
-    const lines = adapter.launch.firmware.lines.codeLines(client.fileFrom(source)).map((line) => client.lineFor(line));
+    const file = client.fileFrom(source);
+    const built = adapter.launch.firmware.lines.codeLines(file).map((line) => ({ line }));
+    const lines = (client.isServed(source) ? built : client.edits.moved(file, built)).map(({ line }) =>
+      client.lineFor(line),
+    );
     return { breakpoints: lines.filter((line) => line >= first && line <= endLine).map((line) => ({ line })) };
   });
 }

@@ -65,7 +65,8 @@ export function serveExecution(adapter: Adapter): void {
   // A target's id is its address.
   adapter.handle('gotoTargets', z.object({ source: sourceSchema, line: z.number().int() }), ({ source, line }) => {
     const { firmware, machine } = adapter.launch;
-    const place = firmware.lines.codeLineFrom({ file: client.fileFrom(source), line: client.lineFrom(line) });
+    const asked = client.placeFrom(source, line);
+    const place = asked && firmware.lines.codeLineFrom(asked);
     if (!place) return { targets: [] };
     const away = ({ address }: { address: number }) => Math.abs(address - machine.chip.cpu.pc);
     const targets = firmware.lines
@@ -74,7 +75,7 @@ export function serveExecution(adapter: Adapter): void {
       .map(({ address }): DebugProtocol.GotoTarget => ({
         id: address,
         label: firmware.symbols.describe(address),
-        line: client.lineFor(place.line),
+        line: client.placeFor(place, client.isServed(source)).line,
         instructionPointerReference: hex0x(address, 6),
       }));
     return { targets };

@@ -54,7 +54,7 @@ function adopt(adapter: Adapter, opened: Opened, args: LaunchArguments): void {
     historyBytes: args.noDebug ? 0 : args.historyMegabytes * 2 ** 20,
   });
   adapter.current = { ...opened, session, args };
-  adapter.client.servedFiles = [...(opened.sources?.keys() ?? [])];
+  adapter.client.begin(opened);
   try {
     adapter.launched.emit(adapter.current);
   } catch (error) {

@@ -26,7 +26,9 @@ export function serveProfile(adapter: Adapter): void {
     profiler = undefined;
     if (profile.states === 0) adapter.print('The profile is empty: the program has not run since it was started.\n');
     else adapter.print(`\n${formatSummary(profile)}`);
-    announce({ running: false, cpuProfile: profile.states === 0 ? undefined : formatCpuProfile(profile, tree) });
+    const files = profile.files.map(({ file, lines }) => ({ file, lines: adapter.client.edits.moved(file, lines) }));
+    const cpuProfile = profile.states === 0 ? undefined : formatCpuProfile({ ...profile, files }, tree);
+    announce({ running: false, cpuProfile });
   };
 
   adapter.handle('tlcs900.startProfile', z.object({}), start);

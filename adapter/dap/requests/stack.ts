@@ -28,9 +28,7 @@ export function serveStack(adapter: Adapter): void {
   });
 
   adapter.handle('source', z.object({ source: sourceSchema.optional(), sourceReference: count }), (args) => {
-    const content = adapter.launch.sources?.get(
-      client.fileFrom({ sourceReference: args.sourceReference, ...args.source }),
-    );
+    const content = client.edits.builtText(client.fileFrom({ sourceReference: args.sourceReference, ...args.source }));
     if (content === undefined)
       throw new Error('the source is not on this computer: see the "sourceMap" launch attribute');
     return { content };

@@ -23,7 +23,7 @@ const stopsOnFailure = ({ filters }: Adapter, { args }: Launch) => !args.noDebug
 function watchAssertions(adapter: Adapter, launch: Launch): void {
   const { session, firmware } = launch;
   const { directives, problems } = readDirectives(firmware.program.annotations);
-  const hooks = new Hooks(session, adapter.files);
+  const hooks = new Hooks(session, launch.asBuilt);
   const assertions = directives.filter((directive) => directive.word === 'assert' || directive.word === 'fail');
   const unknown = problemsIn(assertions, (directive) => {
     const check = compileAssertion(directive, session);

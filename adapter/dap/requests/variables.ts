@@ -3,10 +3,10 @@ import * as z from 'zod';
 import { hex0x } from '../../../base/hex';
 import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
 import { framesOf } from '../../debug/core/frames';
-import { assignment, compileExpression } from '../../debug/expressions/compile';
 import { splitRadix, type Radix } from '../../debug/expressions/format';
 import { ExpressionError } from '../../debug/expressions/parse';
 import type { Adapter } from '../core/adapter';
+import { editedNumber } from '../views/edited-text';
 import { expressionItem, type Item, type ViewScope } from '../views/items';
 import { References } from '../views/references';
 import { scopesOf, Stopwatch } from '../views/scopes';
@@ -16,13 +16,6 @@ const ACCESS_TYPES: DebugProtocol.DataBreakpointAccessType[] = ['read', 'write',
 const format = z.object({ hex: z.boolean().optional() }).optional();
 const whole = z.number().int().nonnegative();
 const frameId = z.number().int().optional();
-
-/** A client's edit box starts with the text that was shown, so whatever we put around the number is dropped. */
-function numberFrom(text: string, scope: ViewScope): number {
-  const contents = text.split('→').at(-1)!;
-  const [, shown] = /^\s*(\d\w*)\s+(?:[([]|<\S+>\s*$)/.exec(contents) ?? [];
-  return compileExpression(shown ?? contents, scope).get();
-}
 
 /** A label starts at its name, so that the watchpoint follows it when the program is rebuilt. */
 function watchedPart({ symbol, value }: Item, asAddress = false): { start: string; length: number } {
@@ -59,9 +52,10 @@ export function serveVariables(adapter: Adapter): void {
     if (!child) throw new Error(`there is no variable ${name} there`);
     return child;
   };
-  const store = ({ name, value: place }: Item, text: string, scope: ViewScope) => {
+  const store = (item: Item, text: string, scope: ViewScope, radix: Radix) => {
+    const { name, value: place } = item;
     if (!place) throw new ExpressionError(`${name} cannot be set as a whole`);
-    adapter.edit(assignment(name, place, numberFrom(text, scope)));
+    adapter.assign(name, place, editedNumber(text, item.text(radix), place, scope));
   };
 
   adapter.handle('scopes', z.object({}), () => ({
@@ -88,7 +82,7 @@ export function serveVariables(adapter: Adapter): void {
   const change = z.object({ value: z.string(), format });
   adapter.handle('setVariable', change.extend({ variablesReference: whole, name: z.string() }), (args) => {
     const item = childOf(args.variablesReference, args.name);
-    store(item, args.value, adapter.scope);
+    store(item, args.value, adapter.scope, radixOf(args.format));
     return references.present(item, args.variablesReference, radixOf(args.format));
   });
 
@@ -96,7 +90,7 @@ export function serveVariables(adapter: Adapter): void {
     const scope = scopeIn(args.frameId);
     const { text, radix = radixOf(args.format) } = splitRadix(args.expression);
     const item = expressionItem(text, scope);
-    store(item, args.value, scope);
+    store(item, args.value, scope, radix);
     return references.present(item, 'expression', radix);
   });
 
@@ -107,7 +101,7 @@ export function serveVariables(adapter: Adapter): void {
     // Only the console assigns: elsewhere, as in the assembler, `=` compares.
     const [, target, source] = (args.context === 'repl' && /^([^=<>!]+)=(?!=)(.*)$/s.exec(text)) || [];
     const item = expressionItem(target ?? text, scope);
-    if (source !== undefined) store(item, source, scope);
+    if (source !== undefined) store(item, source, scope, radix);
     const { name, value, evaluateName, ...rest } = references.present(item, 'expression', radix);
     return { result: value, ...rest };
   });

@@ -3,6 +3,7 @@ import { formatHz, formatSeconds } from '../../../base/units';
 import { CONTROL_REGISTERS, FLAG, MICRO_DMA_CHANNELS } from '../../../chip/isa/registers';
 import { BACKUP_RAM_START, RAM_END, RAM_START, SFR_END } from '../../../chip/memory-map';
 import { SFRS } from '../../../chip/sfr/table';
+import type { ProgramSymbol } from '../../../toolchain/object/program';
 import { endOf } from '../../../toolchain/object/segments';
 import { namedValue, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
 import type { Session } from '../../simulation/session/session';
@@ -11,6 +12,8 @@ import { dataItem, groupItem, registerItem, sfrItem, textItem, type Item, type V
 const BANKED = ['XWA', 'XBC', 'XDE', 'XHL'];
 const BLOCKS = [...new Set(SFRS.map(({ block }) => block))];
 const MAX_SEGMENTS_LISTED = 32;
+const MAX_LABELS_LISTED = 1000;
+const LABELS_IN_A_GROUP = 100;
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
 
@@ -122,9 +125,24 @@ function regions({ firmware }: Session): Item[] {
   ];
 }
 
+/** A long list is cut into groups of neighbours, which are read only when they are opened. */
+function labelItems(scope: ViewScope, symbols: readonly ProgramSymbol[]): Item[] {
+  if (symbols.length <= MAX_LABELS_LISTED) return symbols.map((symbol) => dataItem(scope, symbol));
+  const size = Math.max(LABELS_IN_A_GROUP, Math.ceil(symbols.length / MAX_LABELS_LISTED));
+  return upTo(Math.ceil(symbols.length / size)).map((index) => {
+    const group = symbols.slice(index * size, (index + 1) * size);
+    const name = `${group[0].name} … ${group.at(-1)!.name}`;
+    return groupItem(
+      name,
+      () => labelItems(scope, group),
+      () => `from ${addressH(group[0].value)}`,
+    );
+  });
+}
+
 export function scopesOf(session: Session, stopwatch: Stopwatch) {
   const scope = { machine: session.machine, target: session.target, symbols: session.firmware.symbols };
-  const labels = () => scope.symbols.data.map((symbol) => dataItem(scope, symbol));
+  const labels = () => labelItems(scope, scope.symbols.data);
   return [
     { item: groupItem('Registers', () => registers(scope)), expensive: false, presentationHint: 'registers' },
     { item: groupItem('Flags', () => flags(scope)), expensive: false },

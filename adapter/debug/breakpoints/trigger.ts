@@ -38,7 +38,7 @@ export class Trigger {
   ) {
     const scope = { target: session.target, symbols: session.firmware.symbols, near };
     this.condition = condition?.trim() ? compileExpression(condition, scope).get : undefined;
-    this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition) : undefined;
+    this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition, log) : undefined;
     this.message = logMessage ? compileMessage(logMessage, scope) : undefined;
   }
 

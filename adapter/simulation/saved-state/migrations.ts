@@ -10,7 +10,10 @@ export type Migration = (contents: StateContents) => StateContents;
  * The one at index n upgrades version n + 1. Add one when a component or a field is renamed, dropped or changes its
  * meaning. A new component or field needs none, because it takes its reset value.
  */
-export const MIGRATIONS: readonly Migration[] = [];
+export const MIGRATIONS: readonly Migration[] = [
+  // Version 2 keeps its arrays of bytes outside the JSON, which `decodeState` sees by itself.
+  (contents) => contents,
+];
 
 export const STATE_VERSION = MIGRATIONS.length + 1;
 

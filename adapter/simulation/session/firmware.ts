@@ -25,12 +25,19 @@ export interface Firmware extends IndexedProgram {
 export interface Opened {
   readonly firmware: Firmware;
   readonly machine: Machine;
+  /** The files as they were when the program was built, whatever has happened to them since. */
+  readonly asBuilt: FileSystem;
   /** From a saved state: the sources that are not on this computer as they were then, by path. */
   readonly sources?: ReadonlyMap<string, string>;
 }
 
 export function withIndexes(parts: Omit<Firmware, 'symbols' | 'lines'>, files: FileSystem): Firmware {
   return { ...parts, symbols: new SymbolIndex(parts.program), lines: new LineIndex(parts.program.lines, files.path) };
+}
+
+/** The files that a program's lines and `@` comments are in. */
+export function sourceFilesOf({ lines, program }: IndexedProgram): string[] {
+  return [...new Set([...lines.files, ...program.annotations.map(({ file }) => file)])];
 }
 
 export type RuleSettings = Readonly<Partial<Record<string, boolean>>>;

@@ -20,7 +20,11 @@ function nameAt({ text, start }: TextSpan, column: number): TextSpan | undefined
 
 /** What the debugger should show for a column of a source line: a whole memory operand, or else one name. */
 export function expressionAt(line: string, column: number): TextSpan | undefined {
-  const { label, rest } = splitLine(line, 'as');
+  const { label, rest, comment } = splitLine(line, 'as');
+  if (covers(comment, column) && /^;\s*@/.test(comment.text)) {
+    const name = nameAt(comment, column);
+    return name?.text.startsWith('@') ? undefined : name;
+  }
   if (covers(label, column)) return label;
   const operand = splitOperands(rest).find((field) => covers(field, column));
   if (!operand) return undefined;

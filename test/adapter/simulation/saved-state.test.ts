@@ -7,6 +7,7 @@ import { buildMachine } from '../../../adapter/simulation/launch/launch';
 import { openProgram } from '../../../adapter/simulation/open-program';
 import { restoreChecked } from '../../../adapter/simulation/saved-state/check-snapshot';
 import { decodeState, encodeState } from '../../../adapter/simulation/saved-state/encoding';
+import { STATE_VERSION } from '../../../adapter/simulation/saved-state/migrations';
 import { saveState } from '../../../adapter/simulation/saved-state/saved-state';
 import { InputError } from '../../../base/diagnostics';
 import { memoryFiles } from '../../support/memory-files';
@@ -19,7 +20,7 @@ const PROJECT = '{"board": {"crystalHz": 6000000}, "corrections": {"vectors": {"
 const files = memoryFiles({ 'C:\\Fw\\main.asm': SOURCE, 'C:\\Fw\\tlcs900.json': PROJECT }, path.win32);
 const original = openProgram('C:\\Fw\\main.asm', {}, files);
 original.machine.run({ untilStates: 1000 });
-const saved = saveState(original, files);
+const saved = saveState(original);
 
 const reopen = (bytes: Uint8Array, others = {}) =>
   openProgram('/mail/bug', {}, memoryFiles({ '/mail/bug': bytes, ...others }));
@@ -52,8 +53,33 @@ describe('a saved state', () => {
 
   it('keeps where the code of a phased line is stored', () => {
     const disk = memoryFiles({ '/a.asm': ' org 3000h\n phase 8000h\n ret z\n dephase' });
-    const { lines } = reopen(saveState(openProgram('/a.asm', {}, disk), disk)).firmware;
+    const { lines } = reopen(saveState(openProgram('/a.asm', {}, disk))).firmware;
     expect(lines.at(0x8000)?.storedAt).toBe(0x3000);
+  });
+
+  it('keeps the whole program, its @ comments too', () => {
+    const record = { '/mail/a.asm': ' org 3000h\nm macro\n ; @assert A == 1\n nop\n endm\ngo: m\nn: dw 1' };
+    const opened = openProgram('/mail/a.asm', {}, memoryFiles(record));
+    expect(opened.firmware.program.annotations).toHaveLength(1);
+    expect(reopen(saveState(opened), record).firmware.program).toEqual(opened.firmware.program);
+  });
+
+  it('reads back every kind of value that it writes', () => {
+    const snapshot = {
+      a: { $: 'Map' },
+      b: 2n ** 63n,
+      c: new Set([1]),
+      d: new Int16Array([-1, 2, 3]).subarray(1),
+      e: '\0',
+    };
+    expect((decodeState(encodeState({ values: snapshot })) as { values: unknown }).values).toEqual(snapshot);
+  });
+
+  it('holds more storage than the longest string could as text', { timeout: 120_000 }, () => {
+    const page = new Uint8Array(4 << 20).fill(0xff);
+    const pages = new Map(Array.from({ length: 100 }, (_, index) => [index, index === 99 ? page.with(5, 7) : page]));
+    const read = (decodeState(encodeState({ pages })) as { pages: typeof pages }).pages;
+    expect([read.size, read.get(0)![5], read.get(99)![5], read.get(99)!.length]).toEqual([100, 0xff, 7, page.length]);
   });
 
   it('uses a source on this computer only if it is the same', () => {
@@ -64,7 +90,9 @@ describe('a saved state', () => {
   });
 
   it('is refused when it is newer, cut off or changed', () => {
-    expect(() => reopen(saved.with(14, 0x39))).toThrow('it has version 9, and this tlcs900 reads version 1');
+    expect(() => reopen(saved.with(14, 0x39))).toThrow(
+      `it has version 9, and this tlcs900 reads versions up to ${STATE_VERSION}`,
+    );
     const damage = fc.tuple(fc.integer({ min: 26, max: saved.length - 2 }), fc.integer({ min: 1, max: 255 }));
     fc.assert(
       fc.property(damage, ([at, bits]) => {

@@ -16,6 +16,7 @@ it.each([
   ['\tld\ta,0F|Fh', undefined],
   ['\tdb\t"X|WA",0', undefined],
   ['\tnop\t; X|WA', undefined],
+  ['\t; @assert X|WA == 1', 'XWA'],
 ])('in %j the debug hover shows %s', (marked, expected) => {
   const line = marked.replace('|', '');
   const found = expressionAt(line, marked.indexOf('|'));

@@ -62,7 +62,7 @@ it('carries what was written, and the settings, in a saved state', async () => {
   const firmware = firmwareFrom(programOf(lines), { rules: { 'no-rmw': false } });
   const machine = startMachine(firmware);
   machine.run({ untilStates: 100 });
-  const files = memoryFiles({ '/saved.state': saveState({ firmware, machine }, memoryFiles({})) });
+  const files = memoryFiles({ '/saved.state': saveState({ firmware, machine, asBuilt: memoryFiles({}) }) });
   const opened = openProgram('/saved.state', {}, files);
   const { session, found } = checked(new Session(opened.firmware, opened.machine));
   await session.run({ untilSeconds: 0.002 });

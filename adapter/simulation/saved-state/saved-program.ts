@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import type { Program, SourceLine } from '../../../toolchain/object/program';
+
+const count = z.number().int().nonnegative();
+const sourceLine = z.object({ file: z.string(), line: count });
+
+/** A field of `Program` that is missing here is lost when a state is opened. */
+export const programSchema = z.object({
+  segments: z.array(z.object({ address: count, bytes: z.instanceof(Uint8Array) })),
+  entry: count.optional(),
+  symbols: z.array(
+    z.object({
+      name: z.string(),
+      value: z.number(),
+      kind: z.enum(['code', 'data', 'constant']),
+      local: z.boolean().optional(),
+      elementSize: count.optional(),
+      count: count.optional(),
+      definedAt: sourceLine.optional(),
+    }),
+  ),
+  lines: z.array(
+    sourceLine.extend({
+      address: count,
+      length: count,
+      kind: z.enum(['code', 'data', 'reserved', 'unknown']),
+      storedAt: count.optional(),
+      expandedFrom: z.array(sourceLine).optional(),
+    }),
+  ),
+  annotations: z
+    .array(
+      sourceLine.extend({
+        column: count,
+        text: z.string().startsWith('@'),
+        address: count,
+        storedAt: count.optional(),
+        recordsBefore: count,
+        followsLabel: z.boolean(),
+        labelsAfter: z.array(z.string()),
+        expandedFrom: z.array(sourceLine).optional(),
+      }),
+    )
+    .default([]),
+});
+
+/** The program with its sources where they are on this computer. */
+export function withPaths(program: z.output<typeof programSchema>, paths: ReadonlyMap<string, string>): Program {
+  const moved = <T extends SourceLine>(place: T): T => ({ ...place, file: paths.get(place.file) ?? place.file });
+  return {
+    ...program,
+    symbols: program.symbols.map((symbol) => ({ ...symbol, definedAt: symbol.definedAt && moved(symbol.definedAt) })),
+    lines: program.lines.map((record) => ({ ...moved(record), expandedFrom: record.expandedFrom?.map(moved) })),
+    annotations: program.annotations.map((at) => ({ ...moved(at), expandedFrom: at.expandedFrom?.map(moved) })),
+  };
+}
