@@ -23,7 +23,7 @@ export function openFor(path: string | undefined, options: RunCommandOptions): O
   if (path === undefined && boot === 'uart') {
     const program = { segments: [], symbols: [], lines: [], annotations: [] };
     const firmware = firmwareOf('.', { program, project: findProject('.', nodeFiles), warnings: [] }, nodeFiles);
-    return { firmware, machine: startMachine(firmware, { boot, translate }) };
+    return { firmware, asBuilt: nodeFiles, machine: startMachine(firmware, { boot, translate }) };
   }
   return openProgram(path ?? '.', { boot, loadAddress, symbols, translate }, nodeFiles);
 }

@@ -16,7 +16,7 @@ const RUNAWAY_MS = 1000;
 /** The analysis of more would not fit in 1 GB beside the build. docs/editor.md states this. */
 const MAX_LINES_ANALYSED = 250_000;
 
-const NO_ANALYSIS: Analysis = { files: new Map(), definitions: [] };
+const NO_ANALYSIS: Analysis = { files: new Map(), definitions: [], addReference() {} };
 
 /** AS's list of the TMP96C141's registers, which is built in. */
 const includesForeignNames = ({ includes, lines }: FileAnalysis) =>

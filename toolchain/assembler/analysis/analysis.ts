@@ -13,6 +13,8 @@ export interface Analysis {
   readonly files: ReadonlyMap<string, FileAnalysis>;
   /** Everything that the sources define, and the predefined symbols that they use. */
   readonly definitions: readonly Definition[];
+  /** Adds a use that the assembler cannot see, such as one in an `@` comment. */
+  addReference(definition: Definition, range: SourceRange): void;
 }
 
 export interface FileAnalysis {

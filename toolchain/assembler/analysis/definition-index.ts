@@ -96,6 +96,14 @@ export class DefinitionIndex {
     onLine.occurrences = appended(onLine.occurrences, occurrence);
   }
 
+  addReference(definition: Definition, range: SourceRange, onLine: { occurrences: Occurrence[] }): void {
+    if (onLine.occurrences.some((known) => known.definition === definition && known.column === range.column)) return;
+    const occurrence = { ...range, definition, isDefinition: false, composed: false };
+    const indexed = definition as IndexedDefinition;
+    indexed.occurrences = appended(indexed.occurrences, occurrence);
+    onLine.occurrences = [...onLine.occurrences, occurrence].sort((a, b) => a.column - b.column);
+  }
+
   definitions(): Definition[] {
     return [...this.byPlace.values()];
   }

@@ -146,5 +146,11 @@ export function analyse(build: AssemblerContext & { replay(observer: Observer): 
   }
   for (const { lines } of recorder.files.values())
     for (const { occurrences } of lines) if (occurrences.length > 1) occurrences.sort((a, b) => a.column - b.column);
-  return { files: recorder.files, definitions: recorder.index.definitions() };
+  const { files, index } = recorder;
+  return {
+    files,
+    definitions: index.definitions(),
+    addReference: (definition, range) =>
+      index.addReference(definition, range, files.get(range.file)!.lines[range.line - 1]),
+  };
 }
