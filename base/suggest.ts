@@ -6,10 +6,13 @@ const LETTERS_PER_EDIT = 3;
 
 const lettersOf = (word: string) => [...word].sort().join('');
 
-/** Two letters that changed places count as less than one edit: it is the likeliest slip. */
-function editsBetween(a: string, b: string): number {
-  const edits = distance(a, b);
-  return edits === 2 && lettersOf(a) === lettersOf(b) ? 0.5 : edits;
+const withoutRepeats = (word: string) => word.replace(/([a-z])\1+/g, '$1');
+
+/** The likeliest slips count as less than one edit: a key that was struck twice, and two that changed places. */
+function editsBetween(wrong: string, name: string): number {
+  const edits = distance(wrong, name);
+  if (edits === 1 && wrong.length > name.length && withoutRepeats(wrong) === withoutRepeats(name)) return 0.25;
+  return edits === 2 && lettersOf(wrong) === lettersOf(name) ? 0.5 : edits;
 }
 
 function editsAllowedIn({ length }: string): number {

@@ -164,3 +164,22 @@ export function textIfReadable(path: string, files: FileSystem): string | undefi
     throw error;
   }
 }
+
+export const ENCODING_NAMES: Record<TextEncoding, string> = {
+  'utf-8': 'UTF-8',
+  'utf-16le': 'UTF-16 LE',
+  'utf-16be': 'UTF-16 BE',
+  shift_jis: 'Shift JIS',
+  'euc-jp': 'EUC-JP',
+  latin1: 'ISO 8859-1',
+};
+
+/** An editor that has read a legacy file as UTF-8 shows U+FFFD, and would save that in place of its characters. */
+export function isMisread(openText: string, { encoding }: DecodedText): boolean {
+  return !encoding.startsWith('utf') && openText.includes('\ufffd');
+}
+
+/** Whether an editor that reads the file in its own encoding writes the same bytes back. */
+export function survivesEditing({ text }: DecodedText): boolean {
+  return !/[\udc00-\udcff]/u.test(text);
+}

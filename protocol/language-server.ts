@@ -1,5 +1,6 @@
 // Our extensions of the protocol.
 import type { Range, TextDocumentIdentifier } from 'vscode-languageserver';
+import type { TextEncoding } from '../base/text';
 
 /** The file may be open or not. */
 export interface FileParameters {
@@ -29,3 +30,8 @@ export interface TotalsParameters extends FileParameters {
 
 /** Null when the lines give no bytes. */
 export type TotalsResult = { readonly text: string; readonly detail: string } | null;
+
+/** The `data` of a refused rename: it can be done once these files are open in their own encodings. */
+export interface UnsafeFiles {
+  readonly reopen: readonly { readonly uri: string; readonly encoding: TextEncoding }[];
+}

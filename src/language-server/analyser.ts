@@ -1,6 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import {
   createConnection,
+  DidChangeWatchedFilesNotification,
   PortMessageReader,
   PortMessageWriter,
   TextDocumentSyncKind,
@@ -23,12 +24,15 @@ import { semanticTokens } from './features/semantic-tokens';
 import { symbols } from './features/symbols';
 import { tests } from './features/tests';
 import { totals } from './features/totals';
+import { ClientForms } from './text/client-forms';
 import { OpenTexts } from './text/open-texts';
-import { LONG_BUILD, type EditCount } from './threads/between-threads';
+import { WATCHED_GLOBS } from './text/source-endings';
+import { DROP_CANCELLED, LONG_BUILD, type EditCount } from './threads/between-threads';
 import { Builds } from './threads/builds';
 import type { Context, Feature } from './threads/feature';
 import { LongBuilds } from './threads/long-builds';
 import { settingsFrom } from './threads/settings';
+import { DiskPoller } from './workspace/disk-poller';
 import { Workspace } from './workspace/workspace';
 
 // prettier-ignore
@@ -43,6 +47,11 @@ function followChanges(context: Context, longBuilds: LongBuilds): void {
     workspace.diskChanged(files.map(({ uri }) => texts.pathOf(uri)));
     builds.schedule();
   };
+  const poller = new DiskPoller(texts.disk, (paths) => diskChanged(paths.map((path) => ({ uri: texts.uriOf(path) }))));
+  builds.onDue(() => {
+    workspace.openPrograms();
+    poller.watch(workspace.watchedPaths());
+  });
   connection.onDidOpenTextDocument((parameters) => {
     texts.open(parameters);
     // Not every client watches the disk, so opening a file is a good time to look again.
@@ -65,6 +74,10 @@ function followChanges(context: Context, longBuilds: LongBuilds): void {
     builds.schedule();
   });
   connection.onInitialized(() => {
+    if (context.client.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
+      const watchers = WATCHED_GLOBS.map((globPattern) => ({ globPattern }));
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(() => undefined);
+    }
     if (!context.client.workspace?.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
       const gone = removed.map(({ uri }) => texts.pathOf(uri));
@@ -77,7 +90,9 @@ function followChanges(context: Context, longBuilds: LongBuilds): void {
 
 /** The half of the language server that builds, and answers what needs a build. The server is at the other end of `port`. */
 export function serveAnalysis(port: MessagePort, disk: FileSystem, edits: EditCount): void {
-  const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port));
+  const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port), {
+    connectionStrategy: DROP_CANCELLED,
+  });
   connection.onInitialize(({ capabilities: client, workspaceFolders, rootUri, initializationOptions }) => {
     const texts = new OpenTexts(disk);
     const longBuilds = new LongBuilds(
@@ -88,7 +103,17 @@ export function serveAnalysis(port: MessagePort, disk: FileSystem, edits: EditCo
     const folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     workspace.folders = folders.map((uri) => texts.pathOf(uri));
     const builds = new Builds((error) => connection.console.error(String((error as Error).stack ?? error)));
-    const context = { connection, client, texts, workspace, builds, settings: settingsFrom(initializationOptions) };
+    const forms = new ClientForms();
+    forms.capabilities = client.textDocument;
+    const context = {
+      connection,
+      client,
+      forms,
+      texts,
+      workspace,
+      builds,
+      settings: settingsFrom(initializationOptions),
+    };
     followChanges(context, longBuilds);
     const capabilities: ServerCapabilities = {
       textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },

@@ -15,6 +15,7 @@ import { completion } from './quick-features/completion';
 import { hover } from './quick-features/hover';
 import { program } from './quick-features/program';
 import { signatureHelp } from './quick-features/signature-help';
+import { ClientForms } from './text/client-forms';
 import { OpenTexts } from './text/open-texts';
 import { AnalyserLink } from './threads/analyser-link';
 import type { EditCount } from './threads/between-threads';
@@ -26,7 +27,7 @@ const QUICK_FEATURES: readonly QuickFeature[] = [completion, hover, program, sig
 function relay(client: Connection, analyser: MessageConnection): void {
   // An argument that is undefined would be sent as `[null]`.
   const given = (parameters: unknown) => (parameters === undefined ? [] : [parameters]);
-  client.onRequest((method, parameters) => analyser.sendRequest(method, ...given(parameters)));
+  client.onRequest((method, parameters, token) => analyser.sendRequest(method, ...given(parameters), token));
   client.onNotification((method, parameters) => analyser.sendNotification(method, ...given(parameters)));
   analyser.onRequest((method, parameters) =>
     parameters === undefined ? client.sendRequest(method) : client.sendRequest(method, parameters),
@@ -58,11 +59,12 @@ function followTexts(client: Connection, analyser: MessageConnection, texts: Ope
 export function serve(connection: Connection, disk: FileSystem, port: MessagePort | Worker, edits: EditCount): void {
   const toAnalyser = createMessageConnection(new PortMessageReader(port), new PortMessageWriter(port));
   const texts = new OpenTexts(disk);
-  const context = { connection, texts, analyser: new AnalyserLink(toAnalyser, texts) };
+  const context = { connection, texts, forms: new ClientForms(), analyser: new AnalyserLink(toAnalyser, texts) };
   const quickCapabilities = QUICK_FEATURES.map((feature) => feature(context));
   followTexts(connection, toAnalyser, texts, edits);
   relay(connection, toAnalyser);
   connection.onInitialize(async (parameters) => {
+    context.forms.capabilities = parameters.capabilities.textDocument;
     // This thread is the one to watch whether the client's process lives.
     const { capabilities } = await toAnalyser.sendRequest(InitializeRequest.type, { ...parameters, processId: null });
     for (const more of quickCapabilities) Object.assign(capabilities, more);

@@ -9,7 +9,7 @@ import {
   type Position,
   type PublishDiagnosticsParams,
 } from 'vscode-languageserver/node';
-import type { PathRules } from '../../base/files';
+import type { FileSystem, PathRules } from '../../base/files';
 import { serveAnalysis } from '../../src/language-server/analyser';
 import { serve } from '../../src/language-server/server';
 import { uriOfPath } from '../../src/language-server/text/uris';
@@ -34,12 +34,12 @@ export class LanguageClient {
     connection.listen();
   }
 
-  initialize(): Promise<unknown> {
+  initialize(capabilities: object = {}): Promise<unknown> {
     const workspaceFolders = [{ uri: this.uri('.'), name: 'work' }];
     return this.connection.sendRequest('initialize', {
       processId: null,
       rootUri: null,
-      capabilities: {},
+      capabilities,
       workspaceFolders,
     });
   }
@@ -94,14 +94,22 @@ export class LanguageClient {
   }
 }
 
+interface ServerOptions {
+  folder?: string;
+  rules?: PathRules;
+  capabilities?: object;
+  /** In place of a disk in memory. */
+  files?: FileSystem;
+}
+
 /** A server with both halves in this thread, on a disk that holds `saved`. */
 export async function startServer(
   saved: Record<string, string | Uint8Array> = {},
-  { folder = '/project', rules = path.posix }: { folder?: string; rules?: PathRules } = {},
+  { folder = '/project', rules = path.posix, capabilities = {}, files }: ServerOptions = {},
 ): Promise<LanguageClient> {
   const [toServer, toClient] = [new PassThrough(), new PassThrough()];
   const absolute = Object.entries(saved).map(([name, content]) => [rules.resolve(folder, name), content] as const);
-  const disk = memoryFiles(Object.fromEntries(absolute), rules);
+  const disk = files ?? memoryFiles(Object.fromEntries(absolute), rules);
   const { port1, port2 } = new MessageChannel();
   const edits = new EditCount();
   serve(createConnection(toServer, toClient), disk, port1, edits);
@@ -109,7 +117,7 @@ export async function startServer(
   port1.unref();
   port2.unref();
   const client = new LanguageClient(createMessageConnection(toClient, toServer), folder, rules);
-  await client.initialize();
+  await client.initialize(capabilities);
   return client;
 }
 

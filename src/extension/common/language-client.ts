@@ -1,18 +1,27 @@
-import { workspace, type ExtensionContext, type TextDocument } from 'vscode';
-import { LanguageClient } from 'vscode-languageclient/node';
-import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
-import { SEARCHED_ENDINGS } from '../../language-server/text/source-endings';
+import { Uri, workspace, type ExtensionContext, type TextDocument } from 'vscode';
+import { LanguageClient, type Middleware } from 'vscode-languageclient/node';
+import type { UnsafeFiles } from '../../../protocol/language-server';
 import { cliProcess } from './cli-process';
-import { globOf, TLCS900 } from './names';
+import { openIn } from './encodings';
+import { TLCS900 } from './names';
 import { showSelectionTotals } from './selection-totals';
 
 const SCHEMES = ['file', 'untitled'];
 
+/** A rename that reaches files in legacy encodings is refused until they are open in those, which is done here. */
+const sendRequest: Middleware['sendRequest'] = async (type, parameters, token, next) => {
+  try {
+    return await next(type, parameters, token);
+  } catch (error) {
+    const { reopen } = (error as { data?: Partial<UnsafeFiles> }).data ?? {};
+    if (!reopen) throw error;
+    await Promise.allSettled(reopen.map(({ uri, encoding }) => openIn(Uri.parse(uri), encoding)));
+    return next(type, parameters, token);
+  }
+};
+
 function createClient(context: ExtensionContext): LanguageClient {
   const { command, args, env } = cliProcess(context, 'lsp');
-  const globs = [globOf([...SEARCHED_ENDINGS, 'lcf']), `**/${PROJECT_FILE_NAME}`];
-  const fileEvents = globs.map((glob) => workspace.createFileSystemWatcher(glob));
-  context.subscriptions.push(...fileEvents);
   return new LanguageClient(
     TLCS900,
     'TLCS-900',
@@ -20,7 +29,8 @@ function createClient(context: ExtensionContext): LanguageClient {
     {
       documentSelector: SCHEMES.map((scheme) => ({ scheme, language: TLCS900 })),
       diagnosticCollectionName: TLCS900,
-      synchronize: { fileEvents, configurationSection: TLCS900 },
+      synchronize: { configurationSection: TLCS900 },
+      middleware: { sendRequest },
     },
   );
 }

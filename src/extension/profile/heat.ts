@@ -1,10 +1,14 @@
 import * as vscode from 'vscode';
 import { ESTIMATES, percentOf, type LineProfile, type Profile } from '../../../adapter/simulation/profile/profile';
+import { LineMap } from '../../../base/line-map';
 import { plain } from '../../../base/markdown';
 import { grouped } from '../../../base/numbers';
+import { textIfReadable } from '../../../base/text';
+import { nodeFiles } from '../../../host/files/node-files';
 
 /** Opacity rises in steps, because each colour costs the editor a style rule. */
 const SHADES = 10;
+const TYPING_PAUSE_MS = 100;
 const BLANK = '\u00a0';
 
 function shadeOf(states: number, hottest: number): string {
@@ -19,7 +23,12 @@ function hoverOf({ self, total, runs }: LineProfile, whole: number): vscode.Mark
   return new vscode.MarkdownString(plain(`Profile: ran ${times}; self ${cost(self)}${more}. ${ESTIMATES}`));
 }
 
-/** Shows each line's share of a profile in a column beside the line numbers. */
+function presentText(file: string): string {
+  const open = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === vscode.Uri.file(file).toString());
+  return open?.getText() ?? textIfReadable(file, nodeFiles) ?? '';
+}
+
+/** Shows each line's share of a profile in a column beside the line numbers. The figures follow their lines through edits. */
 export class Heat implements vscode.Disposable {
   private readonly column = vscode.window.createTextEditorDecorationType({
     before: {
@@ -34,7 +43,8 @@ export class Heat implements vscode.Disposable {
   private readonly hovers = vscode.window.createTextEditorDecorationType({});
   private readonly status = vscode.window.createStatusBarItem('tlcs900.heat', vscode.StatusBarAlignment.Left);
   private readonly subscriptions: vscode.Disposable[];
-  private files = new Map<string, readonly LineProfile[]>();
+  private files = new Map<string, { readonly lines: readonly LineProfile[]; readonly text: string }>();
+  private repaint: NodeJS.Timeout | undefined;
   private whole = 0;
   private hottest = 0;
 
@@ -50,16 +60,19 @@ export class Heat implements vscode.Disposable {
       this.hovers,
       this.status,
       vscode.window.onDidChangeVisibleTextEditors(() => this.paint()),
-      // After an edit the figures no longer belong to the lines.
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0 && this.files.delete(document.uri.toString())) this.paint();
+        if (contentChanges.length === 0 || !this.files.has(document.uri.toString())) return;
+        clearTimeout(this.repaint);
+        this.repaint = setTimeout(() => this.paint(), TYPING_PAUSE_MS);
       }),
     ];
   }
 
   show(profile: Pick<Profile, 'states' | 'files'> | undefined): void {
     const files = profile?.files ?? [];
-    this.files = new Map(files.map(({ file, lines }) => [vscode.Uri.file(file).toString(), lines]));
+    this.files = new Map(
+      files.map(({ file, lines }) => [vscode.Uri.file(file).toString(), { lines, text: presentText(file) }]),
+    );
     this.whole = profile?.states ?? 0;
     this.hottest = files.flatMap(({ lines }) => lines).reduce((most, { total }) => Math.max(most, total), 1);
     this.paint();
@@ -77,7 +90,12 @@ export class Heat implements vscode.Disposable {
 
   private paintIn(editor: vscode.TextEditor): void {
     const { document } = editor;
-    const lines = this.files.get(document.uri.toString())?.filter(({ line }) => line <= document.lineCount) ?? [];
+    const { lines: profiled = [], text = '' } = this.files.get(document.uri.toString()) ?? {};
+    const edits = new LineMap(text, profiled.length > 0 ? document.getText() : text);
+    const lines = profiled.flatMap((cost) => {
+      const line = edits.after(cost.line);
+      return line !== undefined && line <= document.lineCount ? { ...cost, line } : [];
+    });
     const costs = new Map(lines.map((cost) => [cost.line - 1, cost]));
     // Every line gets a cell, or the text would not line up.
     const cells = Array.from({ length: lines.length > 0 ? document.lineCount : 0 }, (_, line) => {

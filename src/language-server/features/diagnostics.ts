@@ -6,6 +6,7 @@ import { rangeOf } from '../text/ranges';
 import type { Feature } from '../threads/feature';
 import { commentProblems } from '../workspace/comment-problems';
 import { dataBookWarnings } from '../workspace/data-book-warnings';
+import { encodingWarnings } from '../workspace/encodings';
 import type { AnalysedProgram } from '../workspace/program';
 
 const MAX_PER_FILE = 500;
@@ -24,20 +25,22 @@ function publishedForm(diagnostic: Diagnostic, texts: OpenTexts): Published {
 }
 
 export const diagnostics: Feature = (context) => {
-  const { connection, texts, workspace, builds } = context;
+  const { connection, texts, workspace, builds, forms } = context;
   const found = new WeakMap<AnalysedProgram, Diagnostic[]>();
   let shown = new Set<string>();
 
   const diagnosticsOf = (program: AnalysedProgram) => {
     if (!found.has(program))
       found.set(program, [...program.diagnostics, ...dataBookWarnings(program), ...commentProblems(program)]);
-    const { ignore } = context.settings.warnings;
-    return found.get(program)!.filter(({ severity, code = '' }) => severity === 'error' || !ignore.includes(code));
+    return found.get(program)!;
   };
+  const isWanted = ({ severity, code = '' }: Diagnostic) =>
+    severity === 'error' || !context.settings.warnings.ignore.includes(code);
 
   builds.onDue(() => {
     const byUri = new Map(texts.uris.map((uri) => [uri, new Map<string, Published>()]));
-    const all = workspace.openPrograms().flatMap(diagnosticsOf);
+    const misread = texts.uris.flatMap((uri) => encodingWarnings(uri, texts));
+    const all = [...misread, ...workspace.openPrograms().flatMap(diagnosticsOf)].filter(isWanted);
     // Errors first, so that the limit leaves out warnings.
     for (const diagnostic of all.toSorted((a, b) => a.severity.localeCompare(b.severity))) {
       const uri = texts.uriOf(diagnostic.file);
@@ -50,11 +53,8 @@ export const diagnostics: Feature = (context) => {
     // Clearing comes first, in case one file has changed the spelling of its URI.
     for (const uri of shown) if (!byUri.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
     for (const [uri, ofFile] of byUri) {
-      void connection.sendDiagnostics({
-        uri,
-        version: texts.document(uri)?.version,
-        diagnostics: [...ofFile.values()],
-      });
+      const version = texts.document(uri)?.version;
+      void connection.sendDiagnostics(forms.diagnostics({ uri, version, diagnostics: [...ofFile.values()] }));
     }
     shown = new Set(byUri.keys());
   });

@@ -32,8 +32,8 @@ function labelFolds(items: readonly OutlineItem[]): FoldingRange[] {
 }
 
 export const folding: Feature = ({ connection, workspace, builds }) => {
-  connection.onFoldingRanges(async ({ textDocument }) => {
-    await builds.settled();
+  connection.onFoldingRanges(async ({ textDocument }, token) => {
+    await builds.settled(token);
     const file = workspace.view(textDocument.uri)?.file;
     if (!file) return null;
     // The closing line stays in view: it may start the next branch.

@@ -2,10 +2,12 @@ import { MarkupKind, type Position } from 'vscode-languageserver';
 import type { SourceRange } from '../../../base/diagnostics';
 import { RULE } from '../../../base/markdown';
 import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import { commentMarkdown } from '../hover/comment';
 import { conditionMarkdown, registerMarkdown } from '../hover/cpu';
 import { mnemonicMarkdown } from '../hover/mnemonic';
 import { sfrOperandMarkdown } from '../hover/sfr-operand';
 import { numberMarkdown, symbolMarkdown } from '../hover/symbol';
+import { markedPart } from '../text/comment-syntax';
 import { registerAround } from '../text/cursor';
 import { covers, rangeOf } from '../text/ranges';
 import type { Feature } from '../threads/feature';
@@ -17,10 +19,29 @@ interface Found {
   readonly parts: readonly (string | undefined)[];
 }
 
+function hoverInComment(
+  { program }: View,
+  { text, comment }: LineAnalysis,
+  { character }: Position,
+): Found | undefined {
+  const start = comment!.column - 1;
+  const marked = markedPart({ text: text.slice(start), start, end: text.length });
+  const found =
+    marked && character >= marked.start && commentMarkdown(marked.text, character - marked.start, program.chip);
+  if (!found) return undefined;
+  const [span, markdown] = found;
+  return {
+    range: { ...comment!, column: marked.start + span.start + 1, endColumn: marked.start + span.end + 1 },
+    parts: [markdown],
+  };
+}
+
 function hoverAt(view: View, position: Position): Found | undefined {
   const line = view.file.lines[position.line] as LineAnalysis | undefined;
-  if (!line || (line.comment && position.character >= line.comment.column)) return undefined;
+  if (!line) return undefined;
   const occurrence = occurrenceAt(view, position);
+  if (!occurrence && line.comment && position.character >= line.comment.column)
+    return hoverInComment(view, line, position);
   if (!occurrence && line.mnemonic && covers(line.mnemonic, position)) {
     return { range: line.mnemonic, parts: [mnemonicMarkdown(line.mnemonic.name, view.file.dialect, line)] };
   }

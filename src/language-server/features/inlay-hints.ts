@@ -48,8 +48,8 @@ function paddingAt(lines: readonly LineAnalysis[], index: number): string {
 export const inlayHints: Feature = (context) => {
   const { connection, workspace, builds, client } = context;
   const { inlayHint } = connection.languages;
-  inlayHint.on(async ({ textDocument, range }) => {
-    await builds.settled();
+  inlayHint.on(async ({ textDocument, range }, token) => {
+    await builds.settled(token);
     const lines = workspace.view(textDocument.uri)?.file.lines ?? [];
     return lines.slice(range.start.line, range.end.line + 1).flatMap((line, i): InlayHint[] => {
       const label = labelOf(line, context.settings.inlayHints);

@@ -6,7 +6,8 @@ import { SPELLINGS } from '../../../toolchain/assembler/syntax/mnemonics';
 import type { DiagnosticCode } from '../../../toolchain/errors/source-error';
 import type { Feature } from '../threads/feature';
 import { completionIndexOf, wordsAt, type CompletionIndex } from '../workspace/completion-index';
-import { inCaseOf } from '../workspace/names';
+import { inCaseOf, ownName } from '../workspace/names';
+import type { View } from '../workspace/workspace';
 
 const MAX_DIAGNOSTICS = 20;
 const MAX_SUGGESTIONS = 3;
@@ -15,7 +16,12 @@ const LONGER_JUMP: Record<string, string | undefined> = { jr: 'jrl', jrl: 'jp', 
 const nearest = (wrong: string, names: readonly string[]) => nearestNames(wrong, names).slice(0, MAX_SUGGESTIONS);
 
 /** What could stand in place of the text that a diagnostic marks, best first. */
-function replacementsFor({ code, range }: Diagnostic, written: string, completionIndex: CompletionIndex): string[] {
+function replacementsFor(
+  { code, range }: Diagnostic,
+  written: string,
+  completionIndex: CompletionIndex,
+  { program }: View,
+): string[] {
   const { dialect } = completionIndex;
   const names = (macros: boolean) =>
     wordsAt(completionIndex, range.start.line).flatMap(({ name, kind }) =>
@@ -28,8 +34,12 @@ function replacementsFor({ code, range }: Diagnostic, written: string, completio
     }
     case 'needless-long-jump':
       return written.toLowerCase() === 'jrl' ? [inCaseOf(written, 'jr')] : [];
-    case 'undefined-symbol':
-      return nearest(written, [...names(false), ...SFRS.map(({ name }) => name)]);
+    case 'undefined-symbol': {
+      // A number in hexadecimal must begin with a digit.
+      const number = /^[a-f][\da-f]*h$/i.test(written) ? [`0${written}`] : [];
+      const locals = /.\./.test(written) ? program.definitions.filter((each) => ownName(each) !== each.name) : [];
+      return [...number, ...nearest(written, [...names(false), ...[...locals, ...SFRS].map(({ name }) => name)])];
+    }
     case 'unknown-mnemonic': {
       const builtIn = [...SPELLINGS[dialect].keys(), ...DIRECTIVES[dialect].map(({ name }) => name)];
       return nearest(written, [...names(true), ...builtIn.map((name) => inCaseOf(written, name))]);
@@ -39,16 +49,16 @@ function replacementsFor({ code, range }: Diagnostic, written: string, completio
   }
 }
 
-export const quickFixes: Feature = ({ connection, texts, workspace, builds }) => {
-  connection.onCodeAction(async ({ textDocument: { uri }, context }) => {
-    if (context.diagnostics.length === 0) return [];
-    await builds.settled();
+export const quickFixes: Feature = ({ connection, texts, workspace, builds, forms }) => {
+  connection.onCodeAction(async ({ textDocument: { uri }, context }, token) => {
+    if (context.diagnostics.length === 0 || !forms.takesCodeActions) return [];
+    await builds.settled(token);
     const view = workspace.view(uri);
     const document = texts.document(uri);
     if (!view || !document) return [];
     const completionIndex = completionIndexOf(view);
     return context.diagnostics.slice(0, MAX_DIAGNOSTICS).flatMap((diagnostic) =>
-      replacementsFor(diagnostic, document.getText(diagnostic.range), completionIndex).map(
+      replacementsFor(diagnostic, document.getText(diagnostic.range), completionIndex, view).map(
         (newText, i): CodeAction => ({
           title: `Change to ${newText}`,
           kind: CodeActionKind.QuickFix,

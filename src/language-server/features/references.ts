@@ -8,13 +8,14 @@ export const references: Feature = ({ connection, texts, workspace, builds }) =>
     const view = workspace.view(textDocument.uri);
     const occurrence = view && occurrenceAt(view, position);
     if (!occurrence) return null;
-    return distinctPlaces(twinsOf(occurrence.definition, view, workspace).flatMap(([, { occurrences }]) => occurrences))
+    const all = twinsOf(occurrence.definition, view, workspace).flatMap(([, { occurrences }]) => occurrences);
+    return distinctPlaces(all, texts)
       .filter(({ isDefinition }) => context.includeDeclaration || !isDefinition)
       .map((each) => texts.locationOf(each));
   });
 
-  connection.onDocumentHighlight(async ({ textDocument, position }) => {
-    await builds.settled();
+  connection.onDocumentHighlight(async ({ textDocument, position }, token) => {
+    await builds.settled(token);
     const view = workspace.view(textDocument.uri);
     const occurrence = view && occurrenceAt(view, position);
     return occurrence?.definition.occurrences

@@ -1,4 +1,4 @@
-import { SemanticTokensBuilder, type Range, type SemanticTokens } from 'vscode-languageserver';
+import { SemanticTokensBuilder, type CancellationToken, type Range, type SemanticTokens } from 'vscode-languageserver';
 import type { DefinitionKind } from '../../../toolchain/object/symbol';
 import type { Feature } from '../threads/feature';
 
@@ -22,8 +22,8 @@ const TOKENS: Record<DefinitionKind, readonly [type: (typeof TYPES)[number], mod
 };
 
 export const semanticTokens: Feature = ({ connection, workspace, builds, client }) => {
-  const tokensOf = async (uri: string, range?: Range): Promise<SemanticTokens> => {
-    await builds.settled();
+  const tokensOf = async (uri: string, token: CancellationToken, range?: Range): Promise<SemanticTokens> => {
+    await builds.settled(token);
     const lines = workspace.view(uri)?.file.lines ?? [];
     const builder = new SemanticTokensBuilder();
     const end = Math.min(lines.length, (range?.end.line ?? Infinity) + 1);
@@ -51,8 +51,8 @@ export const semanticTokens: Feature = ({ connection, workspace, builds, client 
     return builder.build();
   };
   const { semanticTokens } = connection.languages;
-  semanticTokens.on(({ textDocument }) => tokensOf(textDocument.uri));
-  semanticTokens.onRange(({ textDocument, range }) => tokensOf(textDocument.uri, range));
+  semanticTokens.on(({ textDocument }, token) => tokensOf(textDocument.uri, token));
+  semanticTokens.onRange(({ textDocument, range }, token) => tokensOf(textDocument.uri, token, range));
   // An edit in one file can change what names mean in another.
   if (client.workspace?.semanticTokens?.refreshSupport)
     builds.onDue(() => void semanticTokens.refresh().catch(() => undefined));

@@ -36,11 +36,17 @@ function documentSymbol({ occurrence, first, last, children }: OutlineItem, file
   };
 }
 
-export const symbols: Feature = ({ connection, texts, workspace, builds }) => {
-  connection.onDocumentSymbol(async ({ textDocument }) => {
-    await builds.settled();
+export const symbols: Feature = ({ connection, texts, workspace, builds, forms }) => {
+  connection.onDocumentSymbol(async ({ textDocument }, token) => {
+    await builds.settled(token);
     const file = workspace.view(textDocument.uri)?.file;
-    return file && outlineOf(file).map((item) => documentSymbol(item, file));
+    return (
+      file &&
+      forms.symbols(
+        textDocument.uri,
+        outlineOf(file).map((item) => documentSymbol(item, file)),
+      )
+    );
   });
 
   connection.onWorkspaceSymbol(({ query }) => {

@@ -16,30 +16,34 @@ function linesInside(blocks: readonly SourceBlock[], kind: SourceBlock['kind']):
 }
 
 export const totals: Feature = ({ connection, workspace, builds }) => {
-  connection.onRequest(TOTALS_REQUEST, async ({ textDocument, ranges }: TotalsParameters): Promise<TotalsResult> => {
-    await builds.settled();
-    const file = workspace.view(textDocument.uri)?.file;
-    if (!file) return null;
-    const emissions = new Set<Emission>();
-    const summed: LineAnalysis[] = [];
-    for (const [first, last] of ranges.map(linesOf)) {
-      const whole = file.blocks.filter(({ start, end }) => start > first && end <= last + 1);
-      const [inMacro, inRepeat] = [linesInside(whole, 'macro'), linesInside(whole, 'repeat')];
-      file.lines.slice(first, last + 1).forEach((line, i) => {
-        // A whole macro definition gives nothing where it stands, and a whole repetition gives every round.
-        if (inMacro.has(first + i)) return;
-        if (inRepeat.has(first + i) || line.mnemonic?.kind === 'macro') summed.push(line);
-        for (const emission of inRepeat.has(first + i) ? line.emissions : firstEmissions(line)) emissions.add(emission);
-      });
-    }
-    const sum = totalsOf(emissions);
-    if (sum.bytes === 0) return null;
-    const bytes = atLeastIfCut(summed) + counted(sum.bytes, 'byte');
-    if (sum.instructions === 0) return { text: bytes, detail: 'The size of the selected lines.' };
-    return {
-      text: `${bytes} · ${statesText(sum)}`,
-      detail: `${counted(sum.instructions, 'instruction')} selected. States are estimates for running each once from internal RAM.`,
-    };
-  });
+  connection.onRequest(
+    TOTALS_REQUEST,
+    async ({ textDocument, ranges }: TotalsParameters, token): Promise<TotalsResult> => {
+      await builds.settled(token);
+      const file = workspace.view(textDocument.uri)?.file;
+      if (!file) return null;
+      const emissions = new Set<Emission>();
+      const summed: LineAnalysis[] = [];
+      for (const [first, last] of ranges.map(linesOf)) {
+        const whole = file.blocks.filter(({ start, end }) => start > first && end <= last + 1);
+        const [inMacro, inRepeat] = [linesInside(whole, 'macro'), linesInside(whole, 'repeat')];
+        file.lines.slice(first, last + 1).forEach((line, i) => {
+          // A whole macro definition gives nothing where it stands, and a whole repetition gives every round.
+          if (inMacro.has(first + i)) return;
+          if (inRepeat.has(first + i) || line.mnemonic?.kind === 'macro') summed.push(line);
+          for (const emission of inRepeat.has(first + i) ? line.emissions : firstEmissions(line))
+            emissions.add(emission);
+        });
+      }
+      const sum = totalsOf(emissions);
+      if (sum.bytes === 0) return null;
+      const bytes = atLeastIfCut(summed) + counted(sum.bytes, 'byte');
+      if (sum.instructions === 0) return { text: bytes, detail: 'The size of the selected lines.' };
+      return {
+        text: `${bytes} · ${statesText(sum)}`,
+        detail: `${counted(sum.instructions, 'instruction')} selected. States are estimates for running each once from internal RAM.`,
+      };
+    },
+  );
   return { experimental: { tlcs900Totals: true } };
 };

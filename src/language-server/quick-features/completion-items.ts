@@ -1,13 +1,15 @@
 import { CompletionItemKind as Kind, type CompletionItem } from 'vscode-languageserver';
+import { COUNTERS, STATUS_FIELDS, statusFieldPath } from '../../../adapter/debug/expressions/values';
 import type { FileSystem } from '../../../base/files';
 import { hexH } from '../../../base/hex';
 import { INSTRUCTION_DOCS } from '../../../chip/isa/docs';
 import { CPU_REGISTERS, CURRENT_BANK } from '../../../chip/isa/registers';
-import { SFRS } from '../../../chip/sfr/table';
+import { sfrNamed, SFRS } from '../../../chip/sfr/table';
 import { DIRECTIVES } from '../../../toolchain/assembler/syntax/directive-list';
 import { SPELLINGS } from '../../../toolchain/assembler/syntax/mnemonics';
 import type { DefinitionKind } from '../../../toolchain/object/symbol';
 import { valueText } from '../hover/symbol';
+import { COMMENT_DOCS } from '../text/comment-syntax';
 import type { Cursor } from '../text/cursor';
 import { conditionDoc, continues, mnemonicOf, operandListsOf, spellingOf } from '../text/operand-forms';
 import { macroNamed, wordsAt, type CompletionIndex, type CompletionWord } from '../workspace/completion-index';
@@ -117,6 +119,43 @@ export function operandItems(
   if (!takes.has('memory')) return [...names, ...values];
   if (values.length > 0) return [...names, ...values, ...sfrItems(completionIndex, values).map(bracketed)];
   return [...names, ...withSfrs(symbolsBut('code')).map(bracketed)];
+}
+
+export function commentWordItems(): CompletionItem[] {
+  return Object.entries(COMMENT_DOCS).map(([word, { syntax, doc }]) => ({
+    label: `@${word}`,
+    kind: Kind.Keyword,
+    detail: syntax,
+    documentation: doc,
+  }));
+}
+
+/** What the debugger knows, for the expression of an `@` comment. */
+export function expressionItems(typed: string, completionIndex: CompletionIndex, line: number): CompletionItem[] {
+  const symbols = wordsAt(completionIndex, line)
+    .filter(({ kind }) => kind !== 'macro')
+    .map(symbolItem);
+  const owner = typed.includes('.') ? sfrNamed(typed.split('.')[0]) : undefined;
+  const fields = (owner?.fields ?? []).map(({ name, doc }) => ({
+    label: `${owner!.name}.${name}`,
+    kind: Kind.Field,
+    detail: doc,
+  }));
+  const builtIn = [
+    ...[...STATUS_FIELDS.keys()].map(statusFieldPath),
+    ...COUNTERS.keys(),
+    'byte',
+    'word',
+    'long',
+    'signed',
+  ];
+  return [
+    ...fields,
+    ...symbols,
+    ...['PC', 'SR', ...CPU_REGISTERS.map(({ name }) => name)].map((name) => registerItem(name, 'A')),
+    ...builtIn.map((label) => ranked(RANK.sfr, { label, kind: Kind.Keyword })),
+    ...sfrItems(completionIndex, symbols),
+  ];
 }
 
 /** The names in `folder`, as seen from the file and from each include path. */

@@ -7,7 +7,14 @@ import { spanOf } from '../text/ranges';
 import type { QuickFeature } from '../threads/feature';
 import type { CompletionIndex } from '../workspace/completion-index';
 import { matches } from '../workspace/names';
-import { mnemonicItems, operandItems, pathItems, type SfrItemData } from './completion-items';
+import {
+  commentWordItems,
+  expressionItems,
+  mnemonicItems,
+  operandItems,
+  pathItems,
+  type SfrItemData,
+} from './completion-items';
 
 /** Past this, the list is narrowed here and the client asks again as the word grows. */
 const MAX_ITEMS = 2000;
@@ -31,6 +38,9 @@ function offerAfter(
     const start = before[word.start - 1] === '#' ? word.start - 1 : word.start;
     return { items: mnemonicItems(word.text, completionIndex, line), start };
   }
+  if (cursor.in === 'comment word') return { items: commentWordItems(), start: word.start - 1 };
+  if (cursor.in === 'comment expression' && !/^\d/.test(word.text))
+    return { items: expressionItems(word.text, completionIndex, line), start: word.start };
   if (cursor.in !== 'operand') return undefined;
   if (/include$/i.test(cursor.mnemonic)) {
     const [, folder, name] = /^["<]?(.*[\\/]|)(.*)$/s.exec(cursor.typed)!;
@@ -52,7 +62,7 @@ function listOf({ items, start }: Offer, before: string, line: number, { isBare 
   };
 }
 
-export const completion: QuickFeature = ({ connection, texts, analyser }) => {
+export const completion: QuickFeature = ({ connection, texts, analyser, forms }) => {
   connection.onCompletion(async ({ textDocument: { uri }, position }) => {
     const before = textBefore(texts.document(uri), position);
     const completionIndex = await analyser.completionIndex(uri);
@@ -63,7 +73,9 @@ export const completion: QuickFeature = ({ connection, texts, analyser }) => {
     const { sfr: name, path } = (item.data ?? {}) as Partial<SfrItemData>;
     if (!name || !path) return item;
     const sfr = new CorrectedChip(analyser.knownCompletionIndex(texts.uriOf(path))?.corrections).sfrNamed(name);
-    return sfr ? { ...item, documentation: { kind: MarkupKind.Markdown, value: sfrSummaryMarkdown(sfr) } } : item;
+    return sfr
+      ? forms.completionItem({ ...item, documentation: { kind: MarkupKind.Markdown, value: sfrSummaryMarkdown(sfr) } })
+      : item;
   });
-  return { completionProvider: { triggerCharacters: ['(', '"', '/', '.'], resolveProvider: true } };
+  return { completionProvider: { triggerCharacters: ['(', '"', '/', '.', '@'], resolveProvider: true } };
 };

@@ -47,7 +47,7 @@ function describeWord(
 }
 
 /** The analyser's hover says more, so this one stands in only during a long build, or when there is no analysis. */
-export const hover: QuickFeature = ({ connection, texts, analyser }) => {
+export const hover: QuickFeature = ({ connection, texts, analyser, forms }) => {
   const hoverWithoutBuild = ({ textDocument: { uri }, position }: HoverParams): Hover | undefined => {
     const completionIndex = analyser.knownCompletionIndex(uri);
     const line = lineAt(texts.document(uri), position.line);
@@ -58,14 +58,14 @@ export const hover: QuickFeature = ({ connection, texts, analyser }) => {
       range: spanOf(position.line, word.start, word.end),
     };
   };
-  connection.onHover(async (parameters) => {
+  connection.onHover(async (parameters, token) => {
     const found = await analyser.unlessBusy(
-      () => analyser.connection.sendRequest(HoverRequest.type, parameters),
+      () => analyser.connection.sendRequest(HoverRequest.type, parameters, token),
       () => hoverWithoutBuild(parameters),
     );
-    if (found) return found;
+    if (found) return forms.hover(found);
     const completionIndex = await analyser.completionIndex(parameters.textDocument.uri);
-    return completionIndex?.isBare ? hoverWithoutBuild(parameters) : null;
+    return completionIndex?.isBare ? forms.hover(hoverWithoutBuild(parameters)) : null;
   });
   return { hoverProvider: true };
 };

@@ -44,13 +44,13 @@ function helpFor(name: string, written: readonly string[], completionIndex: Comp
   return distinct.length > 0 ? { signatures: distinct, activeParameter } : null;
 }
 
-export const signatureHelp: QuickFeature = ({ connection, texts, analyser }) => {
+export const signatureHelp: QuickFeature = ({ connection, texts, analyser, forms }) => {
   connection.onSignatureHelp(async ({ textDocument: { uri }, position }) => {
     const before = textBefore(texts.document(uri), position);
     const completionIndex = await analyser.completionIndex(uri);
     const cursor = completionIndex && cursorAfter(before, completionIndex.dialect);
     return completionIndex && cursor?.in === 'operand'
-      ? helpFor(cursor.mnemonic, cursor.written, completionIndex)
+      ? forms.signatureHelp(helpFor(cursor.mnemonic, cursor.written, completionIndex))
       : null;
   });
   return { signatureHelpProvider: { triggerCharacters: [' ', ','] } };

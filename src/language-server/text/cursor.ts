@@ -4,10 +4,11 @@ import { DIRECTIVES, type DirectiveDoc } from '../../../toolchain/assembler/synt
 import { splitLine, splitOperands } from '../../../toolchain/assembler/syntax/split-line';
 import type { TextSpan } from '../../../toolchain/expressions/characters';
 import type { Dialect } from '../../../toolchain/expressions/dialect';
+import { markedPart, takesExpression } from './comment-syntax';
 
 /** Where the cursor is in a line that is still being typed. */
 export type Cursor =
-  | { readonly in: 'comment' | 'label' | 'mnemonic' }
+  | { readonly in: 'comment' | 'comment word' | 'comment expression' | 'label' | 'mnemonic' }
   | {
       readonly in: 'operand';
       readonly mnemonic: string;
@@ -20,6 +21,9 @@ export type Cursor =
 /** `before` is the line up to the cursor. */
 export function cursorAfter(before: string, dialect: Dialect): Cursor {
   const { label, mnemonic, rest, comment } = splitLine(before, dialect);
+  const marked = markedPart(comment)?.text ?? '';
+  if (/^@\w*$/.test(marked)) return { in: 'comment word' };
+  if (takesExpression(marked) && !marked.includes(';')) return { in: 'comment expression' };
   if (comment) return { in: 'comment' };
   if (label?.end === before.length) return { in: 'label' };
   if (!mnemonic || mnemonic.end === before.length) return { in: 'mnemonic' };

@@ -5,9 +5,10 @@ import type {
   Location,
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { getOrAdd } from '../../../base/collections';
 import type { SourceRange } from '../../../base/diagnostics';
 import type { FileSystem } from '../../../base/files';
-import { pathKey } from '../../../base/find-file';
+import { pathKey, spellingKey } from '../../../base/find-file';
 import { rangeOf } from './ranges';
 import { pathOfUri, uriOfPath } from './uris';
 
@@ -15,10 +16,13 @@ import { pathOfUri, uriOfPath } from './uris';
 export class OpenTexts {
   /** The disk, with the open texts over it. */
   readonly files: FileSystem;
+  /** By `spellingKey`. Through symbolic links, several may be of one file. */
   private readonly documents = new Map<string, TextDocument>();
+  /** By `pathKey`: the one that was opened or edited last. */
+  private readonly latest = new Map<string, TextDocument>();
 
-  constructor(disk: FileSystem) {
-    this.files = { ...disk, openText: (path) => this.documents.get(this.keyOf(path))?.getText() };
+  constructor(readonly disk: FileSystem) {
+    this.files = { ...disk, openText: (path) => this.latest.get(this.keyOf(path))?.getText() };
   }
 
   get uris(): string[] {
@@ -26,20 +30,26 @@ export class OpenTexts {
   }
 
   open({ textDocument: { uri, languageId, version, text } }: DidOpenTextDocumentParams): void {
-    this.documents.set(this.keyOf(this.pathOf(uri)), TextDocument.create(uri, languageId, version, text));
+    const document = TextDocument.create(uri, languageId, version, text);
+    this.documents.set(this.spellingOf(uri), document);
+    this.latest.set(this.keyOf(this.pathOf(uri)), document);
   }
 
   change({ textDocument: { uri, version }, contentChanges }: DidChangeTextDocumentParams): void {
-    const document = this.document(uri);
-    if (document) TextDocument.update(document, contentChanges, version);
+    const document = this.documents.get(this.spellingOf(uri));
+    if (document) this.latest.set(this.keyOf(this.pathOf(uri)), TextDocument.update(document, contentChanges, version));
   }
 
   close({ textDocument: { uri } }: DidCloseTextDocumentParams): void {
-    this.documents.delete(this.keyOf(this.pathOf(uri)));
+    const closed = this.documents.get(this.spellingOf(uri));
+    this.documents.delete(this.spellingOf(uri));
+    for (const [key, document] of this.latest) if (document === closed) this.latest.delete(key);
+    for (const document of this.documents.values())
+      getOrAdd(this.latest, this.keyOf(this.pathOf(document.uri)), () => document);
   }
 
   document(uri: string): TextDocument | undefined {
-    return this.documents.get(this.keyOf(this.pathOf(uri)));
+    return this.documents.get(this.spellingOf(uri)) ?? this.latest.get(this.keyOf(this.pathOf(uri)));
   }
 
   pathOf(uri: string): string {
@@ -48,7 +58,7 @@ export class OpenTexts {
 
   /** In the client's own spelling, for a file that is open. */
   uriOf(path: string): string {
-    return this.documents.get(this.keyOf(path))?.uri ?? uriOfPath(path, this.files.path);
+    return this.latest.get(this.keyOf(path))?.uri ?? uriOfPath(path, this.files.path);
   }
 
   locationOf(range: SourceRange): Location {
@@ -57,5 +67,9 @@ export class OpenTexts {
 
   keyOf(path: string): string {
     return pathKey(path, this.files.path);
+  }
+
+  private spellingOf(uri: string): string {
+    return spellingKey(this.pathOf(uri), this.files.path);
   }
 }

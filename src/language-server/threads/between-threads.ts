@@ -1,5 +1,12 @@
 // What the server and its analyser tell each other, beside the client's messages that pass between them.
-import { NotificationType, RequestType0 } from 'vscode-languageserver';
+import {
+  LSPErrorCodes,
+  NotificationType,
+  RequestType0,
+  ResponseError,
+  type ConnectionStrategy,
+  type RequestMessage,
+} from 'vscode-languageserver';
 import type { CompletionIndex } from '../workspace/completion-index';
 
 /** True when a build turns out to be long, and false when it is over. */
@@ -29,3 +36,14 @@ export class EditCount {
     Atomics.add(this.cell, 0, 1);
   }
 }
+
+export const cancelled = () => new ResponseError(LSPErrorCodes.RequestCancelled, 'The request was cancelled.');
+
+/** For a connection: a request that is cancelled while it waits to be read never reaches its handler. */
+export const DROP_CANCELLED: ConnectionStrategy = {
+  cancelUndispatched: (message) => ({
+    jsonrpc: '2.0',
+    id: (message as RequestMessage).id,
+    error: cancelled().toJson(),
+  }),
+};

@@ -1,3 +1,6 @@
+import type { CancellationToken } from 'vscode-languageserver';
+import { nextTurn } from '../../../host/timers';
+import { cancelled } from './between-threads';
 import { Superseded } from './long-builds';
 
 const MIN_WAIT_MS = 20;
@@ -11,6 +14,7 @@ export class Builds {
   private waiting: (() => void)[] = [];
   private timer: NodeJS.Timeout | undefined;
   private lastMs = 0;
+  private lastTurn = Promise.resolve();
 
   constructor(private readonly onFault: (error: unknown) => void) {}
 
@@ -26,8 +30,13 @@ export class Builds {
   }
 
   /** For the requests that an editor sends by itself after every key, which must not each force a build. */
-  settled(): Promise<void> {
-    return this.timer ? new Promise((resolve) => this.waiting.push(resolve)) : Promise.resolve();
+  async settled(token?: CancellationToken): Promise<void> {
+    if (this.timer) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    if (!token) return;
+    // One answer at a time, with messages read in between: most of those that waited have been cancelled meanwhile.
+    await (this.lastTurn = this.lastTurn.then(nextTurn).then(nextTurn));
+    if (token.isCancellationRequested) throw cancelled();
+    if (this.timer) await this.settled(token);
   }
 
   /** For a question that no edit makes pointless: if one ends its build, it is asked again. */

@@ -1,4 +1,5 @@
 import type { ClientCapabilities, Connection, ServerCapabilities } from 'vscode-languageserver';
+import type { ClientForms } from '../text/client-forms';
 import type { OpenTexts } from '../text/open-texts';
 import type { Workspace } from '../workspace/workspace';
 import type { AnalyserLink } from './analyser-link';
@@ -8,6 +9,7 @@ import type { ServerSettings } from './settings';
 export interface Context {
   readonly connection: Connection;
   readonly client: ClientCapabilities;
+  readonly forms: ClientForms;
   readonly texts: OpenTexts;
   readonly workspace: Workspace;
   readonly builds: Builds;
@@ -22,6 +24,7 @@ export interface QuickContext {
   readonly connection: Connection;
   readonly texts: OpenTexts;
   readonly analyser: AnalyserLink;
+  readonly forms: ClientForms;
 }
 
 /** A feature outside the analyser's thread, which answers while that builds. */

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../../base/collections';
 import type { FileSystem } from '../../../base/files';
 import { pathKey, pathParts } from '../../../base/find-file';
 import { textIfReadable } from '../../../base/text';
@@ -7,8 +8,19 @@ import { SEARCHED_ENDINGS } from '../text/source-endings';
 const SOURCE_NAME = new RegExp(`\\.(?:${SEARCHED_ENDINGS.join('|')})$`, 'i');
 /** Hidden folders, packages, and what is surely a file. */
 const NOT_SEARCHED = /^\.|^node_modules$|\.[a-z]\w{0,3}$/i;
-const MAX_FOLDERS = 2000;
-const MAX_SOURCES = 2000;
+
+export interface SearchLimits {
+  readonly depth: number;
+  readonly folders: number;
+  readonly sources: number;
+}
+
+export interface Search {
+  readonly sources: readonly string[];
+  /** No limit on folders or sources has cut it short. */
+  readonly isComplete: boolean;
+}
+
 /** The name is in double quotes, in other quotes or brackets, or bare. */
 const INCLUDE =
   /(?<![a-z])include(?:[ \t]{0,80}(?:"([^"\r\n]{1,260})"|['<(]([^'>)\r\n]{1,260}))|[ \t]{1,80}([^\s;]{1,260}))/gi;
@@ -26,7 +38,7 @@ function nameOf(path: string): string {
  * These are only candidates: the assembler says whether a program really reads the file.
  */
 export class Includers {
-  private readonly sourcesUnder = new Map<string, string[]>();
+  private readonly sourcesUnder = new Map<string, Search>();
   private readonly namesIn = new Map<string, ReadonlySet<string>>();
 
   constructor(private readonly files: FileSystem) {}
@@ -48,12 +60,13 @@ export class Includers {
     const reached = new Map([[pathKey(path, rules), path]]);
     const roots: string[] = [];
     const doubtful: string[] = [];
-    const names = sources.map((source) => this.namesOf(source));
+    const known = sources.map((source) => ({ source, key: pathKey(source, rules), names: this.namesOf(source) }));
     for (const [key, file] of reached) {
-      const name = nameOf(file);
-      const includers = sources.filter((source, i) => names[i].has(name) && pathKey(source, rules) !== key);
-      for (const source of includers)
-        if (!reached.has(pathKey(source, rules))) reached.set(pathKey(source, rules), source);
+      // A link may give the file another name.
+      const names = [file, key, ...known.filter((each) => each.key === key).map(({ source }) => source)].map(nameOf);
+      const found = known.filter((each) => each.key !== key && names.some((name) => each.names.has(name)));
+      for (const each of found) if (!reached.has(each.key)) reached.set(each.key, each.source);
+      const includers = found.map(({ source }) => source);
       const isProgram = isAsmFile(file) ? includers.every(isTestFile) : includers.length === 0;
       if (file === path) continue;
       if (isProgram) roots.push(file);
@@ -63,23 +76,33 @@ export class Includers {
     return [roots, doubtful].flatMap((files) => files.sort((a, b) => distance(a) - distance(b)));
   }
 
-  sourcesIn(top: string, depth: number): string[] {
-    const key = `${depth}:${top}`;
-    let sources = this.sourcesUnder.get(key);
-    if (sources) return sources;
-    this.sourcesUnder.set(key, (sources = []));
+  sourcesIn(top: string, limits: SearchLimits): Search {
+    return getOrAdd(this.sourcesUnder, JSON.stringify([top, limits]), () => this.search(top, limits));
+  }
+
+  private search(top: string, limits: SearchLimits): Search {
+    const rules = this.files.path;
+    const sources: string[] = [];
     const folders = [{ folder: top, level: 0 }];
+    // Links can lead round in a circle.
+    const seen = new Set<string>();
+    let isComplete = true;
     for (const { folder, level } of folders) {
-      for (const name of this.files.listFolder(folder)) {
-        const path = this.files.path.resolve(folder, name);
+      const names = this.files.listFolder(folder);
+      if (names.length === 0 || seen.has(pathKey(folder, rules))) continue;
+      seen.add(pathKey(folder, rules));
+      for (const name of names) {
+        const path = rules.resolve(folder, name);
         if (SOURCE_NAME.test(name)) {
-          if (sources.length < MAX_SOURCES) sources.push(path);
-        } else if (level < depth && folders.length < MAX_FOLDERS && !NOT_SEARCHED.test(name)) {
-          folders.push({ folder: path, level: level + 1 });
+          if (sources.length < limits.sources) sources.push(path);
+          else isComplete = false;
+        } else if (level < limits.depth && !NOT_SEARCHED.test(name)) {
+          if (folders.length < limits.folders) folders.push({ folder: path, level: level + 1 });
+          else isComplete = false;
         }
       }
     }
-    return sources;
+    return { sources, isComplete };
   }
 
   private namesOf(path: string): ReadonlySet<string> {

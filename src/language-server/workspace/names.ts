@@ -1,6 +1,8 @@
 import type { Position } from 'vscode-languageserver';
+import { getOrAdd } from '../../../base/collections';
 import type { SourceRange } from '../../../base/diagnostics';
 import type { Definition, LineAnalysis, Occurrence } from '../../../toolchain/assembler/analysis/analysis';
+import type { OpenTexts } from '../text/open-texts';
 import { covers, placeKey } from '../text/ranges';
 import type { AnalysedProgram } from './program';
 import type { View, Workspace } from './workspace';
@@ -32,8 +34,8 @@ export function occurrenceAt({ file }: View, position: Position): Occurrence | u
 export function twinsOf(definition: Definition, view: View, workspace: Workspace): [AnalysedProgram, Definition][] {
   const { range, name } = definition;
   if (!range) return [[view.program, definition]];
-  const programs = new Set([view.program, ...workspace.programsReading(range.file)]);
-  return [...programs].flatMap((program) => {
+  const programs = workspace.programsReading(range.file, view.program).programs;
+  return programs.flatMap((program) => {
     const twin = program
       .file(range.file)
       ?.lines[range.line - 1]?.occurrences.find(
@@ -44,8 +46,12 @@ export function twinsOf(definition: Definition, view: View, workspace: Workspace
   });
 }
 
-export function distinctPlaces<Place extends SourceRange>(places: readonly Place[]): Place[] {
-  return [...new Map(places.map((place) => [placeKey(place), place])).values()];
+/** Two programs may reach one file by different paths. */
+export function distinctPlaces<Place extends SourceRange>(places: readonly Place[], texts: OpenTexts): Place[] {
+  const keys = new Map<string, string>();
+  const keyOf = (place: Place) =>
+    placeKey({ ...place, file: getOrAdd(keys, place.file, () => texts.keyOf(place.file)) });
+  return [...new Map(places.map((place) => [keyOf(place), place])).values()];
 }
 
 /** The query's letters are in the name, in order. */

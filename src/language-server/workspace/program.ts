@@ -8,6 +8,7 @@ import type { Analysis, Definition, FileAnalysis } from '../../../toolchain/asse
 import { build } from '../../../toolchain/build/build';
 import type { WorkListener } from '../../../toolchain/errors/limits';
 import type { Program, Segment } from '../../../toolchain/object/program';
+import { CommentNames, type UnknownName } from './comment-names';
 import { diagnosticOf, type Plan } from './plan';
 
 /** This many SFR names at other addresses show that a program is written for another TLCS-900 chip. */
@@ -35,12 +36,14 @@ export class AnalysedProgram {
   /** What tests are made of. */
   readonly labelled: Pick<Program, 'symbols' | 'annotations'> = { symbols: [], annotations: [] };
   readonly definitions: readonly Definition[] = [];
+  readonly unknownInComments: readonly UnknownName[] = [];
   readonly files: readonly FileAnalysis[] = [];
   readonly chip: CorrectedChip;
   /** Its addresses mean something else, so this chip's facts about them would mislead. */
   readonly isForAnotherChip: boolean;
   private readonly byKey: ReadonlyMap<string, FileAnalysis>;
-  private readonly read = new Set<string>();
+  /** Paths, by their keys. */
+  private readonly read = new Map<string, string>();
 
   constructor(
     readonly plan: Plan,
@@ -49,20 +52,24 @@ export class AnalysedProgram {
   ) {
     this.chip = new CorrectedChip(plan.corrections);
     this.diagnostics = [...plan.diagnostics];
-    for (const path of [plan.root, ...plan.options.sources]) this.read.add(this.keyOf(path));
+    for (const path of [plan.root, ...plan.options.sources]) this.read.set(this.keyOf(path), path);
     try {
       const start = performance.now();
       const result = build(plan.options, fileSystem, onWork);
       // The analysis would run into the same limit, and keep the user waiting as long again.
       const ranAway = performance.now() - start > RUNAWAY_MS && result.diagnostics.some(({ code }) => code === 'limit');
       const isTooLong = result.lineCount > MAX_LINES_ANALYSED;
-      const { files, definitions } = ranAway || isTooLong ? NO_ANALYSIS : result.analysis();
+      const analysis = ranAway || isTooLong ? NO_ANALYSIS : result.analysis();
+      const { files, definitions } = analysis;
+      const commentNames = new CommentNames(result.program);
+      commentNames.addTo(analysis);
+      this.unknownInComments = commentNames.unknown;
       this.diagnostics = this.diagnostics.concat(result.diagnostics, isTooLong ? tooLongWarning(plan.root) : []);
       this.segments = result.program.segments;
       this.labelled = { symbols: result.program.symbols, annotations: result.program.annotations };
       this.definitions = definitions;
       this.files = [...files.values()];
-      for (const path of result.files) this.read.add(this.keyOf(path));
+      for (const path of result.files) this.read.set(this.keyOf(path), path);
     } catch (error) {
       this.diagnostics.push(diagnosticOf(error, plan.project?.file ?? plan.root));
     }
@@ -72,6 +79,14 @@ export class AnalysedProgram {
       return sfr !== undefined && sfr.address !== value;
     });
     this.isForAnotherChip = moved.length >= FOREIGN_NAMES || this.files.some(includesForeignNames);
+  }
+
+  /** The files that it was built from and, if one was not found, the folders where that may appear. */
+  get dependencies(): string[] {
+    const { project, options } = this.plan;
+    const files = [...this.read.values(), ...(project ? [project.file] : [])];
+    if (!this.diagnostics.some(({ code }) => code === 'file-not-found')) return files;
+    return [...files, ...files.map((file) => this.fileSystem.path.dirname(file)), ...(options.includePaths ?? [])];
   }
 
   reads(path: string): boolean {

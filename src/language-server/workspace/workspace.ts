@@ -1,9 +1,11 @@
+import type { PathRules } from '../../../base/files';
+import { pathKey, pathParts, spellingKey } from '../../../base/find-file';
 import { splitLines, textIfReadable } from '../../../base/text';
 import type { FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
 import { isTestFile } from '../../../toolchain/build/test-file';
 import type { WorkListener } from '../../../toolchain/errors/limits';
 import type { OpenTexts } from '../text/open-texts';
-import { Includers, isAsmFile } from './includers';
+import { Includers, isAsmFile, type SearchLimits } from './includers';
 import { planFor, type Plan } from './plan';
 import { AnalysedProgram } from './program';
 
@@ -13,9 +15,24 @@ export interface View {
   readonly file: FileAnalysis;
 }
 
-const SEARCH_DEPTH = 8;
+export interface Readers {
+  readonly programs: readonly AnalysedProgram[];
+  /** A folder that is too large to search, and may hold more. */
+  readonly unsearched?: string;
+}
+
+/** To find a program for a file. docs/editor.md states the limits. */
+const QUICK_SEARCH: SearchLimits = { depth: 8, folders: 2000, sources: 2000 };
+/** To find every use of a name. */
+const FULL_SEARCH: SearchLimits = { depth: 32, folders: 50_000, sources: 20_000 };
 /** Each candidate costs a build. */
 const MAX_CANDIDATES = 16;
+
+/** The innermost folder that has both files under it. On two drives, the first file's. */
+function commonFolder(a: string, b: string, rules: PathRules): string {
+  const way = rules.relative(rules.dirname(a), rules.dirname(b));
+  return rules.resolve(rules.dirname(a), ...pathParts(way).filter((part) => part === '..'));
+}
 
 /** The programs that files belong to. A program is built when it is first asked for. */
 export class Workspace {
@@ -81,10 +98,33 @@ export class Workspace {
     return [...open];
   }
 
-  /** Every program that reads a file, open or not. */
-  programsReading(path: string): AnalysedProgram[] {
-    const candidates = this.candidateRoots(path).map((root) => this.programOf(root));
-    return [...new Set([this.programOf(path), ...candidates])].filter((program) => program.reads(path));
+  /** Every program that reads a file, open or not, in the workspace or beside it. `from` is known to read it. */
+  programsReading(path: string, from: AnalysedProgram): Readers {
+    const tops = [...this.folders];
+    const { root } = from.plan;
+    // Those who share a folder of include files lie around it, as this program does.
+    const shared = commonFolder(path, root, this.texts.files.path);
+    const isShared = shared !== this.texts.files.path.dirname(root);
+    if (!this.folders.some((folder) => this.holds(folder, path))) {
+      const top = isShared ? shared : from.plan.project?.folder;
+      if (top !== undefined) tops.push(top);
+    }
+    const searches = tops.map((top) => ({ top, ...this.includers.sourcesIn(top, FULL_SEARCH) }));
+    const sources = [
+      ...this.sourcesNear(path),
+      ...this.sourcesNear(root),
+      ...searches.flatMap((search) => search.sources),
+    ];
+    const candidates = this.includers.rootsOf(path, [...new Set(sources)]).map((each) => this.programOf(each));
+    return {
+      programs: [...new Set([from, this.programOf(path), ...candidates])].filter((program) => program.reads(path)),
+      unsearched: searches.find(({ isComplete }) => !isComplete)?.top,
+    };
+  }
+
+  /** What the open programs were built from, or looked for in. */
+  watchedPaths(): string[] {
+    return [...new Set([...this.programs.values()].flatMap((program) => program.dependencies))];
   }
 
   planOf(root: string): Plan {
@@ -131,16 +171,29 @@ export class Workspace {
   }
 
   private candidateRoots(path: string): string[] {
+    return this.includers.rootsOf(path, this.sourcesNear(path)).slice(0, MAX_CANDIDATES);
+  }
+
+  /** The open files and those of the workspace. For a file outside it, also its project, or else its folder and the one above. */
+  private sourcesNear(path: string): string[] {
     const rules = this.texts.files.path;
-    const holds = (folder: string) => this.keyOf(path).startsWith(this.keyOf(folder).replace(/[\\/]?$/, rules.sep));
-    const top = this.folders.find(holds) ?? this.planOf(path).project?.folder;
-    // Outside a workspace, only the file's own folder and the one above are searched.
+    const within = (top: string, limits = QUICK_SEARCH) => this.includers.sourcesIn(top, limits).sources;
     const folder = rules.dirname(path);
-    const near = top
-      ? this.includers.sourcesIn(top, SEARCH_DEPTH)
-      : [folder, rules.dirname(folder)].flatMap((each) => this.includers.sourcesIn(each, 0));
+    const outside = () => {
+      const { project } = this.planOf(path);
+      if (project) return within(project.folder);
+      return [folder, rules.dirname(folder)].flatMap((each) => within(each, { ...QUICK_SEARCH, depth: 0 }));
+    };
     const open = this.texts.uris.map((uri) => this.texts.pathOf(uri));
-    return this.includers.rootsOf(path, [...open, ...near]).slice(0, MAX_CANDIDATES);
+    const isInside = this.folders.some((top) => this.holds(top, path));
+    return [...new Set([...open, ...this.folders.flatMap((top) => within(top)), ...(isInside ? [] : outside())])];
+  }
+
+  private holds(folder: string, path: string): boolean {
+    const rules = this.texts.files.path;
+    return [spellingKey, pathKey].some((keyOf) =>
+      keyOf(path, rules).startsWith(keyOf(folder, rules).replace(/[\\/]?$/, rules.sep)),
+    );
   }
 
   private programFrom(root: string): AnalysedProgram {
