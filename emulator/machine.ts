@@ -12,7 +12,7 @@ import type { InterruptLine } from './core/interrupts';
 import { RejectedInput, type Input } from './core/io';
 import { CodeCache } from './cpu/interpreter/code-cache';
 import { Executor, type ExecutionHooks, type Fault } from './cpu/interpreter/executor';
-import { Jit } from './jit/jit';
+import { Jit, type ForcedTier } from './jit/jit';
 import { createPeripherals, type Peripherals } from './peripherals';
 import { MICRO_DMA_LEVEL } from './peripherals/dma/micro-dma';
 import type { Snapshot } from './state/registry';
@@ -24,8 +24,8 @@ export interface MachineOptions {
   readonly corrections?: Corrections;
   readonly startMode?: StartMode;
   readonly openStorage?: StorageOpener;
-  /** Whether hot code is compiled; `always` compiles all code at once, for tests. The results are the same. */
-  readonly translate?: boolean | 'always';
+  /** Whether code runs in WebAssembly, and not in the interpreter alone. The results are the same. */
+  readonly translate?: boolean | ForcedTier;
 }
 
 export interface RunLimits {
@@ -73,7 +73,8 @@ export class Machine {
     const chip = (this.chip = new Chip({ crystalHz, startMode, corrections, memoryBytes }));
     this.code = new CodeCache(chip.linearMemory, chip.bus);
     this.lacksJit = translate !== false && !chip.linearMemory.memory;
-    this.jit = translate && chip.linearMemory.memory ? new Jit(chip, this.code, translate === 'always') : undefined;
+    const forced = typeof translate === 'string' ? translate : undefined;
+    this.jit = translate && chip.linearMemory.memory ? new Jit(chip, this.code, forced) : undefined;
     this.executor = new Executor(chip.cpu, this.code, chip.scheduler, chip.trace, this.jit, {
       breakpoint: (address) => this.hooks.breakpoint(address) && this.stopWith({ reason: 'breakpoint' }),
       fault: (fault) => this.hooks.fault(fault) && this.stopWith({ reason: 'fault', fault }),

@@ -27,6 +27,7 @@ export interface CodeObserver {
   holdsCode(pageLocation: number): boolean;
   contentsChanged(location: number, length: number): void;
   fetchMapChanged(): void;
+  fetchBankSwitched(): void;
 }
 
 /**
@@ -67,7 +68,7 @@ export class Bus implements BlockOwner {
     if (ramGap)
       linearMemory.bytes.fill(TRAP.device, MEMORY_LAYOUT.traps + ramGap.start, MEMORY_LAYOUT.traps + ramGap.end);
     this.external = new ExternalSpace(linearMemory);
-    this.watches = new Watches(linearMemory, () => this.external.forget(['read', 'write']));
+    this.watches = new Watches(linearMemory);
     // An access that runs off the end of the RAM must not take the fast path.
     linearMemory.bytes.fill(TRAP.device, MEMORY_LAYOUT.traps + RAM_END, MEMORY_LAYOUT.traps + RAM_END + 4);
     registry.add('internal memory', new InternalMemory(linearMemory, this));
@@ -85,9 +86,17 @@ export class Bus implements BlockOwner {
   }
 
   /** Call after anything that routes depend on has changed. */
-  remap(accessTypes: readonly AccessType[] = ACCESS_TYPES): void {
-    this.external.forget(accessTypes);
-    if (accessTypes.includes('fetch')) this.code?.fetchMapChanged();
+  remap(): void {
+    this.external.forget();
+    this.code?.fetchMapChanged();
+  }
+
+  /** Call after the decoder's `viewAt` has changed for these addresses. What is known of each bank is kept. */
+  switchBank(accessTypes: readonly AccessType[], start: number, size: number): void {
+    for (const accessType of accessTypes) {
+      this.external.updateViews(accessType, start, size);
+      if (accessType === 'fetch') this.code?.fetchBankSwitched();
+    }
   }
 
   /** For the code cache. While anything listens, no further instruction runs before `announceCodeChange`. */
@@ -216,7 +225,7 @@ export class Bus implements BlockOwner {
   }
 
   revokeDirectWrites(): void {
-    this.external.revoke(true);
+    this.external.revokeWrites();
   }
 
   private isMissingRam(address: number): boolean {
@@ -230,7 +239,7 @@ export class Bus implements BlockOwner {
 
   private announce(address: number, size: number, write: boolean, value: number, master: BusMaster): void {
     this.used.emit(master);
-    const watched = this.watches.covers(address, size, write);
+    const watched = this.isTrapped(address, size, write ? TRAP.writeWatch : TRAP.readWatch);
     const sfr = address < SFR_END && this.sfrAccessed.hasListeners;
     const unwritten = !write && address < RAM_END && this.isTrapped(address, size, TRAP.unwritten);
     if (!watched && !sfr && !unwritten && !this.slowAccess.hasListeners) return;
@@ -326,7 +335,6 @@ export class Bus implements BlockOwner {
 
   private offerPage(route: Route, address: number, location: number, write: boolean): void {
     if (route.statesOf || this.external.isGranted(address, write)) return;
-    if (this.watches.covers(address & ~PAGE_MASK, PAGE_SIZE, write)) return;
     if (write && this.code?.holdsCode(location & ~PAGE_MASK)) return;
     this.external.grant(route, address, location, write);
   }

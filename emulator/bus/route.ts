@@ -52,6 +52,8 @@ export interface Route {
 /** The memory controller and the MMU. Routes are cached until `Bus.remap`, so `route` must have no side effect. */
 export interface AddressDecoder {
   route(pageAddress: number, accessType: AccessType): Route;
+  /** A number below 1024 for the bank that an address now shows. Call `Bus.switchBank` when it changes. */
+  viewAt?(address: number, accessType: AccessType): number;
 }
 
 export const OPEN_BUS = 0xff;

@@ -1,5 +1,5 @@
 import type { Unsubscribe } from '../../base/emitter';
-import { RAM_END } from '../../chip/memory-map';
+import { ADDRESS_SPACE } from '../../chip/memory-map';
 import { MEMORY_LAYOUT, TRAP, type LinearMemory } from '../state/linear-memory';
 
 export type BusMaster = 'CPU' | `micro DMA ${number}` | `HDMA ${number}`;
@@ -27,19 +27,15 @@ export interface Watch {
 export class Watches {
   private all: readonly Watch[] = [];
 
-  constructor(
-    private readonly linearMemory: LinearMemory,
-    private readonly onChange: () => void,
-  ) {}
+  constructor(private readonly linearMemory: LinearMemory) {}
 
   add(watch: Watch): Unsubscribe {
     this.all = [...this.all, watch];
     this.mark(watch, watch.start, watch.end);
-    this.onChange();
     return () => {
       this.all = this.all.filter((other) => other !== watch);
       const { bytes } = this.linearMemory;
-      const end = Math.min(watch.end, RAM_END);
+      const end = Math.min(watch.end, ADDRESS_SPACE);
       for (let at = watch.start; at < end; at++) bytes[MEMORY_LAYOUT.traps + at] &= ~(TRAP.readWatch | TRAP.writeWatch);
       for (const other of this.all) this.mark(other, watch.start, watch.end);
     };
@@ -56,7 +52,7 @@ export class Watches {
 
   private mark(watch: Watch, from: number, to: number): void {
     const traps = (watch.reads ? TRAP.readWatch : 0) | (watch.writes ? TRAP.writeWatch : 0);
-    const end = Math.min(watch.end, to, RAM_END);
+    const end = Math.min(watch.end, to, ADDRESS_SPACE);
     for (let at = Math.max(watch.start, from); at < end; at++)
       this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] |= traps;
   }

@@ -1,146 +1,155 @@
+import { ADDRESS_MASK } from '../../chip/memory-map';
 import type { Chip } from '../core/chip';
-import type { CachedInstruction } from '../cpu/interpreter/cached-instruction';
 import type { CodeCache } from '../cpu/interpreter/code-cache';
 import type { Accelerator } from '../cpu/interpreter/executor';
-import { BlockChains } from './chaining';
-import { EXCHANGE } from './codegen/function-builder';
-import { infoOf, type Entry } from './codegen/instruction-info';
-import { mayBeDevice, pointsAtDevice, usesSfr } from './codegen/mmio';
-import { emitterFor } from './emitters';
-import { compileRegion } from './region-compiler';
-import { planRegion } from './region-plan';
-import { RegionRunner } from './region-runner';
-import { NO_ENTRY, Regions, type Region } from './regions';
+import { STEP } from '../time/trace';
+import { isDeviceAt } from './codegen/device-use';
+import { EXCHANGE, EXIT } from './codegen/layout';
+import { Handlers } from './handlers/handlers';
+import { NO_RECORD, Records } from './handlers/records';
+import { MAX_SHAPES, Shapes, type Shape } from './handlers/shape';
+import { HotCode } from './regions/hot-code';
+import { Regions } from './regions/regions';
+import { Runner } from './runtime/runner';
 
-/** An instruction is worth compiling once it has been interpreted this often. */
-const HOT = 200;
-/** From here on it is taken along when other code is compiled. */
-const WARM = 20;
-const MAX_WAITING = 20_000;
+/** For tests: all code runs at once in handlers and never in regions, or at once in regions. */
+export type ForcedTier = 'handlers' | 'always';
+
+/** A program that ends within this many steps is only interpreted. */
+const FIRST_STEPS = 1000;
+/** A sample is taken when at least this many instructions have run since the last. */
+const SAMPLE_INTERVAL = 2000;
+/** How far the interpreter follows hot code in search of the start of a loop or a function. */
+const MAX_SEARCH_STEPS = 200;
+
 /**
- * The compile budget is counted in interpreted instructions: each earns one, and compiling costs about the time that it
- * takes. Code that is overwritten after compiling costs several times that, so self-modifying code runs nearly as fast
- * as in the interpreter. The allowance lets a program's first hot loops be compiled at once.
+ * Runs code in WebAssembly, with exactly the interpreter's results: nearly all of it in handlers, which cost little to
+ * make, and the hottest in regions.
  */
-const COMPILE_BUDGET = { allowance: 3_000_000, perRegion: 10_000, perInstruction: 300, wasteFactor: 6 };
-
-const costOf = ({ steps }: Region) => COMPILE_BUDGET.perRegion + COMPILE_BUDGET.perInstruction * steps.length;
-
-/** Decides which code is worth turning into WebAssembly, and when. The results are exactly the interpreter's. */
 export class Jit implements Accelerator {
+  private readonly runner: Runner;
+  private readonly shapes: Shapes;
+  private readonly records: Records;
+  private readonly handlers: Handlers;
   private readonly regions: Regions;
-  private readonly runner: RegionRunner;
-  private readonly waiting: CachedInstruction[] = [];
-  private compileBudget = COMPILE_BUDGET.allowance;
-  /** What all regions are specialised for. */
-  private assumed = { tracing: false, farData: false, farStack: false };
+  private readonly hotCode: HotCode;
+  private firstSteps: number;
+  private sampledAt = 0;
+  /** While hot code is followed: the steps left, and where it was found. */
+  private searchSteps = 0;
+  private hotAddress = 0;
 
   constructor(
     private readonly chip: Chip,
     private readonly code: CodeCache,
-    private readonly eager: boolean,
+    private readonly forced: ForcedTier | undefined,
   ) {
-    const chains = new BlockChains(chip.linearMemory);
-    this.runner = new RegionRunner(chip, code, chains);
-    this.regions = new Regions(code, chains, (region) => {
-      this.compileBudget = Math.max(
-        this.compileBudget - COMPILE_BUDGET.wasteFactor * costOf(region),
-        -COMPILE_BUDGET.allowance,
-      );
-      // It may be running, and have called a device.
-      chip.scheduler.endTimeSlice();
-    });
+    this.firstSteps = forced ? 0 : FIRST_STEPS;
+    this.runner = new Runner(chip, code);
+    const { dispatcher } = this.runner;
+    this.shapes = new Shapes(chip);
+    this.records = new Records(chip, code, this.shapes);
+    this.handlers = new Handlers(dispatcher, forced !== undefined);
+    this.regions = new Regions(code, this.records, dispatcher, () => chip.scheduler.endTimeSlice());
+    this.hotCode = new HotCode(code, this.records, this.regions, (record) => this.shapeOf(record));
   }
 
   /** Instructions that ran as compiled code. */
   get instructionsRun(): number {
-    return this.runner.instructionsRun;
+    return this.runner.handled + this.runner.translated;
+  }
+
+  get instructionsRunInRegions(): number {
+    return this.runner.translated;
   }
 
   prepare(): void {
-    this.chip.sfrs.fastPath.revoke();
-    if (this.assumed.tracing !== this.chip.trace.active) this.respecialise();
-  }
-
-  runFrom(decoded: CachedInstruction): CachedInstruction | undefined {
-    const { cpu } = this.chip;
-    const entry = infoOf(decoded).entries?.[cpu.bank] ?? this.warm(decoded);
-    if (entry.group < 0) return decoded;
-    const budget = this.runner.budget();
-    if (budget <= entry.leadStates || !this.regions.isInView(entry.region as Region)) return decoded;
-    return this.runner.run(entry, budget) ? this.learnFromSideExit(this.code.at(cpu.pc)) : undefined;
-  }
-
-  /** Code that has met what it was not specialised for is compiled again. */
-  private learnFromSideExit(decoded: CachedInstruction): CachedInstruction {
-    const { assumed } = this;
-    const { bytes } = this.chip.linearMemory;
-    if (bytes[EXCHANGE.farData] !== Number(assumed.farData) || bytes[EXCHANGE.farStack] !== Number(assumed.farStack)) {
-      this.respecialise();
-    }
-    this.followPointer(decoded);
-    return decoded;
-  }
-
-  private respecialise(): void {
-    const { trace, linearMemory } = this.chip;
-    const [farData, farStack] = [EXCHANGE.farData, EXCHANGE.farStack].map((at) => linearMemory.bytes[at] !== 0);
-    this.assumed = { tracing: trace.active, farData, farStack };
+    const { sfrs, trace } = this.chip;
+    sfrs.fastPath.revoke();
+    if (this.runner.tracing === trace.active) return;
     this.runner.tracing = trace.active;
     this.regions.clear();
+    this.handlers.startAgain(trace.active);
   }
 
-  private followPointer(decoded: CachedInstruction): void {
-    const info = infoOf(decoded);
-    if (info.pointsAtDevice || !pointsAtDevice(this.chip.linearMemory, this.chip.cpu, decoded)) return;
-    info.pointsAtDevice = true;
-    info.invalidate();
-  }
+  advance(): boolean {
+    if (this.firstSteps > 0) return this.firstSteps-- > 0;
+    const { cpu, scheduler, linearMemory } = this.chip;
+    const { records, runner } = this;
+    const record = records.prepare(cpu.pc, cpu.bank);
+    if (record === NO_RECORD) return true;
+    if (this.searchSteps > 0 && this.search()) return true;
+    if (this.forced === 'always' && !this.regions.holding(record)) this.compile([cpu.pc]);
+    if (!runner.dispatcher.hasCode(records.entryOf(record)) && !this.makeHandler(record)) return true;
+    // Preparing code can discard a region, which ends the time slice.
+    if (scheduler.states >= scheduler.deadline) return false;
 
-  private warm(decoded: CachedInstruction): Entry {
-    if (this.compileBudget < COMPILE_BUDGET.allowance) this.compileBudget++;
-    const info = infoOf(decoded);
-    if (info.backOff > 0) info.backOff--;
-    if (info.backOff > 0 || decoded.breakpoint) return NO_ENTRY;
-    if (info.heat === 0) this.followPointer(decoded);
-    if (++info.heat === WARM && this.waiting.length < MAX_WAITING) this.waiting.push(decoded);
-    return this.eager || (info.heat > HOT && this.compileBudget > 0) ? this.compile(decoded) : NO_ENTRY;
-  }
+    const statesBefore = scheduler.states;
+    const exit = runner.run();
 
-  private compile(root: CachedInstruction): Entry {
-    const { bank } = this.chip.cpu;
-    if (!this.isCompilable(root)) return ((infoOf(root).entries ??= [])[bank] = NO_ENTRY);
-    if (this.regions.isFull) this.regions.clear();
-    // Lowest address last, so that a routine is taken from its start.
-    this.waiting.sort((a, b) => b.address - a.address);
-    const plan = planRegion(root, {
-      known: (address) => this.code.known(address),
-      isCompilable: (decoded) => this.isCompilable(decoded),
-      takeWaiting: () => this.takeWaiting(bank),
-    });
-    const module = compileRegion(plan, {
-      ...this.assumed,
-      bank,
-      mayBeDevice: (decoded, operand) => mayBeDevice(this.chip.linearMemory, decoded, operand),
-      isStaticallyValid: (access) => this.chip.sfrs.isStaticallyValid(access),
-    });
-    const region = this.regions.add(plan, bank, this.runner.load(module));
-    this.compileBudget -= costOf(region);
-    return infoOf(root).entries![bank]!;
-  }
-
-  private takeWaiting(bank: number): number | undefined {
-    for (let next; (next = this.waiting.pop());) {
-      if (!infoOf(next).entries?.[bank] && this.code.known(next.address) === next) return next.address;
+    const outgrown = linearMemory.words[EXCHANGE.outgrown >> 2];
+    if (outgrown !== 0) {
+      linearMemory.words[EXCHANGE.outgrown >> 2] = 0;
+      this.regions.discardAt(outgrown);
     }
-    return undefined;
+    if (exit === EXIT.toInterpreter) return this.followPointer();
+    // A region could not take its first step, and that instruction has no handler.
+    if (exit >= EXIT.noCode && scheduler.states === statesBefore) return !this.makeHandler(record);
+    if (exit === EXIT.left && this.instructionsRun - this.sampledAt >= SAMPLE_INTERVAL) this.sample();
+    return false;
   }
 
-  private isCompilable(decoded: CachedInstruction): boolean {
-    const { instruction, breakpoint } = decoded;
-    if (!instruction || breakpoint || infoOf(decoded).backOff > 0 || !emitterFor(instruction)) return false;
-    // A division may take a side exit after it has read its divisor.
-    const divides = instruction.mnemonic === 'div' || instruction.mnemonic === 'divs';
-    return !(divides && usesSfr(decoded));
+  /** Makes one region of the code that these addresses lead to, in the current register bank. */
+  compile(roots: readonly number[]): void {
+    const { bank } = this.chip.cpu;
+    for (const address of roots) this.records.prepare(address, bank);
+    this.hotCode.compile(roots, bank, this.runner.tracing);
+  }
+
+  /** Undefined for a record that is left to the interpreter. */
+  private shapeOf(record: number): Shape | undefined {
+    const entry = this.records.entryOf(record);
+    return this.shapes.withEntry(entry < MAX_SHAPES ? entry : this.runner.dispatcher.fallbackOf(entry));
+  }
+
+  /** Returns whether the record has got a handler. */
+  private makeHandler(record: number): boolean {
+    const shape = this.shapeOf(record);
+    return shape !== undefined && this.handlers.miss(shape);
+  }
+
+  /** After a side exit. An instruction whose pointer leads to a device is made ready for that. */
+  private followPointer(): true {
+    const { chip, records } = this;
+    const { cpu } = chip;
+    const { instruction, computed } = this.code.at(cpu.pc);
+    if (!computed || (computed.mode !== 'based' && computed.mode !== 'indexed')) return true;
+    if (!isDeviceAt(chip, cpu.resolve(computed) & ADDRESS_MASK, instruction!, computed)) return true;
+    const record = records.known(cpu.pc, cpu.bank);
+    if (this.shapeOf(record)?.usesDevice === false) records.expectDevice(record, instruction!, computed);
+    return true;
+  }
+
+  private sample(): void {
+    const { cpu } = this.chip;
+    const instructions = this.instructionsRun - this.sampledAt;
+    this.sampledAt += instructions;
+    this.handlers.joinBusySets();
+    if (this.forced === 'handlers') return;
+    const record = this.records.known(cpu.pc, cpu.bank);
+    if (record === NO_RECORD || !this.hotCode.sample(record, instructions)) return;
+    this.searchSteps = MAX_SEARCH_STEPS;
+    this.hotAddress = cpu.pc;
+  }
+
+  /** Compiles once control has gone back or into a function. Returns whether the interpreter must go on. */
+  private search(): boolean {
+    const { pc, step, instructionAddress } = this.chip.cpu;
+    const hasMoved = this.searchSteps-- < MAX_SEARCH_STEPS;
+    const isLoop = step === STEP.repeated || (step === STEP.jumped && pc <= instructionAddress);
+    if (this.searchSteps > 0 && !(hasMoved && (isLoop || step === STEP.called))) return true;
+    this.searchSteps = 0;
+    this.compile([pc, this.hotAddress]);
+    return false;
   }
 }

@@ -1,7 +1,5 @@
 /** Offsets in the linear memory. The SFRs and the internal RAM come first, each byte at its own address. */
 export const MEMORY_LAYOUT = {
-  /** A `TRAP` byte for each internal address. */
-  traps: 0x50000,
   registers: 0xa0000,
   /** IFF, and the highest level at which a request waits for the CPU: -1 while none does. */
   interruptMask: 0xa0200,
@@ -9,17 +7,22 @@ export const MEMORY_LAYOUT = {
   trace: 0xb0000,
   /** See `MmioFastPath`. */
   fastPath: 0xf0000,
-  /** Two words for each external page: see `ExternalSpace`. */
-  readPages: 0x100000,
-  writePages: 0x180000,
-  /** Left to the execution tier above the interpreter, which lays it out itself. */
-  accelerator: 0x200000,
+  /** Left to the execution tiers above the interpreter, which lay it out themselves. */
+  accelerator: 0x100000,
   /** The running task's shadow stack: see `CallStack`. */
   callStack: 0x250000,
-  blocks: 0x390000,
+  /** A `TRAP` byte for each address. */
+  traps: 0x400000,
+  /** See `PageTable`. */
+  readPages: 0x1410000,
+  writePages: 0x1820000,
+  codePages: 0x1c30000,
+  /** The JIT's decoded instructions. */
+  records: 0x2440000,
+  blocks: 0x4540000,
 } as const;
 
-/** Reasons why an access to an internal byte must leave the fast path. */
+/** Reasons why an access to a byte must leave the fast path. */
 export const TRAP = { device: 1, readOnly: 2, readWatch: 4, writeWatch: 8, code: 16, unwritten: 32 } as const;
 export const READ_TRAPS = TRAP.device | TRAP.readWatch | TRAP.unwritten;
 export const WRITE_TRAPS = TRAP.device | TRAP.readOnly | TRAP.writeWatch | TRAP.code | TRAP.unwritten;

@@ -6,12 +6,6 @@ import type { Cpu } from '../cpu';
 import { OPERATIONS } from '../semantics';
 import type { Semantics } from '../semantics/operation';
 
-/** What a faster tier keeps about an instruction. */
-export interface Attachment {
-  /** The instruction's bytes or its breakpoint have changed, so what was built from it is out of date. */
-  invalidate(): void;
-}
-
 /** Why executing here is surely not what the program meant. */
 export type FetchProblem = 'illegal' | 'unmapped' | 'erased' | 'sfr';
 
@@ -23,24 +17,20 @@ export class CachedInstruction {
   /** Fixed states, with the time that fetching it takes. */
   readonly states: number;
   breakpoint = false;
-  /** It keeps being rewritten, or cannot be cached at all. */
-  isVolatile = false;
-  attachment: Attachment | undefined = undefined;
   /** The memory operand of the prefix, if its address must be computed. */
   readonly computed: Operand | undefined;
   private readonly operation: Semantics | undefined;
 
   constructor(
     decoded: Instruction | UndefinedOpcode,
-    fetchStates: number,
+    statesPerByte: number,
     readonly problem: FetchProblem | undefined,
   ) {
     const instruction = decoded.mnemonic === undefined ? undefined : decoded;
     this.address = decoded.address;
     this.next = (decoded.address + decoded.length) & ADDRESS_MASK;
     this.instruction = instruction;
-    // The queue fetches while instructions execute, so the slower of the two sets the pace.
-    this.states = Math.max(instruction?.states ?? TIMING.softwareInterrupt.states[0], fetchStates);
+    this.states = fixedStates(instruction?.states ?? TIMING.softwareInterrupt.states[0], decoded.length, statesPerByte);
     this.computed = instruction && computedOperandOf(instruction);
     this.operation =
       instruction && (loadsStackPointer(instruction) ? loadStackPointer : OPERATIONS[instruction.mnemonic]);
@@ -55,13 +45,18 @@ export class CachedInstruction {
   }
 }
 
+/** The queue fetches while instructions execute, so the slower of the two sets the pace. */
+export function fixedStates(states: number, length: number, statesPerByte: number): number {
+  return Math.max(states, Math.ceil(length * statesPerByte));
+}
+
 const loadStackPointer: Semantics = (cpu, instruction) => {
   const before = cpu.stackPointer;
   OPERATIONS[instruction.mnemonic](cpu, instruction);
   cpu.calls.stackPointerLoaded(before, cpu.stackPointer, cpu.pc);
 };
 
-function computedOperandOf({ form, first, second }: Instruction): Operand | undefined {
+export function computedOperandOf({ form, first, second }: Instruction): Operand | undefined {
   const at = form.slots.findIndex((slot) => slot === 'mem' || slot === 'address');
   const operand = at === 0 ? first : second;
   return at < 0 || operand.mode === 'absolute' ? undefined : operand;

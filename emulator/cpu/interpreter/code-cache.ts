@@ -1,24 +1,37 @@
 import { decode } from '../../../chip/isa/decode';
-import { MAX_INSTRUCTION_LENGTH } from '../../../chip/isa/instruction';
-import { ADDRESS_MASK, ADDRESS_SPACE, RAM_END, SFR_END } from '../../../chip/memory-map';
+import { MAX_INSTRUCTION_LENGTH, type Instruction, type UndefinedOpcode } from '../../../chip/isa/instruction';
+import { ADDRESS_SPACE, RAM_END, SFR_END } from '../../../chip/memory-map';
 import type { Bus, CodeObserver } from '../../bus/bus';
-import { MEMORY_LAYOUT, PAGE_MASK, PAGE_SHIFT, PAGE_SIZE, TRAP, type LinearMemory } from '../../state/linear-memory';
+import { keyOf } from '../../bus/external-space';
+import { WINDOW_SIZE } from '../../bus/page-table';
+import { MEMORY_LAYOUT, PAGE_MASK, PAGE_SIZE, TRAP, type LinearMemory } from '../../state/linear-memory';
 import { CachedInstruction, type FetchProblem } from './cached-instruction';
 
-/** Past this many decoded instructions the cache starts again. */
+/** In `CachedInstruction`s, of which a page's own size is worth `PAGE_WEIGHT`. */
 const CAPACITY = 150_000;
-/** An instruction that has been rewritten this often is marked as volatile. */
-const UNSTABLE_REWRITES = 3;
-/** An address window of the MMU. Across its end, the next page can change while this one stays. */
-const WINDOW_MASK = 0x1fffff;
-/** Pages are looked up by the low bits of their number. */
-const VIEW_SLOTS = 512;
+const PAGE_WEIGHT = 8;
+/** The share of the pages that goes when room is needed. */
+const EVICTED_SHARE = 1 / 4;
+/** Pages are looked up by the low bits of their number, mixed with the bank. */
+const VIEW_SLOTS = 2048;
 const ERASED = 0xffffffff;
+
+/** What a faster tier keeps about a page. */
+export interface Attachment {
+  /** The bytes of the instruction at this offset, or its breakpoint, have changed. */
+  invalidate(slot: number): void;
+  /** The page has left the cache. */
+  release(): void;
+}
 
 /** The decoded instructions of one page of memory, as seen at one logical address and bus speed. */
 export class CodePage {
-  readonly slots = new Array<CachedInstruction | undefined>(PAGE_SIZE).fill(undefined);
-  rewrites: Uint8Array | undefined = undefined;
+  /** Of each instruction that any tier has decoded, by its offset. */
+  readonly lengths = new Uint8Array(PAGE_SIZE);
+  /** Those that the interpreter has run. */
+  slots: (CachedInstruction | undefined)[] | undefined = undefined;
+  attachment: Attachment | undefined = undefined;
+  lastUse = 0;
 
   constructor(
     readonly address: number,
@@ -30,54 +43,82 @@ export class CodePage {
 
 /** Decoded instructions, kept by the memory they came from: a bank switch only changes which of them are in view. */
 export class CodeCache implements CodeObserver {
-  /** Grows with every change of what the program's addresses lead to. */
+  /** Grows with every change of what the program's addresses lead to, other than a bank switch. */
   mapVersion = 0;
+  readonly breakpoints = new Set<number>();
   private readonly inView = new Array<CodePage | undefined>(VIEW_SLOTS).fill(undefined);
+  private readonly keysInView = new Int32Array(VIEW_SLOTS).fill(-1);
+  private hasPagesInView = false;
+  private readonly views: Int32Array;
   private readonly byLocation = new Map<number, CodePage[]>();
-  private readonly breakpoints = new Set<number>();
   private size = 0;
+  private uses = 0;
+  /** Added to an address, it gives the location of the instruction that is being decoded. */
+  private locationOffset = 0;
+  private readonly readDirectly = (address: number) => this.linearMemory.bytes[address + this.locationOffset];
+  private readonly readThroughBus = (address: number) => this.bus.peek(address, 'fetch');
 
   constructor(
     private readonly linearMemory: LinearMemory,
     private readonly bus: Bus,
   ) {
     bus.code = this;
+    this.views = bus.external.fetchViews;
+  }
+
+  get isFull(): boolean {
+    return this.size > CAPACITY;
   }
 
   at(address: number): CachedInstruction {
     const page = this.pageAt(address);
-    const decoded = page?.slots[address & PAGE_MASK];
-    if (decoded) return decoded;
-    if (this.size <= CAPACITY) return this.decodeAt(address, page);
-    this.clear();
-    return this.at(address);
+    return page?.slots?.[address & PAGE_MASK] ?? this.prepare(address, page);
   }
 
   /** Only an instruction that has been decoded before. */
   known(address: number): CachedInstruction | undefined {
-    return this.pageAt(address)?.slots[address & PAGE_MASK];
+    return this.pageAt(address)?.lengths[address & PAGE_MASK] ? this.at(address) : undefined;
   }
 
   /** Undefined where the address is not in plain memory. */
   pageAt(address: number): CodePage | undefined {
-    const slot = (address >> PAGE_SHIFT) & (VIEW_SLOTS - 1);
-    const known = this.inView[slot];
-    const pageAddress = address & ~PAGE_MASK;
-    return known?.address === pageAddress ? known : (this.inView[slot] = this.findPage(pageAddress));
+    const key = keyOf(address, this.views);
+    const slot = (key + (key >> 16) * 419) & (VIEW_SLOTS - 1);
+    if (this.keysInView[slot] === key) return this.inView[slot];
+    this.keysInView[slot] = key;
+    this.hasPagesInView = true;
+    return (this.inView[slot] = this.findPage(address & ~PAGE_MASK));
+  }
+
+  /** For a faster tier, whose attachment then hears of changes. Undefined for an instruction that cannot be cached. */
+  decodeIn(page: CodePage, address: number): Instruction | undefined {
+    const decoded = this.decode(address, page);
+    if (decoded.mnemonic === undefined || this.problemOf(decoded) || !this.admit(page, decoded)) return undefined;
+    return decoded;
   }
 
   setBreakpoints(addresses: Iterable<number>): void {
     const wanted = new Set(addresses);
     const changed = [...wanted].filter((address) => !this.breakpoints.has(address));
     changed.push(...[...this.breakpoints].filter((address) => !wanted.has(address)));
-    if (changed.length === 0) return;
     for (const address of changed) if (!this.breakpoints.delete(address)) this.breakpoints.add(address);
-    const changedPages = new Set(changed.map((address) => address & ~PAGE_MASK));
-    for (const page of this.pages().filter(({ address }) => changedPages.has(address))) {
-      for (const decoded of page.slots) {
-        if (!decoded || decoded.breakpoint === wanted.has(decoded.address)) continue;
-        decoded.breakpoint = !decoded.breakpoint;
-        decoded.attachment?.invalidate();
+    this.refresh(changed);
+  }
+
+  /** Makes every tier look again at the breakpoints at these addresses, in all banks. */
+  refresh(addresses: readonly number[]): void {
+    if (addresses.length === 0) return;
+    const changedPages = new Set(addresses.map((address) => address & ~PAGE_MASK));
+    const changed = new Set(addresses);
+    for (const pages of this.byLocation.values()) {
+      for (const page of pages) {
+        if (!changedPages.has(page.address)) continue;
+        for (let slot = 0; slot < PAGE_SIZE; slot++) {
+          if (page.lengths[slot] === 0 || !changed.has(page.address + slot)) continue;
+          const decoded = page.slots?.[slot];
+          if (decoded) decoded.breakpoint = this.breakpoints.has(decoded.address);
+          page.attachment?.invalidate(slot);
+        }
       }
     }
   }
@@ -90,11 +131,13 @@ export class CodeCache implements CodeObserver {
     const first = location - MAX_INSTRUCTION_LENGTH + 1;
     const end = location + length;
     for (let pageLocation = first & ~PAGE_MASK; pageLocation < end; pageLocation += PAGE_SIZE) {
-      for (const page of this.byLocation.get(pageLocation) ?? []) {
+      const pages = this.byLocation.get(pageLocation);
+      if (!pages) continue;
+      for (const page of pages) {
+        const { lengths } = page;
         const to = Math.min(end - pageLocation, PAGE_SIZE);
         for (let slot = Math.max(first - pageLocation, 0); slot < to; slot++) {
-          const decoded = page.slots[slot];
-          if (decoded && pageLocation + slot + lengthOf(decoded) > location) this.evict(page, slot, length);
+          if (lengths[slot] > 0 && pageLocation + slot + lengths[slot] > location) this.invalidate(page, slot);
         }
       }
     }
@@ -105,29 +148,50 @@ export class CodeCache implements CodeObserver {
 
   fetchMapChanged(): void {
     this.mapVersion++;
-    this.inView.fill(undefined);
+    if (this.hasPagesInView) this.keysInView.fill(-1);
+    this.hasPagesInView = false;
     this.bus.noteCodeChange();
   }
 
-  private clear(): void {
-    for (const page of this.pages()) for (const decoded of page.slots) decoded?.attachment?.invalidate();
-    this.byLocation.clear();
-    this.size = 0;
+  fetchBankSwitched(): void {
+    this.bus.noteCodeChange();
+  }
+
+  markUsed(page: CodePage): void {
+    page.lastUse = ++this.uses;
+  }
+
+  /** Only between instructions. The pages that stay must be looked up again, which tells which of them are in use. */
+  evictColdPages(): void {
+    const pages = [...this.byLocation.values()].flat().sort((a, b) => b.lastUse - a.lastUse);
+    const evicted = new Set(pages.splice(Math.floor(pages.length * (1 - EVICTED_SHARE))));
+    // An instruction can run over into the next page, where a write is seen only while that page is known.
+    const byEnd = new Set([...evicted].map(({ location }) => location));
+    for (const page of pages) {
+      if (!byEnd.has(page.location + PAGE_SIZE)) continue;
+      for (let slot = PAGE_SIZE - MAX_INSTRUCTION_LENGTH; slot < PAGE_SIZE; slot++)
+        if (slot + page.lengths[slot] > PAGE_SIZE) this.invalidate(page, slot);
+    }
+    for (const page of evicted) {
+      page.attachment?.release();
+      this.size -= PAGE_WEIGHT + (page.slots?.filter(Boolean).length ?? 0);
+      const others = this.byLocation.get(page.location)!.filter((other) => other !== page);
+      if (others.length > 0) this.byLocation.set(page.location, others);
+      else this.byLocation.delete(page.location);
+    }
+    this.inView.fill(undefined);
+    this.bus.external.codePages.clear();
     this.fetchMapChanged();
   }
 
-  private pages(): CodePage[] {
-    return [...this.byLocation.values()].flat();
-  }
-
-  private evict(page: CodePage, slot: number, writeLength: number): void {
-    page.slots[slot]!.attachment?.invalidate();
-    page.slots[slot] = undefined;
-    this.size--;
+  private invalidate(page: CodePage, slot: number): void {
+    page.attachment?.invalidate(slot);
+    page.lengths[slot] = 0;
+    if (page.slots?.[slot]) {
+      page.slots[slot] = undefined;
+      this.size--;
+    }
     this.bus.noteCodeChange();
-    if (writeLength > 4) return;
-    page.rewrites ??= new Uint8Array(PAGE_SIZE);
-    page.rewrites[slot] = Math.min(page.rewrites[slot] + 1, UNSTABLE_REWRITES);
   }
 
   private findPage(address: number): CodePage | undefined {
@@ -139,9 +203,10 @@ export class CodeCache implements CodeObserver {
     if (!page) {
       page = new CodePage(address, location, statesPerByte);
       this.byLocation.set(location, [...pages, page]);
-      this.size += PAGE_SIZE / 16;
-      if (address >= RAM_END) this.bus.revokeDirectWrites();
+      this.size += PAGE_WEIGHT;
+      this.bus.external.revokeWritesTo(location);
     }
+    this.markUsed(page);
     return page;
   }
 
@@ -151,40 +216,49 @@ export class CodeCache implements CodeObserver {
     return nextCycle / width;
   }
 
-  private decodeAt(address: number, page: CodePage | undefined): CachedInstruction {
-    const instruction = decode((at) => this.bus.peek(at, 'fetch'), address, this.bus.facts.timing);
-    const { length, mnemonic } = instruction;
-    const problem = mnemonic === undefined ? 'illegal' : this.problemAt(address, mnemonic === 'swi');
-    const decoded = new CachedInstruction(instruction, Math.ceil(length * this.statesPerByte(address)), problem);
+  private decode(address: number, page: CodePage | undefined): Instruction | UndefinedOpcode {
+    const isInPage = page && (address & PAGE_MASK) + MAX_INSTRUCTION_LENGTH <= PAGE_SIZE;
+    if (isInPage) this.locationOffset = page.location - page.address;
+    return decode(isInPage ? this.readDirectly : this.readThroughBus, address, this.bus.facts.timing);
+  }
+
+  private prepare(address: number, page: CodePage | undefined): CachedInstruction {
+    const instruction = this.decode(address, page);
+    const problem = this.problemOf(instruction);
+    const decoded = new CachedInstruction(instruction, page?.statesPerByte ?? this.statesPerByte(address), problem);
     decoded.breakpoint = this.breakpoints.has(address);
-    const slot = address & PAGE_MASK;
-    if (!page || problem || (slot + length > PAGE_SIZE && !this.continuesIntoNextPage(page))) {
-      decoded.isVolatile = true;
-      return decoded;
-    }
-    if (page.rewrites?.[slot] === UNSTABLE_REWRITES) decoded.isVolatile = true;
-    page.slots[slot] = decoded;
+    if (!page || problem || !this.admit(page, instruction)) return decoded;
+    page.slots ??= new Array<CachedInstruction | undefined>(PAGE_SIZE).fill(undefined);
+    page.slots[address & PAGE_MASK] = decoded;
     this.size++;
-    for (let at = address; at < Math.min(address + length, RAM_END); at++)
-      this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] |= TRAP.code;
     return decoded;
   }
 
-  /** Asking for the next page also registers it as holding code, so that writes to it are seen. */
-  private continuesIntoNextPage({ address, location }: CodePage): boolean {
-    const next = address + PAGE_SIZE;
-    return (next & WINDOW_MASK) !== 0 && this.pageAt(next)?.location === location + PAGE_SIZE;
+  /** Sees to it that a write to the instruction is noticed. False if that cannot be done. */
+  private admit(page: CodePage, { address, length }: Instruction | UndefinedOpcode): boolean {
+    const slot = address & PAGE_MASK;
+    if (slot + length > PAGE_SIZE && !this.continuesIntoNextPage(page)) return false;
+    page.lengths[slot] = length;
+    for (let at = address; at < Math.min(address + length, RAM_END); at++)
+      this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] |= TRAP.code;
+    return true;
   }
 
-  private problemAt(address: number, isSwi: boolean): FetchProblem | undefined {
+  /**
+   * Asking for the next page also registers it as holding code, so that writes to it are seen. Across the end of a
+   * window, the next page can change while this one stays.
+   */
+  private continuesIntoNextPage({ address, location }: CodePage): boolean {
+    const next = address + PAGE_SIZE;
+    return next % WINDOW_SIZE !== 0 && this.pageAt(next)?.location === location + PAGE_SIZE;
+  }
+
+  private problemOf({ address, mnemonic }: Instruction | UndefinedOpcode): FetchProblem | undefined {
+    if (mnemonic === undefined) return 'illegal';
     if (address < SFR_END) return 'sfr';
-    if (!isSwi || address < RAM_END) return undefined;
+    if (mnemonic !== 'swi' || address < RAM_END) return undefined;
     if (!this.bus.isMapped(address, 'fetch')) return 'unmapped';
     const size = Math.min(4, ADDRESS_SPACE - address);
     return this.bus.peekValue(address, size, 'fetch') === ERASED >>> (32 - 8 * size) ? 'erased' : undefined;
   }
-}
-
-function lengthOf({ address, next }: CachedInstruction): number {
-  return (next - address) & ADDRESS_MASK;
 }

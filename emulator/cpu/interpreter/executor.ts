@@ -20,8 +20,8 @@ export interface ExecutionHooks {
 export interface Accelerator {
   /** Called before each time slice. */
   prepare(): void;
-  /** Runs from the instruction at PC, if it can. Returns the instruction to interpret next, if any. */
-  runFrom(decoded: CachedInstruction): CachedInstruction | undefined;
+  /** Runs from PC as far as it can. Returns whether the interpreter must take the next step. */
+  advance(): boolean;
 }
 
 /** Runs instructions up to the scheduler's deadline. */
@@ -42,10 +42,11 @@ export class Executor {
     const { cpu, code, scheduler, jit } = this;
     jit?.prepare();
     while (scheduler.states < scheduler.deadline) {
+      if (jit && !jit.advance()) continue;
+      if (code.isFull) code.evictColdPages();
       const decoded = code.at(cpu.pc);
       if ((decoded.breakpoint || decoded.problem) && this.stopsAt(decoded)) return;
-      const next = jit ? jit.runFrom(decoded) : decoded;
-      if (next) this.interpret(next);
+      this.interpret(decoded);
     }
   }
 

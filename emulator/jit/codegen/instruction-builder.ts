@@ -1,13 +1,13 @@
 import type { Instruction, Operand } from '../../../chip/isa/instruction';
 import { REG } from '../../../chip/isa/registers';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import type { SfrAccess } from '../../../chip/sfr/access-checks';
 import { CALL_STACK } from '../../cpu/call-stack';
-import type { CachedInstruction } from '../../cpu/interpreter/cached-instruction';
 import { MEMORY_LAYOUT } from '../../state/linear-memory';
 import { TRACE_WORDS } from '../../time/trace';
-import { EXCHANGE, LOCAL, sizeMask, type FunctionBuilder } from './function-builder';
-import { guardAccess, type AccessKind } from './memory-guard';
+import { DEVICE_USE, type Use } from './device-use';
+import { sizeMask, type FunctionBuilder, type Register } from './function-builder';
+import { EXCHANGE, LOCAL } from './layout';
+import { guardAccess } from './memory-guard';
 import { mmioAccess } from './mmio';
 import { setStatusRegister, statusRegister } from './status-register';
 import {
@@ -17,6 +17,7 @@ import {
   getLocal,
   le_s,
   load,
+  or,
   setLocal,
   shl,
   shr_s,
@@ -27,23 +28,36 @@ import {
   type WasmValue,
 } from './wasm';
 
-/** What the code of a region is specialised for. */
-export interface Specialisation {
-  readonly bank: number;
+/** The numbers of an instruction. A region knows them as constants, and a handler reads them from the record. */
+export interface Site {
+  /** In a handler it stands for all of its shape, so its registers and values must not be used. */
+  readonly instruction: Instruction;
+  readonly address: WasmValue;
+  readonly next: WasmValue;
+  /** Fixed states. */
+  readonly states: WasmValue;
   readonly tracing: boolean;
-  /** Whether operands, and the stack, have been seen outside the internal RAM. Until then no code is spent on it. */
-  readonly farData: boolean;
-  readonly farStack: boolean;
-  mayBeDevice(decoded: CachedInstruction, operand: Operand): boolean;
-  isStaticallyValid(access: SfrAccess): boolean;
+  /** If not, no code is spent on external memory, and an access to it takes a side exit. */
+  readonly mayBeFar: boolean;
+  /** Runs when an access leaves the internal RAM. */
+  readonly noteFar: Code;
+  /** An immediate, address or displacement. */
+  constantOf(operand: Operand): WasmValue;
+  registerOf(operand: Operand): Register;
+  indexOf(operand: Operand): Register;
+  /** A `DEVICE_USE`. */
+  deviceUseOf(operand: Operand): number;
 }
 
-/** The ways out of an instruction, which the region's layout provides. */
+/** The ways out of an instruction, which the function's layout provides. */
 export interface Exits {
   /** A branch to it leaves with PC on the instruction, as if it had not begun. */
   sideExit(): Label;
-  goTo(address: number): Code;
-  goToComputed(address: WasmValue, isReturn: boolean): Code;
+  goTo(address: WasmValue, isReturn: boolean): Code;
+  /** To the instruction itself. */
+  repeat(): Code;
+  /** To the next instruction, in another register bank. */
+  changeBank(): Code;
 }
 
 /** Somewhere that an operand is. Reading gives it zero-extended. */
@@ -52,14 +66,12 @@ export interface OperandAccess {
   write(value: WasmValue): void;
 }
 
-export type Use = 'read' | 'write' | 'modify';
-
 export function signExtended(value: WasmValue, size: number): WasmValue {
   return shr_s(shl(value, 32 - 8 * size), 32 - 8 * size);
 }
 
 /**
- * Writes one instruction. It first checks all its accesses, and takes a side exit to the interpreter, having changed nothing,
+ * Writes one instruction. It first checks all its accesses, and takes a side exit, having changed nothing,
  * if any is to a device that was not foreseen, is watched, hits code or would overrun the deadline. After `commit` it
  * cannot fail.
  */
@@ -70,18 +82,17 @@ export class InstructionBuilder {
 
   constructor(
     readonly fn: FunctionBuilder,
-    readonly decoded: CachedInstruction,
+    readonly site: Site,
     readonly exits: Exits,
-    readonly specialisation: Specialisation,
     /** The states of the block's last instruction, which may start at the last moment; undefined for that one. */
     private readonly slack: number | undefined,
   ) {
-    this.instruction = decoded.instruction!;
+    this.instruction = site.instruction;
   }
 
   /** For one arm of a conditional instruction, whose extra states must not count in the other. */
   forBranch(): InstructionBuilder {
-    return new InstructionBuilder(this.fn, this.decoded, this.exits, this.specialisation, this.slack);
+    return new InstructionBuilder(this.fn, this.site, this.exits, this.slack);
   }
 
   sideExitIf(condition: WasmValue): void {
@@ -89,12 +100,14 @@ export class InstructionBuilder {
   }
 
   /** The address of a memory operand or a target. An auto-step waits for `commit`. */
-  addressOf({ mode, register, value, index }: Operand): WasmValue {
-    if (mode === 'absolute') return value;
-    const { fn } = this;
+  addressOf(operand: Operand): WasmValue {
+    const { fn, site } = this;
+    const { mode, value } = operand;
+    if (mode === 'absolute') return fn.hold(site.constantOf(operand));
+    const register = site.registerOf(operand);
     const base = fn.register(register, 4);
-    if (mode === 'based') return fn.hold(add(base, value));
-    if (mode === 'indexed') return fn.hold(add(base, signExtended(fn.register(index, value), value)));
+    if (mode === 'based') return fn.hold(operand.width === 0 ? base : add(base, site.constantOf(operand)));
+    if (mode === 'indexed') return fn.hold(add(base, signExtended(fn.register(site.indexOf(operand), value), value)));
     const address = fn.hold(mode === 'increment' ? base : sub(base, value));
     this.pendingSteps.push(() => fn.setRegister(register, 4, mode === 'increment' ? add(address, value) : address));
     return address;
@@ -102,23 +115,28 @@ export class InstructionBuilder {
 
   /** Checks the access if the operand is in memory. */
   place(operand: Operand, use: Use): OperandAccess {
-    const { fn } = this;
-    const { kind, register, size, value } = operand;
-    if (this.specialisation.mayBeDevice(this.decoded, operand)) {
-      return mmioAccess(this, { address: this.addressOf(operand), size, use });
+    const { fn, site } = this;
+    const { kind, size } = operand;
+    if (kind === 'memory') {
+      const address = this.addressOf(operand);
+      const deviceUse = site.deviceUseOf(operand);
+      if (deviceUse === DEVICE_USE.none) return this.memory(address, size, use);
+      const isUnchecked = deviceUse === DEVICE_USE.unchecked;
+      return mmioAccess(this, { address, size, use, isUnchecked, isAbsolute: operand.mode === 'absolute' });
     }
     if (kind === 'SR') return { read: () => statusRegister(fn), write: (word) => setStatusRegister(fn, word) };
-    if (kind === 'memory') return this.memory(this.addressOf(operand), size, use, 'data');
     if (kind === 'F') return { read: () => fn.packedFlags(), write: (flags) => fn.unpackFlags(fn.hold(flags)) };
     return {
-      read: () => (kind === 'register' ? fn.register(register, size) : value & sizeMask(size)),
-      write: (result) => fn.setRegister(register, size, result),
+      read: () =>
+        kind === 'register'
+          ? fn.register(site.registerOf(operand), size)
+          : and(site.constantOf(operand), sizeMask(size)),
+      write: (result) => fn.setRegister(site.registerOf(operand), size, result),
     };
   }
 
-  memory(address: WasmValue, size: number, use: Use, kind: AccessKind): OperandAccess {
-    const far = kind === 'stack' ? this.specialisation.farStack : this.specialisation.farData;
-    const { readFrom, writeTo } = guardAccess(this, { address, size, use, kind, far });
+  memory(address: WasmValue, size: number, use: Use): OperandAccess {
+    const { readFrom, writeTo } = guardAccess(this, { address, size, use });
     return { read: () => load(size, readFrom), write: (value) => this.fn.emit(store(size, writeTo, value)) };
   }
 
@@ -131,7 +149,7 @@ export class InstructionBuilder {
 
   /** After `commit`: what the budget has paid for this instruction. */
   chargedStates(): WasmValue {
-    return add(this.hasExtraStates ? getLocal(LOCAL.extraStates) : 0, this.decoded.states);
+    return add(this.site.states, this.hasExtraStates ? getLocal(LOCAL.extraStates) : 0);
   }
 
   /** Takes a side exit if the extra states so far would make a later instruction of the block start too late. */
@@ -157,11 +175,11 @@ export class InstructionBuilder {
   /** Accounts for the finished instruction, which took `addedStates` more than its fixed and extra ones. */
   finish(step: number, addedStates = 0): void {
     if (addedStates !== 0) this.charge(addedStates);
-    if (!this.specialisation.tracing) return;
-    const { fn, decoded } = this;
+    if (!this.site.tracing) return;
+    const { fn, site } = this;
     const at = fn.hold(load(4, EXCHANGE.trace));
     const words = [
-      decoded.address | (step << 24),
+      or(site.address, step << 24),
       add(this.chargedStates(), addedStates),
       load(4, MEMORY_LAYOUT.callStack + CALL_STACK.depth),
       and(fn.register(REG.XSP, 4), ADDRESS_MASK),

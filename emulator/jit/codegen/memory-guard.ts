@@ -1,98 +1,75 @@
 import { ADDRESS_MASK, RAM_END } from '../../../chip/memory-map';
-import { PAGE_TIMING } from '../../bus/external-space';
-import {
-  MEMORY_LAYOUT,
-  PAGE_MASK,
-  PAGE_SHIFT,
-  PAGE_SIZE,
-  READ_TRAPS,
-  trapsForSize,
-  WRITE_TRAPS,
-} from '../../state/linear-memory';
-import { EXCHANGE } from './function-builder';
-import type { InstructionBuilder, Use } from './instruction-builder';
-import {
-  add,
-  and,
-  branch,
-  eqz,
-  ge_u,
-  getLocal,
-  gt_u,
-  load,
-  lt_u,
-  mul,
-  setLocal,
-  shl,
-  shr_u,
-  store,
-  sub,
-  when,
-  type WasmValue,
-} from './wasm';
+import { DATA_PAGE } from '../../bus/external-space';
+import { MEMORY_LAYOUT, PAGE_MASK, PAGE_SIZE, trapsForSize } from '../../state/linear-memory';
+import { trapsOf, type Use } from './device-use';
+import type { InstructionBuilder } from './instruction-builder';
+import { pageEntry } from './layout';
+import { add, and, branch, eqz, ge_u, getLocal, gt_u, load, mul, setLocal, when, type WasmValue } from './wasm';
 
-export type AccessKind = 'data' | 'stack';
-
-interface Access {
+export interface Access {
   readonly address: WasmValue;
   readonly size: number;
   readonly use: Use;
-  readonly kind: AccessKind;
-  readonly far: boolean;
 }
 
-export function trapsOf(use: Use): number {
-  return (use === 'write' ? 0 : READ_TRAPS) | (use === 'read' ? 0 : WRITE_TRAPS);
+/** Linear memory offsets. The MMU can send the read and the write apart. */
+export interface Locations {
+  readonly readFrom: WasmValue;
+  readonly writeTo: WasmValue;
 }
 
-/** Writes the checks of an access, and returns its linear memory offsets. The MMU can send the read and the write apart. */
-export function guardAccess(builder: InstructionBuilder, access: Access): { readFrom: WasmValue; writeTo: WasmValue } {
-  const { fn } = builder;
-  const { size, use, kind } = access;
-  const checkTraps = (address: WasmValue) =>
-    builder.sideExitIf(and(load(size, address, MEMORY_LAYOUT.traps), trapsForSize(trapsOf(use), size)));
+/** Writes the checks of an access. */
+export function guardAccess(builder: InstructionBuilder, access: Access): Locations {
+  const { fn, site } = builder;
+  const { address, size, use } = access;
+  const checkTraps = (at: WasmValue) =>
+    builder.sideExitIf(and(load(size, at, MEMORY_LAYOUT.traps), trapsForSize(trapsOf(use), size)));
 
-  if (typeof access.address === 'number' ? access.address < RAM_END : !access.far) {
-    const { address } = access;
-    const report = store(1, kind === 'stack' ? EXCHANGE.farStack : EXCHANGE.farData, 1);
-    if (typeof address !== 'number') fn.emit(when(ge_u(address, RAM_END), [report, branch(builder.exits.sideExit())]));
+  if (typeof address === 'number' ? address < RAM_END : !site.mayBeFar) {
+    if (typeof address !== 'number')
+      fn.emit(when(ge_u(address, RAM_END), [site.noteFar, branch(builder.exits.sideExit())]));
     checkTraps(address);
     return { readFrom: address, writeTo: address };
   }
 
-  const address = fn.hold(and(access.address, ADDRESS_MASK));
-  const [readFrom, writeTo] = [fn.temporary(), fn.temporary()];
   const extraStates = builder.extraStatesLocal();
-  const internal = fn.capture(() => {
-    checkTraps(address);
-    fn.emit(setLocal(readFrom, address), setLocal(writeTo, address));
-  });
-  const external = fn.capture(() => {
-    if (size > 1) builder.sideExitIf(gt_u(and(address, PAGE_MASK), PAGE_SIZE - size));
-    const entry = fn.hold(shl(shr_u(address, PAGE_SHIFT), 3));
+  const readFrom = fn.temporary();
+  const writeTo = use === 'modify' ? fn.temporary() : readFrom;
+  const locations = { readFrom: getLocal(readFrom), writeTo: getLocal(writeTo) };
+  const lookUpPages = (at: WasmValue) => {
+    if (size > 1) builder.sideExitIf(gt_u(and(at, PAGE_MASK), PAGE_SIZE - size));
     const lookUp = (table: number, location: number) => {
-      const timing = fn.hold(load(4, entry, table + 4));
-      builder.sideExitIf(eqz(timing));
+      const entry = fn.hold(pageEntry(table, DATA_PAGE.size, at));
+      const page = fn.hold(load(4, entry, DATA_PAGE.location));
+      builder.sideExitIf(eqz(page));
       fn.emit(
-        setLocal(location, add(address, load(4, entry, table))),
-        setLocal(extraStates, add(getLocal(extraStates), waitStates(timing, address, size))),
+        setLocal(location, add(page, and(at, PAGE_MASK))),
+        setLocal(extraStates, add(getLocal(extraStates), waitStates(entry, at, size))),
       );
     };
     if (use !== 'write') lookUp(MEMORY_LAYOUT.readPages, readFrom);
     if (use !== 'read') lookUp(MEMORY_LAYOUT.writePages, writeTo);
     builder.checkExtraStates();
-  });
-  fn.emit(when(lt_u(address, RAM_END), internal, external));
-  return { readFrom: getLocal(readFrom), writeTo: getLocal(writeTo) };
+  };
+  if (typeof address === 'number') {
+    checkTraps(address);
+    lookUpPages(address);
+    return locations;
+  }
+
+  const masked = fn.temporary();
+  const at = getLocal(masked);
+  const external = fn.capture(() => lookUpPages(at));
+  const internal = [setLocal(readFrom, at), writeTo === readFrom ? [] : setLocal(writeTo, at)];
+  // A pointer into the internal RAM with its top byte set counts as far too.
+  fn.emit(setLocal(masked, and(address, ADDRESS_MASK)), internal);
+  fn.emit(when(ge_u(address, RAM_END), [site.noteFar, when(ge_u(at, RAM_END), external)]));
+  checkTraps(at);
+  return locations;
 }
 
-/** As `accessStates`, less the states of an internal access. */
-function waitStates(timing: WasmValue, address: WasmValue, size: number): WasmValue {
-  const field = (shift: number) => and(shr_u(timing, shift), 0xff);
-  const firstExtra = field(PAGE_TIMING.firstExtraShift);
-  if (size === 1) return firstExtra;
-  const widthShift = field(PAGE_TIMING.widthShift);
-  const misalignment = and(address, sub(shl(1, widthShift), 1));
-  const furtherCycles = shr_u(add(misalignment, size - 1), widthShift);
-  return add(firstExtra, mul(furtherCycles, field(PAGE_TIMING.nextCycleShift)));
+function waitStates(entry: WasmValue, address: WasmValue, size: number): WasmValue {
+  const aligned = load(1, entry, DATA_PAGE.waits + (size >> 1));
+  const isOdd = size === 1 ? 0 : and(address, 1);
+  return isOdd === 0 ? aligned : add(aligned, mul(load(1, entry, DATA_PAGE.oddWaits), isOdd));
 }

@@ -1,6 +1,7 @@
 import { SR_BANK_SHIFT, SR_FIXED_BITS, SR_IFF_SHIFT } from '../../../chip/isa/registers';
 import { MEMORY_LAYOUT } from '../../state/linear-memory';
-import { EXCHANGE, type FunctionBuilder } from './function-builder';
+import type { FunctionBuilder } from './function-builder';
+import { EXCHANGE } from './layout';
 import { and, le_s, load, or, shl, shr_u, store, type WasmValue } from './wasm';
 
 export const interruptMaskIn = (status: WasmValue) => and(shr_u(status, SR_IFF_SHIFT), 7);
@@ -15,14 +16,14 @@ export function setInterruptMask(fn: FunctionBuilder, mask: WasmValue): void {
   fn.emit(store(4, MEMORY_LAYOUT.interruptMask, mask));
 }
 
-/** If it is another bank than the frame's, the function must return next. */
+/** If it is another bank than before, `Exits.changeBank` must follow. */
 export function setBank(fn: FunctionBuilder, bank: WasmValue): void {
   fn.emit(store(4, EXCHANGE.bank, bank));
 }
 
 export function statusRegister(fn: FunctionBuilder): WasmValue {
   const mask = shl(load(4, MEMORY_LAYOUT.interruptMask), SR_IFF_SHIFT);
-  return or(or(mask, SR_FIXED_BITS | (fn.bank << SR_BANK_SHIFT)), fn.packedFlags());
+  return or(or(mask, or(shl(fn.bank, SR_BANK_SHIFT), SR_FIXED_BITS)), fn.packedFlags());
 }
 
 export function setStatusRegister(fn: FunctionBuilder, value: WasmValue): void {

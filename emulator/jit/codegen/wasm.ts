@@ -45,8 +45,8 @@ const unary =
   (a: WasmValue): WasmValue => [code(a), opcode];
 
 export const eqz = unary(0x45);
-export const eq = binary(0x46);
-export const ne = binary(0x47);
+export const eq = binary(0x46, (a, b) => Number(a === b));
+export const ne = binary(0x47, (a, b) => Number(a !== b));
 export const lt_s = binary(0x48);
 export const lt_u = binary(0x49);
 export const gt_u = binary(0x4b);

@@ -26,9 +26,9 @@ const count =
     const { first, second, size } = builder.instruction;
     const [, counter] = builder.operands('read', 'modify');
     const value = fn.hold(counter.read());
-    const result = fn.hold((subtracts ? sub : add)(value, first.value));
-    if (size === 1 || second.kind === 'memory')
-      fn.setFlags(arithmeticFlags(subtracts, value, first.value, result, size));
+    const step = fn.hold(builder.site.constantOf(first));
+    const result = fn.hold((subtracts ? sub : add)(value, step));
+    if (size === 1 || second.kind === 'memory') fn.setFlags(arithmeticFlags(subtracts, value, step, result, size));
     counter.write(result);
   };
 
@@ -37,7 +37,7 @@ const multiplication =
   (builder) => {
     const { first, size } = builder.instruction;
     const [product, factor] = builder.operands('modify');
-    const factors = [builder.fn.register(first.register, size), factor.read()];
+    const factors = [builder.fn.register(builder.site.registerOf(first), size), factor.read()];
     product.write(factors.map((value) => (signed ? signExtended(value, size) : value)).reduce(mul));
   };
 
@@ -63,11 +63,12 @@ const modulo =
   (builder) => {
     const { mnemonic, first } = builder.instruction;
     const step = moduloStep(mnemonic);
-    const span = first.value - step;
+    const modulus = builder.site.constantOf(first);
+    const span = sub(modulus, step);
     const [, counter] = builder.operands('read', 'modify');
     const value = builder.fn.hold(counter.read());
-    const wraps = eq(rem_u(value, first.value), sign > 0 ? span : 0);
-    counter.write(add(value, select(wraps, -sign * span, sign * step)));
+    const wraps = eq(rem_u(value, modulus), sign > 0 ? span : 0);
+    counter.write(add(value, select(wraps, mul(span, -sign), sign * step)));
   };
 
 const negation: InstructionEmitter = (builder) => {

@@ -10,33 +10,35 @@ import {
   setInterruptMask,
   setStatusRegister,
 } from '../codegen/status-register';
-import { add, ne, when, type WasmValue } from '../codegen/wasm';
+import { add, and, ne, sub, when, type WasmValue } from '../codegen/wasm';
 
 /** Such an instruction ends its block. */
 export function maySwitchBank({ mnemonic, first }: Instruction): boolean {
   return mnemonic === 'pop' ? first.kind === 'SR' : mnemonic === 'ldf' || mnemonic === 'incf' || mnemonic === 'decf';
 }
 
-/** A region serves one bank, so the code that follows in another is reached through a link. */
-function leaveIfSwitched(builder: InstructionBuilder, bank: WasmValue): void {
-  const { fn, exits, decoded } = builder;
+/** Records and regions serve one bank, so the code that follows in another is looked up. */
+function leaveIfSwitched(builder: InstructionBuilder, before: WasmValue, bank: WasmValue): void {
+  const { fn, exits } = builder;
   const leave = fn.capture(() => {
     builder.finish(STEP.plain);
-    fn.emit(exits.goToComputed(decoded.next, false));
+    fn.emit(exits.changeBank());
   });
-  fn.emit(when(ne(bank, fn.bank), leave));
+  fn.emit(when(ne(bank, before), leave));
 }
 
 const switchBank =
-  (bankAfter: (bank: number, operand: number) => number): InstructionEmitter =>
+  (bankAfter: (bank: WasmValue, builder: InstructionBuilder) => WasmValue): InstructionEmitter =>
   (builder) => {
-    const bank = bankAfter(builder.fn.bank, builder.instruction.first.value) & 3;
-    setBank(builder.fn, bank);
-    leaveIfSwitched(builder, bank);
+    const { fn } = builder;
+    const before = fn.hold(fn.bank);
+    const bank = fn.hold(and(bankAfter(before, builder), 3));
+    setBank(fn, bank);
+    leaveIfSwitched(builder, before, bank);
   };
 
 const enableInterrupts: InstructionEmitter = (builder) => {
-  const mask = builder.instruction.first.value;
+  const mask = builder.site.constantOf(builder.instruction.first);
   builder.sideExitIf(admitsRequest(mask));
   setInterruptMask(builder.fn, mask);
 };
@@ -44,17 +46,18 @@ const enableInterrupts: InstructionEmitter = (builder) => {
 export const popStatusRegister: InstructionEmitter = (builder) => {
   const { fn, instruction } = builder;
   const top = fn.hold(fn.register(REG.XSP, 4));
-  const status = fn.hold(builder.memory(top, instruction.size, 'read', 'stack').read());
+  const status = fn.hold(builder.memory(top, instruction.size, 'read').read());
   builder.sideExitIf(admitsRequest(interruptMaskIn(status)));
   builder.commit();
+  const before = fn.hold(fn.bank);
   setStatusRegister(fn, status);
   fn.setRegister(REG.XSP, 4, add(top, instruction.size));
-  leaveIfSwitched(builder, bankIn(status));
+  leaveIfSwitched(builder, before, bankIn(status));
 };
 
 export const control = {
   ei: enableInterrupts,
-  ldf: switchBank((_, operand) => operand),
-  incf: switchBank((bank) => bank + 1),
-  decf: switchBank((bank) => bank - 1),
+  ldf: switchBank((_, { site, instruction }) => site.constantOf(instruction.first)),
+  incf: switchBank((bank) => add(bank, 1)),
+  decf: switchBank((bank) => sub(bank, 1)),
 };

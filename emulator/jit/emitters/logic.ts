@@ -41,11 +41,12 @@ type Shifter = (
 const shift =
   (shifter: Shifter): InstructionEmitter =>
   (builder) => {
-    const { fn, instruction } = builder;
-    const { first, second, size } = instruction;
-    let count: WasmValue = second.kind === 'none' ? 1 : first.value;
+    const { fn, site, instruction } = builder;
+    const { first, size } = instruction;
+    let count: WasmValue = 1;
+    if (first.kind === 'immediate') count = fn.hold(site.constantOf(first));
     if (first.kind === 'register') {
-      count = fn.hold(add(and(sub(fn.register(first.register, 1), 1), 15), 1));
+      count = fn.hold(add(and(sub(fn.register(site.registerOf(first), 1), 1), 15), 1));
       fn.emit(setLocal(builder.extraStatesLocal(), shr_u(count, SHIFT_COUNT_PER_STATE_LOG2)));
       builder.checkExtraStates();
     }
@@ -78,7 +79,7 @@ const rotation =
     return { result, carry: leftwards ? result : shr_u(result, 31) };
   };
 
-/** For a constant count only. */
+/** For a constant count only, which is part of the shape. */
 const rotationThroughCarry =
   (leftwards: boolean): Shifter =>
   (value, count, size, fn) => {

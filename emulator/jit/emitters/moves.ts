@@ -1,8 +1,8 @@
 import { isRepeat } from '../../../chip/isa/instruction';
 import { REG } from '../../../chip/isa/registers';
 import { STEP } from '../../time/trace';
-import { EXCHANGE, LOCAL } from '../codegen/function-builder';
 import type { InstructionBuilder, InstructionEmitter } from '../codegen/instruction-builder';
+import { EXCHANGE, LOCAL } from '../codegen/layout';
 import { add, and, getLocal, ne, setLocal, store, sub, when, type WasmValue } from '../codegen/wasm';
 import { arithmeticFlags, signFrom } from './flags';
 
@@ -29,7 +29,7 @@ const exchange: InstructionEmitter = (builder) => {
 function pushOperand(builder: InstructionBuilder): WasmValue {
   const { fn, instruction } = builder;
   const top = fn.hold(sub(fn.register(REG.XSP, 4), instruction.size));
-  const slot = builder.memory(top, instruction.size, 'write', 'stack');
+  const slot = builder.memory(top, instruction.size, 'write');
   const source = builder.place(instruction.first, 'read');
   builder.commit();
   fn.setRegister(REG.XSP, 4, top);
@@ -40,7 +40,7 @@ function pushOperand(builder: InstructionBuilder): WasmValue {
 function popOperand(builder: InstructionBuilder, from: WasmValue): void {
   const { fn, instruction } = builder;
   const top = fn.hold(from);
-  const slot = builder.memory(top, instruction.size, 'read', 'stack');
+  const slot = builder.memory(top, instruction.size, 'read');
   const destination = builder.place(instruction.first, 'write');
   builder.commit();
   destination.write(slot.read());
@@ -50,8 +50,8 @@ function popOperand(builder: InstructionBuilder, from: WasmValue): void {
 const link: InstructionEmitter = (builder) => {
   const { first, second } = builder.instruction;
   const top = pushOperand(builder);
-  builder.fn.setRegister(first.register, 4, top);
-  builder.fn.setRegister(REG.XSP, 4, add(top, second.value));
+  builder.fn.setRegister(builder.site.registerOf(first), 4, top);
+  builder.fn.setRegister(REG.XSP, 4, add(top, builder.site.constantOf(second)));
 };
 
 /** A repeat is a block of its own that jumps to itself. */
@@ -65,7 +65,7 @@ function finishElement(builder: InstructionBuilder, notFound: () => WasmValue): 
   const again = fn.capture(() => {
     fn.emit(setLocal(LOCAL.instructions, sub(getLocal(LOCAL.instructions), 1)));
     builder.finish(STEP.repeated, -1);
-    fn.emit(builder.exits.goTo(instruction.address));
+    fn.emit(builder.exits.repeat());
   });
   fn.emit(store(4, EXCHANGE.repeating, goesOn), when(goesOn, again));
 }
@@ -80,7 +80,7 @@ const blockCompare: InstructionEmitter = (builder) => {
   const { fn, instruction } = builder;
   const { first, second, size } = instruction;
   const element = builder.place(second, 'read');
-  const wanted = fn.hold(fn.register(first.register, size));
+  const wanted = fn.hold(fn.register(builder.site.registerOf(first), size));
   builder.commit();
   const value = fn.hold(element.read());
   fn.setFlags(arithmeticFlags(true, wanted, value, fn.hold(sub(wanted, value)), size));
@@ -96,7 +96,7 @@ export const moves = {
   push: (builder) => void pushOperand(builder),
   pop: (builder) => popOperand(builder, builder.fn.register(REG.XSP, 4)),
   link,
-  unlk: (builder) => popOperand(builder, builder.fn.register(builder.instruction.first.register, 4)),
+  unlk: (builder) => popOperand(builder, builder.fn.register(builder.site.registerOf(builder.instruction.first), 4)),
   ldi: blockMove,
   ldir: blockMove,
   ldd: blockMove,

@@ -24,7 +24,7 @@ function transferIf(
     const armWriter = builder.forBranch();
     const target = taken(armWriter);
     armWriter.finish(step, instruction.takenStates);
-    fn.emit(typeof target === 'number' ? exits.goTo(target) : exits.goToComputed(target, step === STEP.returned));
+    fn.emit(exits.goTo(target, step === STEP.returned));
   });
   fn.emit(when(condition, arm));
 }
@@ -50,39 +50,43 @@ const decrementAndJump: InstructionEmitter = (builder) => {
 // Only a call or return that simply adds or ends one frame of the call stack is done here.
 
 const call = conditional(STEP.called, (builder) => {
-  const { fn, decoded } = builder;
+  const { fn, site } = builder;
   const target = targetOf(builder);
   const top = fn.hold(sub(fn.register(REG.XSP, 4), 4));
-  const stack = builder.memory(top, 4, 'write', 'stack');
+  const stack = builder.memory(top, 4, 'write');
   const returnAddressAt = fn.hold(and(top, ADDRESS_MASK));
   const depth = fn.hold(load(4, DEPTH));
   const caller = fn.hold(mul(depth, FRAME.size));
   builder.sideExitIf(le_s(load(4, caller, FRAMES + FRAME.returnAddressAt), returnAddressAt));
   builder.sideExitIf(eq(depth, MAX_CALL_DEPTH));
   builder.commit();
-  stack.write(decoded.next);
+  stack.write(site.next);
   fn.setRegister(REG.XSP, 4, top);
   const record = (field: number, value: WasmValue) => store(4, caller, value, FRAMES + FRAME.size + field);
   fn.emit(
     record(FRAME.returnAddressAt, returnAddressAt),
-    record(FRAME.from, decoded.address),
+    record(FRAME.from, site.address),
     record(FRAME.target, target),
-    record(FRAME.returnAddress, decoded.next),
+    record(FRAME.returnAddress, site.next),
     store(4, DEPTH, add(depth, 1)),
   );
   return target;
 });
 
 const returnToCaller = conditional(STEP.returned, (builder) => {
-  const { fn, instruction } = builder;
+  const { fn, site, instruction } = builder;
   const top = fn.hold(fn.register(REG.XSP, 4));
-  const stack = builder.memory(top, 4, 'read', 'stack');
+  const stack = builder.memory(top, 4, 'read');
   const depth = fn.hold(load(4, DEPTH));
   builder.sideExitIf(ne(load(4, mul(depth, FRAME.size), FRAMES + FRAME.returnAddressAt), and(top, ADDRESS_MASK)));
   builder.sideExitIf(le_s(depth, load(4, STOP_DEPTH)));
   builder.commit();
   fn.emit(store(4, DEPTH, sub(depth, 1)));
-  fn.setRegister(REG.XSP, 4, add(top, 4 + (instruction.mnemonic === 'retd' ? instruction.first.value : 0)));
+  fn.setRegister(
+    REG.XSP,
+    4,
+    add(add(top, 4), instruction.mnemonic === 'retd' ? site.constantOf(instruction.first) : 0),
+  );
   return fn.hold(and(stack.read(), ADDRESS_MASK));
 });
 

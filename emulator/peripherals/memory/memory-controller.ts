@@ -88,6 +88,10 @@ export class MemoryController implements AddressDecoder {
     return { area, bank, physical, select, part: selected ?? selects.heldSelected };
   }
 
+  viewAt(address: number, accessType: AccessType): number {
+    return this.mmu.viewAt(address, accessType);
+  }
+
   route(pageAddress: number, accessType: AccessType): Route {
     const redirected = accessType === 'vector' && pageAddress === VECTOR_TABLE && this.vectorsFromBootRom.isSet;
     const address = redirected ? BOOT_ROM_VECTORS : pageAddress;

@@ -70,17 +70,26 @@ export class Mmu {
   constructor(chip: Chip) {
     for (const letters of new Set(Object.values(REGISTER_LETTERS))) {
       const accessTypes = ACCESS_TYPES.filter((accessType) => REGISTER_LETTERS[accessType] === letters);
-      const registers = LOCAL_WINDOWS.map(({ name }) => {
+      const registers = LOCAL_WINDOWS.map(({ name, start, size }) => {
         const sfr = chip.sfrs.register(`LOCAL${letters}${name}`);
         const register = new BankRegister(sfr.field(`L${name}E`), sfr.field(name));
         sfr.onWrite((_, previous) => {
-          if (register.bank !== register.bankIn(previous)) chip.bus.remap(accessTypes);
+          if (register.bank !== register.bankIn(previous)) chip.bus.switchBank(accessTypes, start, size);
         });
         return register;
       });
       for (const accessType of accessTypes) this.registers.set(accessType, registers);
     }
     chip.describe('MMU', () => this.describe());
+  }
+
+  /** 0 where no bank shows, else the bank's number plus 1. */
+  viewAt(address: number, accessType: AccessType): number {
+    for (let index = 0; index < LOCAL_WINDOWS.length; index++) {
+      const { start, size } = LOCAL_WINDOWS[index];
+      if (address >= start && address < start + size) return this.registers.get(accessType)![index].bank - BANKING_OFF;
+    }
+    return 0;
   }
 
   translate(address: number, accessType: AccessType): Translation {

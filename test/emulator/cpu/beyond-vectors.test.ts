@@ -4,7 +4,7 @@ import { TestMachine } from '../../support/machine';
 const HALT = '05';
 const bytesOf = (hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex');
 
-describe.each([false, 'always'])('with translation %s', (translate) => {
+describe.each([false, 'handlers', 'always'])('with translation %s', (translate) => {
   const machine = new TestMachine({ translate });
   const fresh = machine.snapshot();
 

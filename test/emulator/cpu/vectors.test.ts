@@ -16,20 +16,23 @@ const BATCH = 40;
 const bankOf = ({ initial }) => (initial.sr >> 8) & 3;
 cases.sort((a, b) => bankOf(a) - bankOf(b));
 
-/** A WebAssembly module for each case would take most of the time, so the next compilation takes these along. */
+/** A region for each case would take most of the time. A breakpoint after each keeps it a block of its own. */
 function translateTogether(machine, batch) {
   for (const { bytes, initial } of batch) machine.chip.bus.poke(initial.pc, Buffer.from(bytes, 'hex'));
-  machine.jit.waiting.push(...batch.map(({ initial }) => machine.code.at(initial.pc)));
+  machine.setBreakpoints(batch.map(({ bytes, initial }) => initial.pc + bytes.length / 2));
+  machine.chip.cpu.sr = batch[0].initial.sr;
+  machine.jit.compile(batch.map(({ initial }) => initial.pc));
 }
 
 function failures(translate) {
   const machine = new TestMachine({ translate });
   attachExternalRam(machine);
   machine.idle();
+  machine.hooks.breakpoint = () => false;
   const { cpu, bus } = machine.chip;
   const failed = [];
   for (const [index, { name, bytes, initial, final, flagMask }] of cases.entries()) {
-    if (translate && index % BATCH === 0) translateTogether(machine, cases.slice(index, index + BATCH));
+    if (translate === 'always' && index % BATCH === 0) translateTogether(machine, cases.slice(index, index + BATCH));
     for (const [address, value] of initial.ram) bus.poke(address, [value]);
     REGISTER_CODES.forEach((code, i) => cpu.setRegister(code, 4, initial.regs[i]));
     cpu.sr = initial.sr;
@@ -58,9 +61,12 @@ test('the interpreter passes all 40,000 single-step vectors', () => {
   expect({ count: failed.length, first: failed.slice(0, 3) }).toEqual({ count: 0, first: [] });
 });
 
-test('translated code passes them too', () => {
-  const { failed, machine } = failures('always');
+test.each([
+  ['handlers', 'handlers', 'instructionsRun'],
+  ['regions', 'always', 'instructionsRunInRegions'],
+])('%s pass them too', (_, translate, count) => {
+  const { failed, machine } = failures(translate);
   expect({ count: failed.length, first: failed.slice(0, 3) }).toEqual({ count: 0, first: [] });
   // The rest are the instructions that compiled code leaves to the interpreter.
-  expect(machine.jit.instructionsRun).toBeGreaterThan(34_000);
+  expect(machine.jit[count]).toBeGreaterThan(34_000);
 });

@@ -7,7 +7,7 @@ import { TestMachine } from '../../support/machine';
 import { randomProgram, randomSource } from '../../support/random-code';
 import { scaled, seedOr } from '../../support/seed';
 
-const SEEDS = scaled(24);
+const SEEDS = scaled(28);
 const FIRST_SEED = seedOr(0);
 
 const HANDLER = 0x2800;
@@ -135,9 +135,9 @@ test(
     let translated = 0;
     for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
       // Compiling everything at once is slow; otherwise code needs time to become hot.
-      const eager = seed % 2 === 0;
-      const plan = scenario(seed, eager ? 12_000 : 120_000);
-      const machine = new TestMachine({ board, translate: eager ? 'always' : true });
+      const translate = (['always', true, 'always', 'handlers'] as const)[seed % 4];
+      const plan = scenario(seed, translate === 'always' ? 12_000 : 120_000);
+      const machine = new TestMachine({ board, translate });
       const actual = observe(plan, machine);
       let slice = 0;
       for (const expected of observe(plan, new TestMachine({ board, translate: false }))) {

@@ -16,7 +16,7 @@ const BANKS = [1, 2].map(
 );
 
 /** Runs a loop, and returns all that can be seen of it. XIZ sums what the interrupts found. */
-function observe(body: string, translate: boolean) {
+function observe(body: string, translate) {
   const lines = `|ldw (LOCALPZ),8001h|ei 0\nloop:|inc 1,xbc|${body}|jr loop\ntick:|add xiz,(xsp+2)|reti|${BANKS.join('|')}`;
   const machine = firmware(lines.replaceAll('|', '\n\t'), { INTTA0: 'tick' }, { board, translate }).write(SET_UP);
   const { cpu, bus, sfrs, trace } = machine.chip;
@@ -55,8 +55,11 @@ test.each([
   ['steps through the register banks', 'incf|inc 1,xhl'],
   ['switches the bank that it runs in', 'call 800000h'],
 ])('a hot loop that %s runs translated, and as it does interpreted', (_, body) => {
-  const [translated, interpreted] = [true, false].map((translate) => observe(body, translate));
-  expect(differences(translated.snapshot, interpreted.snapshot)).toEqual([]);
-  expect(translated.seen === interpreted.seen).toBe(true);
-  expect(translated.jit.instructionsRun).toBeGreaterThan(200);
+  const interpreted = observe(body, false);
+  for (const translate of [true, 'always']) {
+    const translated = observe(body, translate);
+    expect(differences(translated.snapshot, interpreted.snapshot)).toEqual([]);
+    expect(translated.seen === interpreted.seen).toBe(true);
+    expect(translated.jit[translate === true ? 'instructionsRun' : 'instructionsRunInRegions']).toBeGreaterThan(200);
+  }
 });

@@ -1,19 +1,31 @@
-import { canReachNext, fixedTargetOf, flowOf, isRepeat, type Instruction } from '../../chip/isa/instruction';
-import { RAM_END } from '../../chip/memory-map';
-import type { CachedInstruction } from '../cpu/interpreter/cached-instruction';
-import { usesSfr } from './codegen/mmio';
-import { maySwitchBank } from './emitters/control';
+import { canReachNext, fixedTargetOf, flowOf, isRepeat, type Instruction } from '../../../chip/isa/instruction';
+import { RAM_END } from '../../../chip/memory-map';
+import { WINDOW_SHIFT } from '../../bus/page-table';
+import { maySwitchBank } from '../emitters/control';
+import type { Shape } from '../handlers/shape';
 
-const MAX_INSTRUCTIONS = 400;
-/** A smaller region takes in other waiting code: each function costs time to compile, and cache to run. */
-const WORTHWHILE_INSTRUCTIONS = 250;
-/** A block runs only if it fits before the next event, so a long one would leave much to the interpreter. */
+/** The engine's time to optimise a function grows faster than its size. */
+const MAX_INSTRUCTIONS = 200;
+/** A block runs only if it fits before the next event, so a long one would leave much to the handlers. */
 const MAX_BLOCK_LENGTH = 24;
+
+/** An instruction that has run, with what its record has learnt. */
+export interface Step {
+  readonly address: number;
+  readonly next: number;
+  readonly instruction: Instruction;
+  /** Fixed states. */
+  readonly states: number;
+  readonly record: number;
+  /** Undefined for one that must stay outside the region. */
+  readonly shape: Shape | undefined;
+  readonly mayBeFar: boolean;
+}
 
 /** Instructions that run one after another: only the first is jumped to, and only the last can jump. */
 export interface BasicBlock {
   readonly address: number;
-  readonly steps: readonly CachedInstruction[];
+  readonly steps: readonly Step[];
 }
 
 /** Blocks that become one function. */
@@ -22,21 +34,11 @@ export interface RegionPlan {
   readonly groups: readonly (readonly BasicBlock[])[];
   /** Where the region's calls come back to. */
   readonly returnAddresses: readonly number[];
-  /** False if the size limit cut it short. */
-  readonly complete: boolean;
-}
-
-export interface CodeSource {
-  /** Only instructions that have run are known, which keeps data and cold paths out of a region. */
-  known(address: number): CachedInstruction | undefined;
-  isCompilable(decoded: CachedInstruction): boolean;
-  /** Takes the next address of other code that is waiting to be compiled. */
-  takeWaiting(): number | undefined;
 }
 
 /** A region stays in one window of the MMU, so that a bank switch shows or hides all of it. */
 function windowOf(address: number): number {
-  return address < RAM_END ? -1 : address >> 21;
+  return address < RAM_END ? -1 : address >> WINDOW_SHIFT;
 }
 
 function endsBlock(instruction: Instruction): boolean {
@@ -44,50 +46,53 @@ function endsBlock(instruction: Instruction): boolean {
 }
 
 /** Control often comes back after these: from another bank, or from an event that was caused or waited for. */
-function isFollowedByEntrance(decoded: CachedInstruction): boolean {
-  return maySwitchBank(decoded.instruction!) || usesSfr(decoded);
+function isFollowedByEntrance({ instruction, shape }: Step): boolean {
+  return !shape || shape.usesDevice || maySwitchBank(instruction);
 }
 
 function jumpTargetOf(instruction: Instruction): number | undefined {
   return isRepeat(instruction) ? instruction.address : fixedTargetOf(instruction);
 }
 
-export function planRegion(root: CachedInstruction, source: CodeSource): RegionPlan {
-  const steps: CachedInstruction[] = [];
+/**
+ * Collects what the first of `roots` leads to, and then the others while there is room. `known` gives only instructions
+ * that have run, which keeps data and cold paths out.
+ */
+export function planRegion(roots: readonly number[], known: (address: number) => Step | undefined): RegionPlan {
+  const steps: Step[] = [];
   const seen = new Set<number>();
   /** Addresses that control reaches other than by a jump or a fall within the region. */
-  const entrances = new Set([root.address]);
+  const entrances = new Set<number>();
   const returnAddresses: number[] = [];
   // Callees wait, so that the loop around a call is whole before the limit is reached.
-  const near = [root.address];
+  const near: number[] = [];
   const callees: number[] = [];
+  const waiting = [...roots];
 
   while (steps.length < MAX_INSTRUCTIONS) {
     if (near.length + callees.length === 0) {
-      const waiting = steps.length < WORTHWHILE_INSTRUCTIONS ? source.takeWaiting() : undefined;
-      if (waiting === undefined) break;
-      if (seen.has(waiting)) continue;
-      entrances.add(waiting);
-      near.push(waiting);
+      const root = waiting.shift();
+      if (root === undefined) break;
+      if (seen.has(root)) continue;
+      entrances.add(root);
+      near.push(root);
     }
     const address = near.pop() ?? callees.shift()!;
-    const decoded =
-      seen.has(address) || windowOf(address) !== windowOf(root.address) ? undefined : source.known(address);
+    const step = seen.has(address) || windowOf(address) !== windowOf(roots[0]) ? undefined : known(address);
     seen.add(address);
-    if (!decoded?.instruction) continue;
-    const { instruction, next } = decoded;
+    if (!step) continue;
+    const { instruction, next, shape } = step;
     const isCall = flowOf(instruction) === 'call';
     const target = jumpTargetOf(instruction);
-    const compilable = source.isCompilable(decoded);
-    if (compilable) steps.push(decoded);
+    if (shape) steps.push(step);
     if (target !== undefined) {
       if (isCall) callees.push(target);
       else near.unshift(target);
-      if (isCall || !compilable) entrances.add(target);
+      if (isCall || !shape) entrances.add(target);
     }
     if (!canReachNext(instruction)) continue;
     near.push(next);
-    if (isCall || !compilable || isFollowedByEntrance(decoded)) entrances.add(next);
+    if (isCall || isFollowedByEntrance(step)) entrances.add(next);
     if (isCall) returnAddresses.push(next);
   }
 
@@ -97,17 +102,16 @@ export function planRegion(root: CachedInstruction, source: CodeSource): RegionP
   return {
     groups: groupLoops(blocks, entrances),
     returnAddresses: returnAddresses.filter((address) => starts.has(address)).sort((a, b) => a - b),
-    complete: near.length + callees.length === 0,
   };
 }
 
-function formBlocks(steps: readonly CachedInstruction[], entrances: ReadonlySet<number>): BasicBlock[] {
+function formBlocks(steps: readonly Step[], entrances: ReadonlySet<number>): BasicBlock[] {
   const leaders = new Set(entrances);
   steps.forEach(({ instruction, next }, index) => {
-    if (endsBlock(instruction!) || steps.at(index + 1)?.address !== next) leaders.add(next);
-    leaders.add(jumpTargetOf(instruction!) ?? -1);
+    if (endsBlock(instruction) || steps.at(index + 1)?.address !== next) leaders.add(next);
+    leaders.add(jumpTargetOf(instruction) ?? -1);
   });
-  const blocks: { address: number; steps: CachedInstruction[] }[] = [];
+  const blocks: { address: number; steps: Step[] }[] = [];
   for (const step of steps) {
     const open = blocks.at(-1)?.steps;
     const continues = open?.at(-1)?.next === step.address && open.length < MAX_BLOCK_LENGTH;
@@ -122,7 +126,7 @@ function groupLoops(blocks: readonly BasicBlock[], entrances: ReadonlySet<number
   const indexOf = new Map(blocks.map(({ address }, index) => [address, index]));
   const successors = blocks.map(({ steps }) => {
     const { instruction, next } = steps[steps.length - 1];
-    const addresses = [jumpTargetOf(instruction!), canReachNext(instruction!) ? next : undefined];
+    const addresses = [jumpTargetOf(instruction), canReachNext(instruction) ? next : undefined];
     return addresses.flatMap((address) => indexOf.get(address ?? -1) ?? []);
   });
   const isLoop = (first: number, last: number) =>

@@ -1,8 +1,8 @@
-import type { CachedInstruction } from '../cpu/interpreter/cached-instruction';
-import { STEP } from '../time/trace';
-import { EXIT, FunctionBuilder, LOCAL, PARAMETERS } from './codegen/function-builder';
-import { InstructionBuilder, type Specialisation } from './codegen/instruction-builder';
-import { DEVICE_CALL_PARAMETERS } from './codegen/mmio';
+import { STEP } from '../../time/trace';
+import { InstructionBuilder, type Exits, type Site } from '../codegen/instruction-builder';
+import { EXCHANGE, EXIT, LOCAL, PARAMETERS, RECORD } from '../codegen/layout';
+import { DEVICE_CALL_PARAMETERS } from '../codegen/mmio';
+import { epilogue, StateInLocals } from '../codegen/state-builders';
 import {
   add,
   block,
@@ -15,17 +15,22 @@ import {
   loop,
   lt_u,
   setLocal,
+  store,
   sub,
   when,
   type Code,
   type Label,
   type WasmValue,
-} from './codegen/wasm';
-import { emitterFor } from './emitters';
-import type { BasicBlock, RegionPlan } from './region-plan';
+} from '../codegen/wasm';
+import type { BasicBlock, RegionPlan, Step } from './plan';
 
-/** Runs a region from the start of a group, for at most `budget` states. Returns PC, with an `EXIT` in the top byte. */
-export type RegionFunction = (group: number, budget: number, flags: number) => number;
+/** What the code of a region is made for. */
+export interface Specialisation {
+  readonly bank: number;
+  readonly tracing: boolean;
+  /** Its place in the dispatcher's table. */
+  readonly slot: number;
+}
 
 /** Up to this many return addresses are compared at each RET, where the processor predicts them best. */
 const INLINE_RETURNS = 4;
@@ -37,7 +42,7 @@ interface Position {
   readonly label: Label;
 }
 
-const statesOf = (steps: readonly CachedInstruction[]) => steps.reduce((total, { states }) => total + states, 0);
+const statesOf = (steps: readonly Step[]) => steps.reduce((total, { states }) => total + states, 0);
 
 /** A block may run only with a larger budget than this: then its last instruction starts before the deadline. */
 export function leadStates({ steps }: BasicBlock): number {
@@ -49,7 +54,7 @@ export function leadStates({ steps }: BasicBlock): number {
  * back to a loop's start is a branch too; any other goes through a table at the top, which also serves the entries.
  */
 class RegionCompiler {
-  private readonly fn: FunctionBuilder;
+  private readonly fn: StateInLocals;
   private readonly positions = new Map<number, Position>();
   private readonly exit: Label = Symbol();
   private readonly dispatch: Label = Symbol();
@@ -60,7 +65,7 @@ class RegionCompiler {
     private readonly plan: RegionPlan,
     private readonly specialisation: Specialisation,
   ) {
-    this.fn = new FunctionBuilder(specialisation.bank);
+    this.fn = new StateInLocals(specialisation.bank);
     plan.groups.forEach((blocks, group) => {
       for (const each of blocks) this.positions.set(each.address, { block: each, group, label: Symbol() });
     });
@@ -78,13 +83,13 @@ class RegionCompiler {
       );
 
     const firsts = groups.map(([first]) => first);
-    const table = branchTable(getLocal(LOCAL.group), firsts.map(labelOf));
+    const table = branchTable(getLocal(LOCAL.argument), firsts.map(labelOf));
     const body = sequence(table, firsts, (_, index) => writeGroup(groups[index]));
     const whole = block(
       this.exit,
       loop(this.dispatch, [block(this.returned, body), this.searchReturns(this.plan.returnAddresses)]),
     );
-    const enclosed = this.fn.enclose(whole);
+    const enclosed = [this.fn.enclose(whole), epilogue(EXCHANGE.translated)];
     const { locals, callsDevices } = this.fn;
     const callee = callsDevices ? ({ kind: 'function', parameters: DEVICE_CALL_PARAMETERS } as const) : undefined;
     return compileModule({ parameters: PARAMETERS, locals, body: enclosed, callee });
@@ -98,30 +103,21 @@ class RegionCompiler {
     const sideExits = new Map<number, Label>();
     const body = fn.capture(() => {
       fn.emit(account(statesOf(steps), steps.length));
-      steps.forEach((decoded, index) => {
-        const exits = {
+      steps.forEach((step, index) => {
+        const exits: Exits = {
           sideExit: () => {
             fn.exposeFlags();
             if (!sideExits.has(index)) sideExits.set(index, Symbol());
             return sideExits.get(index)!;
           },
-          goTo: (address: number) => this.goTo(address, from),
-          goToComputed: (address: WasmValue, isReturn: boolean) => [
-            setLocal(LOCAL.result, address),
-            isReturn && this.plan.returnAddresses.length <= INLINE_RETURNS
-              ? this.searchReturns(this.plan.returnAddresses, from)
-              : branch(isReturn ? this.returned : this.exit),
-          ],
+          goTo: (address, isReturn) =>
+            typeof address === 'number' ? this.goTo(address, from) : this.goToComputed(address, isReturn, from),
+          repeat: () => this.goTo(step.address, from),
+          changeBank: () => this.leave(step.next, EXIT.left),
         };
         fn.beginInstruction();
-        const builder = new InstructionBuilder(
-          fn,
-          decoded,
-          exits,
-          this.specialisation,
-          decoded === last ? undefined : last.states,
-        );
-        emitterFor(decoded.instruction!)!(builder);
+        const builder = new InstructionBuilder(fn, this.siteOf(step), exits, step === last ? undefined : last.states);
+        step.shape!.emitter!(builder);
         builder.finish(STEP.plain);
       });
       fn.emit(this.goTo(last.next, from));
@@ -131,10 +127,37 @@ class RegionCompiler {
       (before, [index, label]) => [
         block(label, before),
         account(-statesOf(steps.slice(index)), index - steps.length),
-        this.leave(steps[index].address, EXIT.interpret),
+        this.leave(steps[index].address, EXIT.toHandler),
       ],
       body,
     );
+  }
+
+  private siteOf({ instruction, address, next, states, record, shape, mayBeFar }: Step): Site {
+    const { tracing, slot } = this.specialisation;
+    return {
+      instruction,
+      address,
+      next,
+      states,
+      tracing,
+      mayBeFar,
+      noteFar: mayBeFar ? [] : [store(1, record + RECORD.isFar, 1), store(4, EXCHANGE.outgrown, slot)],
+      constantOf: ({ value }) => value | 0,
+      registerOf: ({ register }) => register,
+      indexOf: ({ index }) => index,
+      deviceUseOf: (operand) => shape!.deviceUses[operand === instruction.first ? 0 : 1],
+    };
+  }
+
+  private goToComputed(address: WasmValue, isReturn: boolean, from: Position | undefined): Code {
+    const { returnAddresses } = this.plan;
+    return [
+      setLocal(LOCAL.result, address),
+      isReturn && returnAddresses.length <= INLINE_RETURNS
+        ? this.searchReturns(returnAddresses, from)
+        : branch(isReturn ? this.returned : this.exit),
+    ];
   }
 
   /** The deadline is checked on the way to a block, so that a loop's flags are dead at its start. */
@@ -144,7 +167,7 @@ class RegionCompiler {
     const check = when(le_s(getLocal(LOCAL.budget), leadStates(to.block)), this.leave(address, EXIT.left));
     if (from && address > from.block.address) return [check, branch(to.label)];
     if (to.group === from?.group) return [check, branch(this.loopStart)];
-    return [check, setLocal(LOCAL.group, to.group), branch(this.dispatch)];
+    return [check, setLocal(LOCAL.argument, to.group), branch(this.dispatch)];
   }
 
   /** A binary search for the return address, which is in the result local. */
@@ -161,7 +184,7 @@ class RegionCompiler {
   }
 
   private leave(address: number, reason: number): Code {
-    return [setLocal(LOCAL.result, address | (reason << 24)), branch(this.exit)];
+    return [setLocal(LOCAL.result, address | (reason << EXIT.shift)), branch(this.exit)];
   }
 }
 
@@ -172,7 +195,7 @@ function account(states: number, instructions: number): Code {
   ];
 }
 
-/** The module of a `RegionFunction`. It may import a `DeviceCall`. */
+/** The module may import a `DeviceCall`. */
 export function compileRegion(plan: RegionPlan, specialisation: Specialisation): WebAssembly.Module {
   return new RegionCompiler(plan, specialisation).compile();
 }

@@ -1,0 +1,184 @@
+import { Emitter } from '../../../base/emitter';
+import type { Instruction, Operand } from '../../../chip/isa/instruction';
+import { ADDRESS_MASK } from '../../../chip/memory-map';
+import type { PageTable } from '../../bus/page-table';
+import type { Chip } from '../../core/chip';
+import { registerOffset } from '../../cpu/cpu';
+import { fixedStates } from '../../cpu/interpreter/cached-instruction';
+import type { Attachment, CodeCache, CodePage } from '../../cpu/interpreter/code-cache';
+import { MEMORY_LAYOUT, PAGE_MASK, PAGE_SIZE } from '../../state/linear-memory';
+import { RECORD, RECORDS_IN_PAGE, SPECIAL_ENTRY } from '../codegen/layout';
+import type { Shape, Shapes } from './shape';
+
+const PAGE_BYTES = RECORDS_IN_PAGE << RECORD.shift;
+const MAX_PAGES = Math.floor((MEMORY_LAYOUT.blocks - MEMORY_LAYOUT.records) / PAGE_BYTES);
+/** What a record has room for. */
+const MAX_STATES = 0xff;
+
+export const NO_RECORD = 0;
+
+/** The records of one page of code in one register bank. A record is named by its linear memory offset. */
+export class RecordPage {
+  /** Instructions that were run here outside regions, as far as samples tell. */
+  heat = 0;
+  /** How often a region with code from here was thrown away. */
+  failures = 0;
+  /** Records whose instructions were overwritten since the page was last hot. */
+  rewritten: Set<number> | undefined = undefined;
+
+  constructor(
+    readonly code: CodePage,
+    readonly bank: number,
+    readonly start: number,
+  ) {}
+
+  recordAt(address: number): number {
+    return this.start + ((address & PAGE_MASK) << RECORD.shift);
+  }
+}
+
+class BankPages implements Attachment {
+  readonly byBank: (RecordPage | undefined)[] = [undefined, undefined, undefined, undefined];
+
+  constructor(private readonly records: Records) {}
+
+  invalidate(slot: number): void {
+    for (const page of this.byBank) if (page) this.records.invalidate(page, page.recordAt(slot));
+  }
+
+  release(): void {
+    for (const page of this.byBank) if (page) this.records.release(page);
+  }
+}
+
+/** Decoded instructions in the form that handlers run: a small record for each, at a place that its address gives. */
+export class Records {
+  /** A record is about to be emptied or written anew. */
+  readonly changing = new Emitter<number>();
+  /** A page is about to go. */
+  readonly releasing = new Emitter<RecordPage>();
+  /** Compiled code is about to get access to a page, which a change of the memory map had ended. */
+  readonly showing = new Emitter<RecordPage>();
+  private readonly pages: (RecordPage | undefined)[] = [];
+  private readonly freePages: number[] = [];
+  private readonly table: PageTable;
+  private readonly bytes: Uint8Array;
+  private readonly halves: Uint16Array;
+  private readonly words: Int32Array;
+
+  constructor(
+    chip: Chip,
+    private readonly code: CodeCache,
+    private readonly shapes: Shapes,
+  ) {
+    this.table = chip.bus.external.codePages;
+    this.bytes = chip.linearMemory.bytes;
+    this.words = chip.linearMemory.words;
+    this.halves = new Uint16Array(this.bytes.buffer, 0, MEMORY_LAYOUT.blocks >> 1);
+  }
+
+  /** The record of an instruction that is about to run. It stays undecoded if the instruction cannot be cached. */
+  prepare(address: number, bank: number): number {
+    const start = this.table.get(address, bank) || this.show(address, bank);
+    if (start === NO_RECORD) return NO_RECORD;
+    const record = start + ((address & PAGE_MASK) << RECORD.shift);
+    if (this.entryOf(record) === SPECIAL_ENTRY.undecoded) this.decodeBlock(this.pageOf(record), address);
+    return record;
+  }
+
+  /** Only a record that has been decoded before. */
+  known(address: number, bank: number): number {
+    const record = (this.code.pageAt(address)?.attachment as BankPages | undefined)?.byBank[bank]?.recordAt(address);
+    return record === undefined || this.entryOf(record) === SPECIAL_ENTRY.undecoded ? NO_RECORD : record;
+  }
+
+  pageOf(record: number): RecordPage {
+    return this.pages[((record - MEMORY_LAYOUT.records) / PAGE_BYTES) | 0]!;
+  }
+
+  entryOf(record: number): number {
+    return this.halves[(record + RECORD.entry) >> 1];
+  }
+
+  setEntry(record: number, entry: number): void {
+    this.halves[(record + RECORD.entry) >> 1] = entry;
+  }
+
+  isFar(record: number): boolean {
+    return this.bytes[record + RECORD.isFar] !== 0;
+  }
+
+  /** Makes an instruction reach a device through its pointer without a side exit. */
+  expectDevice(record: number, instruction: Instruction, pointer: Operand): void {
+    this.changing.emit(record);
+    this.write(this.pageOf(record), record, instruction, this.shapes.of(instruction, pointer));
+  }
+
+  invalidate(page: RecordPage, record: number): void {
+    if (this.entryOf(record) === SPECIAL_ENTRY.undecoded) return;
+    this.changing.emit(record);
+    this.setEntry(record, SPECIAL_ENTRY.undecoded);
+    (page.rewritten ??= new Set()).add(record);
+  }
+
+  release(page: RecordPage): void {
+    this.releasing.emit(page);
+    const index = (page.start - MEMORY_LAYOUT.records) / PAGE_BYTES;
+    this.pages[index] = undefined;
+    this.freePages.push(index);
+  }
+
+  private show(address: number, bank: number): number {
+    while (this.freePages.length === 0 && this.pages.length === MAX_PAGES) this.code.evictColdPages();
+    const code = this.code.pageAt(address);
+    if (!code) return NO_RECORD;
+    const { byBank } = (code.attachment ??= new BankPages(this)) as BankPages;
+    const page = (byBank[bank] ??= this.allocate(code, bank));
+    this.code.markUsed(code);
+    this.showing.emit(page);
+    this.table.set(address, bank, page.start);
+    return page.start;
+  }
+
+  private allocate(code: CodePage, bank: number): RecordPage {
+    const index = this.freePages.pop() ?? this.pages.length;
+    const page = (this.pages[index] = new RecordPage(code, bank, MEMORY_LAYOUT.records + index * PAGE_BYTES));
+    const { words } = this;
+    for (let slot = 0; slot < RECORDS_IN_PAGE; slot++) {
+      const record = page.start + (slot << RECORD.shift);
+      words[(record + RECORD.entry) >> 2] = slot < PAGE_SIZE ? SPECIAL_ENTRY.undecoded : SPECIAL_ENTRY.nextPage;
+      words[(record + RECORD.address) >> 2] = (code.address + slot) & ADDRESS_MASK;
+    }
+    return page;
+  }
+
+  /** Goes on up to the first instruction that may jump or stop, as all those will run. */
+  private decodeBlock(page: RecordPage, from: number): void {
+    const end = page.code.address + PAGE_SIZE;
+    for (let address = from; address < end;) {
+      const record = page.recordAt(address);
+      if (this.entryOf(record) !== SPECIAL_ENTRY.undecoded) return;
+      const instruction = this.code.decodeIn(page.code, address);
+      if (!instruction) return;
+      const shape = this.shapes.of(instruction);
+      this.write(page, record, instruction, shape);
+      if (shape.endsBlock || this.entryOf(record) === SPECIAL_ENTRY.interpreted) return;
+      address += instruction.length;
+    }
+  }
+
+  private write({ code, bank }: RecordPage, record: number, instruction: Instruction, shape: Shape): void {
+    const { bytes } = this;
+    const { first, second, address } = instruction;
+    const states = fixedStates(instruction.states, instruction.length, code.statesPerByte);
+    const isInterpreted = !shape.emitter || states > MAX_STATES || this.code.breakpoints.has(address);
+    const wide = shape.isFirstWide ? first : second;
+    this.setEntry(record, isInterpreted ? SPECIAL_ENTRY.interpreted : shape.entry);
+    bytes[record + RECORD.states] = states;
+    bytes[record + RECORD.isFar] = 0;
+    bytes[record + RECORD.firstRegister] = registerOffset(first.register, bank);
+    bytes[record + RECORD.secondRegister] = registerOffset(second.register, bank);
+    this.halves[(record + RECORD.narrow) >> 1] = shape.isFirstWide ? second.value : first.value;
+    this.words[(record + RECORD.wide) >> 2] = wide.mode === 'indexed' ? registerOffset(wide.index, bank) : wide.value;
+  }
+}
