@@ -9,6 +9,7 @@ import {
 } from 'vscode-languageserver/node';
 import type { FileSystem } from '../../base/files';
 import { completionIndexes } from './features/completion-indexes';
+import { callHierarchy } from './features/call-hierarchy';
 import { definition } from './features/definition';
 import { diagnostics } from './features/diagnostics';
 import { folding } from './features/folding';
@@ -37,7 +38,7 @@ import { Workspace } from './workspace/workspace';
 
 // prettier-ignore
 const FEATURES: readonly Feature[] = [
-  definition, diagnostics, folding, formatting, hover, inlayHints, links, program, quickFixes, references, rename,
+  callHierarchy, definition, diagnostics, folding, formatting, hover, inlayHints, links, program, quickFixes, references, rename,
   semanticTokens, symbols, tests, totals, completionIndexes,
 ];
 

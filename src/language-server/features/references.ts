@@ -2,16 +2,18 @@ import { DocumentHighlightKind } from 'vscode-languageserver';
 import { rangeOf } from '../text/ranges';
 import type { Feature } from '../threads/feature';
 import { distinctPlaces, occurrenceAt, twinsOf } from '../workspace/names';
+import { usersOfSfrAt } from '../workspace/sfr-users';
 
 export const references: Feature = ({ connection, texts, workspace, builds }) => {
   connection.onReferences(({ textDocument, position, context }) => {
     const view = workspace.view(textDocument.uri);
     const occurrence = view && occurrenceAt(view, position);
-    if (!occurrence) return null;
-    const all = twinsOf(occurrence.definition, view, workspace).flatMap(([, { occurrences }]) => occurrences);
-    return distinctPlaces(all, texts)
-      .filter(({ isDefinition }) => context.includeDeclaration || !isDefinition)
-      .map((each) => texts.locationOf(each));
+    const users = view && usersOfSfrAt(view, position);
+    if (!view || !(occurrence ?? users)) return null;
+    const named = (occurrence ? twinsOf(occurrence.definition, view, workspace) : [])
+      .flatMap(([, { occurrences }]) => occurrences)
+      .filter(({ isDefinition }) => context.includeDeclaration || !isDefinition);
+    return distinctPlaces([...named, ...(users ?? [])], texts).map((each) => texts.locationOf(each));
   });
 
   connection.onDocumentHighlight(async ({ textDocument, position }, token) => {

@@ -1,19 +1,9 @@
 import { counted } from '../../../base/numbers';
 import { TOTALS_REQUEST, type TotalsParameters, type TotalsResult } from '../../../protocol/language-server';
-import type { Emission, LineAnalysis, SourceBlock } from '../../../toolchain/assembler/analysis/analysis';
-import { atLeastIfCut, firstEmissions, statesText, totalsOf } from '../text/instructions';
+import type { Emission, LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import { atLeastIfCut, firstEmissions, linesInside, statesText, totalsOf } from '../text/instructions';
 import { linesOf } from '../text/ranges';
 import type { Feature } from '../threads/feature';
-
-/** The lines, counted from 0, between the opening and closing directives of the blocks of a kind. */
-function linesInside(blocks: readonly SourceBlock[], kind: SourceBlock['kind']): Set<number> {
-  const inside = new Set<number>();
-  for (const { start, end } of blocks.filter((block) => block.kind === kind).sort((a, b) => a.start - b.start)) {
-    if (inside.has(start - 1)) continue;
-    for (let index = start; index < end - 1; index++) inside.add(index);
-  }
-  return inside;
-}
 
 export const totals: Feature = ({ connection, workspace, builds }) => {
   connection.onRequest(

@@ -2,7 +2,12 @@ import { decode } from '../../../chip/isa/decode';
 import { isBranch, isRepeat, memoryUseOf, type Instruction } from '../../../chip/isa/instruction';
 import { SFR_END } from '../../../chip/memory-map';
 import type { SfrAccess } from '../../../chip/sfr/access-checks';
-import { MAX_EMISSIONS, type Emission, type LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import {
+  MAX_EMISSIONS,
+  type Emission,
+  type LineAnalysis,
+  type SourceBlock,
+} from '../../../toolchain/assembler/analysis/analysis';
 
 export interface Totals {
   readonly bytes: number;
@@ -71,4 +76,14 @@ export function totalsOf(emissions: Iterable<Emission>): Totals {
 export function statesText({ minStates, maxStates, openEnded }: Totals): string {
   const range = minStates === maxStates ? `${minStates}` : `${minStates}–${maxStates}`;
   return `~${range}${openEnded ? '+' : ''} ${maxStates === 1 && !openEnded ? 'state' : 'states'}`;
+}
+
+/** The lines, counted from 0, between the opening and closing directives of the blocks of a kind. */
+export function linesInside(blocks: readonly SourceBlock[], kind: SourceBlock['kind']): Set<number> {
+  const inside = new Set<number>();
+  for (const { start, end } of blocks.filter((block) => block.kind === kind).sort((a, b) => a.start - b.start)) {
+    if (inside.has(start - 1)) continue;
+    for (let index = start; index < end - 1; index++) inside.add(index);
+  }
+  return inside;
 }

@@ -14,7 +14,8 @@ export function isListed({ kind, name }: Definition): boolean {
 }
 
 const isLabel = ({ kind }: Definition) => kind === 'code' || kind === 'data';
-const isLocal = (definition: Definition) => ownName(definition) !== definition.name || definition.name.startsWith('$$');
+export const isLocal = (definition: Definition) =>
+  ownName(definition) !== definition.name || definition.name.startsWith('$$');
 
 /** A label reaches to its last statement before the next label, and a macro or section to its end. */
 export function outlineOf({ lines, blocks }: FileAnalysis): OutlineItem[] {
