@@ -2,6 +2,9 @@
 export const ADDRESS_SPACE = 0x1000000;
 export const ADDRESS_MASK = ADDRESS_SPACE - 1;
 
+/** Ours, not the chip's: an image address from 1000000H on is an offset in the boot flash, which has up to 256 MB. */
+export const IMAGE_SPACE = 0x10000000;
+
 export const SFR_END = 0x2000;
 export const RAM_START = 0x2000;
 export const BACKUP_RAM_START = 0x46000;

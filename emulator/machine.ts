@@ -1,4 +1,3 @@
-import { addressH } from '../base/hex';
 import type { Corrections } from '../chip/corrections';
 import { decode } from '../chip/isa/decode';
 import type { Instruction } from '../chip/isa/instruction';
@@ -117,10 +116,7 @@ export class Machine {
 
   /** Writes an image into RAM and flash, then powers on. */
   load(segments: readonly { readonly address: number; readonly bytes: Uint8Array }[]): void {
-    for (const { address, bytes } of segments) {
-      const stored = this.chip.bus.poke(address, bytes, 'fetch');
-      if (stored < bytes.length) throw new RejectedInput(`the board has no memory at ${addressH(address + stored)}`);
-    }
+    for (const { address, bytes } of segments) this.peripherals.memories.load(address, bytes);
     this.chip.reset('power-on');
   }
 
@@ -131,7 +127,7 @@ export class Machine {
       field.register.write(field.into(field.register.value, 0));
     }
     sfrs.register('WDCR').write(WATCHDOG_DISABLE_CODE);
-    cpu.stackPointer = RAM_END;
+    cpu.moveStack(RAM_END);
     cpu.jumpTo(entry);
   }
 

@@ -53,7 +53,7 @@ export class Cpu {
   instructions = 0;
   readonly calls: CallStack;
   readonly halted = new Emitter();
-  /** The frame at `calls.stopDepth` has ended. */
+  /** The frame at `calls.awaited` has ended. */
   readonly unwound = new Emitter();
 
   // Of the instruction being interpreted.
@@ -74,8 +74,9 @@ export class Cpu {
     registry: StateRegistry,
   ) {
     linearMemory.words[MEMORY_LAYOUT.requestLevel / 4] = NO_REQUEST;
-    this.calls = new CallStack(linearMemory, () => this.unwound.emit());
+    this.calls = new CallStack(linearMemory, this);
     registry.add('call stack', this.calls);
+    registry.add('tasks', this.calls.tasks);
     registry.add('cpu', {
       save: () => {
         const { pc, flags, alternateFlags, bank, iff, repeating, instructions } = this;
@@ -237,6 +238,13 @@ export class Cpu {
   jumpTo(address: number): void {
     this.pc = address & ADDRESS_MASK;
     this.repeating = false;
+  }
+
+  /** Sets XSP from outside the program. */
+  moveStack(address: number): void {
+    const before = this.stackPointer;
+    this.stackPointer = address;
+    this.calls.tasks.stackPointerSet(before & ADDRESS_MASK, address & ADDRESS_MASK);
   }
 
   /** The general and the control registers, as when they lose power. */

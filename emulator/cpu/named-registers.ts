@@ -10,6 +10,7 @@ export interface NamedRegister {
 
 const SPECIAL = new Map<string, NamedRegister>([
   ['PC', { size: 3, get: (cpu) => cpu.pc, set: (cpu, value) => cpu.jumpTo(value) }],
+  ['XSP', { size: 4, get: (cpu) => cpu.stackPointer >>> 0, set: (cpu, value) => cpu.moveStack(value) }],
   ['SR', { size: 2, get: (cpu) => cpu.sr, set: (cpu, value) => (cpu.sr = value) }],
   ['F', { size: 1, get: (cpu) => cpu.flags, set: (cpu, value) => (cpu.flags = value & FLAG_BITS) }],
   ["F'", { size: 1, get: (cpu) => cpu.alternateFlags, set: (cpu, value) => (cpu.alternateFlags = value & FLAG_BITS) }],
@@ -21,8 +22,9 @@ const SPECIAL = new Map<string, NamedRegister>([
 
 /** Any CPU register by the name a user gives it: general, banked, control, `PC`, `SR`, `F` or `F'`. */
 export function namedRegister(name: string): NamedRegister | undefined {
+  const special = SPECIAL.get(name.toUpperCase().replace('`', "'"));
   const general = registerNamed(name);
-  if (!general) return SPECIAL.get(name.toUpperCase().replace('`', "'"));
+  if (special || !general) return special;
   const { code, size } = general;
   return {
     size,

@@ -8,6 +8,7 @@ import { I2sChannel } from './i2s/channel';
 import { LcdController } from './lcd/controller';
 import { Mac } from './mac';
 import { MelodyAlarm } from './melody-alarm';
+import { Memories } from './memory/memories';
 import { MemoryController } from './memory/memory-controller';
 import { Mmu } from './memory/mmu';
 import { SdramController } from './memory/sdram-controller';
@@ -39,6 +40,7 @@ export function createPeripherals(chip: Chip) {
   const microDma = new MicroDma(chip, dmaRequests);
   const mmu = new Mmu(chip);
   const memoryController = new MemoryController(chip, mmu);
+  const memories = new Memories(chip, memoryController, mmu);
   const sdram = new SdramController(chip, memoryController);
   const hdma = new Hdma(chip, dmaRequests, sdram);
   const mac = new Mac(chip);
@@ -67,6 +69,7 @@ export function createPeripherals(chip: Chip) {
     microDma,
     mmu,
     memoryController,
+    memories,
     sdram,
     hdma,
     mac,

@@ -100,9 +100,9 @@ class LastStatement {
     while (machine.states < end) {
       const hidden = hiddenDepth(machine, this.view);
       if (hidden) {
-        cpu.calls.stopDepth = hidden;
+        cpu.calls.stopOnEnd(hidden);
         session.advance(end);
-        cpu.calls.stopDepth = 0;
+        cpu.calls.stopOnEnd(0);
       } else if (machine.isAboutToExecute) {
         this.execute();
       } else {

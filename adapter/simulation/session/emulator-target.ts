@@ -55,7 +55,7 @@ function createTarget(machine: Machine): DebugTarget {
     setStopHandlers: (handlers) => Object.assign(machine.hooks, handlers),
     setBreakpoints: (addresses) => machine.setBreakpoints(addresses),
     addWatchpoint: (watchpoint) => bus.watches.add(watchpoint),
-    stopOnReturn: (depth) => (cpu.calls.stopDepth = depth),
+    stopOnReturn: (depth) => cpu.calls.stopOnEnd(depth),
     requestStop: () => machine.requestStop(),
 
     onInterrupt: (listener) => interrupts.accepted.on(({ source }) => listener(source)),

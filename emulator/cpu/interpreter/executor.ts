@@ -54,6 +54,7 @@ export class Executor {
   finishStep(step: number, address: number, states: number): void {
     const { cpu, trace } = this;
     const total = states + cpu.bus.takeWaitStates();
+    if ((cpu.stackPointer & ADDRESS_MASK) < cpu.calls.floor) cpu.calls.floorPassed();
     this.scheduler.states += total;
     if (trace.active) trace.add(step, address, total, cpu.calls.depth, cpu.stackPointer & ADDRESS_MASK);
   }

@@ -78,10 +78,10 @@ export class MemoryController implements AddressDecoder {
   }
 
   /** For an address outside the internal areas. It has no side effect. */
-  destinationOf(address: number, accessType: AccessType): Destination {
+  destinationOf(address: number, accessType: AccessType, banks?: number): Destination {
     const { selects } = this;
     const area = areaAt(this.areas, address);
-    const { window, bank, physical, select: extended } = this.mmu.translate(address, accessType);
+    const { window, bank, physical, select: extended } = this.mmu.translate(address, accessType, banks);
     const isExtended = extended && area.block === window.block && area.select !== 'SDCS' && selects.hasPin(extended);
     const select = isExtended ? extended : area.select;
     const selected = select && selects.hasPin(select) ? selects.partOn(select) : undefined;

@@ -2,6 +2,7 @@ import { addressH } from '../../../base/hex';
 import { ACCESS_TYPES, type AccessType } from '../../bus/route';
 import type { Field } from '../../bus/sfr/field';
 import type { Chip } from '../../core/chip';
+import { RejectedInput } from '../../core/io';
 import type { SelectLine } from './select-lines';
 
 export interface LocalWindow {
@@ -46,6 +47,19 @@ export interface Translation {
 }
 
 const BANKING_OFF = -1;
+const BANK_BITS = 10;
+
+const packed = (bank: number, window: number) => (bank - BANKING_OFF) << (BANK_BITS * window);
+
+/** One window's part of what `Mmu.banksFor` gives; -1 while its banking is off. */
+export function bankIn(banks: number, window: number): number {
+  return ((banks >> (BANK_BITS * window)) & (2 ** BANK_BITS - 1)) + BANKING_OFF;
+}
+
+/** An index into `LOCAL_WINDOWS`, or -1. */
+export function windowAt(address: number): number {
+  return LOCAL_WINDOWS.findIndex(({ start, size }) => address >= start && address < start + size);
+}
 
 class BankRegister {
   constructor(
@@ -92,18 +106,35 @@ export class Mmu {
     return 0;
   }
 
-  translate(address: number, accessType: AccessType): Translation {
+  /** `banks` stands in for the registers. */
+  translate(address: number, accessType: AccessType, banks = this.banksFor(accessType)): Translation {
     let index = 0;
     while (address >= LOCAL_WINDOWS[index].areaEnd) index++;
     const window = LOCAL_WINDOWS[index];
     const { start, size, selects } = window;
-    const { bank, number } = this.registers.get(accessType)![index];
+    const { number } = this.registers.get(accessType)![index];
+    const bank = bankIn(banks, index);
     if (bank === BANKING_OFF || address < start || address >= start + size) {
       return { window, bank: undefined, physical: address, select: selects.at(0) };
     }
     const banksPerSelect = (1 << number.facts.width) / Math.max(selects.length, 1);
     const physical = (bank % banksPerSelect) * size + address - start;
     return { window, bank, physical, select: selects.at(Math.floor(bank / banksPerSelect)) };
+  }
+
+  /** The banks of all three windows as one number, which is 0 while banking is off. */
+  banksFor(accessType: AccessType): number {
+    const [x, y, z] = this.registers.get(accessType)!;
+    return packed(x.bank, 0) | packed(y.bank, 1) | packed(z.bank, 2);
+  }
+
+  /** As `banksFor`, with one bank in the window of an address. Throws `RejectedInput` if there is no such bank. */
+  banksWith(address: number, bank: number): number {
+    const index = windowAt(address);
+    if (index < 0) throw new RejectedInput(`${addressH(address)} is in no LOCAL window, so it has no banks`);
+    const count = 1 << this.registers.get('read')![index].number.facts.width;
+    if (bank >= count) throw new RejectedInput(`LOCAL-${LOCAL_WINDOWS[index].name} has the banks 0 to ${count - 1}`);
+    return packed(bank, index);
   }
 
   private describe(): string[] {

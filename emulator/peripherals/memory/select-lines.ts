@@ -53,6 +53,10 @@ export class SelectLines {
     return this.startUpBits.some((bit) => bit.isSet) ? undefined : this.partOn('CS2');
   }
 
+  get attached(): MemoryPart[] {
+    return [...this.parts.values()];
+  }
+
   attach(line: SelectLine, part: MemoryPart): void {
     const other = this.partOn(line)?.name;
     if (other !== undefined) {
