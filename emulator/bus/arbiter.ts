@@ -29,7 +29,7 @@ export class Arbiter {
   /** Takes the bus after those who asked before. Returns the states from now until it is released. */
   take(states: number, taker: BusTaker): number {
     this.state.heldUntil = this.scheduler.states + this.backlog + states;
-    this.scheduler.endTimeSlice();
+    if (this.state.heldUntil > this.scheduler.stepEnd) this.scheduler.endTimeSlice();
     this.onTaken(STEP[taker], states);
     return this.backlog;
   }

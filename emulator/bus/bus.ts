@@ -14,6 +14,7 @@ import {
   type LinearMemory,
 } from '../state/linear-memory';
 import type { StateRegistry } from '../state/registry';
+import type { Scheduler } from '../time/scheduler';
 import { ExternalSpace } from './external-space';
 import { InternalMemory } from './internal-memory';
 import { MemoryBlock, type BlockOwner, type InitialContents } from './memory-block';
@@ -45,8 +46,8 @@ export class Bus implements BlockOwner {
   readonly unwritten: UnwrittenRam;
   /** The first read of internal RAM that nothing has written since `unwritten.track`. */
   readonly unwrittenRead = new Emitter<BusAccess>();
-  /** The master of each slow access, before a write and after a read. It includes unchecked SFR accesses. */
-  readonly used = new Emitter<BusMaster>();
+  /** The last slow access by the machine itself, and not the debugger. It includes unchecked SFR accesses. */
+  readonly lastAccess: { states: number; master: BusMaster } = { states: -1, master: 'CPU' };
   /** Trapped and external accesses, but for those that compiled code makes by itself or has checked statically. */
   readonly slowAccess = new Emitter<BusAccess>();
   /** An access to an external address where no part answers. */
@@ -61,7 +62,7 @@ export class Bus implements BlockOwner {
     private readonly linearMemory: LinearMemory,
     private readonly sfrs: SfrFile,
     private readonly registry: StateRegistry,
-    private readonly endTimeSlice: () => void,
+    private readonly scheduler: Scheduler,
     readonly facts: CorrectedChip,
   ) {
     const { ramGap } = facts;
@@ -74,7 +75,10 @@ export class Bus implements BlockOwner {
     registry.add('internal memory', new InternalMemory(linearMemory, this));
     this.unwritten = new UnwrittenRam(linearMemory);
     registry.add('unwritten RAM', this.unwritten);
-    registry.restored.on(() => this.remap());
+    registry.restored.on(() => {
+      this.lastAccess.states = -1;
+      this.remap();
+    });
   }
 
   /** `initial` is the value of every byte before it is written, or a way to fetch a page's contents. */
@@ -103,7 +107,7 @@ export class Bus implements BlockOwner {
   noteCodeChange(): void {
     if (!this.codeChanged.hasListeners) return;
     this.isCodeChangePending = true;
-    this.endTimeSlice();
+    this.scheduler.endTimeSlice();
   }
 
   announceCodeChange(): void {
@@ -138,12 +142,12 @@ export class Bus implements BlockOwner {
   /** For the CPU's access to an SFR that was checked statically, and is not watched. */
   readUnchecked(address: number, size: number): number {
     const value = this.sfrs.read(address, size);
-    this.used.emit('CPU');
+    this.noteAccess('CPU');
     return value;
   }
 
   writeUnchecked(address: number, size: number, value: number): void {
-    this.used.emit('CPU');
+    this.noteAccess('CPU');
     this.sfrs.write(address, size, value);
   }
 
@@ -233,12 +237,17 @@ export class Bus implements BlockOwner {
     return ramGap !== undefined && address >= ramGap.start && address < ramGap.end;
   }
 
+  private noteAccess(master: BusMaster): void {
+    this.lastAccess.states = this.scheduler.states;
+    this.lastAccess.master = master;
+  }
+
   private isTrapped(address: number, size: number, traps: number): boolean {
     return (this.linearMemory.view.getInt32(MEMORY_LAYOUT.traps + address, true) & trapsForSize(traps, size)) !== 0;
   }
 
   private announce(address: number, size: number, write: boolean, value: number, master: BusMaster): void {
-    this.used.emit(master);
+    this.noteAccess(master);
     const watched = this.isTrapped(address, size, write ? TRAP.writeWatch : TRAP.readWatch);
     const sfr = address < SFR_END && this.sfrAccessed.hasListeners;
     const unwritten = !write && address < RAM_END && this.isTrapped(address, size, TRAP.unwritten);

@@ -98,7 +98,7 @@ export class Waveform {
     state.pulse = options?.pulse ?? 0;
     state.start = start ?? this.clock.now;
     state.rest = options?.rest ?? this.levelOfBit(count - 1);
-    this.refresh();
+    if (this.signal.observed) this.refresh();
   }
 
   /** Clock pulses, each beginning with half a period at `firstHalf`. */

@@ -19,6 +19,8 @@ const UNSET = -1;
 export class Alarm implements ScheduledEvent {
   dueTime = Infinity;
   private dueCycle = UNSET;
+  /** The scheduler still has it at an earlier time. */
+  private isPostponed = false;
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -47,17 +49,28 @@ export class Alarm implements ScheduledEvent {
     this.at(this.clock.now + cycles);
   }
 
+  /** As `at`, for an alarm that is put off far more often than it fires. Not for a clock that is pulsed. */
+  postpone(cycle: number): void {
+    if (!this.isSet || cycle < this.dueCycle) return this.at(cycle);
+    this.dueCycle = cycle;
+    this.isPostponed = true;
+  }
+
   cancel(): void {
     if (this.isSet) this.at(Infinity);
   }
 
   retime(): void {
+    this.isPostponed = false;
     this.dueTime = this.isSet ? Math.max(this.clock.timeOf(this.dueCycle), this.scheduler.now) : Infinity;
     this.scheduler.reschedule(this);
   }
 
   fire(): void {
-    this.at(Infinity);
+    if (this.isPostponed) return this.retime();
+    this.dueCycle = UNSET;
+    this.dueTime = Infinity;
+    this.scheduler.reschedule(this);
     this.action();
   }
 

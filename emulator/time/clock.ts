@@ -46,14 +46,7 @@ export class Clock {
 
   /** Whole cycles so far. */
   get now(): number {
-    const time = this.scheduler.now;
-    if (time !== this.knownAt) {
-      const { fromTime, fromCycle, ticks, cycles } = this.rate;
-      const elapsed = Math.max(time - fromTime, 0);
-      this.knownCycle =
-        fromCycle + (cycles === 1 ? Math.floor(elapsed / ticks) : scale(elapsed, cycles, ticks, Math.floor));
-      this.knownAt = time;
-    }
+    if (this.scheduler.now !== this.knownAt) this.catchUp();
     return this.knownCycle;
   }
 
@@ -98,5 +91,14 @@ export class Clock {
     if (rate.cycles === this.rate.cycles && rate.ticks === this.rate.ticks) return;
     Object.assign(this.rate, { fromCycle: this.now, fromTime: this.scheduler.now }, rate);
     for (const alarm of this.alarms) if (alarm.isSet) alarm.retime();
+  }
+
+  private catchUp(): void {
+    const time = this.scheduler.now;
+    const { fromTime, fromCycle, ticks, cycles } = this.rate;
+    const elapsed = time > fromTime ? time - fromTime : 0;
+    this.knownCycle =
+      fromCycle + (cycles === 1 ? Math.floor(elapsed / ticks) : scale(elapsed, cycles, ticks, Math.floor));
+    this.knownAt = time;
   }
 }

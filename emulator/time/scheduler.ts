@@ -20,8 +20,12 @@ export class Scheduler {
   states = 0;
   /** The CPU starts no instruction at or after this count. */
   deadline = 0;
+  /** While compiled code is at a device: the instruction that it runs does not end before this count. Else 0. */
+  stepEnd = 0;
+  /** In ticks. */
+  nextEventTime = Infinity;
   readonly ticksPerSecond: number;
-  private readonly rate: { fromStates: number; fromTime: number; ticksPerState: number };
+  private readonly rate = { fromStates: 0, fromTime: 0, ticksPerState: TICKS_PER_CRYSTAL_CYCLE };
   private readonly waiting: ScheduledEvent[] = [];
   private firingTime = -1;
 
@@ -30,7 +34,7 @@ export class Scheduler {
     registry: StateRegistry,
   ) {
     this.ticksPerSecond = crystalHz * TICKS_PER_CRYSTAL_CYCLE;
-    this.rate = registry.keep('rate', { fromStates: 0, fromTime: 0, ticksPerState: TICKS_PER_CRYSTAL_CYCLE });
+    registry.keep('rate', this.rate);
     registry.add<number>('states', { save: () => this.states, restore: (states) => (this.states = states) });
   }
 
@@ -45,11 +49,6 @@ export class Scheduler {
 
   get ticksPerState(): number {
     return this.rate.ticksPerState;
-  }
-
-  get nextEventTime(): number {
-    const { waiting } = this;
-    return waiting.length === 0 ? Infinity : waiting[waiting.length - 1].dueTime;
   }
 
   get events(): readonly ScheduledEvent[] {
@@ -86,21 +85,25 @@ export class Scheduler {
   /** Call after an event's time has changed. The list is short, so it is simply kept sorted, earliest last. */
   reschedule(event: ScheduledEvent): void {
     const { waiting } = this;
-    let from = waiting.length - 1;
-    while (from >= 0 && waiting[from] !== event) from--;
-    if (from >= 0) {
-      for (let i = from + 1; i < waiting.length; i++) waiting[i - 1] = waiting[i];
+    let at = waiting.length - 1;
+    while (at >= 0 && waiting[at] !== event) at--;
+    if (event.dueTime === Infinity) {
+      if (at < 0) return;
+      for (; at + 1 < waiting.length; at++) waiting[at] = waiting[at + 1];
       waiting.pop();
+    } else {
+      if (at < 0) at = waiting.push(event) - 1;
+      for (; at + 1 < waiting.length && precedes(event, waiting[at + 1]); at++) waiting[at] = waiting[at + 1];
+      for (; at > 0 && precedes(waiting[at - 1], event); at--) waiting[at] = waiting[at - 1];
+      waiting[at] = event;
+      if (event.dueTime < this.nextEventTime) this.deadline = Math.min(this.deadline, this.statesAt(event.dueTime));
     }
-    if (event.dueTime === Infinity) return;
-    let at = waiting.length;
-    for (; at > 0 && precedes(waiting[at - 1], event); at--) waiting[at] = waiting[at - 1];
-    waiting[at] = event;
-    this.deadline = Math.min(this.deadline, this.statesAt(event.dueTime));
+    this.nextEventTime = waiting.length === 0 ? Infinity : waiting[waiting.length - 1].dueTime;
   }
 
   clear(): void {
     this.waiting.length = 0;
+    this.nextEventTime = Infinity;
   }
 
   fireDueEvents(): void {

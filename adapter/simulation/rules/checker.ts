@@ -58,27 +58,19 @@ export class RuleChecker {
   stopsFor: (rule: string) => boolean = () => false;
   private readonly told = new Set<string>();
   private readonly deferredChecks: DeferredChecks;
-  /** The last access that came over the bus, as the debugger's do not. */
-  private readonly access: { states: number; master: BusMaster } = { states: -1, master: 'CPU' };
 
   constructor(private readonly session: Session) {
     const { chip } = session.machine;
     this.deferredChecks = new DeferredChecks(chip);
-    const { access } = this;
-    chip.bus.used.on((master) => {
-      access.states = chip.scheduler.states;
-      access.master = master;
-    });
-    chip.registry.restored.on(() => (access.states = -1));
     for (const rule of RULES) if (isOn(rule, session.firmware.rules)) rule.watch(this.contextOf(rule));
   }
 
   private contextOf(rule: Rule): RuleContext {
     const { machine, firmware } = this.session;
     const { chip, peripherals } = machine;
-    const isFirmware = () => this.access.states === machine.states;
+    const isFirmware = () => chip.bus.lastAccess.states === machine.states;
     const located = (details: ViolationDetails = {}): Located => {
-      const { master } = this.access;
+      const { master } = chip.bus.lastAccess;
       const dma = !details.subject && master !== 'CPU' && isFirmware() ? master : undefined;
       const subject = details.subject ?? dma;
       return { ...details, subject, dma, pc: subject ? shownAddress(targetOf(machine)) : chip.cpu.instructionAddress };

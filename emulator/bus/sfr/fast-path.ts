@@ -49,6 +49,10 @@ export class MmioFastPath {
   }
 
   revoke(): void {
+    if (this.granted.length > 0) this.revokeAll();
+  }
+
+  private revokeAll(): void {
     const { granted } = this;
     const { bytes } = this.linearMemory;
     while (granted.length > 0) {

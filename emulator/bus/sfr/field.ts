@@ -53,7 +53,8 @@ export class Field {
   }
 
   get isSet(): boolean {
-    return this.value !== 0;
+    const { byteMask } = this;
+    return byteMask === 0 ? this.value !== 0 : (this.bytes[this.byteAt] & byteMask) !== 0;
   }
 
   set isSet(set: boolean) {

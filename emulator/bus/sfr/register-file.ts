@@ -69,6 +69,7 @@ export class SfrFile {
     const lanes = maskOfSize(size);
     const value = register.read(lanes) & lanes;
     if (register.hasReadSideEffect) this.fastPath.revoke();
+    if (register.isSettledByRead) this.fastPath.grantReads(address, register.read(lanes), 0);
     const storedBits = register.fastPathRules?.storedBits();
     if (storedBits !== undefined) this.fastPath.grantReads(address, value, storedBits);
     return value;
@@ -99,6 +100,11 @@ export class SfrFile {
       const register = this.readable[address + done];
       if (!register) {
         value |= this.plainByte(address + done) << (8 * done++);
+        continue;
+      }
+      if (register.size === 1 && !register.movedBits) {
+        value |= (register.read(0xff) & 0xff) << (8 * done++);
+        if (register.hasReadSideEffect) this.fastPath.revoke();
         continue;
       }
       const skipped = address + done - register.address;

@@ -47,6 +47,9 @@ export class Register {
   readonly size: number;
   readonly writableBits: number;
   fastPathRules: FastPathRules | undefined = undefined;
+  hasReadSideEffect = false;
+  /** See `settledByRead`. */
+  isSettledByRead = false;
   readonly address: number;
   /** Set where the project has moved fields. The value is stored as the table lays it out, and moved on the bus. */
   readonly movedBits: MovedBits | undefined;
@@ -78,10 +81,7 @@ export class Register {
 
   /** The stored value, write-only bits included. Setting it is the hardware's own write: no listener runs. */
   get value(): number {
-    const { size, bytes, storage } = this;
-    if (size === 1) return bytes[storage];
-    if (size === 2) return bytes[storage] | (bytes[storage + 1] << 8);
-    return (this.linearMemory.load(storage, 4) & maskOfSize(size)) >>> 0;
+    return this.size === 1 ? this.bytes[this.storage] : this.wideValue();
   }
 
   set value(value: number) {
@@ -117,12 +117,14 @@ export class Register {
   /** The side effect of a read, run after the value is taken. A peek skips it. */
   onRead(listener: (lanes: number) => void): this {
     this.readListeners.push(listener);
+    this.hasReadSideEffect = true;
     return this.trapReads();
   }
 
   /** For a data port, where the read itself fetches the value. A peek still sees the stored or computed one. */
   consumed(consume: (lanes: number) => number): this {
     this.consume = consume;
+    this.hasReadSideEffect = true;
     return this.trapReads();
   }
 
@@ -139,6 +141,14 @@ export class Register {
     return this;
   }
 
+  /** For a status byte: once read, further reads change nothing until the next event or write. That makes polling fast. */
+  settledByRead(): this {
+    const { address, size } = this;
+    this.isSettledByRead =
+      size === 1 && !this.movedBits && isStaticallyValid({ address, size, use: 'read' }, this.chip.sfrAt);
+    return this;
+  }
+
   keepThrough(...resets: ResetKind[]): this {
     this.survives = resets;
     return this;
@@ -152,10 +162,6 @@ export class Register {
   /** As `peek`, with each field where the project has it. */
   peekAsCorrected(): number {
     return this.movedBits ? this.movedBits.toPeek(this.peek()) : this.peek();
-  }
-
-  get hasReadSideEffect(): boolean {
-    return this.readListeners.length > 0 || this.consume !== undefined;
   }
 
   /** Undefined where every write must be made in full. `fastPathRules` speaks for one write listener only. */
@@ -175,10 +181,13 @@ export class Register {
   }
 
   write(written: number, lanes = maskOfSize(this.size)): void {
-    const value = ((this.value & ~lanes) | (written & lanes)) >>> 0;
+    let previous = this.value;
+    const value = ((previous & ~lanes) | (written & lanes)) >>> 0;
     const { guards, writeListeners } = this;
-    for (let i = 0; i < guards.length; i++) if (guards[i](value, lanes) === false) return;
-    const previous = this.value;
+    if (guards.length > 0) {
+      for (let i = 0; i < guards.length; i++) if (guards[i](value, lanes) === false) return;
+      previous = this.value;
+    }
     const stored = this.writableBits & lanes;
     this.value = (previous & ~stored) | (value & stored);
     for (let i = 0; i < writeListeners.length; i++) writeListeners[i](value, previous, lanes);
@@ -186,6 +195,12 @@ export class Register {
 
   reset(kind: ResetKind): void {
     if (!this.survives.includes(kind)) this.value = this.facts.reset ?? 0;
+  }
+
+  private wideValue(): number {
+    const { size, bytes, storage } = this;
+    if (size === 2) return bytes[storage] | (bytes[storage + 1] << 8);
+    return (this.linearMemory.load(storage, 4) & maskOfSize(size)) >>> 0;
   }
 
   private trapReads(): this {

@@ -29,7 +29,8 @@ import {
 } from './wasm';
 
 /**
- * How compiled code reaches an SFR that is more than memory. `access` is the size, with `ACCESS` bits.
+ * How compiled code reaches an SFR that is more than memory. `access` is the size, with `ACCESS` bits and the
+ * instruction's fixed states.
  * `statesLeft` is the budget as the instruction began. It returns what was read, and sets `EXCHANGE.budgetCut`.
  */
 export type DeviceCall = (
@@ -41,7 +42,7 @@ export type DeviceCall = (
   nextAddress: number,
 ) => number;
 export const DEVICE_CALL_PARAMETERS = 6;
-export const ACCESS = { sizeMask: 7, writes: 8, unchecked: 16 } as const;
+export const ACCESS = { sizeMask: 7, writes: 8, unchecked: 16, statesShift: 8 } as const;
 
 interface SfrOperand extends Access {
   readonly isAbsolute: boolean;
@@ -61,7 +62,16 @@ function callDevice(
   fn.callsDevices = true;
   return [
     store(4, STACK_POINTER, fn.register(REG.XSP, 4)),
-    use(callImport([address, access, value, add(budget, builder.chargedStates()), site.address, site.next])),
+    use(
+      callImport([
+        address,
+        or(shl(site.states, ACCESS.statesShift), access),
+        value,
+        add(budget, builder.chargedStates()),
+        site.address,
+        site.next,
+      ]),
+    ),
     setLocal(LOCAL.budget, sub(budget, load(4, EXCHANGE.budgetCut))),
   ];
 }

@@ -81,22 +81,29 @@ export class Runner {
     const { mapVersion } = this.code;
     const { fetchViews } = bus.external;
     const view = fetchViews[instructionAddress >> WINDOW_SHIFT];
-    scheduler.states = this.budgetEnd - statesLeft;
+    const states = this.budgetEnd - statesLeft;
+    scheduler.states = states;
+    scheduler.stepEnd = states + (access >> ACCESS.statesShift);
     cpu.instructionAddress = instructionAddress;
     cpu.pc = nextAddress;
     if (this.tracing) this.takeTraceCount();
 
     const result = accessSfr(bus, address, access, value);
 
-    // A listener may have flushed the trace, and the instruction has yet to write its record.
-    if (this.tracing) this.makeTraceRoom();
-    const isStillInView =
-      mapVersion === this.code.mapVersion && view === fetchViews[instructionAddress >> WINDOW_SHIFT];
-    const cut = Math.max(statesLeft - (isStillInView ? this.budget() : 0), 0);
-    this.budgetEnd -= cut;
-    this.words[EXCHANGE.budgetCut >> 2] = cut;
+    scheduler.stepEnd = 0;
+    const isInView = mapVersion === this.code.mapVersion && view === fetchViews[instructionAddress >> WINDOW_SHIFT];
+    if (isInView && scheduler.deadline >= this.budgetEnd && !this.tracing) this.words[EXCHANGE.budgetCut >> 2] = 0;
+    else this.cutBudget(statesLeft, isInView);
     return result;
   };
+
+  private cutBudget(statesLeft: number, mayGoOn: boolean): void {
+    // A listener may have flushed the trace, and the instruction has yet to write its record.
+    if (this.tracing) this.makeTraceRoom();
+    const cut = Math.max(statesLeft - (mayGoOn ? this.budget() : 0), 0);
+    this.budgetEnd -= cut;
+    this.words[EXCHANGE.budgetCut >> 2] = cut;
+  }
 
   /** A step takes at least one state, so the free records bound the budget. */
   private makeTraceRoom(): number {

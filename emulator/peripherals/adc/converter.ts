@@ -121,7 +121,7 @@ export class AdConverter {
     const [command, ended, enabled, source] = ['ADS', 'EOS', 'HTRGE', 'TSEL'].map((field) =>
       register.field(prefix + field),
     );
-    register.onRead(() => (ended.isSet = false));
+    register.onRead(() => (ended.isSet = false)).settledByRead();
     register.onWrite(() => {
       if (!command.isSet) return;
       command.isSet = false;
@@ -146,7 +146,9 @@ export class AdConverter {
   }
 
   private startNormal(): void {
-    Object.assign(this.state, { step: 0, quiet: 0, awaited: null });
+    const { state } = this;
+    state.step = state.quiet = 0;
+    state.awaited = null;
     this.fields.busy.isSet = true;
     this.checkSetUp();
     if (!this.fields.urgentBusy.isSet) this.convert(this.normalChannel);

@@ -18,7 +18,6 @@ export interface NandDevice {
 /** Unverified: a strobe is low, and then high, for this many states more than SPLW and SPHW say. */
 const MIN_STROBE_STATES = 1;
 const OPEN_BUS = 0xffff;
-const LANE_SHIFTS = [0, 8];
 
 interface ChipEnable {
   readonly field: Field;
@@ -91,9 +90,9 @@ export class NandController {
   private write(value: number, lanes: number): void {
     const { writes, writesToEcc, command, address, wide } = this.fields;
     if (!this.isClocked()) return;
-    if (writes.isSet || writesToEcc.isSet) this.checkData(value, lanes);
+    if ((writes.isSet || writesToEcc.isSet) && !command.isSet && !address.isSet) this.ecc.takeIn(value, lanes);
     if (!writes.isSet || writesToEcc.isSet) return;
-    this.strobe(this.writeStrobe, lanes, (shift) => {
+    for (let shift = this.firstShift(lanes); shift <= this.lastShift(lanes); shift += 8) {
       const word = ((value & lanes) >> shift) & (wide.isSet ? 0xffff : 0xff);
       for (const enable of this.enables) {
         const device = this.deviceOn(enable);
@@ -101,39 +100,41 @@ export class NandController {
         else if (address.isSet && !command.isSet) device?.address(word & 0xff);
         else if (!command.isSet) device?.write(word);
       }
-    });
+    }
+    this.strobe(this.writeStrobe, lanes);
   }
 
   private read(lanes: number): number {
     const { command, address, wide } = this.fields;
     if (!this.isClocked() || command.isSet || address.isSet) return OPEN_BUS;
+    const { enables } = this;
+    const last = this.lastShift(lanes);
     let value = 0;
-    this.strobe(this.readStrobe, lanes, (shift) => {
+    for (let shift = this.firstShift(lanes); shift <= last; shift += 8) {
       let word = wide.isSet ? 0xffff : 0xff;
-      for (const enable of this.enables) word &= this.deviceOn(enable)?.read() ?? OPEN_BUS;
+      for (let i = 0; i < enables.length; i++) word &= this.deviceOn(enables[i])?.read() ?? OPEN_BUS;
       value |= word << shift;
-    });
-    this.checkData(value, lanes);
+    }
+    this.strobe(this.readStrobe, lanes);
+    this.ecc.takeIn(value, lanes);
     return value;
   }
 
-  /** One cycle on a 16-bit bus; one for each byte, low first, on an 8-bit bus. */
-  private strobe(pin: Waveform, lanes: number, cycle: (shift: number) => void): void {
-    const { wide, lowStates, highStates } = this.fields;
-    let cycles = 0;
-    for (const shift of LANE_SHIFTS) {
-      if (wide.isSet ? shift > 0 : ((lanes >> shift) & 0xff) === 0) continue;
-      cycle(shift);
-      cycles++;
-    }
-    const extra = lowStates.value + highStates.value;
-    pin.play(0, cycles, 2 * MIN_STROBE_STATES + extra, { rest: true, pulse: MIN_STROBE_STATES + lowStates.value });
-    if (extra > 0) this.chip.arbiter.take(cycles * extra, 'wait');
+  /** An access is one cycle on a 16-bit bus; one for each byte, low first, on an 8-bit bus. */
+  private firstShift(lanes: number): number {
+    return lanes & 0xff || this.fields.wide.isSet ? 0 : 8;
   }
 
-  private checkData(value: number, lanes: number): void {
-    if (this.fields.command.isSet || this.fields.address.isSet) return;
-    for (const shift of LANE_SHIFTS) if ((lanes >> shift) & 0xff) this.ecc.takeIn((value >> shift) & 0xff);
+  private lastShift(lanes: number): number {
+    return lanes <= 0xff || this.fields.wide.isSet ? 0 : 8;
+  }
+
+  private strobe(pin: Waveform, lanes: number): void {
+    const cycles = lanes === 0xffff && !this.fields.wide.isSet ? 2 : 1;
+    const low = this.fields.lowStates.value;
+    const extra = low + this.fields.highStates.value;
+    pin.play(0, cycles, 2 * MIN_STROBE_STATES + extra, { rest: true, pulse: MIN_STROBE_STATES + low });
+    if (extra > 0) this.chip.arbiter.take(cycles * extra, 'wait');
   }
 
   private isClocked(): boolean {

@@ -7,6 +7,7 @@ import { CODE_BYTES, locateErrors, MAX_DATA_BYTES, reedSolomonCode, type SymbolE
 const STATE = { noError: 0, notCorrectable: 1, errorsFound: 2, calculating: 4 };
 const CALCULATION_STATES = 200;
 const RESULT_SLOTS = 4;
+const MAX_BYTES = MAX_DATA_BYTES + CODE_BYTES;
 
 /** The NAND controller's two ECC generators and its Reed-Solomon calculator. */
 export class EccUnit {
@@ -43,9 +44,12 @@ export class EccUnit {
     return `${kind} ECC ${enabled.isSet ? 'on' : 'off'}, bytes taken in: ${this.state.bytes.length}`;
   }
 
-  takeIn(byte: number): void {
+  /** The bytes of an access to the data port, low first. */
+  takeIn(value: number, lanes: number): void {
     const { bytes } = this.state;
-    if (this.fields.enabled.isSet && bytes.length < MAX_DATA_BYTES + CODE_BYTES) bytes.push(byte);
+    if (bytes.length >= MAX_BYTES || !this.fields.enabled.isSet) return;
+    if (lanes & 0xff) bytes.push(value & 0xff);
+    if (lanes > 0xff && bytes.length < MAX_BYTES) bytes.push((value >> 8) & 0xff);
   }
 
   private showCode(): void {

@@ -19,6 +19,12 @@ function emptyBuffers() {
   return { toSend: [] as number[], received: [] as number[], sentOfBlock: 0, receivedOfBlock: 0 };
 }
 
+/** Keeps its storage, as this happens for every byte. */
+function empty(buffer: number[]): number[] {
+  while (buffer.length > 0) buffer.pop();
+  return buffer;
+}
+
 /** The SPI controller (3.17). Buffers hold bytes as memory would; a 16-bit unit is shifted as one number. */
 export class SpiController {
   /** Data was written to the full transmit buffer or FIFO, and replaced what was there. */
@@ -98,13 +104,16 @@ export class SpiController {
 
   private write(value: number, lanes: number): void {
     const { state } = this;
-    const [low, high] = [value & 0xff, value >> 8];
+    const low = value & 0xff;
+    const high = value >> 8;
     if (this.settings.sendsByFifo) {
       if (lanes & LOW_LANE) this.enqueue(low);
       if (lanes & HIGH_LANE) this.enqueue(high);
     } else if (this.settings.unitBytes === 1 || lanes & HIGH_LANE) {
       if (state.toSend.length > 0) this.overrun.emit();
-      state.toSend = this.settings.unitBytes === 2 ? [low, high] : [lanes & LOW_LANE ? low : high];
+      const isWide = this.settings.unitBytes === 2;
+      empty(state.toSend).push(isWide || lanes & LOW_LANE ? low : high);
+      if (isWide) state.toSend.push(high);
     }
     this.showStatus();
     this.proceed();
@@ -131,7 +140,7 @@ export class SpiController {
       if (lanes & HIGH_LANE) value |= this.dequeue() << 8;
     } else if (lanes & (this.settings.unitBytes === 2 ? HIGH_LANE : LOW_LANE)) {
       if (state.received.length === 0) this.underrun.emit();
-      state.received = [];
+      empty(state.received);
       state.unitWanted = this.settings.receives;
     }
     this.proceed();
@@ -201,7 +210,7 @@ export class SpiController {
     if (state.received.length + size > (byFifo ? FIFO_BYTES : size)) {
       this.receiveOverrun.emit();
       if (byFifo) return;
-      state.received = [];
+      empty(state.received);
     }
     state.lastUnit = incoming;
     for (let i = 0; i < size; i++) state.received.push((incoming >> (8 * i)) & 0xff);

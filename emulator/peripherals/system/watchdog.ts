@@ -36,8 +36,9 @@ export class Watchdog {
 
     enabled.register.onWrite(() => (enabled.isSet && !this.running ? this.restart(true) : this.schedule()));
     code.register.onWrite(() => {
-      if (command() === 'clear') this.restart(this.running);
-      else if (command() === 'disable' && !enabled.isSet) this.restart(false);
+      const given = command();
+      if (given === 'clear') this.clear();
+      else if (given === 'disable' && !enabled.isSet) this.restart(false);
     });
     chip.wasReset.on(() => this.restart(enabled.isSet));
     chip.describe('WDT', () => [this.describe()]);
@@ -52,6 +53,13 @@ export class Watchdog {
     this.state.running = running;
     this.state.clearedAt = now;
     this.alarm.at(running ? now + this.period() : Infinity);
+  }
+
+  /** Firmware may do this in its tightest loop. */
+  private clear(): void {
+    const { now } = this.clock;
+    this.state.clearedAt = now;
+    if (this.state.running) this.alarm.postpone(now + this.period());
   }
 
   private schedule(): void {

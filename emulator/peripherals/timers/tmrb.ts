@@ -12,6 +12,8 @@ import { Prescaler } from './prescaler';
 /** Bits 5, 4 and 1 of the RUN register (p.302). */
 const RUN_BITS_READ_AS_ONE = 0x32;
 
+const MODULUS = 0x10000;
+
 /** The codes of TB0CPM. */
 const CAPTURE_MODES = ['none', 'pin rising', 'pin both', 'TMRA both'] as const;
 
@@ -35,7 +37,7 @@ export class Tmrb {
   /** As of the cycle `at`. `mark` and `top` are RG0 and RG1; `tap` is 0 unless the prescaler drives the counter. */
   private readonly state;
   /** Not state: `project` fills it. */
-  private readonly counter = Object.assign(new Counter(), { modulus: 65536 });
+  private readonly counter = Object.assign(new Counter(), { modulus: MODULUS });
 
   constructor(
     private readonly chip: Chip,
@@ -96,6 +98,10 @@ export class Tmrb {
 
   /** The counter, which firmware can read only by a capture. */
   get count(): number {
+    const { state, prescaler } = this;
+    const count = state.count + prescaler.ticksBetween(state.tap, state.at, prescaler.clock.now);
+    if (state.count < state.top ? count < state.top : count < MODULUS) return count;
+    if (!this.fields.clears.isSet) return count - Math.floor(count / MODULUS) * MODULUS;
     this.project();
     return this.counter.count;
   }
@@ -123,11 +129,17 @@ export class Tmrb {
       compare('RG1', (value) => (state.top = value)),
       flipFlopCommand.register.onWrite(() => (state.flipFlop = commandedLevel(flipFlopCommand, state.flipFlop))),
       fields.runs.register.computed((value) => value | RUN_BITS_READ_AS_ONE),
-      noCapture.register,
       this.prescaler.prck.register,
     ];
     for (const register of registers) register.beforeWrite(() => this.catchUp()).onWrite(() => this.configure());
-    noCapture.register.onWrite(() => !noCapture.isSet && this.prescaler.running && this.capture(0));
+    // Firmware reads the counter by writing the same mode again and again, which needs only the capture.
+    const mode = noCapture.register;
+    const modeBits = mode.writableBits & ~noCapture.mask;
+    mode.beforeWrite((value) => void ((value ^ mode.value) & modeBits && this.catchUp()));
+    mode.onWrite((value, previous) => {
+      if ((value ^ previous) & modeBits) this.configure();
+      if (!noCapture.isSet && this.prescaler.running) this.capture(0);
+    });
     chip.wasReset.on(() => this.configure());
     chip.registry.restored.on(() => this.followTrigger());
   }
@@ -160,9 +172,10 @@ export class Tmrb {
   }
 
   private capture(index: number): void {
+    if (!this.invertsOn.capture[index].isSet) return this.captures[index].load(this.count);
     this.step();
     this.captures[index].load(this.state.count);
-    if (this.invertsOn.capture[index].isSet) this.state.flipFlop = !this.state.flipFlop;
+    this.state.flipFlop = !this.state.flipFlop;
     this.refreshOutput();
   }
 
