@@ -9,7 +9,7 @@ export interface Channel<Message = unknown> {
 }
 
 /** The only commands that a page can run. */
-const PAGE_COMMANDS = ['workbench.action.debug.start', 'tlcs900.showBoard'] as const;
+const PAGE_COMMANDS = ['tlcs900.start', 'tlcs900.showBoard'] as const;
 
 const MAX_TEXT = 2 ** 26;
 
@@ -23,6 +23,8 @@ export const pageMessageSchema = z.discriminatedUnion('type', [
     name: z.string().regex(/^[\w-]+\.\w+$/),
     base64: z.base64().max(MAX_TEXT),
   }),
+  /** What the page is to start with when it is next opened. */
+  z.strictObject({ type: z.literal('settings'), json: z.string().max(2 ** 20) }),
   z.strictObject({ type: z.literal('copy'), text: z.string().max(MAX_TEXT) }),
   z.strictObject({ type: z.literal('command'), name: z.enum(PAGE_COMMANDS) }),
 ]);
@@ -37,12 +39,12 @@ export interface Update<Frame> {
 }
 
 export type HostMessage<Frame = unknown> =
-  | { readonly type: 'call' }
-  | { readonly type: 'session'; readonly live: boolean }
+  /** After the program's end, a publisher may go on answering from what it has. */
+  | { readonly type: 'session'; readonly live: boolean; readonly answers: boolean }
   | ({ readonly type: 'update' } & Update<Frame>)
   | { readonly type: 'answer'; readonly id: number; readonly result?: unknown; readonly error?: string };
 
-/** A data breakpoint that was set in a panel. VS Code's Breakpoints view cannot list those. */
+/** A data breakpoint that was set in a panel. */
 export interface Watchpoint {
   /** Says what it does, and is its identity. */
   readonly label: string;
@@ -51,3 +53,12 @@ export interface Watchpoint {
 }
 
 export const unwatchSchema = z.strictObject({ kind: z.literal('unwatch'), label: z.string() });
+
+/**
+ * The body of the event `tlcs900.watchpoint`. An extension cannot add a data breakpoint to VS Code's list, so it adds or
+ * removes a function breakpoint of this name, which the adapter understands.
+ */
+export interface WatchpointEvent {
+  readonly name: string;
+  readonly isSet: boolean;
+}

@@ -44,7 +44,7 @@ export interface LcdFrame {
   readonly speed: string;
   readonly isGrey: boolean;
   readonly hasTouchPanel: boolean;
-  /** The pixel under inspection, and where it is in display RAM. */
-  readonly pixel?: Point & { readonly place: string };
+  /** The pixel under inspection, and where it is in display RAM. At a stop, `colour` is that of its value there. */
+  readonly pixel?: Point & { readonly place: string; readonly colour?: string };
   readonly watchpoints: readonly Watchpoint[];
 }

@@ -79,6 +79,10 @@ export interface SignalsFrame {
   readonly now: number;
   /** Of the oldest thing recorded. */
   readonly oldest: number;
+  /** The present or, if the rows have been quiet for longer than the view, their last edge. */
+  readonly newest: number;
+  /** The choice of rows is kept for each program. */
+  readonly program: string;
   readonly from: number;
   readonly span: number;
   readonly width: number;

@@ -4,7 +4,7 @@ import { BuildTerminal } from './build-terminal';
 import { activeFile, type ProgramFinder } from './common/active-program';
 import { cliProcess } from './common/cli-process';
 import { TLCS900 } from './common/names';
-import { isImageFile, outputPathOf } from './common/program-files';
+import { isImageFile, isStateFile, outputPathOf } from './common/program-files';
 
 interface BuildDefinition extends vscode.TaskDefinition {
   readonly program: string;
@@ -40,7 +40,7 @@ export function registerBuildTask(context: vscode.ExtensionContext, finder: Prog
       const file = activeFile();
       const folder = file ? vscode.workspace.getWorkspaceFolder(file) : vscode.workspace.workspaceFolders?.[0];
       const path = await finder.activeProgram(folder?.uri);
-      if (path === undefined || isImageFile(path)) return [];
+      if (path === undefined || isImageFile(path) || isStateFile(path)) return [];
       const program = folder ? relative(folder.uri.fsPath, path).replaceAll(sep, '/') : path;
       return [taskFor(context, { type: TLCS900, program }, folder)];
     },

@@ -9,10 +9,12 @@ import { registerDebugCommands } from './debug/commands';
 import { registerDebugConfiguration } from './debug/configuration';
 import { registerDebugHover } from './debug/hover';
 import { registerDebugProblems } from './debug/problems';
+import { registerShowStop } from './debug/show-stop';
 import { registerSourceEdits } from './debug/source-edits';
 import { registerManual } from './manual';
 import { registerNewProject } from './new-project';
 import { registerProfile } from './profile';
+import { registerProjectFile } from './project-file';
 import { registerPanels } from './register-panels';
 import { registerTesting } from './testing';
 
@@ -29,8 +31,10 @@ export function activate(context: ExtensionContext): void {
   registerProfile(context);
   registerBuildTask(context, finder);
   registerNewProject(context);
+  registerProjectFile(context);
   registerManual(context);
   registerClaimSources(context);
   registerEncodingWarning(context);
+  registerShowStop(context, adapterOf);
   registerSourceEdits(context, adapterOf);
 }

@@ -9,6 +9,7 @@ import { Panels } from './panels/panels';
 import { SerialTerminals } from './panels/serial';
 import { Sessions } from './panels/sessions';
 import { StatusBar } from './panels/status-bar';
+import { listWatchpoints } from './panels/watchpoints';
 
 const SERIAL = { title: 'Serial', command: 'tlcs900.showSerial', icon: 'plug', detail: 'A terminal on the UART' };
 
@@ -16,7 +17,8 @@ export function registerPanels(context: vscode.ExtensionContext, adapterOf: Adap
   const sessions = new Sessions(context, adapterOf);
   const kinds = [...PANEL_KINDS, bootPanel(context, sessions, finder)];
   const panels = new Panels(context, sessions, kinds);
-  const terminals = new SerialTerminals(sessions);
+  const terminals = new SerialTerminals(sessions, () => panels.isBottomInUse);
+  listWatchpoints(sessions);
   new StatusBar(context, sessions, [...kinds, SERIAL]);
 
   sessions.events.on(({ session, event, body }) => {
@@ -24,7 +26,7 @@ export function registerPanels(context: vscode.ExtensionContext, adapterOf: Adap
     const { panel } = body as InUse;
     if (!vscode.workspace.getConfiguration(`${TLCS900}.panels`).get<string[]>('openAutomatically')?.includes(panel))
       return;
-    if (panel === 'serial') terminals.show(session, true);
+    if (panel === 'serial') terminals.offer(session);
     else panels.offer(panel);
   });
 

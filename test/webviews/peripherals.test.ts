@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import { SFRS } from '../../chip/sfr/table';
 import { Readings } from '../../webviews/peripherals/readings';
-import { asText } from '../../webviews/peripherals/text';
+import { asText, descriptionOf } from '../../webviews/peripherals/text';
 import { rowsOf } from '../../webviews/peripherals/tree';
 
 const ids = (outline = {}) => rowsOf(SFRS, { query: '', pinned: [], opened: {}, ...outline }).map(({ id }) => id);
@@ -44,4 +44,20 @@ test('the copied text decodes fields, and marks each register that is not docume
   expect(text).toMatch(/TA01MOD \(001104H\) = 0b01000011.*\n +7:6 TA01M = 0b01 {2}16-bit timer/);
   const marked = text.split('\n').filter((line) => /^ {2}\w.*\[(sibling|inferred|unverified)\]$/.test(line));
   expect(marked).toHaveLength(SFRS.filter(({ basis }) => basis !== 'documented').length);
+});
+
+test('a search takes pin signals and any form of an address, and puts the best first', () => {
+  expect(ids({ query: 'TXD0' })).toEqual(expect.arrayContaining(['SIO/SC0BUF', 'PORTS/P9FC']));
+  for (const query of ['0x001104', '1104h', '001104H', '1104'])
+    expect(ids({ query })).toEqual(['TMRA', 'TMRA/TA01MOD']);
+  expect(ids({ query: 'timer' })[0]).toBe('TMRA');
+  expect(ids({ query: 'pc' }).slice(0, 2)).toEqual(['PORTS', 'PORTS/PC']);
+});
+
+test('a clear flag does not read as if it were set', () => {
+  const flag = SFRS.flatMap(({ fields }) => fields).find(({ name }) => name === 'I1C')!;
+  expect([0x00, 0x08].map((value) => descriptionOf(flag, value))).toEqual([
+    'Clear. If set: INT1 request pending.',
+    'INT1 request pending.',
+  ]);
 });

@@ -13,7 +13,7 @@ interface Host<Settings> {
 declare function acquireVsCodeApi<Settings>(): Host<Settings>;
 
 export interface PageOptions<Frame, Settings> {
-  /** The defaults of what outlives hiding the panel and reloading the window. */
+  /** The defaults of what outlives closing the panel and reloading the window. */
   readonly settings: Settings;
   /** What shows while no program runs: a codicon, and a sentence on what the panel is for. */
   readonly idle?: { readonly icon: string; readonly text: string };
@@ -32,6 +32,8 @@ export class Page<Message, Frame, Settings extends object> {
   running = false;
   /** Whether a program is being debugged; undefined until the extension has said. */
   live: boolean | undefined;
+  /** Whether questions are answered, which may go on after the program's end. */
+  answers = false;
   private readonly host = acquireVsCodeApi<Settings>();
   private readonly waiting = new Map<number, (result: unknown) => void>();
   private nextId = 0;
@@ -40,7 +42,8 @@ export class Page<Message, Frame, Settings extends object> {
   private lastPaint: Promise<unknown> | undefined;
 
   constructor(private readonly options: PageOptions<Frame, Settings>) {
-    this.settings = { ...options.settings, ...this.host.getState() };
+    const stored = JSON.parse(decodeURIComponent(document.body.dataset.settings!)) as Partial<Settings>;
+    this.settings = { ...options.settings, ...stored, ...this.host.getState() };
     window.addEventListener('message', ({ data }: MessageEvent<HostMessage<Frame>>) => {
       this.inbox = this.inbox.then(() => this.take(data)).catch((error) => this.showError(String(error)));
     });
@@ -67,6 +70,7 @@ export class Page<Message, Frame, Settings extends object> {
 
   change(settings: Partial<Settings>): void {
     this.host.setState((this.settings = { ...this.settings, ...settings }));
+    this.post({ type: 'settings', json: JSON.stringify(this.settings) });
     this.draw();
   }
 
@@ -94,10 +98,9 @@ export class Page<Message, Frame, Settings extends object> {
       this.lastPaint = new Promise(requestAnimationFrame);
     } else if (message.type === 'session') {
       this.live = message.live;
+      this.answers = message.answers;
       this.running = false;
       this.draw();
-    } else if (message.type === 'call') {
-      this.post({ type: 'ready' });
     } else if (message.type === 'answer') {
       this.waiting.get(message.id)?.(message.result);
       this.waiting.delete(message.id);
@@ -115,7 +118,7 @@ export class Page<Message, Frame, Settings extends object> {
 
   private content() {
     const { idle, view } = this.options;
-    const start = () => this.post({ type: 'command', name: 'workbench.action.debug.start' });
+    const start = () => this.post({ type: 'command', name: 'tlcs900.start' });
     if (this.frame === undefined) {
       const button = html`<vscode-button @click=${start}>Start Debugging</vscode-button>`;
       return idle && this.live === false ? emptyState(idle.icon, 'No program is running', idle.text, button) : nothing;
@@ -125,6 +128,6 @@ export class Page<Message, Frame, Settings extends object> {
       <button class="link" @click=${start}>Start Debugging</button>
     </div>`;
     return html`${this.live ? nothing : ended}
-      <main class=${this.live ? '' : 'ended'}>${view(this.frame)}</main>`;
+      <main class=${this.answers ? '' : 'ended'}>${view(this.frame)}</main>`;
   }
 }

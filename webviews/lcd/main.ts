@@ -49,7 +49,7 @@ const isPen = () => page.running && !isInspecting && page.frame?.hasTouchPanel =
 const pointer = new Pointer({
   size: () => page.frame!.size!,
   isPen,
-  ask: (message) => (page.live ? page.ask(message) : Promise.resolve()),
+  ask: (message) => (page.live || (page.answers && message.kind === 'inspect') ? page.ask(message) : Promise.resolve()),
   changed: () => page.draw(),
 });
 
@@ -133,10 +133,11 @@ function inspector({ size, pixel, watchpoints }: LcdFrame) {
   if (!size) return nothing;
   if (!pixel) {
     const hint = isPen() ? 'Drag to touch. Right-click to inspect a pixel.' : 'Click a pixel to inspect it.';
-    return html`<div class="footer inspector">${page.live ? hint : nothing}</div>`;
+    return html`<div class="footer inspector">${page.answers ? hint : nothing}</div>`;
   }
   const { x, y, place } = pixel;
-  const colour = screen.colourAt(pixel);
+  const colour = pixel.colour ?? screen.colourAt(pixel);
+  const isAhead = colour !== screen.colourAt(pixel);
   const watched = watchpoints.find((other) => other.pixel?.x === x && other.pixel.y === y);
   const toggle = () =>
     page.ask(watched ? { kind: 'unwatch', label: watched.label } : { kind: 'watch', point: { x, y } });
@@ -150,8 +151,9 @@ function inspector({ size, pixel, watchpoints }: LcdFrame) {
     <span class="swatch" .style=${`background:${colour}`}></span>
     <span class="reading grow" title="(${x}, ${y}) ${colour} ${place}">
       <span>${x}, ${y}</span> <span class="muted">${colour}</span> <span class="muted">${place}</span>
+      ${isAhead ? html`<span class="muted">(not yet on the screen)</span>` : nothing}
     </span>
-    ${pointer.selected ? actions : nothing}
+    ${pointer.selected && page.live ? actions : nothing}
   </div>`;
 }
 
@@ -162,7 +164,8 @@ function view(frame: LcdFrame) {
   const warning = html`<div class="bar">
     ${icon('warning')}<span>A real panel would not sync: ${timingProblem}.</span>
   </div>`;
-  return html`${toolbar(frame)} ${watchpointBar(watchpoints, (label) => page.ask({ kind: 'unwatch', label }))}
+  return html`${toolbar(frame)}
+    ${watchpointBar(page.live ? watchpoints : [], (label) => page.ask({ kind: 'unwatch', label }))}
     ${timingProblem ? warning : nothing}
     <div class="stage scroll ${page.settings.zoom === 0 && frame.size ? 'fit' : ''}">${picture(frame)}</div>
     ${inspector(frame)}

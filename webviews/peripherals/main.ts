@@ -191,6 +191,7 @@ function view({ watchpoints }: PeripheralsFrame) {
       (row) => drawRow(row, context),
     )}
   </div>`;
-  return html`${toolbar()} ${watchpointBar(watchpoints, (label) => page.ask({ kind: 'unwatch', label }))}
+  return html`${toolbar()}
+  ${watchpointBar(page.live ? watchpoints : [], (label) => page.ask({ kind: 'unwatch', label }))}
   ${rows().length > 0 ? list : emptyState('search', 'Nothing found', `No register or field matches "${query}".`)}`;
 }

@@ -7,7 +7,7 @@ import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import { fieldBits, fieldValue, type Sfr, type SfrField } from '../../chip/sfr/table';
 import { basisTag, icon, toolButton, watchIcon } from '../common/widgets';
 import type { Readings } from './readings';
-import { accessOf, formatNumber, meaningOf, type DisplayRadix } from './text';
+import { accessOf, descriptionOf, formatNumber, meaningOf, type DisplayRadix } from './text';
 import type { TreeRow } from './tree';
 
 /** What rows show, and what their controls do. */
@@ -118,11 +118,14 @@ function registerRow(row: RowOf<'register'>, context: RowContext) {
 
 function fieldRow(row: RowOf<'field'>, context: RowContext) {
   const { sfr, field } = row;
-  const meaning = meaningOf(sfr, field, context.readings.values.get(sfr.name) ?? 0);
+  const value = context.readings.values.get(sfr.name) ?? 0;
+  const meaning = meaningOf(sfr, field, value);
   const reset = sfr.reset === undefined ? undefined : fieldValue(field, sfr.reset);
   const rest = () =>
     html`${valueCell(row, field, context)}
-      <span class="words grow ${meaning ? 'meaning' : ''}" title=${field.doc}>${meaning?.text ?? field.doc}</span>
+      <span class="words grow ${meaning ? 'meaning' : ''}" title=${field.doc}
+        >${meaning?.text ?? descriptionOf(field, value)}</span
+      >
       ${basisTag(meaning?.basis ?? field.basis)}<span class="bits" title="Bits">${fieldBits(field)}</span>`;
   return {
     line: html`<span class="name">${field.name}</span

@@ -31,6 +31,15 @@ export function meaningOf(
   return field.reserved.includes(value) ? { text: 'reserved', basis: field.basis } : undefined;
 }
 
+/** Descriptions of one bit that do not state what holds while it is 1. */
+const NO_STATEMENT = /\b[01]\b|level|latch|\bbit\b|edge|establish|^Adds/i;
+
+/** What stands beside a field that has no named codes. A flag's description alone would read as if it were set. */
+export function descriptionOf(field: SfrField, registerValue: number): string {
+  const isClearFlag = field.width === 1 && field.access !== 'W' && fieldValue(field, registerValue) === 0;
+  return isClearFlag && !NO_STATEMENT.test(field.doc) ? `Clear. If set: ${field.doc}` : field.doc;
+}
+
 function registerLines(sfr: Sfr, value: number | undefined, radix: DisplayRadix): string[] {
   const shown = value === undefined ? '' : ` = ${formatNumber(value, 8 * sfr.size, radix)}`;
   const head = withBasis(`  ${sfr.name} (${addressH(sfr.address)})${shown}  ${sfr.title}`, sfr.basis);

@@ -1,6 +1,6 @@
-import { addressH } from '../../base/hex';
 import { BLOCK_TITLES } from '../../chip/sfr/block-titles';
 import type { Sfr, SfrCode, SfrField } from '../../chip/sfr/table';
+import { search } from './search';
 
 const PINNED = 'Pinned';
 
@@ -20,18 +20,15 @@ export interface RegisterTree {
   readonly opened: Readonly<Record<string, boolean>>;
 }
 
-const registerText = ({ block, name, aliases, title, address }: Sfr) =>
-  [block, BLOCK_TITLES[block], name, ...aliases, title, addressH(address), `0x${address.toString(16)}`].join(' ');
-
-/** The rows that show, top first. A search opens what it finds. */
+/** The rows that show, top first. A search opens what it finds, and puts the best first. */
 export function rowsOf(sfrs: readonly Sfr[], { query, pinned, opened }: RegisterTree): TreeRow[] {
   const words = query
     .toLowerCase()
     .split(/[\s.]+/)
     .filter(Boolean);
-  const matches = (text: string) => words.every((word) => text.toLowerCase().includes(word));
-  const fieldsFound = (sfr: Sfr) =>
-    sfr.fields.filter(({ name, doc }) => matches(`${registerText(sfr)} ${name} ${doc}`));
+  const all = search(sfrs, words).sort((a, b) => b.score - a.score);
+  const titled = Object.keys(BLOCK_TITLES);
+  const best = (block: string) => all.find(({ sfr }) => sfr.block === block)?.score ?? 0;
   const rows: TreeRow[] = [];
   const add = (content: Content, id: string, opensByItself: boolean | undefined) => {
     const isOpen = opensByItself === undefined ? undefined : (opened[id] ?? opensByItself);
@@ -39,16 +36,13 @@ export function rowsOf(sfrs: readonly Sfr[], { query, pinned, opened }: Register
     return isOpen;
   };
 
-  for (const block of [PINNED, ...Object.keys(BLOCK_TITLES)]) {
-    const found = sfrs
-      .filter((sfr) => (block === PINNED ? pinned.includes(sfr.name) : sfr.block === block))
-      .filter((sfr) => matches(registerText(sfr)) || fieldsFound(sfr).length > 0);
+  for (const block of [PINNED, ...titled.sort((a, b) => best(b) - best(a))]) {
+    const found = all.filter(({ sfr }) => (block === PINNED ? pinned.includes(sfr.name) : sfr.block === block));
     if (found.length === 0 || !add({ kind: 'block', block }, block, words.length > 0 || block === PINNED)) continue;
-    for (const sfr of found) {
-      const isWhole = matches(registerText(sfr));
+    for (const { sfr, fields } of found) {
       const id = `${block}/${sfr.name}`;
-      if (!add({ kind: 'register', sfr }, id, !isWhole || words.includes(sfr.name.toLowerCase()))) continue;
-      for (const field of isWhole ? sfr.fields : fieldsFound(sfr)) {
+      if (!add({ kind: 'register', sfr }, id, fields !== undefined || words.includes(sfr.name.toLowerCase()))) continue;
+      for (const field of fields ?? sfr.fields) {
         const fieldId = `${id}/${field.name}@${field.shift}`;
         if (!add({ kind: 'field', sfr, field }, fieldId, false)) continue;
         for (const code of field.codes) add({ kind: 'code', sfr, field, code }, `${fieldId}/${code.value}`, undefined);

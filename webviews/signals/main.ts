@@ -25,7 +25,7 @@ const page: SignalsPage = new Page({
     // After a restart or a step back, the view may lie in a future that is no more.
     const { from, a, b } = page.settings;
     const ifPast = (time: number | undefined) => (time !== undefined && time <= frame.now ? time : undefined);
-    if (first) viewer.begin({ from: ifPast(from), a: ifPast(a), b: ifPast(b) });
+    if (first) viewer.begin(frame.program, { from: ifPast(from), a: ifPast(a), b: ifPast(b) });
     else if (from !== ifPast(from)) viewer.change({ from: undefined });
     else viewer.suitSpanTo(frame);
   },
@@ -54,11 +54,11 @@ async function exportVcd(): Promise<void> {
 
 function toolbar(frame: SignalsFrame) {
   const { span, a, b } = page.settings;
-  const disabled = frame.rows.length === 0 || !page.live;
+  const disabled = frame.rows.length === 0 || !page.answers;
   const hasBoth = a !== undefined && b !== undefined;
   const clear = () => viewer.change({ a: undefined, b: undefined });
   return html`<div class="toolbar" role="toolbar" aria-label="Signals">
-    ${toolButton('add', 'Choose Signals', picker.toggle, { pressed: picker.isOpen, disabled: !page.live })}
+    ${toolButton('add', 'Choose Signals', picker.toggle, { pressed: picker.isOpen, disabled: !page.answers })}
     ${toolButton('play', 'Follow (Space)', () => viewer.toggleFollowing(), { pressed: viewer.isFollowing, disabled })}
     <span class="separator"></span>
     ${toolButton('zoom-out', 'Zoom Out (-)', () => viewer.zoomStep('out'), { disabled: disabled || span >= SPANS.most })}
@@ -126,7 +126,7 @@ function footer({ selected, readings, cursorReadings, rows }: SignalsFrame) {
       <b class="name">${selected}</b>${readings.length > 0 ? readings.map(reading) : 'No whole period here'}
     </div>
     <div class="footer cursors">
-      ${cursorReadings.length > 0 ? cursorReadings.map(reading) : html`<span>Click for cursor A, right-click for B.</span>`}
+      ${cursorReadings.length > 0 ? cursorReadings.map(reading) : html`<span class="hint">Click for cursor A, right-click for B.</span>`}
       ${rows.some(({ handler }) => handler) ? legend : nothing}
     </div>`;
 }
@@ -138,13 +138,13 @@ function view(frame: SignalsFrame) {
   </div>`;
   const nothingMoves = emptyState(
     'pulse',
-    'Nothing has moved yet',
+    page.live ? 'Nothing has moved yet' : 'Nothing was recorded',
     'Pins and interrupts show here as soon as they pulse. LCD and I2S lines show only if you choose them.',
-    html`<vscode-button ?disabled=${!page.live} @click=${picker.toggle}>Choose Signals</vscode-button>`,
+    html`<vscode-button ?disabled=${!page.answers} @click=${picker.toggle}>Choose Signals</vscode-button>`,
   );
   return html`${toolbar(frame)} ${frame.isOnHold && page.live ? onHold : nothing}
     <div class="stage">
-      ${frame.rows.length > 0 ? analyser(frame) : nothingMoves} ${page.live ? picker.view() : nothing}
+      ${frame.rows.length > 0 ? analyser(frame) : nothingMoves} ${page.answers ? picker.view() : nothing}
     </div>
-    ${frame.rows.length > 0 ? footer(frame) : nothing}`;
+    ${frame.rows.length > 0 ? html`<div class="footers">${footer(frame)}</div>` : nothing}`;
 }

@@ -6,6 +6,9 @@ import type { Page } from '../common/page';
 export interface ViewerSettings extends Omit<SignalView, 'width'> {
   /** The user has chosen the span, so it is no longer suited to the signal. */
   readonly hasZoomed?: boolean;
+  /** The program that these settings are for, and the rows that were chosen for others. */
+  readonly program?: string;
+  readonly choices?: Readonly<Record<string, Pick<SignalView, 'added' | 'removed'>>>;
 }
 
 export type SignalsPage = Page<SignalsMessage, SignalsFrame, ViewerSettings>;
@@ -43,7 +46,7 @@ export class Viewer {
   }
 
   get span(): number {
-    return this.isFollowing && this.page.live ? this.page.frame!.span : this.settings.span;
+    return this.isFollowing && this.page.answers ? this.page.frame!.span : this.settings.span;
   }
 
   xOf(time: number): number {
@@ -61,7 +64,7 @@ export class Viewer {
   }
 
   ask<Result>(message: SignalsMessage): Promise<Result | undefined> {
-    return this.page.live ? this.page.ask(message) : Promise.resolve(undefined);
+    return this.page.answers ? this.page.ask(message) : Promise.resolve(undefined);
   }
 
   change(changes: Partial<ViewerSettings>): void {
@@ -71,9 +74,11 @@ export class Viewer {
   }
 
   /** For a new publisher, which will never answer what the last one was sent. */
-  begin(changes: Partial<ViewerSettings>): void {
+  begin(program: string, changes: Partial<ViewerSettings>): void {
     this.hasSuitedSpan = false;
-    this.change(this.settings.hasZoomed || changes.from !== undefined ? changes : { ...changes, span: FIRST_SPAN });
+    if (program !== this.settings.program) this.change(this.settingsFor(program));
+    else
+      this.change(this.settings.hasZoomed || changes.from !== undefined ? changes : { ...changes, span: FIRST_SPAN });
     this.outbox.flush();
   }
 
@@ -113,10 +118,11 @@ export class Viewer {
   /** What lies between the cursors, or else all that is recorded. */
   fit(): void {
     const { a, b } = this.settings;
-    const { oldest, now } = this.page.frame!;
-    const [from, to] = a !== undefined && b !== undefined && a !== b ? [Math.min(a, b), Math.max(a, b)] : [oldest, now];
+    const { oldest, newest } = this.page.frame!;
+    const [from, to] =
+      a !== undefined && b !== undefined && a !== b ? [Math.min(a, b), Math.max(a, b)] : [oldest, newest];
     const span = Math.max(1.04 * (to - from), SPANS.least);
-    if (to === now && this.isFollowing) this.zoomTo(span);
+    if (to === newest && this.isFollowing) this.zoomTo(span);
     else this.zoomTo(span, from - 0.02 * (to - from));
   }
 
@@ -149,6 +155,20 @@ export class Viewer {
     );
     (isShown ? added : removed).push(name);
     this.change({ added, removed });
+  }
+
+  private settingsFor(program: string): ViewerSettings {
+    const { added, removed, program: last, choices: others } = this.settings;
+    const choices: ViewerSettings['choices'] = last === undefined ? {} : { ...others, [last]: { added, removed } };
+    const fresh = {
+      from: undefined,
+      a: undefined,
+      b: undefined,
+      selected: undefined,
+      hasZoomed: false,
+      span: FIRST_SPAN,
+    };
+    return { ...fresh, ...(choices[program] ?? { added: [], removed: [] }), program, choices };
   }
 
   /** Without `from`, the view follows the machine. */

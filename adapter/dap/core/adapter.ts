@@ -37,6 +37,8 @@ export class Adapter extends Connection {
   readonly ended = new Emitter<Launch>();
   /** The user has changed the machine. */
   readonly edited = new Emitter();
+  /** The client has sent its list of them, by name. */
+  readonly functionBreakpointsSet = new Emitter<readonly string[]>();
   /** What the user can change while debugging. */
   readonly options: { radix: Radix; stepIntoInterrupts: boolean } = { radix: 'hex', stepIntoInterrupts: false };
   current: Launch | undefined;

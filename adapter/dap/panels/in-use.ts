@@ -1,3 +1,4 @@
+import { KeyMatrix } from '../../../emulator/board/parts/key-matrix';
 import type { InUse } from '../../../protocol/status';
 import type { Adapter } from '../core/adapter';
 
@@ -13,6 +14,9 @@ export function announceUse(adapter: Adapter): void {
     const { lcd } = machine.peripherals;
     lcd.started.on(() => announce('lcd'));
     if (lcd.running) adapter.later(() => announce('lcd'));
+    const { ports } = machine.peripherals;
+    const keyPins = [...machine.board.all(KeyMatrix).values()].flatMap(({ pins }) => pins);
+    session.sliced.on(() => !announced.has('board') && keyPins.some((pin) => ports.isOutput(pin)) && announce('board'));
     session.output.on(({ kind }) => {
       if (kind === 'uart') announce('serial');
       else if (kind === 'tone' || kind === 'samples') announce('board');

@@ -12,6 +12,7 @@ import { HeldInputs } from '../../simulation/session/held-inputs';
 import type { Session } from '../../simulation/session/session';
 import { Speedometer } from '../../simulation/session/speedometer';
 import type { Adapter } from '../core/adapter';
+import { pixelWatchName } from '../core/watch-names';
 import { perLaunch, servePublisher, type Publisher } from './common/publisher';
 import type { Watchpoints } from './watchpoints';
 
@@ -68,7 +69,11 @@ class LcdPublisher implements Publisher<LcdMessage, LcdFrame> {
       speed: this.speedometer.describe(),
       isGrey: format !== undefined && !(format.bitsPerPixel in COLOUR_BITS),
       hasTouchPanel: session.machine.chip.inputs.kinds.includes('touch'),
-      pixel: location && { ...inspected, place: this.describePixel(location) },
+      pixel: location && {
+        ...inspected,
+        place: this.describePixel(location),
+        colour: this.colourNow(inspected, location),
+      },
       watchpoints: this.watchpoints.all.filter(({ pixel }) => pixel),
     };
   }
@@ -116,6 +121,15 @@ class LcdPublisher implements Publisher<LcdMessage, LcdFrame> {
     return this.lcd.darkReason() ?? (this.shown ? undefined : NO_FRAME_YET);
   }
 
+  /** The picture is of the last whole frame, so at a stop display RAM may be ahead of it. */
+  private colourNow({ x, y }: Point, { address }: PixelLocation): string | undefined {
+    const options = { ...this.options, live: true };
+    if (this.session.isRunning || this.lcd.pixelAddress(x, y, options)?.address !== address) return undefined;
+    const picture = this.lcd.picture(options);
+    const start = 4 * (y * (picture?.width ?? 0) + x);
+    return picture && `#${toText(picture.rgba.subarray(start, start + 3), 'hex').toUpperCase()}`;
+  }
+
   private describePixel(location: PixelLocation): string {
     const { address, length, bit, bits } = location;
     const { bus } = this.session.machine.chip;
@@ -127,8 +141,7 @@ class LcdPublisher implements Publisher<LcdMessage, LcdFrame> {
   private watch(pixel: Point): void {
     const location = this.lcd.pixelAddress(pixel.x, pixel.y, this.options);
     if (!location) throw new Error(`the picture has no pixel (${pixel.x}, ${pixel.y})`);
-    const label = `Write to pixel (${pixel.x}, ${pixel.y})`;
-    this.watchpoints.add({ label, pixel }, location.address, location.length, 'write');
+    this.watchpoints.add(pixelWatchName(pixel, location.address, location.length));
   }
 }
 
@@ -138,6 +151,7 @@ export function serveLcd(adapter: Adapter, watchpoints: Watchpoints): void {
   servePublisher(adapter, {
     channel: LCD,
     intervalMs: 14,
+    outlivesLaunch: true,
     open({ session }, refresh) {
       const held = pen();
       const stopListening = watchpoints.changed.on(refresh);

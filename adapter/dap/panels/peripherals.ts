@@ -6,6 +6,7 @@ import { compileExpression } from '../../debug/expressions/compile';
 import { sfrFieldValue, sfrValue } from '../../debug/expressions/values';
 import { targetOf } from '../../simulation/session/emulator-target';
 import type { Adapter } from '../core/adapter';
+import { registerWatchName } from '../core/watch-names';
 import { servePublisher } from './common/publisher';
 import type { Watchpoints } from './watchpoints';
 
@@ -44,6 +45,7 @@ export function servePeripherals(adapter: Adapter, watchpoints: Watchpoints): vo
   servePublisher<PeripheralsMessage, PeripheralsFrame>(adapter, {
     channel: PERIPHERALS,
     intervalMs: 100,
+    outlivesLaunch: true,
     open({ machine, firmware }, refresh) {
       const values = changesOf(
         SFRS.filter(({ size }) => size <= 4).map((sfr) => [sfr.name, sfrValue(targetOf(machine), sfr).get]),
@@ -63,8 +65,7 @@ export function servePeripherals(adapter: Adapter, watchpoints: Watchpoints): vo
         receive(message) {
           if (message.kind === 'set') return set(adapter, message);
           if (message.kind === 'unwatch') return watchpoints.remove(message.label);
-          const { name, address, size } = registerNamed(message.register);
-          watchpoints.add({ label: `Access to ${name}`, register: name }, address, size, 'readWrite');
+          watchpoints.add(registerWatchName(registerNamed(message.register).name));
         },
         close: watchpoints.changed.on(refresh),
       };

@@ -1,46 +1,70 @@
 import { Emitter } from '../../../base/emitter';
-import type { Watchpoint } from '../../../protocol/channel';
-import { Breakpoint, type BreakpointLocation } from '../../debug/breakpoints/breakpoint';
+import type { Watchpoint, WatchpointEvent } from '../../../protocol/channel';
+import { Breakpoint } from '../../debug/breakpoints/breakpoint';
 import type { Adapter } from '../core/adapter';
-
-type DataPlace = BreakpointLocation & { kind: 'data' };
+import { watchNamed, type NamedWatch } from '../core/watch-names';
 
 /** The client's own breakpoints count from 1. */
 const NO_ID = 0;
 
+interface Entry extends NamedWatch {
+  /** Undefined once the client has listed it: it is then placed with the client's other breakpoints. */
+  own?: Breakpoint;
+}
+
 /** The data breakpoints that were set in panels. They outlive the panel, and a restart. */
 export class Watchpoints {
   readonly changed = new Emitter();
-  private readonly entries = new Map<string, { watchpoint: Watchpoint; place: DataPlace; placed?: Breakpoint }>();
+  /** By name. */
+  private readonly entries = new Map<string, Entry>();
 
   constructor(private readonly adapter: Adapter) {
     adapter.launched.on(({ args }) => {
       if (args.noDebug) this.entries.clear();
-      for (const entry of this.entries.values()) entry.placed = this.place(entry.place);
+      for (const entry of this.entries.values()) entry.own &&= this.place(entry);
     });
+    adapter.functionBreakpointsSet.on((names) => this.takeList(names));
   }
 
   get all(): Watchpoint[] {
-    return [...this.entries.values()].map(({ watchpoint }) => watchpoint);
+    return this.adapter.current ? [...this.entries.values()].map(({ watchpoint }) => watchpoint) : [];
   }
 
-  add(watchpoint: Watchpoint, address: number, length: number, access: DataPlace['access']): void {
+  add(name: string): void {
     if (this.adapter.launch.args.noDebug) throw new Error('the program runs without debugging, so it cannot break');
-    const place: DataPlace = { kind: 'data', range: `${address}/${length}`, access };
-    const placed = this.place(place);
-    if (placed.problem) throw new Error(placed.problem);
-    this.entries.get(watchpoint.label)?.placed?.remove();
-    this.entries.set(watchpoint.label, { watchpoint, place, placed });
-    this.changed.emit();
+    const watch = watchNamed(name)!;
+    const own = this.place(watch);
+    if (own.problem) throw new Error(own.problem);
+    this.remove(watch.watchpoint.label);
+    this.entries.set(name, { ...watch, own });
+    this.announce({ name, isSet: true });
   }
 
   remove(label: string): void {
-    this.entries.get(label)?.placed?.remove();
-    this.entries.delete(label);
+    for (const [name, { watchpoint, own }] of this.entries) {
+      if (watchpoint.label !== label) continue;
+      own?.remove();
+      this.entries.delete(name);
+      this.announce({ name, isSet: false });
+    }
+  }
+
+  private takeList(names: readonly string[]): void {
+    for (const [name, { own }] of this.entries) if (!own) this.entries.delete(name);
+    for (const name of names) {
+      const watch = watchNamed(name);
+      this.entries.get(name)?.own?.remove();
+      if (watch) this.entries.set(name, watch);
+    }
     this.changed.emit();
   }
 
-  private place(place: DataPlace): Breakpoint {
+  private announce(body: WatchpointEvent): void {
+    this.adapter.event('tlcs900.watchpoint', body);
+    this.changed.emit();
+  }
+
+  private place({ place }: NamedWatch): Breakpoint {
     return new Breakpoint(this.adapter.session, NO_ID, place, (text) => this.adapter.print(`${text}\n`));
   }
 }

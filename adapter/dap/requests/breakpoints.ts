@@ -7,6 +7,7 @@ import { Breakpoint, type BreakpointRequest } from '../../debug/breakpoints/brea
 import type { Adapter } from '../core/adapter';
 import { sourceSchema } from '../core/client';
 import { limitedLog } from '../core/limited-log';
+import { watchNamed } from '../core/watch-names';
 
 interface Entry {
   readonly id: number;
@@ -125,11 +126,16 @@ export function serveBreakpoints(adapter: Adapter): void {
     );
   });
 
-  adapter.handle('setFunctionBreakpoints', z.object({ breakpoints: listOf({ name: z.string() }) }), ({ breakpoints }) =>
-    sets.replace(
-      'function',
-      breakpoints.map((given) => ({ ...given, kind: 'function' })),
-    ),
+  adapter.handle(
+    'setFunctionBreakpoints',
+    z.object({ breakpoints: listOf({ name: z.string() }) }),
+    ({ breakpoints }) => {
+      adapter.functionBreakpointsSet.emit(breakpoints.map(({ name }) => name));
+      return sets.replace(
+        'function',
+        breakpoints.map((given) => ({ ...given, ...(watchNamed(given.name)?.place ?? { kind: 'function' }) })),
+      );
+    },
   );
 
   const instructions = listOf({ instructionReference: z.string(), offset: z.number().int().default(0) });

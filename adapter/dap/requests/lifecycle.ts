@@ -117,9 +117,14 @@ export function serveLifecycle(adapter: Adapter): void {
     adapter.later(() => adapter.event('terminated'));
   });
 
+  // After this request, `disconnect` ends the program but not the process, which answers the panels until its input ends.
+  let lingers = false;
+  adapter.handle('tlcs900.linger', z.object({}), () => void (lingers = true));
+
   adapter.handle('disconnect', z.object({}), () => {
     downloads.cancel();
-    adapter.later(() => adapter.shutdown());
+    if (lingers) adapter.end();
+    else adapter.later(() => adapter.shutdown());
   });
 
   const changes = z.object({

@@ -38,7 +38,7 @@ function complete<Result>(operation: RunOperation<Result>): Result {
 }
 
 /**
- * Records the recent past of a session that stands still, by replaying it: as much as a moment of the host's time
+ * Records the recent past of a session, between two of its slices, by replaying it: as much as a moment of the host's time
  * allows. Undefined if it has no past. The machine ends where it began.
  */
 export function backfill(session: Session, selection: SignalSelection): Capture | undefined {

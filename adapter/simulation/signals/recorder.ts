@@ -20,11 +20,15 @@ export class SignalRecorder {
   /** Only from the past can the machine jump forward, over edges that were not recorded. */
   private wasInPast = false;
   private mayHaveHoles = false;
+  /** A run that has only just been resumed would, after a replay, stop again at the breakpoint that it stands on. */
+  private hasLeftItsStop = true;
   /** While stopped: the earliest time from which the history has been rewritten. */
   private rewrittenAt = Infinity;
 
   constructor(private readonly session: Session) {
     this.capture = new Capture(session.machine);
+    session.started.on(() => (this.hasLeftItsStop = false));
+    session.sliced.on(() => (this.hasLeftItsStop = true));
     session.futureDropped.on(() => (this.rewrittenAt = Math.min(this.rewrittenAt, this.now)));
   }
 
@@ -62,10 +66,10 @@ export class SignalRecorder {
     this.rewrittenAt = Infinity;
   }
 
-  /** While the session stands still: if a signal's recording only begins here, replays the recent past to get more. */
+  /** Between two slices: if a signal's recording only begins here, replays the recent past to get more. */
   fillHoles(): void {
     const { session, listening, capture, now } = this;
-    if (!listening || !this.mayHaveHoles || session.isRunning) return;
+    if (!listening || !this.mayHaveHoles || session.searching || (session.isRunning && !this.hasLeftItsStop)) return;
     const beginsHere = (log: EdgeLog) => log.time(log.length - 1) === now && log.level(log.length - 2) === UNKNOWN;
     if ([...capture.logs.values()].some(beginsHere)) {
       this.stop();

@@ -32,10 +32,13 @@ const acceptKey = namedInputs('key', 'key', 'down');
 export class KeyMatrix {
   /** The labels, row by row. */
   readonly keys: readonly (readonly (string | null)[])[];
+  /** Of the rows and the columns. */
+  readonly pins: readonly string[];
   private readonly state: { down: string[] };
 
   constructor({ rows, columns, keys }: z.output<typeof schema>, { name, chip, peripherals: { ports } }: PartContext) {
     this.keys = keys;
+    this.pins = [...rows, ...columns];
     this.state = chip.registry.keep(`keys ${name}`, { down: [] });
     keys.forEach((labels, row) =>
       labels.forEach((label, column) => {

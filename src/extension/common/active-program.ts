@@ -1,4 +1,4 @@
-import { window, workspace, type Uri } from 'vscode';
+import { TabInputCustom, TabInputText, window, workspace, type TextDocument, type Uri } from 'vscode';
 import { findFile } from '../../../base/find-file';
 import { nodeFiles } from '../../../host/files/node-files';
 import { PROGRAM_REQUEST, type FileParameters, type ProgramResult } from '../../../protocol/language-server';
@@ -9,9 +9,18 @@ import { isProgramFile, isSourceFile } from './program-files';
 
 /** The source, project or image being looked at. When a panel has the focus, that is the one beside it. */
 export function activeFile(): Uri | undefined {
-  return [window.activeTextEditor, ...window.visibleTextEditors]
-    .map((editor) => editor?.document)
-    .find((document) => document && (document.languageId === TLCS900 || isProgramFile(document.uri.path)))?.uri;
+  return frontFile() ?? window.visibleTextEditors.map(({ document }) => document).find(isProgramDocument)?.uri;
+}
+
+const isProgramDocument = ({ languageId, uri }: TextDocument) => languageId === TLCS900 || isProgramFile(uri.path);
+
+/** That of the active tab. A binary file has a tab but no text editor. */
+export function frontFile(): Uri | undefined {
+  const document = window.activeTextEditor?.document;
+  if (document && isProgramDocument(document)) return document.uri;
+  const input = window.tabGroups.activeTabGroup.activeTab?.input;
+  const isFile = input instanceof TabInputText || input instanceof TabInputCustom;
+  return isFile && isProgramFile(input.uri.path) ? input.uri : undefined;
 }
 
 function isSource(file: Uri): boolean {

@@ -4,9 +4,17 @@ import { isLinkerScript } from '../../../toolchain/linker/script-name';
 import { SOURCE_ENDINGS } from './names';
 
 export const isImageFile = (path: string) => /\.(hex|h16|h20|s16|s19|s24|s28|s32|s37|srec|mot|bin|p|abs)$/i.test(path);
+export const STATE_ENDING = 'tlcs900-state';
+
+export const isStateFile = (path: string) => extname(path).toLowerCase() === `.${STATE_ENDING}`;
+
 export const isSourceFile = (path: string) => SOURCE_ENDINGS.includes(extname(path).slice(1).toLowerCase());
 export const isProgramFile = (path: string) =>
-  isSourceFile(path) || isImageFile(path) || isLinkerScript(path) || basename(path) === PROJECT_FILE_NAME;
+  isSourceFile(path) ||
+  isImageFile(path) ||
+  isStateFile(path) ||
+  isLinkerScript(path) ||
+  basename(path) === PROJECT_FILE_NAME;
 
 /** For what is made of a program: build/main.ENDING beside main.asm. A project's takes the name of its folder. */
 export function outputPathOf(program: string, ending: string): string {

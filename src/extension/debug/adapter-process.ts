@@ -32,6 +32,8 @@ export class AdapterProcess {
   private readonly pending = new Map<number, Pending>();
   private lastSeq = 0;
   private isLeaving = false;
+  private isHeld = false;
+  private isDisposed = false;
   private whyEnded: string | undefined;
 
   constructor({ command, args, env }: CliProcess, cwd: string | undefined) {
@@ -63,9 +65,35 @@ export class AdapterProcess {
     );
   }
 
-  /** The adapter leaves when its input ends. */
+  get isAlive(): boolean {
+    return !this.whyEnded && !this.child.stdin.writableEnded;
+  }
+
+  /** Keeps the process after its debug session, until `release`, so that panels can still show what it has. */
+  hold(): void {
+    this.isHeld = true;
+    this.send('tlcs900.linger', {}, () => {});
+  }
+
+  release(): void {
+    this.isHeld = false;
+    if (this.isDisposed) this.leave();
+  }
+
   dispose(): void {
-    this.isLeaving = true;
+    this.isLeaving = this.isDisposed = true;
+    const hangs = [...this.pending.values()].some(({ command }) => command === 'disconnect');
+    if (!this.isHeld || hangs) this.leave();
+  }
+
+  /** An event for VS Code, as if the adapter had sent it. */
+  tell(name: string, body: object): void {
+    const event: DebugProtocol.Event = { seq: 0, type: 'event', event: name, body };
+    this.toEditor.emit(event);
+  }
+
+  /** The adapter leaves when its input ends. */
+  private leave(): void {
     this.child.stdin.end();
     setTimeout(() => this.child.kill('SIGKILL'), EXIT_TIMEOUT_MS).unref();
   }
@@ -99,11 +127,6 @@ export class AdapterProcess {
 
   private print(output: string, category: 'stderr' | 'important'): void {
     this.tell('output', { category, output });
-  }
-
-  private tell(name: string, body: object): void {
-    const event: DebugProtocol.Event = { seq: 0, type: 'event', event: name, body };
-    this.toEditor.emit(event);
   }
 
   private answerForTheAdapter(): void {

@@ -2,8 +2,8 @@ import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { RADIXES } from '../../../adapter/debug/expressions/format';
 import { TLCS900 } from '../common/names';
+import { STATE_ENDING } from '../common/program-files';
 
-const STATE_ENDING = 'tlcs900-state';
 const filters = { 'TLCS-900 machine state': [STATE_ENDING] };
 const STATUS_MS = 5000;
 

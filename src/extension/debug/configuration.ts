@@ -1,13 +1,16 @@
+import { existsSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
-import { activeFile, type ProgramFinder } from '../common/active-program';
+import { activeFile, frontFile, type ProgramFinder } from '../common/active-program';
 import { TLCS900 } from '../common/names';
 import { shortNameOf } from '../common/program-files';
+import { withLoadAddress } from './load-address';
 
 type Folder = vscode.WorkspaceFolder | undefined;
 
 const MAX_PROJECTS_OFFERED = 50;
+const LAST_LAUNCH = 'debug.lastLaunch';
 
 function launchOf(program: string, name = shortNameOf(program)): vscode.DebugConfiguration {
   return { type: TLCS900, request: 'launch', name, program };
@@ -79,6 +82,33 @@ async function start(finder: ProgramFinder, clicked: unknown, noDebug: boolean):
   return vscode.debug.startDebugging(folder, launch, { noDebug });
 }
 
+/** F5 where VS Code would not know which debugger is meant: in a project file, an image or a panel. */
+async function startFromAnywhere(
+  context: vscode.ExtensionContext,
+  finder: ProgramFinder,
+  noDebug: boolean,
+): Promise<unknown> {
+  const file = frontFile();
+  const last = context.workspaceState.get<vscode.DebugConfiguration>(LAST_LAUNCH);
+  if (!file && last && existsSync(String(last.program))) {
+    const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(String(last.program)));
+    return vscode.debug.startDebugging(folder, last, { noDebug });
+  }
+  const folders = vscode.workspace.workspaceFolders ?? [];
+  const hasLaunches = folders.some(
+    (folder) => vscode.workspace.getConfiguration('launch', folder).get<unknown[]>('configurations')?.length,
+  );
+  if (hasLaunches) return vscode.commands.executeCommand(`workbench.action.debug.${noDebug ? 'run' : 'start'}`);
+  return start(finder, file, noDebug);
+}
+
+/** Without what belongs to one session alone. A download is not repeated unasked. */
+function rememberLaunch(context: vscode.ExtensionContext, { type, configuration }: vscode.DebugSession): void {
+  if (type !== TLCS900 || '__clientShowsDownload' in configuration) return;
+  const lasting = Object.entries(configuration).filter(([key]) => !/^(?:__|noDebug$|testRun$)/.test(key));
+  void context.workspaceState.update(LAST_LAUNCH, Object.fromEntries(lasting));
+}
+
 export function registerDebugConfiguration(context: vscode.ExtensionContext, finder: ProgramFinder): void {
   const { Dynamic } = vscode.DebugConfigurationProviderTriggerKind;
   context.subscriptions.push(
@@ -90,12 +120,17 @@ export function registerDebugConfiguration(context: vscode.ExtensionContext, fin
         ),
       ],
       resolveDebugConfiguration: (folder, given) => complete(finder, folder, given),
-      resolveDebugConfigurationWithSubstitutedVariables: withAbsolutePaths,
+      resolveDebugConfigurationWithSubstitutedVariables: (folder, given) =>
+        withLoadAddress(withAbsolutePaths(folder, given), context.workspaceState),
     }),
     vscode.debug.registerDebugConfigurationProvider(
       TLCS900,
       { provideDebugConfigurations: (folder) => offeredLaunches(finder, folder) },
       Dynamic,
+    ),
+    vscode.debug.onDidStartDebugSession((session) => rememberLaunch(context, session)),
+    vscode.commands.registerCommand('tlcs900.start', (options?: { noDebug?: boolean }) =>
+      startFromAnywhere(context, finder, options?.noDebug ?? false),
     ),
     vscode.commands.registerCommand('tlcs900.debug', (clicked) => start(finder, clicked, false)),
     vscode.commands.registerCommand('tlcs900.run', (clicked) => start(finder, clicked, true)),

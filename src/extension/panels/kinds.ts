@@ -4,7 +4,10 @@ import { PERIPHERALS } from '../../../protocol/peripherals';
 import { SIGNALS } from '../../../protocol/signals';
 import type { PanelKind } from './panel';
 
-/** Each has a command and an `onWebviewPanel:tlcs900.NAME` activation event in package.json. */
+/**
+ * The picture and the long tree need an editor's height, and Board and Signals the bottom panel's width, so none covers
+ * another or the debugger's side bar. package.json has their commands, views and activation events.
+ */
 export const PANEL_KINDS: readonly PanelKind[] = [
   {
     channel: LCD,
@@ -12,7 +15,7 @@ export const PANEL_KINDS: readonly PanelKind[] = [
     command: 'tlcs900.showLcd',
     icon: 'device-desktop',
     detail: 'The picture and the touch panel',
-    companion: BOARD,
+    outlivesProgram: true,
   },
   {
     channel: BOARD,
@@ -20,7 +23,7 @@ export const PANEL_KINDS: readonly PanelKind[] = [
     command: 'tlcs900.showBoard',
     icon: 'circuit-board',
     detail: 'Keys, switches, LEDs, voltages and sound',
-    companion: LCD,
+    closeCommand: 'tlcs900.closeBoard',
   },
   {
     channel: PERIPHERALS,
@@ -28,6 +31,7 @@ export const PANEL_KINDS: readonly PanelKind[] = [
     command: 'tlcs900.showPeripherals',
     icon: 'chip',
     detail: 'Every register, and what each block is doing',
+    outlivesProgram: true,
   },
   {
     channel: SIGNALS,
@@ -35,5 +39,8 @@ export const PANEL_KINDS: readonly PanelKind[] = [
     command: 'tlcs900.showSignals',
     icon: 'pulse',
     detail: 'A logic analyser on pins and interrupts',
+    closeCommand: 'tlcs900.closeSignals',
+    worksUnseen: true,
+    outlivesProgram: true,
   },
 ];

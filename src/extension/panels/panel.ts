@@ -17,81 +17,112 @@ export interface PanelKind {
   /** For the menu: a codicon, and a few words. The tab's icon is media/panels/NAME.svg. */
   readonly icon: string;
   readonly detail: string;
-  /** A panel that is used together with this one, so that neither opens on top of the other. */
-  readonly companion?: Channel;
+  /** For a view in the bottom panel: the command that closes it. Without one, it is an editor tab. */
+  readonly closeCommand?: string;
+  /** Its publisher goes on working while it is covered. */
+  readonly worksUnseen?: boolean;
+  /** Its publisher goes on answering after the program has ended. */
+  readonly outlivesProgram?: boolean;
   /** For a panel that the extension feeds, whatever is being debugged. */
   readonly link?: (receive: (update: Update<unknown>) => void) => PanelLink;
 }
 
-/** One open panel. Its page exists only while it shows, and only then does the adapter work for it. */
+/** Where a kind of panel lives in the window. */
+export interface PanelHome {
+  readonly isShowing: boolean;
+  show(): Promise<void>;
+  /** Shows it though the user has not asked: it takes no focus, and covers no editor in use. */
+  offer(): Promise<void>;
+}
+
+/** One open panel, in an editor tab or a view. Its page stays while it is covered, but gets no frames. */
 export class Panel {
   private link: PanelLink | undefined;
-  private isReady = false;
+  /** Undefined while the page is told nothing. */
+  private fedFrom: { readonly session?: vscode.DebugSession; readonly live: boolean } | undefined;
+  private hasPage = false;
+  private owesNext = false;
 
   constructor(
     private readonly kind: PanelKind,
-    readonly view: vscode.WebviewPanel,
+    private readonly view: vscode.WebviewPanel | vscode.WebviewView,
     private readonly sessions: Sessions,
-    extensionUri: vscode.Uri,
+    private readonly context: vscode.ExtensionContext,
   ) {
     const { webview } = view;
-    const { name } = kind.channel;
-    view.iconPath = vscode.Uri.joinPath(extensionUri, `media/panels/${name}.svg`);
+    const read = (file: string) => readFileSync(context.asAbsolutePath(join('dist/webviews', file)));
     webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [] };
-    webview.html = pageHtml(name, (file) => readFileSync(join(extensionUri.fsPath, 'dist/webviews', file)));
+    webview.html = pageHtml(kind.channel.name, read, context.workspaceState.get(this.settingsKey));
     webview.onDidReceiveMessage((message) =>
       this.take(message).catch((error: Error) => vscode.window.showErrorMessage(error.message)),
     );
-    view.onDidChangeViewState(() => {
-      if (!view.visible) this.disconnect();
-      // A page that was hidden only for a moment is still there, and would not announce itself again.
-      else if (!this.isReady) void webview.postMessage({ type: 'call' } satisfies HostMessage);
-    });
-    const stopFollowing = sessions.changed.on(() => this.follow());
+    if ('onDidChangeViewState' in view) view.onDidChangeViewState(() => this.follow());
+    else view.onDidChangeVisibility(() => this.follow());
+    const undo = [sessions.changed.on(() => this.follow()), ...(kind.outlivesProgram ? [sessions.keepEnded()] : [])];
     view.onDidDispose(() => {
-      stopFollowing();
       this.disconnect();
+      for (const each of undo) each();
     });
     this.follow();
   }
 
-  private follow(): void {
-    if (this.kind.link) return;
-    const { all, current } = this.sessions;
-    this.view.title = current && all.size > 1 ? `${this.kind.title}: ${programName(current)}` : this.kind.title;
-    if (this.isReady && current !== this.link?.session) this.connect();
+  private get settingsKey(): string {
+    return `panels.${this.kind.channel.name}.settings`;
   }
 
-  private connect(): void {
-    const { current } = this.sessions;
+  private follow(): void {
+    const { kind, view } = this;
+    const { all, current, ended } = this.sessions;
+    if (!kind.link) view.title = current && all.size > 1 ? `${kind.title}: ${programName(current)}` : kind.title;
+    if (!this.hasPage || !(view.visible || kind.worksUnseen)) return this.disconnect();
+    const session = kind.link ? undefined : (current ?? (kind.outlivesProgram ? ended : undefined));
+    const live = kind.link !== undefined || current !== undefined;
+    const before = this.fedFrom;
+    if (!before || before.session !== session) this.connect(session);
+    this.fedFrom = { session, live };
+    if (!before || before.session !== session || before.live !== live)
+      this.post({ type: 'session', live, answers: this.link !== undefined });
+    if (this.owesNext) this.next();
+  }
+
+  private connect(session: vscode.DebugSession | undefined): void {
     this.disconnect();
-    this.isReady = true;
     const receive = (update: Update<unknown>) => this.post({ type: 'update', ...update });
+    this.fedFrom = { session, live: true };
     this.link =
       this.kind.link?.(receive) ??
-      (current && new PublisherLink(this.sessions, current, this.kind.channel.name, receive));
-    this.post({ type: 'session', live: this.link !== undefined });
+      (session && new PublisherLink(this.sessions, session, this.kind.channel.name, receive));
   }
 
   private disconnect(): void {
     this.link?.close();
-    this.link = undefined;
-    this.isReady = false;
+    this.link = this.fedFrom = undefined;
+    this.owesNext = false;
+  }
+
+  private next(): void {
+    this.owesNext = !this.view.visible;
+    if (!this.owesNext) this.link?.next();
   }
 
   private post(message: HostMessage): void {
-    if (this.isReady) void this.view.webview.postMessage(message);
+    if (this.fedFrom || message.type === 'answer') void this.view.webview.postMessage(message);
   }
 
   private async take(received: unknown): Promise<void> {
     const { data: message } = pageMessageSchema.safeParse(received);
     switch (message?.type) {
       case 'ready':
-        return this.connect();
+        // Moving a panel can load its page again.
+        this.disconnect();
+        this.hasPage = true;
+        return this.follow();
       case 'next':
-        return this.link?.next();
+        return this.next();
       case 'ask':
         return this.post({ type: 'answer', id: message.id, ...(await this.answer(message.message)) });
+      case 'settings':
+        return this.context.workspaceState.update(this.settingsKey, message.json);
       case 'save':
         return this.save(message.name, Buffer.from(message.base64, 'base64'));
       case 'copy':
@@ -109,7 +140,7 @@ export class Panel {
   }
 
   private async save(name: string, bytes: Uint8Array): Promise<void> {
-    const program = this.sessions.current?.configuration.program as string | undefined;
+    const program = this.link?.session?.configuration.program as string | undefined;
     const folder = program ? dirname(program) : (vscode.workspace.workspaceFolders?.[0].uri.fsPath ?? homedir());
     const ending = extname(name).slice(1);
     const file = await vscode.window.showSaveDialog({

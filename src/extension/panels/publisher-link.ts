@@ -48,7 +48,7 @@ export class PublisherLink<Frame = unknown> implements PanelLink {
 
   close(): void {
     this.stopListening();
-    if (this.sessions.all.has(this.session)) void this.request('close');
+    if (this.sessions.all.has(this.session) || this.sessions.ended === this.session) void this.request('close');
   }
 
   /** A request fails when it crosses the end of its session. */

@@ -19,9 +19,12 @@ class SerialLine {
 
   constructor(readonly program: unknown) {}
 
-  show(preserveFocus: boolean): void {
-    this.terminal ??= this.createTerminal();
-    this.terminal.show(preserveFocus);
+  /** If the bottom panel is in use, a new terminal opens beside the source, and an old one waits to be asked for. */
+  show(isAsked: boolean, isBottomInUse: boolean): void {
+    if (this.terminal && isBottomInUse && !isAsked) return;
+    const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: !isAsked };
+    this.terminal ??= this.createTerminal(isBottomInUse ? beside : undefined);
+    this.terminal.show(!isAsked);
   }
 
   receive(text: string): void {
@@ -30,9 +33,13 @@ class SerialLine {
   }
 
   /** Sets what this run has sent apart from the next run's. */
-  end(): void {
-    if (this.hasNewText) this.write(aside('The program has ended.'));
+  divide(why: string): void {
+    if (this.hasNewText) this.write(aside(why));
     this.hasNewText = false;
+  }
+
+  end(): void {
+    this.divide('The program has ended.');
     this.session = undefined;
   }
 
@@ -41,7 +48,7 @@ class SerialLine {
     this.screen?.fire(text);
   }
 
-  private createTerminal(): vscode.Terminal {
+  private createTerminal(location: vscode.TerminalEditorLocationOptions | undefined): vscode.Terminal {
     const screen = new vscode.EventEmitter<string>();
     const pty: vscode.Pseudoterminal = {
       onDidWrite: screen.event,
@@ -53,7 +60,13 @@ class SerialLine {
           .then(undefined, (error: Error) => screen.fire(aside(`Not sent: ${this.text.convert(error.message)}`))),
     };
     const name = `Serial: ${programName(this.session!)}`;
-    return vscode.window.createTerminal({ name, pty, iconPath: new vscode.ThemeIcon('plug'), isTransient: true });
+    return vscode.window.createTerminal({
+      name,
+      pty,
+      location,
+      iconPath: new vscode.ThemeIcon('plug'),
+      isTransient: true,
+    });
   }
 }
 
@@ -61,7 +74,11 @@ class SerialLine {
 export class SerialTerminals {
   private readonly lines = new Set<SerialLine>();
 
-  constructor(private readonly sessions: Sessions) {
+  constructor(
+    private readonly sessions: Sessions,
+    private readonly isBottomInUse: () => boolean,
+  ) {
+    sessions.restarted.on((session) => this.lineOf(session).divide('The program has been restarted.'));
     sessions.events.on(({ session, event, body }) => {
       if (event !== 'output') return;
       const { category, output } = body as DebugProtocol.OutputEvent['body'];
@@ -76,8 +93,13 @@ export class SerialTerminals {
     });
   }
 
-  show(session = this.sessions.current, preserveFocus = false): void {
-    if (session) return this.lineOf(session).show(preserveFocus);
+  offer(session: vscode.DebugSession): void {
+    this.lineOf(session).show(false, this.isBottomInUse());
+  }
+
+  show(): void {
+    const { current } = this.sessions;
+    if (current) return this.lineOf(current).show(true, this.isBottomInUse());
     void vscode.window.showInformationMessage(
       'The serial terminal needs a running program. Press F5 in a source file.',
     );

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { Emitter } from '../../../base/emitter';
+import { Emitter, type Unsubscribe } from '../../../base/emitter';
 import { TLCS900 } from '../common/names';
 import { shortNameOf } from '../common/program-files';
 import type { AdapterOf } from '../debug/adapter';
@@ -11,6 +11,8 @@ export interface SessionEvent {
   readonly body: unknown;
 }
 
+type Message = Partial<DebugProtocol.Event & DebugProtocol.Response>;
+
 export function programName({ configuration }: vscode.DebugSession): string {
   return shortNameOf(String(configuration.program));
 }
@@ -20,7 +22,11 @@ export class Sessions {
   readonly all = new Set<vscode.DebugSession>();
   readonly changed = new Emitter();
   readonly events = new Emitter<SessionEvent>();
+  readonly restarted = new Emitter<vscode.DebugSession>();
   current: vscode.DebugSession | undefined;
+  /** While none runs: the last one, whose adapter stays for the panels that are open. */
+  ended: vscode.DebugSession | undefined;
+  private keepers = 0;
 
   constructor(
     context: vscode.ExtensionContext,
@@ -28,13 +34,13 @@ export class Sessions {
   ) {
     // A tracker hears an event before it has been to the window and back, which across a network takes a while.
     const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
-      const hear = (message: Partial<DebugProtocol.Event>) => this.hear(session, message);
+      const hear = (message: Message) => this.hear(session, message);
       return { onWillStartSession: () => adapterOf(session)?.frames.on(hear), onDidSendMessage: hear };
     };
     context.subscriptions.push(
       vscode.debug.registerDebugAdapterTrackerFactory(TLCS900, { createDebugAdapterTracker: track }),
       vscode.debug.onDidChangeActiveDebugSession(() => this.update()),
-      vscode.debug.onDidTerminateDebugSession((session) => this.all.delete(session) && this.update()),
+      vscode.debug.onDidTerminateDebugSession((session) => this.end(session)),
     );
   }
 
@@ -45,8 +51,32 @@ export class Sessions {
     );
   }
 
-  private hear(session: vscode.DebugSession, { event, body }: { event?: string; body?: unknown }): void {
+  /** Until it is undone, a session that ends last becomes `ended`. */
+  keepEnded(): Unsubscribe {
+    this.keepers++;
+    return () => {
+      if (--this.keepers === 0) this.releaseEnded();
+    };
+  }
+
+  private end(session: vscode.DebugSession): void {
+    if (!this.all.delete(session)) return;
+    const adapter = this.adapterOf(session);
+    if (adapter?.isAlive && this.all.size === 0 && this.keepers > 0) this.ended = session;
+    else adapter?.release();
+    this.update();
+  }
+
+  private releaseEnded(): void {
+    if (this.ended) this.adapterOf(this.ended)?.release();
+    this.ended = undefined;
+  }
+
+  private hear(session: vscode.DebugSession, { event, body, command, success }: Message): void {
+    if (command === 'restart' && success) this.restarted.emit(session);
     if (event === 'initialized') {
+      this.releaseEnded();
+      this.adapterOf(session)?.hold();
       this.all.add(session);
       this.update();
     }

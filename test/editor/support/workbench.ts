@@ -14,6 +14,9 @@ const THEMES = {
   'high-contrast': { name: 'Dark High Contrast', style: 'hc-black' },
 };
 
+/** The panels that are not editor tabs. */
+const VIEWS = ['Board', 'Signals'];
+
 const RESET = {
   key: 'ctrl+shift+f11',
   command: 'runCommands',
@@ -23,6 +26,8 @@ const RESET = {
       'workbench.debug.viewlet.action.removeAllBreakpoints',
       'workbench.action.files.saveFiles',
       'workbench.action.terminal.killAll',
+      'tlcs900.closeBoard',
+      'tlcs900.closeSignals',
       'workbench.action.closePanel',
       'notifications.clearAll',
       'workbench.view.explorer',
@@ -163,8 +168,20 @@ export class Workbench {
     return this.page.locator('.markers-panel .marker-message-details-container').allInnerTexts();
   }
 
-  /** The page of the webview panel whose tab has this title. The tab must be showing. */
+  /** The page of the panel with this title, in an editor tab or in a view. It must be showing. */
   async webview(title: string): Promise<FrameLocator> {
+    const view = VIEWS.find((name) => title.startsWith(name));
+    if (view) {
+      const frame = `iframe.webview.ready[src*="purpose=webviewView"]`;
+      return eventually(async () => {
+        for (const candidate of await this.page.locator(`${frame}:visible`).all()) {
+          const name = await candidate.getAttribute('name');
+          const page = this.page.frameLocator(`${frame}[name="${name}"]`).frameLocator('#active-frame');
+          if (await page.locator(`body[data-panel="${view.toLowerCase()}"]`).count()) return page;
+        }
+        assert.fail(`The view ${title} is not showing`);
+      });
+    }
     const tab = this.page.locator('.tab.active').filter({ hasText: title });
     const host = this.page
       .locator('.editor-group-container')
@@ -183,6 +200,21 @@ export class Workbench {
     await this.pick(name);
     await this.page.locator(`.monaco-workbench.${style}`).waitFor();
     this.currentTheme = theme;
+  }
+
+  async inWindowOf(width: number, height: number, work: () => Promise<void>): Promise<void> {
+    const usual = this.page.viewportSize()!;
+    await this.page.setViewportSize({ width, height });
+    try {
+      await work();
+    } finally {
+      await this.page.setViewportSize(usual);
+    }
+  }
+
+  /** Presses a button of the notification that has this text. */
+  async notification(text: string, button: string): Promise<void> {
+    await this.page.locator('.notification-toast', { hasText: text }).getByRole('button', { name: button }).click();
   }
 
   /** Saves test-results/NAME.png. */

@@ -18,6 +18,8 @@ export interface PublisherSource<Message, Frame> {
   readonly channel: Channel<Message>;
   /** The least time between two frames. */
   readonly intervalMs: number;
+  /** It can be opened and asked after the program has ended, until the next launch. */
+  readonly outlivesLaunch?: boolean;
   /** `refresh` asks for a frame, after a change that neither a run nor an edit made. */
   open(launch: Launch, refresh: () => void): Publisher<Message, Frame>;
 }
@@ -97,22 +99,25 @@ class FramePump<Message, Frame> {
 export function servePublisher<Message, Frame>(adapter: Adapter, source: PublisherSource<Message, Frame>): void {
   const prefix = `tlcs900.${source.channel.name}`;
   let view: number | undefined;
+  let launch: Launch | undefined;
   let pump: FramePump<Message, Frame> | undefined;
 
   const reopen = () => {
     pump?.close();
     pump = undefined;
-    if (view === undefined || !adapter.current) return;
-    pump = new FramePump(adapter, adapter.current, source, (update) =>
-      adapter.event(`${prefix}.update`, { view, ...update }),
-    );
+    if (view === undefined || !launch) return;
+    pump = new FramePump(adapter, launch, source, (update) => adapter.event(`${prefix}.update`, { view, ...update }));
   };
   const show = (shown: number | undefined) => {
     view = shown;
     reopen();
   };
-  adapter.launched.on(reopen);
-  adapter.ended.on(reopen);
+  const follow = (latest: Launch | undefined) => {
+    launch = latest;
+    reopen();
+  };
+  adapter.launched.on(follow);
+  adapter.ended.on(() => (source.outlivesLaunch ? pump?.refresh() : follow(undefined)));
 
   adapter.handle(`${prefix}.open`, z.object({ view: z.int() }), (args) => show(args.view));
   adapter.handle(`${prefix}.close`, z.object({}), () => show(undefined));

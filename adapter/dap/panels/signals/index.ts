@@ -22,6 +22,8 @@ import { cursorReadings, measure } from './readings';
 const TRIGGER = { belowSeconds: 0.2, atShare: 0.1, waitSeconds: 2 };
 /** The share of a following view that lies after the present. */
 const MARGIN = 0.02;
+/** A following view goes back to the last edge when nothing has moved for this share of it. */
+const QUIET_SHARE = 0.95;
 /** The file passes through the page, as one message. */
 const MAX_EXPORTED_EDGES = 2_000_000;
 
@@ -39,6 +41,8 @@ class SignalsPublisher implements Publisher<SignalsMessage, SignalsFrame> {
   constructor(
     private readonly session: Session,
     private readonly kept: Kept,
+    /** After the program's end its storage is closed, so its past cannot be replayed. */
+    private readonly canReplay: () => boolean,
   ) {
     this.scheduler = session.machine.chip.scheduler;
     this.record();
@@ -47,13 +51,16 @@ class SignalsPublisher implements Publisher<SignalsMessage, SignalsFrame> {
   frame(): SignalsFrame {
     const { recorder, view } = this.kept;
     const { now, seconds, ticksPerSecond } = this.scheduler;
-    recorder.fillHoles();
+    if (!this.session.isRunning && this.canReplay()) recorder.fillHoles();
     const names = this.shown();
     const selected = names.find((name) => name === view.selected) ?? names.at(0);
     const span = view.span * ticksPerSecond;
-    const from = view.from === undefined ? this.followingFrom(selected, span) : view.from * ticksPerSecond;
-    const viewport = { from, to: Math.min(from + span, now), ticksPerPixel: span / view.width };
     const logs = names.flatMap((name) => this.logsOf(name));
+    const lastEdge = Math.max(...logs.map((log) => edgeBeside(log, now + 1, -1) ?? -Infinity));
+    // A burst would otherwise slide out of view, and leave only flat lines.
+    const newest = lastEdge > -Infinity && now - lastEdge > QUIET_SHARE * span ? lastEdge : now;
+    const from = view.from === undefined ? this.followingFrom(selected, span, newest) : view.from * ticksPerSecond;
+    const viewport = { from, to: Math.min(from + span, now), ticksPerPixel: span / view.width };
     if (view.from !== undefined && logs.some((log) => log.length - log.indexAt(from + span) > MAX_EDGES / 2)) {
       recorder.stop();
     }
@@ -61,6 +68,8 @@ class SignalsPublisher implements Publisher<SignalsMessage, SignalsFrame> {
     return {
       now: seconds,
       oldest: Math.min(now, ...logs.map((log) => log.time(0))) / ticksPerSecond,
+      newest: newest / ticksPerSecond,
+      program: this.session.firmware.file,
       from: from / ticksPerSecond,
       span: view.span,
       width: view.width,
@@ -93,6 +102,7 @@ class SignalsPublisher implements Publisher<SignalsMessage, SignalsFrame> {
   private record(): void {
     const { added, removed } = this.kept.view;
     this.kept.recorder.start({ signals: SIGNAL_NAMES.filter((name) => !removed.includes(name)), named: added });
+    if (this.canReplay()) this.kept.recorder.fillHoles();
   }
 
   private change(view: SignalView): void {
@@ -115,10 +125,11 @@ class SignalsPublisher implements Publisher<SignalsMessage, SignalsFrame> {
     });
   }
 
-  private followingFrom(selected: string | undefined, span: number): number {
+  private followingFrom(selected: string | undefined, span: number, newest: number): number {
     const { scheduler, session } = this;
-    const latest = Math.max(scheduler.now - (1 - MARGIN) * span, 0);
-    if (!selected || !session.isRunning || span >= scheduler.ticksIn(TRIGGER.belowSeconds)) return latest;
+    const latest = Math.max(newest - (1 - MARGIN) * span, 0);
+    if (!selected || !session.isRunning || newest < scheduler.now || span >= scheduler.ticksIn(TRIGGER.belowSeconds))
+      return latest;
     const [log] = this.logsOf(selected);
     const rise = riseAtOrBefore(log, scheduler.now - (1 - TRIGGER.atShare) * span);
     const isRecent =
@@ -181,6 +192,7 @@ export function serveSignals(adapter: Adapter): void {
   servePublisher(adapter, {
     channel: SIGNALS,
     intervalMs: 30,
-    open: ({ session }) => new SignalsPublisher(session, keptOf()),
+    outlivesLaunch: true,
+    open: ({ session }) => new SignalsPublisher(session, keptOf(), () => adapter.current?.session === session),
   });
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import type { SignalsFrame } from '../../../../protocol/signals';
@@ -80,4 +81,23 @@ test('a running 1 MHz clock stands still in small frames, and a held view is not
   expect(JSON.stringify(held).length).toBeLessThan(2000);
   await ask(VIEW);
   await until((frame) => expect([frame.isOnHold, reading(frame, 'Period')]).toEqual([false, '1 µs']));
+});
+
+test('opened late on a running program, it shows the burst that it missed, and answers after the end', async () => {
+  const client = new TestClient();
+  await client.load({ program: `${process.cwd()}/examples/hello/main.asm` });
+  await client.ask('configurationDone');
+  await vi.waitUntil(() => client.output().includes('halted'), { timeout: 20_000 });
+  const { ask, until } = await openPanel(client);
+  await ask({ ...VIEW, span: 0.02 });
+  const expectGreeting = (frame: SignalsFrame) => expect(frame.rows[0]?.decoded?.words).toHaveLength(15);
+  await until((frame) => (expect(frame.now).toBeGreaterThan(0.1), expectGreeting(frame)));
+
+  await client.ask('tlcs900.linger');
+  await client.ask('disconnect');
+  await ask({ ...VIEW, span: 0.03 });
+  await until((frame) => (expect(frame.span).toBe(0.03), expectGreeting(frame)));
+  expect((await ask({ kind: 'export' })).result).toContain(' P90 ');
+  client.process.stdin.end();
+  await once(client.process, 'exit');
 });
