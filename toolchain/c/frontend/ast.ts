@@ -1,7 +1,10 @@
 // The typed tree. Every conversion, read and scaling is explicit, and a tree with no errors needs no further checks.
+import type { BinaryOperator, CompareOperator } from '../common/operators';
 import type { Position } from '../common/position';
 import type { FunctionSymbol, Label, Variable } from '../common/symbols';
 import type { BitField, FunctionType, Member, Type } from '../common/types';
+
+export type { BinaryOperator, CompareOperator };
 
 interface Node<Kind extends string> {
   readonly kind: Kind;
@@ -101,8 +104,6 @@ export interface Unary extends Node<'unary'> {
   readonly operand: Expression;
 }
 
-export type BinaryOperator = '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>';
-
 /** Both operands have the result's arithmetic type, except that a shift count is an `int`. */
 export interface Binary extends Node<'binary'> {
   readonly operator: BinaryOperator;
@@ -111,8 +112,6 @@ export interface Binary extends Node<'binary'> {
   /** A division that leaves no remainder, from the difference of two pointers. */
   readonly isExact?: boolean;
 }
-
-export type CompareOperator = '==' | '!=' | '<' | '<=' | '>' | '>=';
 
 /** The operands have one arithmetic type, or are pointers of one size. The result is an `int`. */
 export interface Compare extends Node<'compare'> {

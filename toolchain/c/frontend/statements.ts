@@ -1,0 +1,385 @@
+import { wrap } from '../common/numbers';
+import type { Position } from '../common/position';
+import type { Label } from '../common/symbols';
+import { quotedType } from '../common/type-names';
+import { VOID } from '../common/type-rules';
+import type { Token } from '../preprocessor/token';
+import type { Block, Expression, If, Statement } from './ast';
+import { parseAttributes } from './attributes';
+import { conditionOf, convertAsAssigned, promote, valueOf } from './conversions';
+import { parseDeclaration } from './declarations';
+import { parseExpression, parseIntegerConstant } from './expressions';
+import type { Barrier, FunctionState, SwitchState } from './function-state';
+import { parseAssembly } from './inline-assembly';
+import type { Parser } from './parser';
+import { Scope } from './scope';
+import { startsDeclaration } from './specifiers';
+import { checkCondition, checkDiscarded, checkReturned } from './warnings';
+
+function currentFunction(p: Parser): FunctionState {
+  return p.function ?? p.fail(p.previous, 'this is only allowed inside a function');
+}
+
+export function blockOf(statements: readonly Statement[], position: Position, end = position): Block {
+  return { kind: 'block', position, statements, variables: [], end };
+}
+
+function labelNamed(p: Parser, name: string): Label {
+  const { labels } = currentFunction(p);
+  const local = p.scope.lookUpLabel(name);
+  if (!local && !labels.has(name)) labels.set(name, p.newLabel(name));
+  return local ?? labels.get(name)!;
+}
+
+export function useLabel(p: Parser, name: Token, isJump: boolean): Label {
+  const { labelUses, barrier } = currentFunction(p);
+  const label = labelNamed(p, name.text);
+  labelUses.push({ label, position: name, barrier, isJump });
+  label.isAddressTaken ||= !isJump;
+  return label;
+}
+
+export function checkJump(p: Parser, at: Position, from: Barrier | undefined, to: Barrier | undefined): void {
+  if (!to) return;
+  for (let barrier = from; barrier; barrier = barrier.outer) if (barrier === to) return;
+  p.reporter.error(at, `cannot jump into ${to.what}`, { position: to.position, message: 'it begins here' });
+}
+
+function parseCase(p: Parser): Statement {
+  const at = p.advance();
+  const { switch: current, barrier } = currentFunction(p);
+  const label = p.newLabel(at.text);
+  const low = at.text === 'case' ? parseIntegerConstant(p, "the value of the 'case'") : undefined;
+  const high = p.accept('...') ? parseIntegerConstant(p, "the value of the 'case'") : low;
+  p.expect(':');
+  if (!current) p.reporter.error(at, `'${at.text}' is not in a 'switch'`);
+  else if (at.text === 'default') {
+    if (current.default) p.reporter.error(at, "the 'switch' has more than one 'default'");
+    current.default = label;
+  } else if (low !== undefined && high !== undefined) {
+    const range = { low: wrap(low, current.type), high: wrap(high, current.type) };
+    if (range.low !== low && BigInt.asUintN(8 * current.type.size, low) !== low && low >= 0n)
+      p.reporter.warning(
+        'constant-conversion',
+        at,
+        `the value ${low} becomes ${range.low} in ${quotedType(current.type)}`,
+      );
+    if (range.low <= range.high) current.cases.push({ ...range, label, position: at });
+  }
+  if (current) checkJump(p, at, current.barrier, barrier);
+  return { kind: 'label', position: at, label };
+}
+
+function parseNamedLabel(p: Parser): Statement {
+  const name = p.advance();
+  p.advance();
+  if (p.is('__attribute__')) parseAttributes(p);
+  const { definedLabels, barrier } = currentFunction(p);
+  const label = labelNamed(p, name.text);
+  const known = definedLabels.get(label);
+  if (known)
+    p.reporter.error(name, `redefinition of the label '${name.text}'`, {
+      position: known.position,
+      message: 'the previous definition is here',
+    });
+  definedLabels.set(label, { position: name, barrier });
+  return { kind: 'label', position: name, label };
+}
+
+/** True if there were any. */
+function parseLabels(p: Parser, statements: Statement[]): boolean {
+  const count = statements.length;
+  for (;;) {
+    if (p.is('case') || p.is('default')) statements.push(parseCase(p));
+    else if (p.token.kind === 'identifier' && p.peek().text === ':') statements.push(parseNamedLabel(p));
+    else return statements.length > count;
+  }
+}
+
+function parseBlockItem(p: Parser, statements: Statement[], isExpression: boolean): void {
+  // As in C23, a label may come before a declaration or end a block.
+  if (parseLabels(p, statements) && p.is('}')) return;
+  if (p.accept('__label__')) {
+    do {
+      const { text } = p.expectIdentifier('a label');
+      (p.scope.labels ??= new Map()).set(text, p.newLabel(text));
+    } while (p.accept(','));
+    p.expectSemicolon('the labels');
+  } else if (startsDeclaration(p)) parseDeclaration(p, statements);
+  else statements.push(parseUnlabelled(p, isExpression));
+}
+
+function warnOfUnused(p: Parser, scope: Scope): void {
+  if (p.function?.hasSyntaxErrors) return;
+  for (const variable of scope.variables)
+    if (!variable.isReferenced && p.unit.needsUse.has(variable))
+      p.reporter.warning('unused-variable', variable.position, `the variable '${variable.name}' is not used`);
+}
+
+/** Runs `parse`, which adds the statements of a block with this scope. */
+function inBlock(p: Parser, scope: Scope, parse: (statements: Statement[]) => void): Block {
+  const position = p.token;
+  const barrier = p.function?.barrier;
+  const statements: Statement[] = [];
+  p.inScope(scope, () => parse(statements));
+  if (p.function) p.function.barrier = barrier;
+  warnOfUnused(p, scope);
+  return { kind: 'block', position, statements, variables: scope.variables, end: p.previous };
+}
+
+export function parseBlockIn(p: Parser, scope: Scope, isExpression = false): Block {
+  return inBlock(p, scope, (statements) => {
+    const opening = p.expect('{');
+    while (!p.is('}') && !p.isAtEnd) p.recovering(() => parseBlockItem(p, statements, isExpression));
+    if (!p.accept('}'))
+      p.fail(p.previous, "expected '}' at the end of the input", { position: opening, message: "to match this '{'" });
+  });
+}
+
+/** After the opening parenthesis. */
+export function parseStatementExpression(p: Parser): Expression {
+  const position = p.token;
+  const state = currentFunction(p);
+  const { barrier } = state;
+  state.barrier = { what: 'a statement expression', position, outer: barrier };
+  const block = parseBlockIn(p, new Scope('block', p.scope), true);
+  state.barrier = barrier;
+  const last = block.statements.at(-1);
+  if (last?.kind !== 'expression') return { kind: 'statements', type: VOID, position, body: block, value: undefined };
+  const body = { ...block, statements: block.statements.slice(0, -1) };
+  return { kind: 'statements', type: last.expression.type, position, body, value: last.expression };
+}
+
+/** The body of an `if`, a loop or a `switch`. */
+function parseBody(p: Parser): Statement {
+  const start = p.token;
+  const statements: Statement[] = [];
+  parseLabels(p, statements);
+  statements.push(parseUnlabelled(p, false));
+  return statements.length === 1 ? statements[0] : blockOf(statements, start, p.previous);
+}
+
+function parseCondition(p: Parser): Expression {
+  const expression = parseExpression(p);
+  checkCondition(p, expression);
+  return conditionOf(p, expression);
+}
+
+function parseBracketedCondition(p: Parser): Expression {
+  p.expect('(');
+  const condition = parseCondition(p);
+  p.expect(')');
+  return condition;
+}
+
+/** An `else if` chain is read in a loop, so that it does not count as nesting. */
+function parseIf(p: Parser): Statement {
+  const branches: Omit<If, 'else'>[] = [];
+  let last: Statement | undefined;
+  for (;;) {
+    p.checkChain(branches.length, "'else if' branches");
+    const position = p.advance();
+    const condition = parseBracketedCondition(p);
+    const { token, previous } = p;
+    if (
+      p.is(';') &&
+      token.line === previous.line &&
+      token.column === previous.column + 1 &&
+      !token.expansion &&
+      p.peek().text !== 'else'
+    )
+      p.reporter.warning('empty-body', token, "the 'if' has an empty body");
+    const isDead = condition.kind === 'integer' && condition.value === 0n;
+    branches.push({ kind: 'if', position, condition, then: p.withoutEvaluation(() => parseBody(p), isDead) });
+    if (!p.accept('else')) break;
+    if (p.is('if')) continue;
+    last = parseBody(p);
+    break;
+  }
+  return branches.reduceRight((rest, branch) => ({ ...branch, else: rest }), last)!;
+}
+
+function parseLoopBody(p: Parser): Statement {
+  const state = currentFunction(p);
+  const { isInLoop } = state;
+  state.isInLoop = true;
+  try {
+    return parseBody(p);
+  } finally {
+    state.isInLoop = isInLoop;
+  }
+}
+
+function parseDiscarded(p: Parser): Expression {
+  const start = p.token;
+  const expression = valueOf(p, parseExpression(p));
+  checkDiscarded(p, expression, start);
+  return expression;
+}
+
+function parseFor(p: Parser): Statement {
+  const position = p.token;
+  return inBlock(p, new Scope('block', p.scope), (statements) => {
+    p.advance();
+    p.expect('(');
+    const start = p.token;
+    if (startsDeclaration(p)) {
+      parseDeclaration(p, statements);
+      if ([...p.scope.entities.values()].some((entity) => entity.kind !== 'variable' || entity.storage !== 'automatic'))
+        p.reporter.error(start, "a 'for' can declare only automatic variables");
+    } else {
+      if (!p.is(';')) statements.push({ kind: 'expression', position: start, expression: parseDiscarded(p) });
+      p.expect(';');
+    }
+    const condition = p.is(';') ? undefined : parseCondition(p);
+    p.expect(';');
+    const step = p.is(')') ? undefined : parseDiscarded(p);
+    p.expect(')');
+    statements.push({ kind: 'loop', position, condition, testsFirst: true, step, body: parseLoopBody(p) });
+  });
+}
+
+function parseDo(p: Parser): Statement {
+  const position = p.advance();
+  const body = parseLoopBody(p);
+  p.expect('while');
+  const condition = parseBracketedCondition(p);
+  p.expectSemicolon("'do ... while'");
+  return { kind: 'loop', position, condition, testsFirst: false, step: undefined, body };
+}
+
+function parseSwitch(p: Parser): Statement {
+  const position = p.advance();
+  p.expect('(');
+  const value = promote(p, valueOf(p, parseExpression(p)));
+  p.expect(')');
+  if (value.type.kind !== 'integer')
+    p.reporter.error(value.position, `a 'switch' needs an integer, not ${quotedType(value.type)}`);
+  const state = currentFunction(p);
+  const outer = state.switch;
+  const current: SwitchState = {
+    type: value.type.kind === 'integer' ? value.type : p.target.longLong,
+    barrier: state.barrier,
+    cases: [],
+  };
+  state.switch = current;
+  let body;
+  try {
+    body = parseBody(p);
+  } finally {
+    state.switch = outer;
+  }
+  const cases = current.cases.sort((a, b) => Number(a.low - b.low));
+  cases.forEach(({ low, position }, i) => {
+    if (i > 0 && low <= cases[i - 1].high)
+      p.reporter.error(position, `duplicate case value ${low}`, {
+        position: cases[i - 1].position,
+        message: 'the other case is here',
+      });
+  });
+  return { kind: 'switch', position, value, cases, default: current.default, body };
+}
+
+function parseReturn(p: Parser): Statement {
+  const position = p.advance();
+  const { symbol, hasAssembly } = currentFunction(p);
+  const { result } = symbol.type;
+  const given = p.is(';') ? undefined : valueOf(p, parseExpression(p));
+  let statement: Statement = { kind: 'return', position, value: undefined };
+  if (!given) {
+    if (result.kind !== 'void' && !hasAssembly)
+      p.reporter.warning('return-type', position, `'${symbol.name}' should return a value`);
+  } else if (result.kind === 'void') {
+    if (given.type.kind !== 'void')
+      p.reporter.warning('return-type', position, `'${symbol.name}' is 'void', and should not return a value`);
+    statement = blockOf([{ kind: 'expression', position, expression: given }, statement], position);
+  } else {
+    const value = convertAsAssigned(p, given, result, 'returning');
+    checkReturned(p, value);
+    statement = { kind: 'return', position, value };
+  }
+  p.expectSemicolon("'return'");
+  return statement;
+}
+
+function parseGoto(p: Parser): Statement {
+  const position = p.advance();
+  let statement: Statement;
+  if (p.accept('*')) {
+    const address = valueOf(p, parseExpression(p));
+    if (address.type.kind !== 'pointer' && address.kind !== 'invalid')
+      p.reporter.error(address.position, "'goto *' needs a pointer");
+    statement = { kind: 'computed-goto', position, address };
+  } else statement = { kind: 'goto', position, label: useLabel(p, p.expectIdentifier('a label'), true) };
+  p.expectSemicolon("'goto'");
+  return statement;
+}
+
+function parseLoopExit(p: Parser, kind: 'break' | 'continue'): Statement {
+  const position = p.advance();
+  const state = currentFunction(p);
+  if (!state.isInLoop && !(kind === 'break' && state.switch))
+    p.reporter.error(position, `'${kind}' is not in a loop${kind === 'break' ? " or a 'switch'" : ''}`);
+  p.expectSemicolon(`'${kind}'`);
+  return { kind, position };
+}
+
+function parseKeywordStatement(p: Parser): Statement | undefined {
+  const position = p.token;
+  switch (position.text) {
+    case '{':
+      return parseBlockIn(p, new Scope('block', p.scope));
+    case ';':
+      return blockOf([], p.advance());
+    case 'if':
+      return parseIf(p);
+    case 'while':
+      p.advance();
+      return {
+        kind: 'loop',
+        position,
+        condition: parseBracketedCondition(p),
+        testsFirst: true,
+        step: undefined,
+        body: parseLoopBody(p),
+      };
+    case 'do':
+      return parseDo(p);
+    case 'for':
+      return parseFor(p);
+    case 'switch':
+      return parseSwitch(p);
+    case 'return':
+      return parseReturn(p);
+    case 'goto':
+      return parseGoto(p);
+    case 'break':
+    case 'continue':
+      return parseLoopExit(p, position.text);
+    case 'asm':
+    case '__ASM':
+      return parseAssembly(p);
+    case '__attribute__':
+      parseAttributes(p);
+      return blockOf([], p.expect(';'));
+    case 'else':
+      return p.fail(position, "'else' has no 'if' before it");
+    default:
+      return undefined;
+  }
+}
+
+/** `mayBeValue` in a statement expression, whose last statement is its value. */
+function parseUnlabelled(p: Parser, mayBeValue: boolean): Statement {
+  p.enter();
+  const position = p.token;
+  let statement = position.kind === 'identifier' ? undefined : parseKeywordStatement(p);
+  if (!statement) {
+    const expression = valueOf(p, parseExpression(p));
+    if (p.is(';') && !(mayBeValue && p.peek().text === '}')) checkDiscarded(p, expression, position);
+    p.expectSemicolon('the expression');
+    statement = { kind: 'expression', position, expression };
+  }
+  p.leave();
+  return statement;
+}
