@@ -182,6 +182,30 @@ class RecordLayout {
   }
 }
 
+/**
+ * A store to a bit-field rewrites its whole unit. So the unit is cut down to the field's own bytes where it would reach
+ * past the record, or into another member, which an interrupt may change meanwhile.
+ */
+function withSafeUnits(members: readonly Member[], record: RecordDefinition): Member[] {
+  let plainEnd = 0;
+  let nextPlain = 0;
+  return members.map((member, i) => {
+    const { bitField, offset } = member;
+    const isStruct = record.keyword === 'struct';
+    if (!bitField) {
+      if (isStruct) plainEnd = offset + sizeOf(member.type);
+      return member;
+    }
+    while (nextPlain <= i || members[nextPlain]?.bitField) nextPlain++;
+    const limit = (isStruct ? members[nextPlain]?.offset : undefined) ?? record.size;
+    if (offset >= plainEnd && offset + bitField.unitSize <= limit) return member;
+    const { width } = bitField;
+    const shift = bitField.shift % 8;
+    const unit = { width, shift, unitSize: Math.ceil((shift + width) / 8) };
+    return { ...member, offset: offset + (bitField.shift >> 3), bitField: unit };
+  });
+}
+
 /** Gives the members their places, and completes the record. */
 export function layOutRecord(
   record: RecordDefinition,
@@ -194,6 +218,6 @@ export function layOutRecord(
   const isEven = target.abi === 'cc900' && !options.isPacked && options.pack !== 1;
   record.alignment = Math.max(layout.alignment, options.alignment ?? 1, isEven ? 2 : 1);
   record.size = alignUp(Math.ceil(layout.endBit / 8), record.alignment);
-  record.members = layout.members;
+  record.members = withSafeUnits(layout.members, record);
   record.isComplete = true;
 }

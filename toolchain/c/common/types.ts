@@ -122,6 +122,6 @@ export interface Member {
 export interface BitField {
   readonly width: number;
   readonly shift: number;
-  /** The declared type's size where such a unit holds the field. In a packed struct, any of 1 to 9. */
+  /** The declared type's size where such a unit holds the field and no other member. Otherwise any of 1 to 9. */
   readonly unitSize: number;
 }

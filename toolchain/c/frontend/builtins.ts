@@ -114,6 +114,14 @@ function isConstant(p: Parser, at: Token): Expression {
   return make.integer(Number(isKnown), p.target.int, at);
 }
 
+/** GCC's numbers for the kinds of type. */
+function classifyType(p: Parser, at: Token): Expression {
+  const [{ type }] = p.withoutEvaluation(() => parseCounted(p, at, 1));
+  const record = type.kind === 'record' && type.record.keyword === 'union' ? 13 : 12;
+  const classes = { void: 0, integer: 1, pointer: 5, array: 5, function: 5, float: 8, record };
+  return make.integer(classes[type.kind], p.target.int, at);
+}
+
 /** The first argument as `type`. The others are hints, and are only evaluated. */
 function hinted(p: Parser, at: Token, type: Type): Expression {
   const [value, ...hints] = parseCounted(p, at, 1, 3).map((argument) => valueOf(p, argument));
@@ -170,6 +178,7 @@ const BUILTINS = new Map<string, Parse>([
   ['types_compatible_p', typesCompatible],
   ['choose_expr', chooseExpression],
   ['constant_p', isConstant],
+  ['classify_type', classifyType],
   ['expect', (p, at) => hinted(p, at, p.target.long)],
   ['expect_with_probability', (p, at) => hinted(p, at, p.target.long)],
   ['assume_aligned', (p, at) => hinted(p, at, pointerTo(VOID))],

@@ -133,6 +133,9 @@ function checkPointers(p: Parser, from: PointerType, to: PointerType, action: Ac
   const [had, has] = [qualifiersOf(source), qualifiersOf(target)];
   const lost = had.isVolatile && !has.isVolatile ? 'volatile' : had.isConst && !has.isConst ? 'const' : undefined;
   if (lost) p.reporter.warning('discarded-qualifiers', position, `${what()} discards the '${lost}' qualifier`);
+  // Sources for cc900 mix `char` and `unsigned char` text throughout.
+  else if (!hasVoid && p.target.abi !== 'cc900' && !areCompatibleUnqualified(source, target, p.target))
+    p.reporter.warning('pointer-sign', position, `the pointers' targets differ in sign in ${what()}`);
 }
 
 /** A constant may fill the bits as a signed or as an unsigned number, so that `~0x80` suits a byte. */

@@ -82,6 +82,8 @@ class InitializerParser {
   private overlaps = false;
   /** Of an outermost array. */
   private length = 0;
+  /** The structs that are copied whole. */
+  private readonly blocks: Erasure[] = [];
   private readonly unionMembers = new Map<string, number>();
 
   constructor(
@@ -136,8 +138,6 @@ class InitializerParser {
     );
   }
 
-  private readonly blocks: Erasure[] = [];
-
   private zeros({ offset, size }: Erasure): Store {
     const { p } = this;
     return { offset, value: copyOfStatic(p, { type: arrayOf(p.target.char, size), size, stores: [] }, p.previous) };
@@ -182,8 +182,7 @@ class InitializerParser {
         `an array of ${quotedType(type.element)} cannot be initialized from this string`,
       );
     const length = Math.min(available, type.length ?? available);
-    if (length < available - 1)
-      p.reporter.warning('excess-initializers', value.position, `the string is too long for an array of ${length}`);
+    if (length < available - 1) p.reporter.error(value.position, `the string is too long for an array of ${length}`);
     if (type === this.type) this.length = length;
     this.erase({ type, offset });
     if (value.kind !== 'variable' || length === 0) return;
@@ -213,7 +212,7 @@ class InitializerParser {
 
   private parseExcess(): void {
     const { p } = this;
-    p.reporter.warning('excess-initializers', p.token, 'there are more initializers than the object has room for');
+    p.reporter.error(p.token, 'there are more initializers than the object has room for');
     if (!p.is('{')) return void parseAssignment(p);
     for (let depth = 0; (depth += Number(p.is('{')) - Number(p.is('}'))) > 0 && !p.isAtEnd;) p.advance();
     p.advance();
@@ -273,11 +272,7 @@ class InitializerParser {
       if (!isAggregate(type) || isWhole || value.kind === 'invalid') return this.store(part, value);
       levels.push({ type, offset, index: 0 });
       if (isFull(levels[levels.length - 1]))
-        return this.p.reporter.warning(
-          'excess-initializers',
-          value.position,
-          `${quotedType(type)} has no room for an initializer`,
-        );
+        return this.p.reporter.error(value.position, `${quotedType(type)} has no room for an initializer`);
     }
   }
 

@@ -8,7 +8,7 @@ export const ATTRIBUTE_WORDS = new Set(words('__attribute__ __interrupt __regban
 
 /** Keywords of what is refused, with its name. */
 export const UNSUPPORTED_WORDS: ReadonlyMap<string, string> = new Map([
-  ...words('_Complex _Imaginary __complex__ __complex __real__ __real __imag__ __imag').map(
+  ...words('_Complex _Imaginary __complex__ __complex __real__ __imag__').map(
     (word) => [word, `complex arithmetic ('${word}')`] as const,
   ),
   ...words('_Thread_local __thread').map((word) => [word, `thread-local storage ('${word}')`] as const),
