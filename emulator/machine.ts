@@ -1,3 +1,4 @@
+import type { Guard } from '../base/guard';
 import type { Corrections } from '../chip/corrections';
 import { decode } from '../chip/isa/decode';
 import type { Instruction } from '../chip/isa/instruction';
@@ -145,9 +146,9 @@ export class Machine {
     return decoded.mnemonic === undefined ? undefined : decoded;
   }
 
-  /** Logical addresses. They are not part of the state. */
-  setBreakpoints(addresses: Iterable<number>): void {
-    this.code.setBreakpoints(addresses);
+  /** Logical addresses. They are not part of the state. The hook need not be asked where a guard is 0. */
+  setBreakpoints(addresses: Iterable<number>, guards?: ReadonlyMap<number, Guard>): void {
+    this.code.setBreakpoints(new Map(Array.from(addresses, (address) => [address, guards?.get(address)])));
   }
 
   /** From a watch or another listener: makes `run` return once the current step is over. */

@@ -1,3 +1,4 @@
+import type { Guard } from '../../../base/guard';
 import { decode } from '../../../chip/isa/decode';
 import { MAX_INSTRUCTION_LENGTH, type Instruction, type UndefinedOpcode } from '../../../chip/isa/instruction';
 import { ADDRESS_SPACE, RAM_END, SFR_END } from '../../../chip/memory-map';
@@ -18,8 +19,8 @@ const ERASED = 0xffffffff;
 
 /** What a faster tier keeps about a page. */
 export interface Attachment {
-  /** The bytes of the instruction at this offset, or its breakpoint, have changed. */
-  invalidate(slot: number): void;
+  /** The bytes of the instruction at this offset, or else its breakpoint, have changed. */
+  invalidate(slot: number, isRewritten: boolean): void;
   /** The page has left the cache. */
   release(): void;
 }
@@ -45,7 +46,8 @@ export class CodePage {
 export class CodeCache implements CodeObserver {
   /** Grows with every change of what the program's addresses lead to, other than a bank switch. */
   mapVersion = 0;
-  readonly breakpoints = new Set<number>();
+  /** By address, each with its guard if it has one. */
+  breakpoints: ReadonlyMap<number, Guard | undefined> = new Map();
   private readonly inView = new Array<CodePage | undefined>(VIEW_SLOTS).fill(undefined);
   private readonly keysInView = new Int32Array(VIEW_SLOTS).fill(-1);
   private hasPagesInView = false;
@@ -97,19 +99,13 @@ export class CodeCache implements CodeObserver {
     return decoded;
   }
 
-  setBreakpoints(addresses: Iterable<number>): void {
-    const wanted = new Set(addresses);
-    const changed = [...wanted].filter((address) => !this.breakpoints.has(address));
-    changed.push(...[...this.breakpoints].filter((address) => !wanted.has(address)));
-    for (const address of changed) if (!this.breakpoints.delete(address)) this.breakpoints.add(address);
-    this.refresh(changed);
-  }
-
-  /** Makes every tier look again at the breakpoints at these addresses, in all banks. */
-  refresh(addresses: readonly number[]): void {
-    if (addresses.length === 0) return;
-    const changedPages = new Set(addresses.map((address) => address & ~PAGE_MASK));
-    const changed = new Set(addresses);
+  setBreakpoints(wanted: ReadonlyMap<number, Guard | undefined>): void {
+    const old = this.breakpoints;
+    const differs = (address: number) => old.has(address) !== wanted.has(address) || old.get(address) !== wanted.get(address);
+    const changed = new Set([...old.keys(), ...wanted.keys()].filter(differs));
+    this.breakpoints = wanted;
+    if (changed.size === 0) return;
+    const changedPages = new Set([...changed].map((address) => address & ~PAGE_MASK));
     for (const pages of this.byLocation.values()) {
       for (const page of pages) {
         if (!changedPages.has(page.address)) continue;
@@ -117,7 +113,7 @@ export class CodeCache implements CodeObserver {
           if (page.lengths[slot] === 0 || !changed.has(page.address + slot)) continue;
           const decoded = page.slots?.[slot];
           if (decoded) decoded.breakpoint = this.breakpoints.has(decoded.address);
-          page.attachment?.invalidate(slot);
+          page.attachment?.invalidate(slot, false);
         }
       }
     }
@@ -185,7 +181,7 @@ export class CodeCache implements CodeObserver {
   }
 
   private invalidate(page: CodePage, slot: number): void {
-    page.attachment?.invalidate(slot);
+    page.attachment?.invalidate(slot, true);
     page.lengths[slot] = 0;
     if (page.slots?.[slot]) {
       page.slots[slot] = undefined;

@@ -1,4 +1,4 @@
-import { INDEX_REGISTERS } from '../../../chip/isa/registers';
+import { BANKED_END, INDEX_REGISTERS, PREVIOUS_BANK } from '../../../chip/isa/registers';
 import { registerOffset } from '../../cpu/cpu';
 import { MEMORY_LAYOUT } from '../../state/linear-memory';
 import {
@@ -40,11 +40,11 @@ export class StateInMemory extends FunctionBuilder {
     return store(4, 0, value, flagWord(name));
   }
 
-  /** A code is that of an index register or of one in the current bank. */
   private locate(register: Register): Exclude<Register, number> {
     if (typeof register !== 'number') return register;
-    const offset = registerOffset(register, 0);
-    return { offset: register >= INDEX_REGISTERS ? offset : add(shl(this.bank, 4), offset), lane: offset & 3 };
+    const inBank0 = registerOffset(register, 0);
+    const isFixed = register < PREVIOUS_BANK || register >= INDEX_REGISTERS;
+    return { offset: isFixed ? inBank0 : and(add(shl(this.bank, 4), inBank0), BANKED_END - 1), lane: register & 3 };
   }
 }
 

@@ -1,6 +1,5 @@
 import type { Operand } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import { STEP } from '../../time/trace';
 import { InstructionBuilder, type Exits, type Site } from '../codegen/instruction-builder';
 import { EXCHANGE, EXIT, findRecord, LOCAL, PARAMETERS, RECORD, SPECIAL_ENTRY } from '../codegen/layout';
 import { DEVICE_CALL_PARAMETERS } from '../codegen/mmio';
@@ -83,9 +82,7 @@ export function writeHandler(shape: Shape, tracing: boolean): Handler {
     changeBank: () => lookUp(site.next),
   };
   const body = fn.capture(() => {
-    const builder = new InstructionBuilder(fn, site, exits, undefined);
-    shape.emitter!(builder);
-    builder.finish(STEP.plain);
+    shape.write(new InstructionBuilder(fn, site, exits, undefined));
     fn.emit(moveBy(shape.example.length));
   });
   return { entry: shape.entry, body, locals: fn.locals, callsDevices: fn.callsDevices };

@@ -8,7 +8,7 @@ import { fixedStates } from '../../cpu/interpreter/cached-instruction';
 import type { Attachment, CodeCache, CodePage } from '../../cpu/interpreter/code-cache';
 import { MEMORY_LAYOUT, PAGE_MASK, PAGE_SIZE } from '../../state/linear-memory';
 import { RECORD, RECORDS_IN_PAGE, SPECIAL_ENTRY } from '../codegen/layout';
-import type { Shape, Shapes } from './shape';
+import type { Shapes } from './shape';
 
 const PAGE_BYTES = RECORDS_IN_PAGE << RECORD.shift;
 const MAX_PAGES = Math.floor((MEMORY_LAYOUT.blocks - MEMORY_LAYOUT.records) / PAGE_BYTES);
@@ -42,8 +42,8 @@ class BankPages implements Attachment {
 
   constructor(private readonly records: Records) {}
 
-  invalidate(slot: number): void {
-    for (const page of this.byBank) if (page) this.records.invalidate(page, page.recordAt(slot));
+  invalidate(slot: number, isRewritten: boolean): void {
+    for (const page of this.byBank) if (page) this.records.invalidate(page, page.recordAt(slot), isRewritten);
   }
 
   release(): void {
@@ -111,14 +111,15 @@ export class Records {
   /** Makes an instruction reach a device through its pointer without a side exit. */
   expectDevice(record: number, instruction: Instruction, pointer: Operand): void {
     this.changing.emit(record);
-    this.write(this.pageOf(record), record, instruction, this.shapes.of(instruction, pointer));
+    this.write(this.pageOf(record), record, instruction, pointer);
   }
 
-  invalidate(page: RecordPage, record: number): void {
+  invalidate(page: RecordPage, record: number, isRewritten: boolean): void {
     if (this.entryOf(record) === SPECIAL_ENTRY.undecoded) return;
     this.changing.emit(record);
     this.setEntry(record, SPECIAL_ENTRY.undecoded);
-    (page.rewritten ??= new Set()).add(record);
+    if (isRewritten) (page.rewritten ??= new Set()).add(record);
+    else page.failures = 0;
   }
 
   release(page: RecordPage): void {
@@ -160,18 +161,21 @@ export class Records {
       if (this.entryOf(record) !== SPECIAL_ENTRY.undecoded) return;
       const instruction = this.code.decodeIn(page.code, address);
       if (!instruction) return;
-      const shape = this.shapes.of(instruction);
-      this.write(page, record, instruction, shape);
-      if (shape.endsBlock || this.entryOf(record) === SPECIAL_ENTRY.interpreted) return;
+      if (!this.write(page, record, instruction)) return;
       address += instruction.length;
     }
   }
 
-  private write({ code, bank }: RecordPage, record: number, instruction: Instruction, shape: Shape): void {
+  /** Returns whether the next instruction is sure to run after it. */
+  private write({ code, bank }: RecordPage, record: number, instruction: Instruction, pointer?: Operand): boolean {
     const { bytes } = this;
     const { first, second, address } = instruction;
+    const { breakpoints } = this.code;
+    const hasBreakpoint = breakpoints.size > 0 && breakpoints.has(address);
+    const guard = hasBreakpoint ? breakpoints.get(address) : undefined;
+    const shape = this.shapes.of(instruction, guard, pointer);
     const states = fixedStates(instruction.states, instruction.length, code.statesPerByte);
-    const isInterpreted = !shape.emitter || states > MAX_STATES || this.code.breakpoints.has(address);
+    const isInterpreted = !shape.emitter || states > MAX_STATES || (hasBreakpoint && !guard);
     const wide = shape.isFirstWide ? first : second;
     this.setEntry(record, isInterpreted ? SPECIAL_ENTRY.interpreted : shape.entry);
     bytes[record + RECORD.states] = states;
@@ -180,5 +184,6 @@ export class Records {
     bytes[record + RECORD.secondRegister] = registerOffset(second.register, bank);
     this.halves[(record + RECORD.narrow) >> 1] = shape.isFirstWide ? second.value : first.value;
     this.words[(record + RECORD.wide) >> 2] = wide.mode === 'indexed' ? registerOffset(wide.index, bank) : wide.value;
+    return !shape.endsBlock && !isInterpreted;
   }
 }

@@ -1,12 +1,15 @@
+import type { Guard } from '../../../base/guard';
 import { FORMS } from '../../../chip/isa/forms';
 import { flowOf, lastOperand, type Instruction, type Operand } from '../../../chip/isa/instruction';
 import { REG } from '../../../chip/isa/registers';
 import { SFR_END } from '../../../chip/memory-map';
 import type { Chip } from '../../core/chip';
 import { PAGE_SHIFT } from '../../state/linear-memory';
+import { STEP } from '../../time/trace';
 import { DEVICE_USE, deviceUseOf } from '../codegen/device-use';
-import type { InstructionEmitter } from '../codegen/instruction-builder';
+import type { InstructionBuilder, InstructionEmitter } from '../codegen/instruction-builder';
 import { SPECIAL_ENTRY } from '../codegen/layout';
+import { checkPreconditions } from '../codegen/preconditions';
 import { emitterFor } from '../emitters';
 
 /** The entries from here on are the regions'. */
@@ -39,6 +42,8 @@ export class Shape {
     readonly deviceUses: readonly [number, number],
     /** It jumps within its page. */
     readonly isNear: boolean,
+    /** Of the breakpoint that it stands on. */
+    private readonly guard: Guard | undefined,
   ) {
     const { mnemonic, form, second } = example;
     this.usesDevice = deviceUses.some((use) => use !== DEVICE_USE.none);
@@ -48,11 +53,19 @@ export class Shape {
     this.isFirstWide = second.kind === 'none' || second.kind === 'register' || form.slots[0] === 'mem';
     this.endsBlock = flowOf(example) !== 'next' || mnemonic === 'halt';
   }
+
+  /** Writes an instruction of this shape, up to where it goes on to the next. */
+  write(builder: InstructionBuilder): void {
+    checkPreconditions(builder, this.guard);
+    this.emitter!(builder);
+    builder.finish(STEP.plain);
+  }
 }
 
 /** Sorts instructions by shape, and numbers the shapes in the order in which they turn up. */
 export class Shapes {
   private readonly byKey = new Map<number, Shape>();
+  private readonly guarded = new WeakMap<Guard, Map<number, Shape>>();
   private readonly byEntry = new Array<Shape | undefined>(SPECIAL_ENTRY.count).fill(undefined);
 
   constructor(private readonly chip: Chip) {}
@@ -62,7 +75,7 @@ export class Shapes {
   }
 
   /** `pointer` is an operand that has been seen to lead to a device. */
-  of(instruction: Instruction, pointer?: Operand): Shape {
+  of(instruction: Instruction, guard: Guard | undefined, pointer: Operand | undefined): Shape {
     const { form, length, first, second, address } = instruction;
     const firstUse = first === pointer ? DEVICE_USE.checked : this.deviceUse(instruction, first);
     const secondUse = second === pointer ? DEVICE_USE.checked : this.deviceUse(instruction, second);
@@ -71,13 +84,19 @@ export class Shapes {
     const operands = (detailOf(instruction, first) << 5) | detailOf(instruction, second);
     const traits = (firstUse << 3) | (secondUse << 1) | (isNear ? 1 : 0);
     const key = (FORM_NUMBERS.get(form)! << 18) | (length << 15) | (operands << 5) | traits;
-    let shape = this.byKey.get(key);
+    const byKey = guard ? this.withGuard(guard) : this.byKey;
+    let shape = byKey.get(key);
     if (!shape) {
-      shape = new Shape(this.byEntry.length, instruction, [firstUse, secondUse], isNear);
-      this.byKey.set(key, shape);
+      shape = new Shape(this.byEntry.length, instruction, [firstUse, secondUse], isNear, guard);
+      byKey.set(key, shape);
       this.byEntry.push(shape);
     }
     return shape;
+  }
+
+  private withGuard(guard: Guard): Map<number, Shape> {
+    if (!this.guarded.has(guard)) this.guarded.set(guard, new Map());
+    return this.guarded.get(guard)!;
   }
 
   private deviceUse(instruction: Instruction, operand: Operand): number {

@@ -1,4 +1,3 @@
-import { STEP } from '../../time/trace';
 import { InstructionBuilder, type Exits, type Site } from '../codegen/instruction-builder';
 import { EXCHANGE, EXIT, LOCAL, PARAMETERS, RECORD } from '../codegen/layout';
 import { DEVICE_CALL_PARAMETERS } from '../codegen/mmio';
@@ -117,8 +116,7 @@ class RegionCompiler {
         };
         fn.beginInstruction();
         const builder = new InstructionBuilder(fn, this.siteOf(step), exits, step === last ? undefined : last.states);
-        step.shape!.emitter!(builder);
-        builder.finish(STEP.plain);
+        step.shape!.write(builder);
       });
       fn.emit(this.goTo(last.next, from));
     });
