@@ -1,5 +1,6 @@
 /** Comparisons give 0 or 1, and are unsigned unless they say otherwise. Shifts take their count modulo 32. */
-export type GuardOperator = '==' | '!=' | '<' | '<=' | 'signed <' | 'signed <=' | '&' | '|' | '^' | '+' | '-' | '*' | '<<' | '>>' | 'signed >>';
+export type GuardOperator =
+  '==' | '!=' | '<' | '<=' | 'signed <' | 'signed <=' | '&' | '|' | '^' | '+' | '-' | '*' | '<<' | '>>' | 'signed >>';
 
 /**
  * An expression on 32-bit integers that a machine can test by itself. A breakpoint with one need not be reported while

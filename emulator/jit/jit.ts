@@ -19,6 +19,8 @@ export type ForcedTier = 'handlers' | 'always';
 const FIRST_STEPS = 1000;
 /** A sample is taken when at least this many instructions have run since the last. */
 const SAMPLE_INTERVAL = 2000;
+/** No page becomes hot by a single sample. */
+const MAX_SAMPLE_WEIGHT = 20_000;
 /** How far the interpreter follows hot code in search of the start of a loop or a function. */
 const MAX_SEARCH_STEPS = 200;
 
@@ -132,8 +134,8 @@ export class Jit implements Accelerator {
 
   private sample(): void {
     const { cpu } = this.chip;
-    const instructions = this.instructionsRun - this.sampledAt;
-    this.sampledAt += instructions;
+    const instructions = Math.min(this.instructionsRun - this.sampledAt, MAX_SAMPLE_WEIGHT);
+    this.sampledAt = this.instructionsRun;
     this.handlers.joinBusySets();
     if (this.forced === 'handlers') return;
     const record = this.records.known(cpu.pc, cpu.bank);

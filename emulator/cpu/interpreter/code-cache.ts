@@ -101,7 +101,8 @@ export class CodeCache implements CodeObserver {
 
   setBreakpoints(wanted: ReadonlyMap<number, Guard | undefined>): void {
     const old = this.breakpoints;
-    const differs = (address: number) => old.has(address) !== wanted.has(address) || old.get(address) !== wanted.get(address);
+    const differs = (address: number) =>
+      old.has(address) !== wanted.has(address) || old.get(address) !== wanted.get(address);
     const changed = new Set([...old.keys(), ...wanted.keys()].filter(differs));
     this.breakpoints = wanted;
     if (changed.size === 0) return;

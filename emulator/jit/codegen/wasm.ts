@@ -9,8 +9,8 @@ interface Structure {
   readonly body: Code;
 }
 
-/** Bytes, nested freely. A label stands for its nesting depth. */
-export type Code = number | Label | Structure | readonly Code[];
+/** Bytes, nested freely. A label stands for its nesting depth, and may not be used again inside its structure. */
+export type Code = number | Label | Structure | Uint8Array | readonly Code[];
 
 /** An expression; a number is a constant. */
 export type WasmValue = number | readonly Code[];
@@ -20,12 +20,20 @@ const NO_RESULT = 0x40;
 const ELSE = 0x05;
 const END = 0x0b;
 
-function unsignedLeb(value: number): number[] {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsignedLeb(value >>> 7)];
+function unsignedLeb(value: number): Code {
+  if (value < 0x80) return value;
+  const bytes: number[] = [];
+  for (; value >= 0x80; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
+  bytes.push(value);
+  return bytes;
 }
 
-function signedLeb(value: number): number[] {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signedLeb(value >> 7)];
+function signedLeb(value: number): Code {
+  if (value >= -0x40 && value < 0x40) return value & 0x7f;
+  const bytes: number[] = [];
+  for (; value < -0x40 || value >= 0x40; value >>= 7) bytes.push((value & 0x7f) | 0x80);
+  bytes.push(value & 0x7f);
+  return bytes;
 }
 
 export function code(value: WasmValue): readonly Code[] {
@@ -113,28 +121,60 @@ export function branchTable(index: WasmValue, labels: readonly Label[]): Code {
 
 const isSequence = (part: Code): part is readonly Code[] => Array.isArray(part);
 
-function flatten(root: Code): number[] {
-  const bytes: number[] = [];
-  const open: (Label | undefined)[] = [];
-  const visit = (part: Code): void => {
-    if (isSequence(part)) {
+class ByteWriter {
+  private bytes = new Uint8Array(4096);
+  private length = 0;
+  private depth = 0;
+  /** Of the structures that are open. */
+  private readonly depths = new Map<Label | undefined, number>();
+
+  get written(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  write(part: Code): void {
+    if (typeof part === 'number') this.writeByte(part);
+    else if (isSequence(part)) {
       for (let i = 0; i < part.length; i++) {
         const item = part[i];
-        if (typeof item === 'number') bytes.push(item);
-        else visit(item);
+        if (typeof item === 'number') this.writeByte(item);
+        else this.write(item);
       }
-    } else if (typeof part === 'number') bytes.push(part);
-    else if (typeof part === 'symbol') visit(unsignedLeb(open.length - 1 - open.lastIndexOf(part)));
+    } else if (typeof part === 'symbol') this.write(unsignedLeb(this.depth - this.depths.get(part)!));
+    else if (part instanceof Uint8Array) this.writeBytes(part);
     else {
-      bytes.push(part.opcode, NO_RESULT);
-      open.push(part.label);
-      visit(part.body);
-      open.pop();
-      bytes.push(END);
+      this.writeByte(part.opcode);
+      this.writeByte(NO_RESULT);
+      this.depths.set(part.label, ++this.depth);
+      this.write(part.body);
+      this.depth--;
+      this.writeByte(END);
     }
-  };
-  visit(root);
-  return bytes;
+  }
+
+  private writeByte(byte: number): void {
+    if (this.length === this.bytes.length) this.makeRoom(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  private writeBytes(bytes: Uint8Array): void {
+    this.makeRoom(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  private makeRoom(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = new Uint8Array(2 * (this.length + count));
+    larger.set(this.bytes);
+    this.bytes = larger;
+  }
+}
+
+function flatten(root: Code): Uint8Array {
+  const writer = new ByteWriter();
+  writer.write(root);
+  return writer.written;
 }
 
 function withLength(contents: Code): Code {

@@ -21,6 +21,8 @@ export const NO_RECORD = 0;
 export class RecordPage {
   /** Instructions that were run here outside regions, as far as samples tell. */
   heat = 0;
+  /** The count of all sampled instructions at the first of those. */
+  heatingSince = 0;
   /** How often a region with code from here was thrown away. */
   failures = 0;
   /** Records whose instructions were overwritten since the page was last hot. */

@@ -8,10 +8,10 @@ import { planRegion, type RegionPlan, type Step } from './plan';
 import type { Regions } from './regions';
 
 /**
- * How many instructions must have run in a page before a region starts there. A program's first loops are taken early.
- * Later ones wait until compiling will have paid, which is after some 20,000 runs of each instruction.
+ * How many instructions must have run in a page before a region starts there. Compiling pays after some 20,000 runs of
+ * each instruction. A page that takes a large share of the time is likely to go on doing so, and need not wait.
  */
-const HOT = { first: 50_000, perCompiledInstruction: 4000, last: 2_000_000 };
+const HOT = { ordinary: 2_000_000, dominant: 100_000, dominantShare: 1 / 4 };
 /**
  * Every instruction that runs earns one credit. The prices are about six times what compiling takes, in all threads, so
  * that it has a sixth of the time at most. The allowance is for a program's first loops.
@@ -26,6 +26,7 @@ const MAX_BACK_OFF = 10;
 /** Finds, from samples of PC, the code that is worth a region, and has it compiled. */
 export class HotCode {
   private credit = CREDIT.allowance;
+  private sampled = 0;
 
   constructor(
     private readonly code: CodeCache,
@@ -38,11 +39,14 @@ export class HotCode {
   sample(record: number, instructions: number): boolean {
     const page = this.records.pageOf(record);
     this.code.markUsed(page.code);
+    this.sampled += instructions;
     this.credit = Math.min(this.credit + instructions, CREDIT.max);
     if (this.regions.holding(record)) return false;
+    if (page.heat === 0) page.heatingSince = this.sampled - instructions;
     page.heat += instructions;
-    const threshold = Math.min(HOT.first + HOT.perCompiledInstruction * this.regions.instructions, HOT.last);
-    if (this.credit <= 0 || page.heat < threshold << Math.min(page.failures, MAX_BACK_OFF)) return false;
+    const backOff = 2 ** Math.min(page.failures, MAX_BACK_OFF);
+    const isDominant = page.heat >= HOT.dominantShare * (this.sampled - page.heatingSince);
+    if (this.credit <= 0 || page.heat < (isDominant ? HOT.dominant : HOT.ordinary) * backOff) return false;
     page.heat = 0;
     return true;
   }

@@ -77,7 +77,8 @@ export function planRegion(roots: readonly number[], known: (address: number) =>
       entrances.add(root);
       near.push(root);
     }
-    const address = near.pop() ?? callees.shift()!;
+    // An operand's value may be held as a double, which would slow down every function that it passed through.
+    const address = (near.pop() ?? callees.shift()!) | 0;
     const step = seen.has(address) || windowOf(address) !== windowOf(roots[0]) ? undefined : known(address);
     seen.add(address);
     if (!step) continue;
