@@ -50,9 +50,9 @@ function bundle(name, { debug, plugins = [], ...settings }) {
     module: {
       rules: [
         { test: /\.ttf$/, type: 'asset/inline' },
-        { test: /\.asm$/, type: 'asset/resource', generator: { filename: '[name][ext]' } },
+        { test: /\.(asm|d\.ts)$/, type: 'asset/resource', generator: { filename: '[name][ext]' } },
         {
-          test: /\.ts$/,
+          test: /(?<!\.d)\.ts$/,
           loader: 'ts-loader',
           options: {
             transpileOnly: true,

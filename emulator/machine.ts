@@ -4,7 +4,7 @@ import { decode } from '../chip/isa/decode';
 import type { Instruction } from '../chip/isa/instruction';
 import { RAM_END } from '../chip/memory-map';
 import { Board, type BoardDescription } from './board/board';
-import type { StorageOpener } from './board/common/part';
+import type { PartLoader, StorageOpener } from './board/common/part';
 import { BootRom } from './boot-rom';
 import { Chip, type StartMode } from './core/chip';
 import { acceptDebugInputs } from './core/debug-inputs';
@@ -24,6 +24,8 @@ export interface MachineOptions {
   readonly corrections?: Corrections;
   readonly startMode?: StartMode;
   readonly openStorage?: StorageOpener;
+  /** Without it, a board with a part in JavaScript is refused. */
+  readonly loadPart?: PartLoader;
   /** Whether code runs in WebAssembly, and not in the interpreter alone. The results are the same. */
   readonly translate?: boolean | ForcedTier;
 }
@@ -51,6 +53,10 @@ const NO_JIT =
 
 const noStorage: StorageOpener = (path) => {
   throw new RejectedInput(`the image ${path} cannot be opened here`);
+};
+
+const noCode: PartLoader = (name) => {
+  throw new RejectedInput(`the part "${name}" is JavaScript, which cannot run here`);
 };
 
 /** A TMP92CZ26A on its board. The same inputs at the same state counts give the same run, however it is sliced. */
@@ -83,7 +89,7 @@ export class Machine {
     acceptDebugInputs(chip);
     this.peripherals = createPeripherals(chip);
     this.peripherals.memoryController.bootRom = new BootRom(chip, openStorage);
-    this.board.attach({ chip, peripherals: this.peripherals, openStorage });
+    this.board.attach({ chip, peripherals: this.peripherals, openStorage, loadPart: options.loadPart ?? noCode });
     chip.reset('power-on');
   }
 

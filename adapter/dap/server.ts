@@ -8,9 +8,11 @@ import { serveBreakpoints } from './requests/breakpoints';
 import { serveCompletions } from './requests/completions';
 import { serveExceptions } from './requests/exceptions';
 import { serveExecution } from './requests/execution';
+import { serveInputs } from './requests/inputs';
 import { serveLifecycle } from './requests/lifecycle';
 import { serveMemory } from './requests/memory';
 import { serveOutput } from './requests/output';
+import { serveParts } from './requests/parts';
 import { serveProfile } from './requests/profile';
 import { serveRules } from './requests/rules';
 import { serveSavedState } from './requests/saved-state';
@@ -27,6 +29,8 @@ const GROUPS: ((adapter: Adapter) => void)[] = [
   serveBreakpoints,
   serveExceptions,
   serveRules,
+  serveParts,
+  serveInputs,
   serveStack,
   serveSourceEdits,
   serveVariables,

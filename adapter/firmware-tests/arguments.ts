@@ -60,6 +60,7 @@ const POSITIONS = new Map([
   ['pin', ['pin', 'level']],
   ['analogue', ['channel', 'volts']],
   ['touch', ['x', 'y']],
+  ['part', ['name', 'input', 'value']],
 ]);
 const FLAGS = new Map([
   ['down', { down: true }],
@@ -67,12 +68,13 @@ const FLAGS = new Map([
   ['on', { on: true }],
   ['off', { on: false }],
 ]);
-const NAMING_PROPERTIES = ['key', 'name'];
+const NAMING_PROPERTIES = ['key', 'name', 'input'];
 
 function valueOf(property: string, written: string): unknown {
   if (property === 'bytes') return [...fromText(byteString(written), 'latin1')];
   if (written.startsWith('"')) return toText(fromText(byteString(written), 'latin1'), 'utf8');
   if (NAMING_PROPERTIES.includes(property)) return written;
+  if (property === 'value' && FLAGS.has(written)) return written === 'on' || written === 'down';
   if (written === 'true' || written === 'false') return written === 'true';
   return /^-?\d+(\.\d+)?$/.test(written) ? Number(written) : (parseInteger(written) ?? written);
 }
@@ -85,7 +87,7 @@ export function parseInput(text: string): Input {
   const input: Record<string, unknown> = kind === 'uart' ? { whenReady: true } : {};
   for (const word of words) {
     const [, named, value = word] = /^(\w+)=(.+)$/.exec(word) ?? [];
-    const property = named ?? (FLAGS.has(word) ? undefined : positions.shift());
+    const property = named ?? (FLAGS.has(word) && kind !== 'part' ? undefined : positions.shift());
     if (property !== undefined) input[property] = valueOf(property, value);
     else if (FLAGS.has(word)) Object.assign(input, FLAGS.get(word));
     else if (POSITIONS.has(kind)) throw new DirectiveError(`'${word}' is not expected in a ${kind} input`);

@@ -7,6 +7,7 @@ import type { SourceLine } from '../../toolchain/object/program';
 import { hasHandlerFor } from '../debug/core/faults';
 import { Coverage } from '../simulation/coverage/coverage';
 import { closeImages, loadFirmware, startMachine } from '../simulation/launch/launch';
+import { formatBoardMessage, isPartFailure, watchBoard } from '../simulation/parts/board-messages';
 import { stopAtFaults } from '../simulation/reverse/fault-origin';
 import { RuleChecker, violationText } from '../simulation/rules/checker';
 import { targetOf } from '../simulation/session/emulator-target';
@@ -53,6 +54,8 @@ class FileRun {
     stopAtFaults(session, ({ fault }) => !hasHandlerFor(targetOf(machine), fault));
     this.start = session.timeline.here();
     this.bench = new TestBench(session, pictures, job.update);
+    const shortPath = (file: string) => pictures.files.path.basename(file);
+    watchBoard(session, (message) => this.bench.note(formatBoardMessage(message, shortPath)));
     const checker = new RuleChecker(session);
     checker.stopsFor = () => job.strict ?? false;
     checker.found.on((violation) => {
@@ -70,9 +73,11 @@ class FileRun {
     bench.begin(test, this.job.timeoutSeconds);
     if (bench.problemsOf(test).length > 0) return bench.result;
     // The test's own limit comes first. Without any, a session would wait in real time for a halted CPU.
-    const { reason, description } = await session.run({ untilSeconds: 2 * MAX_SECONDS });
+    const cause = await session.run({ untilSeconds: 2 * MAX_SECONDS });
+    const { reason, description } = cause;
     const { phase, failures } = bench.driver.state;
-    if (phase !== 'over' && failures.length === 0) {
+    if (isPartFailure(cause)) bench.driver.failHere(cause.description, { line: 1, ...cause.place });
+    else if (phase !== 'over' && failures.length === 0) {
       bench.driver.failHere(
         description ?? `the test did not return, and stopped for "${reason}"`,
         this.violations.get(description),

@@ -1,11 +1,25 @@
-import { closeSync, constants, fstatSync, fsyncSync, openSync, readSync, statSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  readSync,
+  renameSync,
+  statSync,
+  unlinkSync,
+  writeSync,
+} from 'node:fs';
 import { InputError } from '../../base/diagnostics';
-import type { StorageImage } from '../../emulator/board/common/part';
+import type { ImageOptions, StorageImage } from '../../emulator/board/common/part';
 import { RejectedInput } from '../../emulator/core/io';
 import { lockImage, type Unlock } from './image-lock';
 import { identityOf, reasonOf } from './node-files';
 
 const BLOCK_BYTES = 4096;
+const FILL_BYTES = 2 ** 20;
 const LOCKED = 'another run or debug session is writing to it. End that one, or set "writable" to false';
 
 /** A raw file, read where it is needed and written in place: it is never truncated, replaced or read whole. */
@@ -14,6 +28,8 @@ class ImageFile implements StorageImage {
   /** What the blocks that have been written held before. */
   private readonly originals = new Map<number, Uint8Array>();
   private changed = false;
+  /** Writes that have not reached the file, in their order. The first has failed. */
+  private readonly waiting: { bytes: Uint8Array; offset: number }[] = [];
 
   constructor(
     private readonly file: string,
@@ -37,8 +53,40 @@ class ImageFile implements StorageImage {
     }
   }
 
+  /** It does not throw: a full disk must not change what the machine does. */
   write(bytes: Uint8Array, offset: number): void {
     if (!this.takesWrites) return;
+    try {
+      if (this.waiting.length === 0) return this.writeFile(bytes, offset);
+    } catch (error) {
+      if (this.descriptor === undefined) throw error;
+    }
+    this.waiting.push({ bytes: bytes.slice(), offset });
+  }
+
+  flush(): void {
+    const { waiting } = this;
+    let done = 0;
+    try {
+      for (; done < waiting.length; done++) this.writeFile(waiting[done].bytes, waiting[done].offset);
+    } finally {
+      if (done > 0) waiting.splice(0, done);
+    }
+  }
+
+  close(): void {
+    const { descriptor } = this;
+    if (descriptor === undefined) return;
+    try {
+      this.flush();
+      if (this.changed) this.use('write', fsyncSync);
+    } finally {
+      this.descriptor = undefined;
+      closeSync(descriptor);
+    }
+  }
+
+  private writeFile(bytes: Uint8Array, offset: number): void {
     const held = new Uint8Array(bytes.length);
     if (this.readFile(held, offset) === bytes.length && Buffer.compare(held, bytes) === 0) return;
     const end = Math.min(offset + bytes.length, this.size);
@@ -51,17 +99,6 @@ class ImageFile implements StorageImage {
     this.changed = true;
     for (let done = 0; done < bytes.length;) {
       done += this.use('write', (open) => writeSync(open, bytes, done, bytes.length - done, offset + done));
-    }
-  }
-
-  close(): void {
-    const { descriptor } = this;
-    if (descriptor === undefined) return;
-    try {
-      if (this.changed) this.use('write', fsyncSync);
-    } finally {
-      this.descriptor = undefined;
-      closeSync(descriptor);
     }
   }
 
@@ -80,20 +117,51 @@ class ImageFile implements StorageImage {
   }
 }
 
+type Blank = NonNullable<ImageOptions['blank']>;
+
+/** It gets its name only when it is whole, so a full disk or a kill leaves no image of the wrong size. */
+function makeBlank(file: string, { size, byte }: Blank): void {
+  const draft = `${file}.${process.pid}.tmp`;
+  const descriptor = openSync(draft, 'w');
+  try {
+    try {
+      const fill = new Uint8Array(Math.min(size, FILL_BYTES)).fill(byte);
+      if (byte === 0) ftruncateSync(descriptor, size);
+      else for (let at = 0; at < size;) at += writeSync(descriptor, fill, 0, Math.min(fill.length, size - at));
+    } finally {
+      closeSync(descriptor);
+    }
+    if (!existsSync(file)) renameSync(draft, file);
+  } finally {
+    if (existsSync(draft)) unlinkSync(draft);
+  }
+}
+
 /** The image files of one machine. */
 export class ImageFiles {
   private readonly opened: { image: ImageFile; identity: string; writable: boolean }[] = [];
   private readonly locks: Unlock[] = [];
 
-  /** Without `allowsWrites` no file changes, whatever the board asks for. */
-  constructor(private readonly allowsWrites = true) {}
+  /**
+   * Without `allowsWrites` no file changes, whatever the board asks for. With `mayBeNew`, a writable image that does not
+   * exist is blank.
+   */
+  constructor(
+    private readonly allowsWrites = true,
+    private readonly mayBeNew = allowsWrites,
+  ) {}
 
   /** Throws `RejectedInput`. */
-  open(file: string, { writable }: { writable: boolean }): StorageImage {
+  open(file: string, { writable, blank = { size: 0, byte: 0 } }: ImageOptions): StorageImage {
     const takesWrites = writable && this.allowsWrites;
     const refuse = (reason: string) =>
       new RejectedInput(`cannot open the image ${file}${takesWrites ? ' for writing' : ''}: ${reason}`);
     try {
+      if (writable && this.mayBeNew && !existsSync(file)) {
+        if (!takesWrites)
+          return { size: blank.size, read: (target) => void (blank.size && target.fill(blank.byte)), write: () => {} };
+        makeBlank(file, blank);
+      }
       const stats = statSync(file);
       if (!stats.isFile()) throw refuse(stats.isDirectory() ? 'it is a folder' : 'it is a device, pipe or socket');
       const identity = identityOf(file) ?? file;
@@ -114,10 +182,15 @@ export class ImageFiles {
   }
 
   close(): void {
-    try {
-      for (const { image } of this.opened.splice(0)) image.close();
-    } finally {
-      for (const unlock of this.locks.splice(0)) unlock();
+    const failures: unknown[] = [];
+    for (const { image } of this.opened.splice(0)) {
+      try {
+        image.close();
+      } catch (error) {
+        failures.push(error);
+      }
     }
+    for (const unlock of this.locks.splice(0)) unlock();
+    if (failures.length > 0) throw failures[0];
   }
 }

@@ -12,6 +12,7 @@ import { registerDebugProblems } from './debug/problems';
 import { registerShowStop } from './debug/show-stop';
 import { registerSourceEdits } from './debug/source-edits';
 import { registerManual } from './manual';
+import { registerNewPart } from './new-part';
 import { registerNewProject } from './new-project';
 import { registerProfile } from './profile';
 import { registerProjectFile } from './project-file';
@@ -31,6 +32,7 @@ export function activate(context: ExtensionContext): void {
   registerProfile(context);
   registerBuildTask(context, finder);
   registerNewProject(context);
+  registerNewPart(context);
   registerProjectFile(context);
   registerManual(context);
   registerClaimSources(context);

@@ -89,7 +89,11 @@ test.each(INPUTS)('the default board takes the inputs in $page', ({ text, value 
 });
 
 test.each(PROJECTS)('a project file in $page gives a machine', ({ text }) => {
-  const files = memoryFiles({ [MAIN_FILE]: '\torg 3000h\n\thalt', '/project/tlcs900.json': text });
+  const files = memoryFiles({
+    [MAIN_FILE]: '\torg 3000h\n\thalt',
+    '/project/tlcs900.json': text,
+    '/project/sensor.mjs': allBlocks('js')[0].text,
+  });
   const firmware = loadFirmware(MAIN_FILE, {}, files);
   // The images that a page names do not exist.
   const withoutImages = JSON.stringify(firmware.board ?? {}, (key, value) =>
@@ -101,7 +105,7 @@ test.each(PROJECTS)('a project file in $page gives a machine', ({ text }) => {
 test('the manual names every launch attribute and kind of input', () => {
   const { properties } = manifest.contributes.debuggers[0].configurationAttributes.launch;
   expect(unnamedIn('docs/debugging.md', Object.keys(properties))).toEqual([]);
-  const kinds = new Machine().chip.inputs.kinds.filter((kind) => kind !== 'memory' && kind !== 'register');
+  const kinds = new Machine().chip.inputs.kinds.filter((kind) => !['memory', 'memory-part', 'register'].includes(kind));
   expect(unnamedIn('docs/board.md', kinds)).toEqual([]);
 });
 

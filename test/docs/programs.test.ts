@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { Led } from '../../emulator/board/parts/led';
 import { assembleText, buildText } from '../support/assemble';
 import { runTests } from '../support/firmware-tests';
 import { pixelsOf, runFrames } from '../support/lcd';
 import { TestMachine } from '../support/machine';
 import { allBlocks, blocksIn } from '../support/manual';
+import { widgetOf } from '../support/parts';
 import { findingsOf, firmwareFrom } from '../support/rules';
 
 const boot = (source: string) => new TestMachine().boot(assembleText(source));
@@ -39,8 +39,8 @@ describe('a first program', () => {
 
   test('blinks led0 twice a second', () => {
     const machine = boot(timer);
-    const led = machine.board.all(Led).get('led0')!;
-    const litAfter = (ms: number) => (machine.runMs(ms), led.lit);
+    const led = widgetOf(machine, 'led0');
+    const litAfter = (ms: number) => (machine.runMs(ms), led.read() === 1);
     expect([245, 10, 240, 10, 240, 10].map(litAfter)).toEqual([false, true, true, false, false, true]);
   });
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Led } from '../../emulator/board/parts/led';
 import { assembleFile } from '../support/assemble';
 import { TestMachine } from '../support/machine';
+import { widgetOf } from '../support/parts';
 
 // The data book's scale (p.592), as the generator really sounds it.
 const [C, D, E, F, G, A, B, HIGH_C] = [264.26, 297.89, 327.68, 348.6, 399.61, 442.81, 496.48, 528.52];
@@ -22,12 +22,12 @@ function start() {
 
 test('each key sounds its note and lights the LED while it is held', () => {
   const { machine, tones, key } = start();
-  const led = machine.board.all(Led).get('led0')!;
+  const led = widgetOf(machine, 'led0');
   for (const label of '123A456B') {
     key(label, true);
-    expect(led.lit).toBe(true);
+    expect(led.read()).toBe(1);
     key(label, false);
-    expect(led.lit).toBe(false);
+    expect(led.read()).toBe(0);
     expect(machine.peripherals.melodyAlarm.toneHz).toBe(0);
     expect(machine.isFinallyHalted).toBe(true);
   }

@@ -31,6 +31,7 @@ export const launchSchema = z.object({
   crystalHz: boardSchema.shape.crystalHz.unwrap().optional(),
   debugBootRom: z.boolean().default(false),
   uart: uartSchema.optional(),
+  inputs: z.string().min(1).optional(),
   translate: z.boolean().default(true),
   historyMegabytes: z.number().min(0).max(4096).default(DEFAULT_HISTORY_MEGABYTES),
   stepIntoInterrupts: z.boolean().optional(),

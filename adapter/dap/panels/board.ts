@@ -1,56 +1,83 @@
-import { AnalogueInputs } from '../../../emulator/board/parts/analogue-inputs';
-import { KeyMatrix } from '../../../emulator/board/parts/key-matrix';
-import { Led } from '../../../emulator/board/parts/led';
-import { Switch } from '../../../emulator/board/parts/switch';
-import { BOARD, type BoardFrame, type BoardMessage } from '../../../protocol/board';
+import type { BrightnessMeter } from '../../../emulator/board/model/brightness';
+import type { Widget } from '../../../emulator/board/model/widgets';
+import { toText } from '../../../host/encodings';
+import { BOARD, type BoardFrame, type BoardMessage, type WidgetView } from '../../../protocol/board';
 import { HeldInputs } from '../../simulation/session/held-inputs';
 import type { Adapter } from '../core/adapter';
+import { listsByType } from './board-lists';
 import { perLaunch, servePublisher, type Publisher } from './common/publisher';
 import { SoundTap } from './sound-tap';
 
 const BRIGHTNESS_STEPS = 50;
 
+interface Shown {
+  readonly part: string;
+  readonly group: string;
+  readonly widget: Widget;
+  readonly meter: BrightnessMeter | undefined;
+}
+
+function viewOf({ part, widget, meter }: Shown, isRunning: boolean): WidgetView {
+  // Its functions do not travel.
+  const view = { ...widget, part, read: undefined, meter: undefined };
+  if (widget.kind === 'pixels') return { ...view, value: toText(widget.read(), 'base64') } as WidgetView;
+  const average = meter && Math.ceil(meter.read() * BRIGHTNESS_STEPS) / BRIGHTNESS_STEPS;
+  return { ...view, value: (isRunning ? average : undefined) ?? widget.read() } as WidgetView;
+}
+
+/** For a message that presses or releases something that springs back: its name, and the message that releases it. */
+function holdOf(message: BoardMessage, shown: readonly Shown[]) {
+  const isHeld = (part: string, label: string) =>
+    shown.some(
+      ({ widget, ...of }) => of.part === part && widget.label === label && widget.kind === 'button' && !widget.toggle,
+    );
+  if (message.kind === 'key') {
+    return { control: `key ${message.key}`, isDown: message.down, release: { ...message, down: false } };
+  }
+  if (message.kind === 'switch' && isHeld(message.name, message.name)) {
+    return { control: `button ${message.name}`, isDown: message.on, release: { ...message, on: false } };
+  }
+  if (message.kind === 'part' && isHeld(message.name, message.input)) {
+    const control = `part ${JSON.stringify([message.name, message.input])}`;
+    return { control, isDown: message.value === true, release: { ...message, value: false } };
+  }
+  return undefined;
+}
+
 function openBoard(adapter: Adapter, held: HeldInputs): Publisher<BoardMessage, BoardFrame> {
   const { session } = adapter;
-  const { board } = session.machine;
-  const leds = [...board.all(Led)].map(([name, led]) => ({ name, led, meter: led.meter() }));
-  const switches = board.all(Switch);
-  const analogue = board.first(AnalogueInputs);
+  const shown = [...session.machine.board.models].flatMap(([part, { group, widgets }]) =>
+    widgets.map((widget): Shown => ({
+      part,
+      group,
+      widget,
+      meter: widget.kind === 'light' ? widget.meter?.() : undefined,
+    })),
+  );
+  const titles = [...new Set(shown.map(({ group }) => group))];
   const sound = new SoundTap(session);
   let isListening = false;
 
   return {
-    frame: () => ({
-      leds: leds.map(({ name, led, meter }) => {
-        const average = Math.ceil(meter.read() * BRIGHTNESS_STEPS) / BRIGHTNESS_STEPS;
-        const { pin, colour } = led.settings;
-        return { name, pin, colour, brightness: session.isRunning ? average : Number(led.lit) };
-      }),
-      switches: [...switches].map(([name, { settings, on }]) => ({
-        name,
-        pin: settings.pin,
-        momentary: settings.momentary,
-        on,
-      })),
-      keypads: [...board.all(KeyMatrix)].map(([name, matrix]) => ({
-        name,
-        keys: matrix.keys,
-        down: matrix.keys.flat().filter((key): key is string => key !== null && matrix.isDown(key)),
-      })),
-      analogue: analogue && { referenceVolts: analogue.referenceVolts, volts: analogue.volts },
-      playing: sound.playing,
-      clip: isListening && session.pacer.isRealTime ? sound.take() : undefined,
-    }),
+    frame() {
+      const groups = titles.map((title) => ({
+        title,
+        widgets: shown.filter(({ group }) => group === title).map((each) => viewOf(each, session.isRunning)),
+      }));
+      return {
+        groups,
+        ...listsByType(groups),
+        playing: sound.playing,
+        clip: isListening && session.pacer.isRealTime ? sound.take() : undefined,
+      };
+    },
 
     receive(message) {
+      const hold = holdOf(message, shown);
       if (message.kind === 'listen') isListening = message.on;
-      else if (message.kind === 'key') {
-        if (message.down) held.press(`key ${message.key}`, message, { ...message, down: false });
-        else held.letGo(`key ${message.key}`);
-      } else if (message.kind === 'switch' && switches.get(message.name)?.settings.momentary) {
-        if (message.on) held.press(`button ${message.name}`, message, { ...message, on: false });
-        else held.letGo(`button ${message.name}`);
-      } else if (session.isRunning) session.input(message);
+      else if (hold?.isDown) held.press(hold.control, message, hold.release);
+      else if (hold) held.letGo(hold.control);
+      else if (session.isRunning) session.input(message);
       else {
         adapter.edit(message);
         if (message.kind === 'reset') adapter.later(() => session.reportStop({ reason: 'entry' }));
@@ -58,7 +85,7 @@ function openBoard(adapter: Adapter, held: HeldInputs): Publisher<BoardMessage, 
     },
 
     close() {
-      for (const { meter } of leds) meter.dispose();
+      for (const { meter } of shown) meter?.dispose();
       sound.close();
       held.letGoOfAll();
     },

@@ -1,4 +1,3 @@
-import { KeyMatrix } from '../../../emulator/board/parts/key-matrix';
 import type { InUse } from '../../../protocol/status';
 import type { Adapter } from '../core/adapter';
 
@@ -15,7 +14,9 @@ export function announceUse(adapter: Adapter): void {
     lcd.started.on(() => announce('lcd'));
     if (lcd.running) adapter.later(() => announce('lcd'));
     const { ports } = machine.peripherals;
-    const keyPins = [...machine.board.all(KeyMatrix).values()].flatMap(({ pins }) => pins);
+    const shown = [...machine.board.models.values()].filter(({ widgets }) => widgets.length > 0);
+    if (shown.some(({ isOwn }) => isOwn)) adapter.later(() => announce('board'));
+    const keyPins = shown.flatMap(({ connectedPins }) => [...connectedPins]);
     session.sliced.on(() => !announced.has('board') && keyPins.some((pin) => ports.isOutput(pin)) && announce('board'));
     session.output.on(({ kind }) => {
       if (kind === 'uart') announce('serial');

@@ -10,6 +10,7 @@ import { editedNumber } from '../views/edited-text';
 import { expressionItem, type Item, type ViewScope } from '../views/items';
 import { References } from '../views/references';
 import { scopesOf, Stopwatch } from '../views/scopes';
+import { consoleInput } from './inputs';
 
 const ACCESS_TYPES: DebugProtocol.DataBreakpointAccessType[] = ['read', 'write', 'readWrite'];
 
@@ -96,6 +97,8 @@ export function serveVariables(adapter: Adapter): void {
 
   const question = z.object({ expression: z.string(), frameId, context: z.string().optional(), format });
   adapter.handle('evaluate', question, (args) => {
+    const taken = args.context === 'repl' ? consoleInput(adapter, args.expression) : undefined;
+    if (taken !== undefined) return { result: taken, variablesReference: 0 };
     const scope = scopeIn(args.frameId);
     const { text, radix = radixOf(args.format) } = splitRadix(args.expression);
     // Only the console assigns: elsewhere, as in the assembler, `=` compares.

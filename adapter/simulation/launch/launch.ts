@@ -3,11 +3,12 @@ import type { FileSystem } from '../../../base/files';
 import { correctionsSchema } from '../../../chip/corrections';
 import { VECTOR_TABLE } from '../../../chip/memory-map';
 import { boardSchema } from '../../../emulator/board/board';
-import type { StorageOpener } from '../../../emulator/board/common/part';
+import type { PartLoader, StorageOpener } from '../../../emulator/board/common/part';
 import { RejectedInput } from '../../../emulator/core/io';
 import { Machine, type MachineOptions } from '../../../emulator/machine';
 import { nodeFiles } from '../../../host/files/node-files';
 import { ImageFiles } from '../../../host/files/storage-image';
+import { PartFile } from '../../../host/parts/part-file';
 import { loadProgram, type LoadedProgram, type LoadOptions } from '../../../toolchain/build/load';
 import { isTestFile } from '../../../toolchain/build/test-file';
 import { segmentAt } from '../../../toolchain/object/segments';
@@ -38,7 +39,12 @@ export function firmwareOf(path: string, { program, project, warnings }: LoadedP
   const board = project?.section('board', boardSchema);
   const corrections = project?.section('corrections', correctionsSchema);
   const rules = project?.section('rules', rulesSchema);
-  return withIndexes({ file: files.path.resolve(path), program, project, board, corrections, rules, warnings }, files);
+  const loadPart: PartLoader | undefined =
+    project && ((name, type) => new PartFile(name, project.resolve(type), files));
+  return withIndexes(
+    { file: files.path.resolve(path), program, project, board, loadPart, corrections, rules, warnings },
+    files,
+  );
 }
 
 const imagesOf = new WeakMap<Machine, ImageFiles>();
@@ -54,17 +60,18 @@ export function buildMachine(
   options: Pick<MachineOptions, 'translate' | 'startMode'>,
   setUp?: (machine: Machine) => void,
 ): Machine {
-  const { board, corrections, project, file, imageFolder = '' } = firmware;
+  const { board, loadPart, corrections, project, file, imageFolder = '' } = firmware;
   // Every test starts from the images as they are, and may run beside another.
-  const images = new ImageFiles(project !== undefined && !isTestFile(file));
+  const images = new ImageFiles(project !== undefined && !isTestFile(file), project !== undefined);
   const openStorage: StorageOpener = (name, access) =>
     images.open(project?.resolve(name) ?? nodeFiles.path.resolve(imageFolder, name.replaceAll('\\', '/')), access);
   let machine: Machine | undefined;
   try {
-    machine = new Machine({ ...options, board, corrections, openStorage });
+    machine = new Machine({ ...options, board, corrections, openStorage, loadPart });
     imagesOf.set(machine, images);
     if (isOn(unwrittenRead, firmware.rules)) machine.chip.bus.unwritten.track();
     setUp?.(machine);
+    machine.board.flushImages();
     return machine;
   } catch (error) {
     images.close();

@@ -7,6 +7,7 @@ import { boardSchema } from '../../../emulator/board/board';
 import type { LoadOptions } from '../../../toolchain/build/load';
 import { SourceFinder } from '../../../toolchain/images/listings/source-paths';
 import { buildMachine, type StartOptions } from '../launch/launch';
+import { findSavedParts } from '../parts/saved-parts';
 import { sourceFilesOf, withIndexes, type Opened } from '../session/firmware';
 import { restoreChecked } from './check-snapshot';
 import { DamagedState, decodeState, encodeState } from './encoding';
@@ -28,6 +29,7 @@ const faultIn = ({ issues }: z.ZodError) => `its "${issues[0].path.slice(0, 4).j
 /** The machine, its board and its program with the sources as they were built. Storage images stay outside. */
 export function saveState({ firmware, machine, asBuilt }: Opened): Uint8Array {
   const { board, corrections, rules, program } = firmware;
+  for (const model of machine.board.models.values()) model.checkState();
   const sources = new Map<string, string>();
   for (const file of sourceFilesOf(firmware)) {
     const text = textIfReadable(file, asBuilt);
@@ -58,10 +60,11 @@ export function openState(
     if (local !== undefined && linesOf(textIfReadable(local, files)) === linesOf(text)) paths.set(path, local);
     else sources.set(path, text);
   }
-  const { board, corrections, rules, imageFolder: savedIn } = data;
+  const { corrections, rules, imageFolder: savedIn } = data;
+  const parts = findSavedParts(data.board, file, files);
   const imageFolder = savedIn && files.listFolder(savedIn).length > 0 ? savedIn : files.path.dirname(file);
   const firmware = withIndexes(
-    { file, program: withPaths(data.program, paths), board, corrections, rules, imageFolder, warnings: [] },
+    { file, program: withPaths(data.program, paths), ...parts, corrections, rules, imageFolder },
     files,
   );
   const machine = buildMachine(firmware, { translate: options.translate }, (built) =>

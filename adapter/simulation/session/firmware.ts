@@ -2,6 +2,7 @@ import type { Diagnostic } from '../../../base/diagnostics';
 import type { FileSystem } from '../../../base/files';
 import type { Corrections } from '../../../chip/corrections';
 import type { BoardDescription } from '../../../emulator/board/board';
+import type { PartLoader } from '../../../emulator/board/common/part';
 import type { Machine } from '../../../emulator/machine';
 import type { Project } from '../../../toolchain/build/load';
 import { LineIndex } from '../../../toolchain/debug-info/line-index';
@@ -14,6 +15,8 @@ export interface Firmware extends IndexedProgram {
   readonly file: string;
   readonly project?: Project;
   readonly board?: BoardDescription;
+  /** Reads the JavaScript of the board's parts, which only a project file can name. */
+  readonly loadPart?: PartLoader;
   readonly corrections?: Corrections;
   /** Without a project, as in a saved state: the folder that the board's images are named from. They are only read. */
   readonly imageFolder?: string;

@@ -102,7 +102,11 @@ export class Session extends RunControl implements DebugSession {
   advance(untilStates = Infinity, untilTime = Infinity): Stop {
     this.stops.arm();
     try {
-      return this.inputs.whileBusy(() => this.runChunk(untilStates, untilTime));
+      // A write to an image that has failed stops the run, and is tried again before it goes on.
+      if (!this.searching) this.machine.board.flushImages();
+      const stop = this.inputs.whileBusy(() => this.runChunk(untilStates, untilTime));
+      if (!this.searching) this.machine.board.flushImages();
+      return stop;
     } finally {
       if (!this.searching) this.inputs.flush();
     }

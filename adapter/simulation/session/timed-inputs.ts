@@ -64,11 +64,14 @@ export class InputPlayer {
 
   /** Runs up to the last input before a time, or up to that time if inputs lie beyond it. It can be begun again. */
   *playing(untilSeconds = Infinity): RunOperation<void> {
-    for (; this.next < this.inputs.length; this.next++) {
+    while (this.next < this.inputs.length) {
       const { seconds, input } = this.inputs[this.next];
       yield* this.session.running({ untilSeconds: Math.min(seconds, untilSeconds) });
       if (seconds > untilSeconds) return;
+      this.next++;
       this.session.input(input);
+      // The input may have given a cause to stop.
+      yield;
     }
   }
 }

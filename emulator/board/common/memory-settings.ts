@@ -13,10 +13,10 @@ export function kilobytesSchema(least: number, most: number) {
     .refine((size) => (size & (size - 1)) === 0, 'expected a power of two');
 }
 
+export const selectLineSchema = z.enum(SELECT_LINES).exclude(['SDCS']);
+
 export function selectSchema(usual: Exclude<SelectLine, 'SDCS'>) {
-  return z
-    .enum(SELECT_LINES)
-    .exclude(['SDCS'])
+  return selectLineSchema
     .default(usual)
     .describe('The chip-select line that it is wired to. CS2 and CSZA share a pin, and so do CS3 and CSXA.');
 }

@@ -1,17 +1,40 @@
 import type * as z from 'zod';
+import type { Board } from '../../../types/tlcs900-part';
 import type { Chip } from '../../core/chip';
 import type { Peripherals } from '../../peripherals';
+import type { CodePlace, PartReports } from './part-reports';
+import type { Wiring } from './wiring';
 
 /** A raw image file behind a part's storage. The host makes it; the emulator touches no files. */
 export interface StorageImage {
   readonly size: number;
   /** Fills `target` with what the file held when it was opened; bytes past its end are left as they are. */
   read(target: Uint8Array, offset: number): void;
-  /** Only for an image opened as writable. */
+  /** Only for an image opened as writable. A write that fails waits, with all after it, for `flush`. */
   write(bytes: Uint8Array, offset: number): void;
+  /** Tries again the writes that have failed. Throws `InputError` if one still does. */
+  flush?(): void;
 }
 
-export type StorageOpener = (path: string, options: { writable: boolean }) => StorageImage;
+export interface ImageOptions {
+  readonly writable: boolean;
+  /** What a writable image that does not exist yet is made with. By default it is empty. */
+  readonly blank?: { readonly size: number; readonly byte: number };
+}
+
+export type StorageOpener = (path: string, options: ImageOptions) => StorageImage;
+
+/** The JavaScript of a part of the user's. The host reads it; the emulator touches no files. */
+export interface PartCode {
+  readonly file: string;
+  /** Evaluates the file afresh, and gives what its default export returns. */
+  run(board: Board, settings: object): unknown;
+  /** Where in the part's files something was thrown. */
+  placeOf(error: unknown): CodePlace | undefined;
+}
+
+/** Throws `RejectedInput` where such code must not run, or `InputError` if it cannot be read. */
+export type PartLoader = (name: string, path: string) => PartCode;
 
 export interface PartContext {
   /** The part's key in the board description. Use it in the names of its state and alarms. */
@@ -21,6 +44,9 @@ export interface PartContext {
   readonly chip: Chip;
   readonly peripherals: Peripherals;
   readonly openStorage: StorageOpener;
+  readonly loadPart: PartLoader;
+  readonly reports: PartReports;
+  readonly wiring: Wiring;
 }
 
 /** A kind of board part. Its schema is a strict object with a literal `type`, and defaults for all else it can. */

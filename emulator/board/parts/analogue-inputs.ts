@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { ANALOGUE_CHANNELS } from '../../peripherals/adc/converter';
-import { definePart, type PartContext } from '../common/part';
+import { definePart } from '../common/part';
+import { PartModel } from '../model/part-model';
 
 const schema = z
   .strictObject({
@@ -23,33 +24,20 @@ const inputSchema = z.strictObject({
   volts: z.number(),
 });
 
-export class AnalogueInputs {
-  readonly referenceVolts: number;
-  private readonly state: { volts: number[] };
-
-  constructor({ referenceVolts, volts }: z.output<typeof schema>, context: PartContext) {
-    const { name, isReplaced, chip } = context;
-    const { adc } = context.peripherals;
-    this.referenceVolts = referenceVolts;
-    this.state = chip.registry.keep(name, {
-      volts: Array.from({ length: ANALOGUE_CHANNELS }, (_, n) => volts[n] ?? 0),
-    });
-    if (isReplaced) return;
-    adc.connect((channel) => (this.volts[channel] ?? 0) / referenceVolts);
-    chip.inputs.accept('analogue', inputSchema, (input) => {
-      adc.catchUp();
-      this.state.volts[input.channel] = input.volts;
-    });
-  }
-
-  /** By channel. */
-  get volts(): readonly number[] {
-    return this.state.volts;
-  }
-}
-
 export const analogueInputs = definePart({
   schema,
   single: true,
-  attach: (config, context) => new AnalogueInputs(config, context),
+  attach: ({ referenceVolts, volts }, context) =>
+    new PartModel(context, { group: 'Analogue inputs', stateName: context.name }, (board, model) => {
+      const state = board.state({ volts: Array.from({ length: ANALOGUE_CHANNELS }, (_, n) => volts[n] ?? 0) });
+      if (context.isReplaced) return;
+      context.wiring.referenceVolts = referenceVolts;
+      for (let channel = 0; channel < ANALOGUE_CHANNELS; channel++) {
+        const get = () => state.volts[channel] ?? 0;
+        const set = (to: number) => (state.volts[channel] = to);
+        board.analogue(channel, get);
+        board.slider(`AN${channel}`, { min: 0, max: referenceVolts, step: 0.01, unit: 'V', get, set });
+      }
+      context.chip.inputs.accept('analogue', inputSchema, (input) => model.give(`AN${input.channel}`, input.volts));
+    }),
 });

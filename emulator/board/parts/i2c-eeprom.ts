@@ -4,6 +4,7 @@ import { attachI2cDevice, type I2cDevice } from '../../peripherals/i2c/bus';
 import type { Scheduler } from '../../time/scheduler';
 import { i2cAddressSchema } from '../common/i2c-address';
 import { definePart, type PartContext } from '../common/part';
+import { i2cPlace } from '../common/wiring';
 import { checkImageSettings, erasedStorage, imageSettings } from '../storage/image-settings';
 import type { SparseStorage } from '../storage/sparse-storage';
 
@@ -73,6 +74,9 @@ class I2cEeprom implements I2cDevice {
       busyUntil: 0,
     });
     attachI2cDevice(name, this, peripherals.ports, chip.registry);
+    for (let block = 0; block < slaveAddressesOf(settings.model); block++) {
+      context.wiring.places.set(i2cPlace(settings.address + block), name);
+    }
   }
 
   addressed(address: number): boolean {

@@ -51,7 +51,7 @@ class I2cMaster {
   private readonly busFree: Alarm;
   private readonly halfPeriod: number;
 
-  constructor({ hz }: z.output<typeof schema>, { name, chip, peripherals }: PartContext) {
+  constructor({ hz }: z.output<typeof schema>, { name, chip, peripherals, wiring }: PartContext) {
     this.chip = chip;
     this.state = chip.registry.keep<State>(`I2C master ${name}`, {
       ...IDLE_CLOCK,
@@ -66,6 +66,7 @@ class I2cMaster {
       bytes: [],
     });
     this.outputs = joinI2cBus(name, peripherals.ports, this);
+    wiring.i2cMasters.push(() => this.state.step !== 'waiting');
     this.halfPeriod = chip.scheduler.ticksIn(0.5 / hz);
     const { outside } = chip.clocks;
     const alarm = outside.alarm(`${name} clock`, () => this.driver.halfPeriodEnded(), { survivesReset: true });

@@ -1,4 +1,5 @@
 import type { PartKind } from '../common/part';
+import { busPlace, i2cPlace, spiPlace } from '../common/wiring';
 import { analogueInputs } from './analogue-inputs';
 import { i2cEeprom } from './i2c-eeprom';
 import { i2cMaster } from './i2c-master';
@@ -8,6 +9,7 @@ import { led } from './led';
 import { nandFlash } from './nand-flash';
 import { norFlash } from './nor-flash';
 import { sdram, sram } from './ram';
+import { registers } from './registers';
 import { sdCard } from './sd-card';
 import { serialPort } from './serial-port';
 import { speaker } from './speaker';
@@ -34,6 +36,7 @@ export const PART_KINDS: readonly PartKind[] = [
   i2cMaster,
   nandFlash,
   usbHost,
+  registers,
 ];
 
 /** The board that needs no project file. A project's `board.parts` adds to it, changes a part, or removes one. */
@@ -61,3 +64,10 @@ export const DEFAULT_PARTS: Record<string, { type: string; [setting: string]: un
   switch1: { type: 'switch', pin: 'PC1' },
   switch2: { type: 'switch', pin: 'PC2' },
 };
+
+/** Default parts that give way when a part of the user's, or a `registers` part, takes their place. */
+export const DEFAULT_PLACES: ReadonlyMap<string, string> = new Map([
+  ['sram', busPlace('CS0')],
+  ['card', spiPlace('PR2')],
+  ['eeprom', i2cPlace(0x50)],
+]);

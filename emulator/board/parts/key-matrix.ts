@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { pinSchema } from '../../pins/pin-schema';
 import { namedInputs } from '../common/named-inputs';
-import { definePart, type PartContext } from '../common/part';
+import { definePart } from '../common/part';
+import { PartModel } from '../model/part-model';
 
 const schema = z
   .strictObject({
@@ -29,32 +30,22 @@ const schema = z
 
 const acceptKey = namedInputs('key', 'key', 'down');
 
-export class KeyMatrix {
-  /** The labels, row by row. */
-  readonly keys: readonly (readonly (string | null)[])[];
-  /** Of the rows and the columns. */
-  readonly pins: readonly string[];
-  private readonly state: { down: string[] };
-
-  constructor({ rows, columns, keys }: z.output<typeof schema>, { name, chip, peripherals: { ports } }: PartContext) {
-    this.keys = keys;
-    this.pins = [...rows, ...columns];
-    this.state = chip.registry.keep(`keys ${name}`, { down: [] });
-    keys.forEach((labels, row) =>
-      labels.forEach((label, column) => {
-        if (label === null) return;
-        const relink = ports.pin(rows[row]).link(ports.pin(columns[column]), () => this.isDown(label));
-        acceptKey(chip, label, (down) => {
-          this.state.down = [...this.state.down.filter((other) => other !== label), ...(down ? [label] : [])];
-          relink();
-        });
-      }),
-    );
-  }
-
-  isDown(label: string): boolean {
-    return this.state.down.includes(label);
-  }
-}
-
-export const keyMatrix = definePart({ schema, attach: (config, context) => new KeyMatrix(config, context) });
+export const keyMatrix = definePart({
+  schema,
+  attach: ({ rows, columns, keys }, context) =>
+    new PartModel(context, { stateName: `keys ${context.name}` }, (board, model) => {
+      const state = board.state({ down: [] as string[] });
+      keys.forEach((labels, row) =>
+        labels.forEach((label, column) => {
+          if (label === null) return;
+          const isDown = () => state.down.includes(label);
+          const set = (down: boolean) => {
+            state.down = [...state.down.filter((other) => other !== label), ...(down ? [label] : [])];
+          };
+          board.connect(rows[row], columns[column], isDown);
+          board.button(label, { key: [row, column], get: isDown, set });
+          acceptKey(context.chip, label, (down) => model.give(label, down));
+        }),
+      );
+    }),
+});

@@ -4,7 +4,8 @@ import { OPEN_BUS } from '../../bus/route';
 import type { Chip } from '../../core/chip';
 import type { MemoryPart } from '../../peripherals/memory/select-lines';
 import { KB, kilobytesSchema, selectSchema } from '../common/memory-settings';
-import { definePart } from '../common/part';
+import { definePart, type StorageImage } from '../common/part';
+import { imageSettings, paddedImage } from '../storage/image-settings';
 
 /** SRAM or SDRAM. The debugger reaches it even while the chip cannot. */
 export class Ram implements MemoryPart {
@@ -14,10 +15,14 @@ export class Ram implements MemoryPart {
     readonly name: string,
     readonly size: number,
     private readonly chip: Chip,
+    image?: StorageImage,
     /** Why it does not answer now. */
     private readonly obstacle: () => string | undefined = () => undefined,
   ) {
-    this.memory = chip.bus.createMemory(name, size, 0);
+    this.memory = chip.bus.createMemory(name, size, (page, offset) => {
+      page.fill(0);
+      image?.read(page, offset);
+    });
   }
 
   direct(): MemoryBlock | undefined {
@@ -54,10 +59,12 @@ export const sram = definePart({
     sizeKB: kilobytesSchema(4, 128 * KB)
       .default(2 * KB)
       .describe('Its size. It repeats throughout a larger chip-select area.'),
+    image: imageSettings('its contents at the start, from offset 0. It is only read').image,
   }),
   memoryBytes: ({ sizeKB }) => sizeKB * KB,
-  attach({ select, sizeKB }, { name, chip, peripherals }) {
-    const ram = new Ram(name, sizeKB * KB, chip);
+  attach({ select, sizeKB, image }, context) {
+    const { name, chip, peripherals } = context;
+    const ram = new Ram(name, sizeKB * KB, chip, paddedImage(sizeKB * KB, { image, writable: false }, context));
     peripherals.memoryController.selects.attach(select, ram);
     return ram;
   },
@@ -72,7 +79,7 @@ export const sdram = definePart({
   }),
   memoryBytes: ({ sizeKB }) => sizeKB * KB,
   attach({ sizeKB }, { name, chip, peripherals }) {
-    const ram = new Ram(name, sizeKB * KB, chip, () => peripherals.sdram.obstacle);
+    const ram = new Ram(name, sizeKB * KB, chip, undefined, () => peripherals.sdram.obstacle);
     peripherals.memoryController.selects.attach('SDCS', ram);
     return ram;
   },

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { pinSchema } from '../../pins/pin-schema';
 import { namedInputs } from '../common/named-inputs';
-import { definePart, type PartContext } from '../common/part';
+import { definePart } from '../common/part';
+import { PartModel } from '../model/part-model';
 
 const schema = z.strictObject({
   type: z.literal('switch').describe("A switch or push button with a pull resistor. Inputs use the part's name."),
@@ -13,26 +14,14 @@ const schema = z.strictObject({
 
 const acceptSwitch = namedInputs('switch', 'name', 'on');
 
-export class Switch {
-  private readonly state: { on: boolean };
-
-  constructor(
-    readonly settings: z.output<typeof schema>,
-    { name, chip, peripherals }: PartContext,
-  ) {
-    const pin = peripherals.ports.pin(settings.pin);
-    const [whenOn, whenOff] = settings.activeLow ? (['low', 'pull-up'] as const) : (['high', 'pull-down'] as const);
-    this.state = chip.registry.keep(`switch ${name}`, { on: settings.on });
-    pin.attach({ drive: () => (this.on ? whenOn : whenOff) });
-    acceptSwitch(chip, name, (on) => {
-      this.state.on = on;
-      pin.driveChanged();
-    });
-  }
-
-  get on(): boolean {
-    return this.state.on;
-  }
-}
-
-export const switchPart = definePart({ schema, attach: (config, context) => new Switch(config, context) });
+export const switchPart = definePart({
+  schema,
+  attach: ({ pin, activeLow, momentary, on }, context) =>
+    new PartModel(context, { group: 'Switches', stateName: `switch ${context.name}` }, (board, model) => {
+      const [whenOn, whenOff] = activeLow ? (['low', 'pull-up'] as const) : (['high', 'pull-down'] as const);
+      const state = board.state({ on });
+      board.pin(pin).drive(() => (state.on ? whenOn : whenOff));
+      board.button(board.name, { toggle: !momentary, note: pin, get: () => state.on, set: (to) => (state.on = to) });
+      acceptSwitch(context.chip, board.name, (to) => model.give(board.name, to));
+    }),
+});

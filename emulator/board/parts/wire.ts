@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { pinSchema } from '../../pins/pin-schema';
 import { definePart } from '../common/part';
+import { PartModel } from '../model/part-model';
 
 export const wire = definePart({
   schema: z.strictObject({
@@ -8,10 +9,9 @@ export const wire = definePart({
     pins: z.array(pinSchema).min(1).describe('The pins that it joins.'),
     pull: z.enum(['up', 'down']).optional().describe('A resistor to the supply or to ground.'),
   }),
-  attach({ pins, pull }, { peripherals: { ports } }) {
-    const [first, ...others] = pins.map((name) => ports.pin(name));
-    for (const other of others) first.link(other);
-    if (pull) first.attach({ drive: () => `pull-${pull}` });
-    return { pins };
-  },
+  attach: ({ pins: [first, ...others], pull }, context) =>
+    new PartModel(context, {}, (board) => {
+      for (const other of others) board.connect(first, other);
+      if (pull) board.pin(first).drive(() => `pull-${pull}`);
+    }),
 });

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { RejectedInput } from '../../core/io';
-import type { PartContext } from '../common/part';
+import type { PartContext, StorageImage } from '../common/part';
 import { SparseStorage } from './sparse-storage';
 
 interface ImageSettings {
@@ -24,11 +24,21 @@ export function checkImageSettings({ image, writable }: ImageSettings, context: 
   context.addIssue({ code: 'custom', path: ['writable'], message: 'there is no image to write to' });
 }
 
+/** An image that may be shorter than the memory that it fills. */
+export function paddedImage(size: number, settings: ImageSettings, context: PartContext): StorageImage | undefined {
+  const { image: path, writable } = settings;
+  const image = path === undefined ? undefined : context.openStorage(path, { writable });
+  if (image && image.size > size) {
+    throw new RejectedInput(`the image ${path} has ${image.size} bytes, more than the ${size} of "${context.name}"`);
+  }
+  return image;
+}
+
 /** Storage that starts erased, or from an image of exactly its size. */
 export function erasedStorage(size: number, settings: ImageSettings, context: PartContext): SparseStorage {
   const { image: path, writable } = settings;
   const { name, chip, openStorage } = context;
-  const image = path === undefined ? undefined : openStorage(path, { writable });
+  const image = path === undefined ? undefined : openStorage(path, { writable, blank: { size, byte: 0xff } });
   if (image && image.size !== size) {
     throw new RejectedInput(`the image ${path} has ${image.size} bytes, but "${name}" holds ${size}`);
   }

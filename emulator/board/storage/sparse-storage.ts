@@ -18,6 +18,8 @@ export class SparseStorage implements Savable<SavedPages> {
   /** Pages that no snapshot has yet, so they may be changed in place. */
   private readonly fresh = new Map<number, Uint8Array>();
   private readonly mirror: ImageMirror | undefined;
+  /** The unchanged page that `readByte` last needed. */
+  private original: { page: number; bytes: Uint8Array } | undefined;
 
   constructor(
     name: string,
@@ -28,6 +30,14 @@ export class SparseStorage implements Savable<SavedPages> {
     this.size = size;
     registry.add(`memory ${name}`, this);
     this.mirror = image && writable ? new ImageMirror(name, this, image, blank, registry) : undefined;
+  }
+
+  readByte(offset: number): number {
+    const page = Math.floor(offset / STORAGE_PAGE);
+    const held = this.fresh.get(page) ?? this.saved.get(page);
+    if (held) return held[offset % STORAGE_PAGE];
+    if (this.original?.page !== page) this.original = { page, bytes: this.view(page * STORAGE_PAGE, STORAGE_PAGE) };
+    return this.original.bytes[offset % STORAGE_PAGE];
   }
 
   /** A copy. */

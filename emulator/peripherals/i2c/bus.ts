@@ -42,7 +42,7 @@ export function joinI2cBus(name: string, ports: Ports, listener: I2cListener): I
 }
 
 interface SlaveState {
-  role: 'idle' | 'address' | 'receives' | 'sends';
+  role: 'idle' | 'address' | 'receives' | 'sends' | 'has sent';
   clocks: number;
   byte: number;
   acknowledged: boolean;
@@ -71,7 +71,7 @@ export function attachI2cDevice(name: string, device: I2cDevice, ports: Ports, r
     if (state.clocks > 8) {
       state.clocks = 0;
       if (state.role === 'sends' && state.acknowledged) state.byte = device.read();
-      else if (state.role === 'sends') state.role = 'idle';
+      else if (state.role === 'sends') state.role = 'has sent';
     }
     outputs.sda(state.role !== 'sends' || (state.byte & 0x80) !== 0);
   };
@@ -79,11 +79,11 @@ export function attachI2cDevice(name: string, device: I2cDevice, ports: Ports, r
   const outputs = joinI2cBus(name, ports, {
     started: () => Object.assign(state, { role: 'address', clocks: 0 }),
     stopped() {
-      if (state.role === 'receives' || state.role === 'sends') device.stopped();
+      if (state.role !== 'idle' && state.role !== 'address') device.stopped();
       state.role = 'idle';
     },
     sclChanged(high, sdaHigh) {
-      if (state.role === 'idle') return;
+      if (state.role === 'idle' || state.role === 'has sent') return;
       if (!high) beginBit();
       else if (state.clocks++ < 8) state.byte = ((state.byte << 1) | Number(sdaHigh)) & 0xff;
       else state.acknowledged = !sdaHigh;

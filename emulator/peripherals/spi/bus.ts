@@ -60,6 +60,10 @@ export class SpiBus {
     chip.registry.restored.on(() => this.chooseClock());
   }
 
+  get hasSelection(): boolean {
+    return this.state.selected !== 0;
+  }
+
   /** The device is selected while its pin is low. */
   attach(device: SpiDevice | SpiExchanger, selectPin: string): void {
     const { state } = this;

@@ -48,7 +48,8 @@ function statusOf({ stop, interrupted }: Outcome, missedGoal: boolean): number {
 
 /** Gives the exit status. */
 export async function execute(program: string | undefined, options: RunCommandOptions): Promise<number> {
-  const { firmware, machine } = openFor(program, options);
+  const opened = openFor(program, options);
+  const { firmware, machine } = opened;
   printDiagnostics(firmware.warnings);
   const untilAddress = options.until === undefined ? undefined : addressOf(options.until, '--until', firmware);
   const dumps = rangesOf(options.dump ?? [], firmware);
@@ -66,7 +67,7 @@ export async function execute(program: string | undefined, options: RunCommandOp
     else if (output.kind === 'usb' && options.boot !== 'uart') tell(describeUsbOutput(output));
     else if (output.kind === 'uart' && options.uart.kind === 'stdio') lastByte = output.byte;
   });
-  const finishers = await startRecorders(session, options);
+  const finishers = await startRecorders(session, options, opened);
   const line = await openLine(options);
   const player = new InputPlayer(session, inputs);
   const bridge = new UartBridge(session, line);

@@ -1,3 +1,4 @@
+import type { Opened } from '../../../adapter/simulation/session/firmware';
 import type { Session } from '../../../adapter/simulation/session/session';
 import { InputError } from '../../../base/diagnostics';
 import { StreamedFile } from '../../../host/files/streamed-file';
@@ -6,18 +7,32 @@ import type { RunCommandOptions } from './command';
 import { RECORDERS } from './recorders';
 import type { Recorder } from './recorders/recorder';
 
+/** Commander keeps `--save-state` as `saveState`. */
+const keyOf = (name: string) => name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+
 function choiceFor({ name, choice }: Recorder, options: RunCommandOptions): string | undefined {
-  const text = choice && options[choice.name];
+  const text = choice && options[keyOf(choice.name)];
   if (!choice || typeof text !== 'string') return undefined;
-  if (options[name] === undefined) throw new InputError(`--${choice.name} needs --${name}`);
+  if (options[keyOf(name)] === undefined) throw new InputError(`--${choice.name} needs --${name}`);
   return text;
 }
 
 /** Opens the files first, so that a bad name does not cost a run. Gives what completes each. */
-export async function startRecorders(session: Session, options: RunCommandOptions): Promise<(() => void)[]> {
+export async function startRecorders(
+  session: Session,
+  options: RunCommandOptions,
+  opened: Opened,
+): Promise<(() => void)[]> {
   const { file: program, lines, project } = session.firmware;
-  const inputs = [program, ...lines.files, project?.file, options.inputs, options.symbols];
-  const names = RECORDERS.map(({ name }) => options[name] as string | undefined);
+  const inputs = [
+    program,
+    ...lines.files,
+    project?.file,
+    options.inputs,
+    options.symbols,
+    ...session.machine.board.files,
+  ];
+  const names = RECORDERS.map(({ name }) => options[keyOf(name)] as string | undefined);
   refuseSameName(names);
   const finishers = [];
   for (const [index, recorder] of RECORDERS.entries()) {
@@ -27,7 +42,7 @@ export async function startRecorders(session: Session, options: RunCommandOption
     refuseToOverwrite(inputs, name);
     refuseSourceName(name);
     const file = new StreamedFile(name);
-    const finish = await recorder.start(session, file, choice);
+    const finish = await recorder.start(session, file, choice, opened);
     finishers.push(() => {
       finish();
       file.commit();

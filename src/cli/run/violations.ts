@@ -1,4 +1,10 @@
 import { hasHandlerFor } from '../../../adapter/debug/core/faults';
+import {
+  formatBoardMessage,
+  isPartFailure,
+  PART_EXCEPTION,
+  watchBoard,
+} from '../../../adapter/simulation/parts/board-messages';
 import { stopAtFaults } from '../../../adapter/simulation/reverse/fault-origin';
 import { RuleChecker, violationText } from '../../../adapter/simulation/rules/checker';
 import { targetOf } from '../../../adapter/simulation/session/emulator-target';
@@ -35,6 +41,16 @@ function watchFaults(session: Session, record: RecordViolation): void {
   });
 }
 
+/** So does an exception in a part of the board. */
+function watchParts(session: Session, record: RecordViolation): void {
+  watchBoard(session, (message) => console.error('%s', formatBoardMessage(message, shownPath)));
+  session.stopped.on((cause) => {
+    if (!isPartFailure(cause)) return;
+    const violation = { rule: PART_EXCEPTION, pc: session.target.pc, message: cause.description };
+    record('error', violation, { line: 1, ...cause.place });
+  });
+}
+
 /** Prints violations as they come. The list that it gives grows meanwhile. */
 export function watchViolations(session: Session, isStrict: boolean): readonly Violation[] {
   const violations: Violation[] = [];
@@ -43,6 +59,7 @@ export function watchViolations(session: Session, isStrict: boolean): readonly V
     console.error('%s', `${line ? `${shownPath(line.file)}:${line.line}:1: ` : ''}${severity}: ${violation.message}`);
   };
   watchFaults(session, record);
+  watchParts(session, record);
   const checker = new RuleChecker(session);
   checker.stopsFor = () => isStrict;
   checker.found.on((broken) => {

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import type { FlashControl, FlashJob, FlashReport } from '../../../host/flashing/flash-jobs';
-import { tailOf, type CliProcess } from '../common/cli-process';
+import type { CliProcess } from '../common/cli-process';
+import { tailOf } from '../common/tail';
 
 export interface JobProcess {
   send(message: FlashControl): void;

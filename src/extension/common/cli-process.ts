@@ -1,5 +1,5 @@
-import type { Readable } from 'node:stream';
-import type { ExtensionContext } from 'vscode';
+import { workspace, type ExtensionContext } from 'vscode';
+import { RESTRICTED_VARIABLE } from '../../../host/parts/trust';
 
 export interface CliProcess {
   readonly command: string;
@@ -14,13 +14,6 @@ export function cliProcess(context: ExtensionContext, ...args: string[]): CliPro
   return {
     command: process.execPath,
     args: [...(inspectPort ? [`--inspect=${inspectPort}`] : []), context.asAbsolutePath('dist/cli.js'), ...args],
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', ...(!workspace.isTrusted && { [RESTRICTED_VARIABLE]: '1' }) },
   };
-}
-
-/** Gives a function for the end of what a process has written, to say why it has failed. */
-export function tailOf(stream: Readable, maxCharacters: number): () => string {
-  let tail = '';
-  stream.on('data', (data) => (tail = (tail + String(data)).slice(-maxCharacters)));
-  return () => tail;
 }

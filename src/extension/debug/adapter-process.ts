@@ -2,7 +2,8 @@ import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { Emitter } from '../../../base/emitter';
 import { MessageReader } from '../../../host/message-reader';
-import { tailOf, type CliProcess } from '../common/cli-process';
+import type { CliProcess } from '../common/cli-process';
+import { tailOf } from '../common/tail';
 
 type Message = DebugProtocol.Request | DebugProtocol.Response | DebugProtocol.Event;
 

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { AnalogueInputs } from '../../../emulator/board/parts/analogue-inputs';
 import { assembleFile } from '../../support/assemble';
 import { TestMachine } from '../../support/machine';
 import { TestUsbHost } from '../../support/usb';
@@ -15,7 +14,8 @@ describe("a part that the chip has only one place for replaces the default board
     };
     expect(convert()).toBe(0x80);
     machine.input({ kind: 'analogue', channel: 0, volts: 0.5 });
-    expect([convert(), [...machine.board.all(AnalogueInputs).keys()]]).toEqual([0x40, ['pot']]);
+    const shown = [...machine.board.models].filter(([, { group }]) => group === 'Analogue inputs');
+    expect([convert(), shown.map(([name]) => name)]).toEqual([0x40, ['pot']]);
   });
 
   test('a serial port', () => {

@@ -40,8 +40,9 @@ export const sdCard = definePart({
   schema,
   attach(settings, { name, chip, peripherals, openStorage }) {
     const { image: path, writable, sizeMB, select } = settings;
-    const image = path === undefined ? undefined : openStorage(path, { writable });
-    const size = image?.size ?? (sizeMB ?? USUAL_MB) * MB;
+    const blank = { size: (sizeMB ?? USUAL_MB) * MB, byte: 0 };
+    const image = path === undefined ? undefined : openStorage(path, { writable, blank });
+    const size = (image ?? blank).size;
     const problem = sizeProblem(size, sizeMB);
     if (problem) throw new RejectedInput(`the image ${path} of "${name}" has ${size} bytes, but ${problem}`);
     const storage = new SparseStorage(name, { size, blank: 0, image, writable }, chip.registry);

@@ -1,13 +1,14 @@
+import type { Opened } from '../../../../adapter/simulation/session/firmware';
 import type { Session } from '../../../../adapter/simulation/session/session';
 import type { StreamedFile } from '../../../../host/files/streamed-file';
 
 /** An option of `run` that writes a file. Its module loads with every command, so `start` imports what is heavy. */
 export interface Recorder {
-  /** One word: the option is `--name FILE`. */
+  /** The option is `--name FILE`. */
   readonly name: string;
   readonly description: string;
   /** A second option, which says what to record. `start` gets its text. */
   readonly choice?: { readonly name: string; readonly description: string };
   /** Called before the run. Gives what to call after it, however it ended; the file is then put in its place. */
-  start(session: Session, file: StreamedFile, choice?: string): Promise<() => void>;
+  start(session: Session, file: StreamedFile, choice: string | undefined, opened: Opened): Promise<() => void>;
 }

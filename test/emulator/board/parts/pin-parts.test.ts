@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Led } from '../../../../emulator/board/parts/led';
 import { TestMachine } from '../../../support/machine';
+import { widgetOf } from '../../../support/parts';
 import { setPin, wiredMachine } from '../../../support/pins';
 
 const withParts = (parts: Record<string, Record<string, unknown>>) => new TestMachine({ board: { parts } }).idle();
@@ -45,11 +45,9 @@ describe('key matrix', () => {
 });
 
 describe('LEDs', () => {
-  const ledOf = (machine: TestMachine, name: string) => machine.board.all(Led).get(name)!;
-
   test('one is dark on an open pin, whichever way round it is', () => {
     const machine = withParts({ low: { type: 'led', pin: 'PW0', activeLow: true } });
-    const lit = () => ['led0', 'low'].map((name) => ledOf(machine, name).lit);
+    const lit = () => ['led0', 'low'].map((name) => widgetOf(machine, name).read() === 1);
     expect(lit()).toEqual([false, false]);
     machine.write({ PP: 2, PPCR: 2, PWCR: 1 });
     expect(lit()).toEqual([true, true]);
@@ -57,7 +55,7 @@ describe('LEDs', () => {
 
   test('the meter times what firmware does', () => {
     const machine = withParts({}).write({ PPCR: 2 });
-    const meter = ledOf(machine, 'led0').meter();
+    const meter = widgetOf(machine, 'led0').meter();
     machine.write({ PP: 2 }).runMs(1);
     machine.write({ PP: 0 }).runMs(3);
     expect(meter.read()).toBeCloseTo(0.25, 2);
@@ -74,7 +72,7 @@ describe('LEDs', () => {
     ],
   ])("%s shows a timer's PWM without events", (name, writes, brightness) => {
     const machine = withParts({}).write(writes);
-    const meter = ledOf(machine, name).meter();
+    const meter = widgetOf(machine, name).meter();
     for (const states of [1000, 333, 77]) {
       machine.runStates(states);
       expect(meter.read()).toBeCloseTo(brightness, 5);
