@@ -32,8 +32,6 @@ export type Op =
   | 'compare'
   /** One argument for each predecessor, in their order. */
   | 'phi'
-  /** Its argument, in a register of its own. */
-  | 'split'
   /** What the caller left in the register `constant`. */
   | 'parameter'
   /** What the caller left in `slot` at the offset `constant`. */
@@ -60,7 +58,9 @@ export type Op =
 /** A name in assembly. */
 export interface GlobalSymbol {
   readonly name: string;
-  /** The symbol whose piece defines it: itself, but for a label or an alias. */
+  /** It lies within a function, and the linker does not know it. */
+  readonly isLabel?: boolean;
+  /** The function of a label, or the target of an alias. */
   readonly owner?: GlobalSymbol;
   /** Defined in this unit, and not weak. */
   readonly isFinal: boolean;

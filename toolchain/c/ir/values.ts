@@ -56,7 +56,7 @@ const COMMUTATIVE = new Set<Op>(['add', 'mul', 'and', 'or', 'xor']);
 const ARITHMETIC = new Set<Op>([
   ...COMMUTATIVE, 'sub', 'udiv', 'sdiv', 'urem', 'srem', 'shl', 'shr', 'sar', 'neg', 'not', 'zext', 'sext', 'trunc', 'compare',
 ]);
-const WITHOUT_EFFECT = new Set<Op>([...ARITHMETIC, 'phi', 'split', 'parameter', 'argument', 'result', 'bind']);
+const WITHOUT_EFFECT = new Set<Op>([...ARITHMETIC, 'phi', 'parameter', 'argument', 'result', 'bind']);
 
 export const isCommutative = (op: Op) => COMMUTATIVE.has(op);
 /** It depends on its arguments alone, and never traps. */
@@ -128,7 +128,6 @@ export function upperBound(value: Value, depth = 0): number {
   const known = value.args[1]?.op === 'constant' ? value.args[1].constant : undefined;
   switch (value.op) {
     case 'zext':
-    case 'split':
       return bound(0);
     case 'trunc':
       return Math.min(bound(0), limit);

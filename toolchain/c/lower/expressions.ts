@@ -10,7 +10,7 @@ import { emitCall, recordArgument, scalarArgument } from './calls';
 import { isReturnedInMemory, stackSizeOf } from './convention';
 import type { Frame } from './frame';
 import { clearBlock, copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
-import { binary, comparison, convert, floatWords, integerWords, nonZero, type Test, unary } from './scalars';
+import { binary, comparison, convert, floatWords, integerWords, nonZero, resizeInteger, type Test, unary } from './scalars';
 import { qualified } from './symbols';
 
 /** Something that can be read and written. */
@@ -213,7 +213,10 @@ export class Expressions {
     const old = this.read(place);
     let words: Words;
     if (target.type.kind === 'pointer') words = [this.addOffset(old[0], right[0])];
-    else {
+    else if (isModular(operator, target.type, operationType)) {
+      // In the target's own width, this can be one instruction, which no interrupt divides.
+      words = binary(b, operator, target.type, old, resizeInteger(b, right, sizeOf(target.type), false));
+    } else {
       const left = convert(b, old, target.type, operationType);
       words = convert(b, binary(b, operator, operationType, left, right), operationType, target.type);
     }
@@ -342,6 +345,11 @@ export class Expressions {
         return [];
     }
   }
+}
+
+function isModular(operator: ast.BinaryOperator, target: Type, operation: Type): boolean {
+  const areIntegers = target.kind === 'integer' && target.name !== '_Bool' && operation.kind === 'integer';
+  return areIntegers && target.size < operation.size && '+-&|^'.includes(operator);
 }
 
 /** Such as `!(a && b)`, which needs no value. */
