@@ -92,7 +92,8 @@ export class UnitGenerator {
     if (this.optimises && !ir.hasDynamicStack) fn.blocks.forEach(deferReleases);
     const frame = new FrameLayout(fn, this.target.maxAlignment);
     // A call to another section may go through code that switches banks.
-    if (this.optimises && ir.symbol.isFinal && !ir.source.section && !ir.callsReturnsTwice) this.clobbers.set(ir.symbol, frame.clobbers);
+    if (this.optimises && ir.symbol.isFinal && !ir.source.section && !ir.callsReturnsTwice)
+      this.clobbers.set(ir.symbol, frame.clobbers);
     return [fn, frame];
   }
 
@@ -104,19 +105,28 @@ export class UnitGenerator {
     const { writer, inlineNames } = this;
     const { source, symbol } = fn.ir;
     const texts = assemblyIn(fn.ir);
-    const isKept = Boolean(source.isKept || source.type.isInterrupt) || texts.some((text) => inlineNames.definesShared(text, texts));
-    if (source.isNaked && frame.slotsSize > 0) return this.refuse(source, `the naked function '${source.name}' has no frame for its variables`);
-    writer.addPiece({ symbol: symbol.name, binding: bindingOf(source), kind: 'function', isKept }, codeSection(source.section), () => {
-      try {
-        const facts = this.optimises ? trackVariables(fn, frame) : new Map<never, never>();
-        const { lines } = new FunctionCode(fn, frame, facts, { nameOf: writer.nameOf, newLabel: writer.newLabel });
-        this.functions.push(new FunctionDescriber(fn.ir, frame, writer, this.context).write(lines));
-      } catch (error) {
-        if (!(error instanceof FrameTooLarge)) throw error;
-        this.refuse(source, `the small variables and the arguments of '${source.name}' take more than the limit of 32 KB of stack`);
-      }
-      for (const text of texts) inlineNames.referencesOf(text).forEach(writer.nameOf);
-    });
+    const isKept =
+      Boolean(source.isKept || source.type.isInterrupt) || texts.some((text) => inlineNames.definesShared(text, texts));
+    if (source.isNaked && frame.slotsSize > 0)
+      return this.refuse(source, `the naked function '${source.name}' has no frame for its variables`);
+    writer.addPiece(
+      { symbol: symbol.name, binding: bindingOf(source), kind: 'function', isKept },
+      codeSection(source.section),
+      () => {
+        try {
+          const facts = this.optimises ? trackVariables(fn, frame) : new Map<never, never>();
+          const { lines } = new FunctionCode(fn, frame, facts, { nameOf: writer.nameOf, newLabel: writer.newLabel });
+          this.functions.push(new FunctionDescriber(fn.ir, frame, writer, this.context).write(lines));
+        } catch (error) {
+          if (!(error instanceof FrameTooLarge)) throw error;
+          this.refuse(
+            source,
+            `the small variables and the arguments of '${source.name}' take more than the limit of 32 KB of stack`,
+          );
+        }
+        for (const text of texts) inlineNames.referencesOf(text).forEach(writer.nameOf);
+      },
+    );
   }
 
   private writeAssembly({ text, position }: Assembly, index: number): void {
@@ -130,16 +140,24 @@ export class UnitGenerator {
   private writeVariable(variable: Variable): void {
     const { name, addressSize } = this.symbols.of(variable);
     const section = sectionOf(variable, addressSize, this.target.abi === 'cc900');
-    const piece = { symbol: name, binding: bindingOf(variable), kind: 'variable', isKept: Boolean(variable.isKept) } as const;
+    const piece = {
+      symbol: name,
+      binding: bindingOf(variable),
+      kind: 'variable',
+      isKept: Boolean(variable.isKept),
+    } as const;
     this.writer.addPiece(piece, section, () => writeVariable(this.writer, variable, section.hasContents, this.symbols));
-    if (variable.name !== '' && variable.linkage !== 'none') this.variables.push(describeVariable(variable, this.context));
+    if (variable.name !== '' && variable.linkage !== 'none')
+      this.variables.push(describeVariable(variable, this.context));
   }
 
   private writeAlias(alias: Variable | FunctionSymbol): void {
     const { writer, symbols } = this;
     const { name } = symbols.of(alias);
-    writer.addPiece({ symbol: name, binding: bindingOf(alias), kind: alias.kind, isKept: Boolean(alias.isKept) }, codeSection(), () =>
-      writer.add(`${name}\tequ\t${writer.nameOf(symbols.of(alias.aliasOf!))}`, alias.position),
+    writer.addPiece(
+      { symbol: name, binding: bindingOf(alias), kind: alias.kind, isKept: Boolean(alias.isKept) },
+      codeSection(),
+      () => writer.add(`${name}\tequ\t${writer.nameOf(symbols.of(alias.aliasOf!))}`, alias.position),
     );
   }
 }

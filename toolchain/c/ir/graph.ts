@@ -96,7 +96,7 @@ export class Dominators {
       return a;
     };
     parents[order[0].id] = order[0];
-    for (let hasChanged = true; hasChanged; ) {
+    for (let hasChanged = true; hasChanged;) {
       hasChanged = false;
       for (const block of order) {
         let parent: Block | undefined;

@@ -3,7 +3,15 @@ import { type Condition, holds } from '../ir/arithmetic';
 import { addEdge, append } from '../ir/graph';
 import type { Block, IrFunction, Op, Origin, Slot, Value, Width } from '../ir/ir';
 import { RESULT_REGISTERS } from '../ir/registers';
-import { constant, foldConstants, globalAddress, isAddress, isConstant, offsetAddress, slotAddress } from '../ir/values';
+import {
+  constant,
+  foldConstants,
+  globalAddress,
+  isAddress,
+  isConstant,
+  offsetAddress,
+  slotAddress,
+} from '../ir/values';
 import type { SymbolTable } from './symbols';
 
 /** One value, or the low and the high half of 64 bits. */
@@ -15,7 +23,10 @@ export interface Address {
   readonly isVolatile?: boolean;
 }
 
-export const displaced = (address: Address, offset: number): Address => ({ ...address, offset: address.offset + offset });
+export const displaced = (address: Address, offset: number): Address => ({
+  ...address,
+  offset: address.offset + offset,
+});
 export const inSlot = (slot: Slot): Address => ({ base: slotAddress(slot), offset: 0 });
 
 const MAX_DISPLACEMENT = 0x7f00;

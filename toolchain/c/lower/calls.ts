@@ -24,7 +24,10 @@ export function scalarArgument(type: Type, words: Words): Argument {
 export function recordArgument(b: Builder, type: Type, address: Address): Argument {
   const size = sizeOf(type);
   if (size > MAX_PUSHED_SIZE) return { type, parts: [{ value: b.pointerTo(address), offset: 0, blockSize: size }] };
-  const parts = chunksOf(size).map(({ offset, width }) => ({ value: b.load(displaced(address, offset), width), offset }));
+  const parts = chunksOf(size).map(({ offset, width }) => ({
+    value: b.load(displaced(address, offset), width),
+    offset,
+  }));
   return { type, parts };
 }
 
@@ -36,7 +39,9 @@ export function emitCall(
   given: readonly Argument[],
   resultAddress: Address | undefined,
 ): Words {
-  const hidden = isReturnedInMemory(type.result, b.target) ? [scalarArgument(ADDRESS_TYPE, [b.pointerTo(resultAddress!)])] : [];
+  const hidden = isReturnedInMemory(type.result, b.target)
+    ? [scalarArgument(ADDRESS_TYPE, [b.pointerTo(resultAddress!)])]
+    : [];
   const all = [...hidden, ...given];
   const types = all.map((argument) => argument.type);
   const { passing, stackSize, calleePops } = layOutArguments(types, type, b.target);

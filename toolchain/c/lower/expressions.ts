@@ -10,7 +10,17 @@ import { emitCall, recordArgument, scalarArgument } from './calls';
 import { isReturnedInMemory, stackSizeOf } from './convention';
 import type { Frame } from './frame';
 import { clearBlock, copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
-import { binary, comparison, convert, floatWords, integerWords, nonZero, resizeInteger, type Test, unary } from './scalars';
+import {
+  binary,
+  comparison,
+  convert,
+  floatWords,
+  integerWords,
+  nonZero,
+  resizeInteger,
+  type Test,
+  unary,
+} from './scalars';
 import { qualified } from './symbols';
 
 /** Something that can be read and written. */
@@ -257,7 +267,9 @@ export class Expressions {
         return this.frame.addressOf(node.variable);
       case 'dereference': {
         const base = this.b.resize(this.value(node.pointer), 4);
-        return isAddress(base) ? { base: offsetAddress(base, -base.constant), offset: base.constant } : { base, offset: 0 };
+        return isAddress(base)
+          ? { base: offsetAddress(base, -base.constant), offset: base.constant }
+          : { base, offset: 0 };
       }
       case 'member':
         return displaced(this.block(node.object), node.member.offset);
@@ -287,7 +299,11 @@ export class Expressions {
     // From the last to the first, as they are pushed.
     const given = node.arguments
       .toReversed()
-      .map((item) => (isBlock(item.type) ? recordArgument(b, item.type, this.block(item)) : scalarArgument(item.type, this.words(item))))
+      .map((item) =>
+        isBlock(item.type)
+          ? recordArgument(b, item.type, this.block(item))
+          : scalarArgument(item.type, this.words(item)),
+      )
       .reverse();
     const words = emitCall(b, b.resize(this.value(callee), 4), node.functionType, given, resultAddress);
     if (direct?.isNoReturn && b.optimises) b.terminate('unreachable', [], []);

@@ -15,7 +15,11 @@ const isOnlyAssembly = (node: ast.Statement): boolean =>
   node.kind === 'block' ? node.statements.every(isOnlyAssembly) : node.kind === 'assembly' || node.kind === 'return';
 
 /** Gives the slot that holds the result's address, if the caller passes one. */
-function receiveParameters(b: Builder, frame: Frame, { symbol, parameters }: ast.FunctionDefinition): Address | undefined {
+function receiveParameters(
+  b: Builder,
+  frame: Frame,
+  { symbol, parameters }: ast.FunctionDefinition,
+): Address | undefined {
   const { fn } = b;
   const hidden: Type[] = isReturnedInMemory(symbol.type.result, b.target) ? [ADDRESS_TYPE] : [];
   const types = [...hidden, ...parameters.map(({ type }) => type)];
@@ -25,7 +29,9 @@ function receiveParameters(b: Builder, frame: Frame, { symbol, parameters }: ast
   const places = passing.map(({ register, offset }, index) => {
     const value = register === undefined ? undefined : b.parameter(register, sizeOf(types[index]) as Width);
     const parameter = parameters[index - hidden.length];
-    const address = parameter ? frame.declare(parameter, offset) : inSlot(fn.newSlot({ size: 4, alignment: 1, incomingOffset: offset }));
+    const address = parameter
+      ? frame.declare(parameter, offset)
+      : inSlot(fn.newSlot({ size: 4, alignment: 1, incomingOffset: offset }));
     if (value) b.store(address, value);
     return address;
   });
@@ -86,7 +92,9 @@ export function lowerFunction(
   b.enter(exit);
   assembler.finish();
   b.origin = { position: body.end, scope: fn.scope };
-  const words: Value[] = resultWords(type, target).map((width, index) => b.load(resultPointer ?? displaced(result, 4 * index), width));
+  const words: Value[] = resultWords(type, target).map((width, index) =>
+    b.load(resultPointer ?? displaced(result, 4 * index), width),
+  );
   b.terminate('return', words, []);
   removeUnreachable(fn);
   return fn;

@@ -18,7 +18,8 @@ const widest = (size: number): Width => (size >= 4 ? 4 : size >= 2 ? 2 : 1);
 /** The fewest accesses that cover a block. */
 export function chunksOf(size: number): { offset: number; width: Width }[] {
   const chunks = [];
-  for (let offset = 0; offset < size; offset += widest(size - offset)) chunks.push({ offset, width: widest(size - offset) });
+  for (let offset = 0; offset < size; offset += widest(size - offset))
+    chunks.push({ offset, width: widest(size - offset) });
   return chunks;
 }
 
@@ -41,7 +42,8 @@ function moveBlock(b: Builder, op: 'copy' | 'clear', addresses: Address[], size:
 
 export function copyBlock(b: Builder, to: Address, from: Address, size: number): void {
   if (size > MAX_UNROLLED_COPY) return moveBlock(b, 'copy', [to, from], size);
-  for (const { offset, width } of chunksOf(size)) b.store(displaced(to, offset), b.load(displaced(from, offset), width));
+  for (const { offset, width } of chunksOf(size))
+    b.store(displaced(to, offset), b.load(displaced(from, offset), width));
 }
 
 export function clearBlock(b: Builder, address: Address, size: number): void {
@@ -87,7 +89,8 @@ function extendField(b: Builder, words: Words, { width }: BitField, type: Type):
   const bits = width - 32 * (words.length - 1);
   let top = b.resize(words[words.length - 1], holderOf(bits));
   const spare = 8 * top.width - bits;
-  if (spare > 0) top = isSigned(type) ? b.apply('sar', b.apply('shl', top, spare), spare) : b.apply('and', top, lowBits(bits));
+  if (spare > 0)
+    top = isSigned(type) ? b.apply('sar', b.apply('shl', top, spare), spare) : b.apply('and', top, lowBits(bits));
   if (words.length === 2) return [words[0], b.resize(top, 4, isSigned(type))];
   return resizeInteger(b, [top], sizeOf(type), isSigned(type));
 }

@@ -74,14 +74,18 @@ function wideBinary(b: Builder, op: BinaryOp, left: Words, right: Words): Words 
   }
   if (isConstant(right[0]) && isConstant(right[1], 0) && isPowerOfTwo(right[0].constant)) {
     if (op === 'urem') return [b.apply('and', left[0], right[0].constant - 1), ZERO()];
-    if (op === 'mul' || op === 'udiv') return shiftWide(b, op === 'mul' ? 'shl' : 'shr', left, highestBit(right[0].constant));
+    if (op === 'mul' || op === 'udiv')
+      return shiftWide(b, op === 'mul' ? 'shl' : 'shr', left, highestBit(right[0].constant));
   }
   const helper = WIDE_HELPERS[op];
-  return helper ? b.callHelper(helper, [...left, ...right], 2) : left.map((word, index) => b.apply(op, word, right[index]));
+  return helper
+    ? b.callHelper(helper, [...left, ...right], 2)
+    : left.map((word, index) => b.apply(op, word, right[index]));
 }
 
 export function binary(b: Builder, operator: BinaryOperator, type: Type, left: Words, right: Words): Words {
-  if (type.kind === 'float') return b.callHelper(`__${FLOAT_OPS[operator]}${modeOf(type)}3`, [...left, ...right], left.length);
+  if (type.kind === 'float')
+    return b.callHelper(`__${FLOAT_OPS[operator]}${modeOf(type)}3`, [...left, ...right], left.length);
   const op = INTEGER_OPS[operator][Number(isSigned(type))];
   if (left.length === 2) return wideBinary(b, op, left, right);
   return [b.apply(op, left[0], operator === '<<' || operator === '>>' ? b.resize(right[0], 1) : right[0])];

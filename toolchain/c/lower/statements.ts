@@ -127,7 +127,9 @@ export class Statements {
       case 'declare': {
         const { variable, initializer } = node;
         const address = { ...frame.addressOf(variable), isVolatile: qualified(variable.type).isVolatile };
-        return initializer && expressions.initialise(address, sizeOf(variable.type), initializer, !variable.isAddressTaken);
+        return (
+          initializer && expressions.initialise(address, sizeOf(variable.type), initializer, !variable.isAddressTaken)
+        );
       }
       case 'allocate': {
         const top = frame.allocate(b.resize(expressions.value(node.size), 4));

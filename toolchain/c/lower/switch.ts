@@ -23,7 +23,8 @@ function joinRanges(cases: readonly Case[]): Case[] {
   const joined: Case[] = [];
   for (const next of cases) {
     const last = joined.at(-1);
-    if (last?.block === next.block && last.high + 1n === next.low) joined[joined.length - 1] = { ...last, high: next.high };
+    if (last?.block === next.block && last.high + 1n === next.low)
+      joined[joined.length - 1] = { ...last, high: next.high };
     else joined.push(next);
   }
   return joined;
@@ -59,7 +60,9 @@ export function lowerSwitch(b: Builder, value: Words, type: Type, cases: readonl
     const entries = new Array<Block>(length).fill(otherwise);
     for (const item of part) entries.fill(item.block, Number(item.low - low), Number(item.high - low) + 1);
     const targets = new Map([...new Set(entries)].map((block, position) => [block, position]));
-    b.terminate('switch', [b.resize(index, 4)], [...targets.keys()]).table = entries.map((block) => targets.get(block)!);
+    b.terminate('switch', [b.resize(index, 4)], [...targets.keys()]).table = entries.map((block) =>
+      targets.get(block)!,
+    );
   }
 
   function search(part: readonly Case[]): void {

@@ -29,7 +29,14 @@ export class SymbolTable {
     for (const { symbol, addressedLabels } of unit.functions) {
       const owner = this.of(symbol);
       for (const label of addressedLabels)
-        this.bySource.set(label, { name: `A.${label.id}`, isLabel: true, owner, isFinal: true, isWeak: false, addressSize: 3 });
+        this.bySource.set(label, {
+          name: `A.${label.id}`,
+          isLabel: true,
+          owner,
+          isFinal: true,
+          isWeak: false,
+          addressSize: 3,
+        });
     }
   }
 

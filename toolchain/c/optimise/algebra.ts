@@ -52,7 +52,8 @@ const sub: Rule = (r, width, left, right) => {
   if (right.op === 'neg') return r.make('add', width, left, right.args[0]);
   if (left.op === 'add' && areSame(left.args[0], right)) return left.args[1];
   if (left.op === 'add' && areSame(left.args[1], right)) return left.args[0];
-  const isOneObject = isAddress(left) && left.op === right.op && left.symbol === right.symbol && left.slot === right.slot;
+  const isOneObject =
+    isAddress(left) && left.op === right.op && left.symbol === right.symbol && left.slot === right.slot;
   return isOneObject ? constant(left.constant - right.constant, width) : undefined;
 };
 
@@ -120,7 +121,8 @@ const and: Rule = (r, width, left, right) => {
     const possible = 2 ** (highestBit(upperBound(left)) + 1) - 1;
     if ((possible & right.constant) === 0) return constant(0, width);
     if ((possible & ~right.constant) === 0) return left;
-    if (isWithConstant(left, 'and')) return r.make('and', width, left.args[0], r.make('and', width, left.args[1], right));
+    if (isWithConstant(left, 'and'))
+      return r.make('and', width, left.args[0], r.make('and', width, left.args[1], right));
     const narrow = fittingWidth(right.constant);
     if (narrow < width && !isExtension(left) && right.constant === allOnes(narrow))
       return resize(r, resize(r, left, narrow), width);
@@ -134,7 +136,11 @@ const or: Rule = (r, width, left, right) => {
   if (isConstant(right) && isWithConstant(left, 'or'))
     return r.make('or', width, left.args[0], r.make('or', width, left.args[1], right));
   // Setting a bit-field to all ones need not clear it first.
-  if (isConstant(right) && isWithConstant(left, 'and') && (left.args[1].constant | right.constant) >>> 0 === allOnes(width))
+  if (
+    isConstant(right) &&
+    isWithConstant(left, 'and') &&
+    (left.args[1].constant | right.constant) >>> 0 === allOnes(width)
+  )
     return r.make('or', width, left.args[0], right);
   return beforeExtension(r, 'or', width, left, right);
 };

@@ -93,7 +93,9 @@ function improve(r: Rewriter, [condition, left, right]: Comparison): Step {
   if (areSame(left, right)) return holds(condition, 0, 0, 1);
   if ((isConstant(left) && !isConstant(right)) || (!isComputed(left) && isComputed(right)))
     return [SWAPPED[condition], right, left];
-  return (isConstant(right) ? withConstant(r, condition, left, right) : undefined) ?? narrowed(r, condition, left, right);
+  return (
+    (isConstant(right) ? withConstant(r, condition, left, right) : undefined) ?? narrowed(r, condition, left, right)
+  );
 }
 
 export function simplifyComparison(rewriter: Rewriter, comparison: Comparison): Comparison | boolean {

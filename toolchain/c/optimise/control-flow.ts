@@ -148,7 +148,13 @@ class Cleaner {
       jumpTo(from, to);
     } else {
       // The block is needed to hold the phis' moves in any case, and keeps its variables exact.
-      if (!isOnlyExit && via.terminator.op === 'jump' && via.phis.length === 0 && binds.length > 0 && to.phis.length > 0)
+      if (
+        !isOnlyExit &&
+        via.terminator.op === 'jump' &&
+        via.phis.length === 0 &&
+        binds.length > 0 &&
+        to.phis.length > 0
+      )
         return false;
       replaceIn(from.successors, via, to);
       to.predecessors.push(from);

@@ -38,7 +38,10 @@ class Copier {
     for (const [slot, copy] of this.slots) if (slot.local) copy.local = this.local(slot.local);
   }
 
-  private readonly local = memoized((local: Local): Local => ({ ...local, slot: local.slot && this.slots.get(local.slot) }));
+  private readonly local = memoized((local: Local): Local => ({
+    ...local,
+    slot: local.slot && this.slots.get(local.slot),
+  }));
 
   private readonly scope = memoized(({ parent, locals, inlined }: Scope): Scope => {
     const { origin } = this.call;
@@ -81,7 +84,8 @@ class Copier {
   private copyValue(value: Value, block: Block): void {
     const { op, width } = value;
     if (op === 'parameter') {
-      const passed = this.call.args[1 + this.call.call!.places.findIndex(({ register }) => register === value.constant)];
+      const passed =
+        this.call.args[1 + this.call.call!.places.findIndex(({ register }) => register === value.constant)];
       this.values[value.id] = passed.width === width ? passed : this.add(block, 'trunc', width, [passed]);
       return;
     }

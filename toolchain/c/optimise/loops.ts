@@ -1,6 +1,14 @@
 // Moves invariant work out of loops, steps addresses in place of multiplying, and counts down to zero.
 import { allOnes, type Condition, NEGATED, signed, SWAPPED } from '../ir/arithmetic';
-import { addPhi, addPreheaders, Dominators, findLoops, insertBeforeTerminator, type Loop, preheaderOf } from '../ir/graph';
+import {
+  addPhi,
+  addPreheaders,
+  Dominators,
+  findLoops,
+  insertBeforeTerminator,
+  type Loop,
+  preheaderOf,
+} from '../ir/graph';
 import type { Block, IrFunction, Op, Value, Width } from '../ir/ir';
 import { mayChange } from '../ir/memory';
 import {
@@ -61,12 +69,18 @@ class LoopOptimiser {
   hoist(dominators: Dominators): void {
     const effects = this.blocks.flatMap(({ instructions }) => instructions.slice(0, -1).filter(hasEffect));
     const hasCall = effects.some(({ op }) => op === 'call');
-    const staysInMemory = (load: Value) => effects.length <= MAX_EFFECTS && !effects.some((effect) => mayChange(effect, load));
+    const staysInMemory = (load: Value) =>
+      effects.length <= MAX_EFFECTS && !effects.some((effect) => mayChange(effect, load));
     for (const block of this.blocks) {
       const alwaysRuns = this.loop.latches.every((latch) => dominators.dominates(block, latch));
       const pays = (value: Value) => {
         if (value.op === 'load')
-          return !value.isVolatile && alwaysRuns && (block === this.loop.header || isAddress(value.args[0])) && staysInMemory(value);
+          return (
+            !value.isVolatile &&
+            alwaysRuns &&
+            (block === this.loop.header || isAddress(value.args[0])) &&
+            staysInMemory(value)
+          );
         return isArithmetic(value.op) && value.op !== 'compare' && (SLOW.has(value.op) || (alwaysRuns && !hasCall));
       };
       block.instructions = block.instructions.filter((value) => {
@@ -89,14 +103,20 @@ class LoopOptimiser {
       const side = terminator.op === 'branch' ? terminator.args.indexOf(next) : -1;
       if (side < 0 || !this.isInvariant(terminator.args[1 - side])) return counter;
       const condition = successors[0] === header ? terminator.condition : NEGATED[terminator.condition];
-      return { ...counter, test: { condition: side === 0 ? condition : SWAPPED[condition], limit: terminator.args[1 - side] } };
+      return {
+        ...counter,
+        test: { condition: side === 0 ? condition : SWAPPED[condition], limit: terminator.args[1 - side] },
+      };
     });
   }
 
   private addCounter(start: Value, step: number): [phi: Value, next: Value] {
     const { header, latches } = this.loop;
     const phi = addPhi(header, this.fn.newValue('phi', start.width, []));
-    const next = insertBeforeTerminator(latches[0], this.fn.newValue('add', start.width, [phi, constant(step, start.width)]));
+    const next = insertBeforeTerminator(
+      latches[0],
+      this.fn.newValue('add', start.width, [phi, constant(step, start.width)]),
+    );
     phi.args = header.predecessors.map((block) => (block === this.preheader ? start : next));
     return [phi, next];
   }
@@ -115,7 +135,8 @@ class LoopOptimiser {
       else if (value.op !== 'bind') for (const argument of value.args) if (linear.has(argument)) wanted.add(argument);
     });
     const atStart = (value: Value): Value =>
-      counters.get(value)?.start ?? (linear.has(value) ? this.before(value.op, value.width, ...value.args.map(atStart)) : value);
+      counters.get(value)?.start ??
+      (linear.has(value) ? this.before(value.op, value.width, ...value.args.map(atStart)) : value);
     // Across a call, the new counter would live in the frame.
     const chosen = [...wanted].filter((value) => linear.get(value)!.cost >= (hasCall ? 8 : 2));
     for (const value of chosen.sort((a, b) => linear.get(b)!.cost - linear.get(a)!.cost).slice(0, MAX_NEW_COUNTERS))
@@ -144,7 +165,10 @@ class LoopOptimiser {
       const rounds = knownRounds(counter);
       const isCounted = rounds !== undefined || (step === 1 && (test.condition === 'ne' || this.isGuarded(counter)));
       if (!isCounted) continue;
-      const total = rounds === undefined ? this.before('sub', phi.width, test.limit, start) : constant(rounds, fittingWidth(rounds));
+      const total =
+        rounds === undefined
+          ? this.before('sub', phi.width, test.limit, start)
+          : constant(rounds, fittingWidth(rounds));
       const [{ terminator, successors }] = this.loop.latches;
       terminator.args = [this.addCounter(total, -1)[1], constant(0, total.width)];
       terminator.condition = successors[0] === this.loop.header ? 'ne' : 'eq';
@@ -155,9 +179,11 @@ class LoopOptimiser {
   private isGuarded({ start, test }: Counter): boolean {
     const [guard, other] = this.preheader.predecessors;
     const { condition, limit } = test!;
-    if (!guard || other || guard.terminator.op !== 'branch' || (condition !== 'lt' && condition !== 'ult')) return false;
+    if (!guard || other || guard.terminator.op !== 'branch' || (condition !== 'lt' && condition !== 'ult'))
+      return false;
     const { args } = guard.terminator;
-    const known = guard.successors[0] === this.preheader ? guard.terminator.condition : NEGATED[guard.terminator.condition];
+    const known =
+      guard.successors[0] === this.preheader ? guard.terminator.condition : NEGATED[guard.terminator.condition];
     if (areSame(args[0], start) && areSame(args[1], limit)) return known === condition;
     if (!areSame(args[0], limit) || !areSame(args[1], start)) return false;
     return known === SWAPPED[condition] || (known === 'ne' && condition === 'ult' && isConstant(start, 0));
@@ -169,13 +195,15 @@ function neverWraps({ phi, start, step, test }: Counter, isSigned: boolean): boo
   if (!test || step !== 1 || !isConstant(start)) return false;
   const top = isSigned ? allOnes(phi.width) >>> 1 : allOnes(phi.width);
   const isBelow = test.condition === (isSigned ? 'lt' : 'ult');
-  const isAtMost = test.condition === (isSigned ? 'le' : 'ule') && isConstant(test.limit) && test.limit.constant !== top;
+  const isAtMost =
+    test.condition === (isSigned ? 'le' : 'ule') && isConstant(test.limit) && test.limit.constant !== top;
   return start.constant !== top && (isBelow || isAtMost);
 }
 
 function knownRounds({ phi, start, step, test }: Counter): number | undefined {
   const { condition, limit } = test!;
-  if (!isConstant(start) || !isConstant(limit) || step <= 0 || !['lt', 'le', 'ult', 'ule'].includes(condition)) return undefined;
+  if (!isConstant(start) || !isConstant(limit) || step <= 0 || !['lt', 'le', 'ult', 'ule'].includes(condition))
+    return undefined;
   const isSigned = condition === 'lt' || condition === 'le';
   const [first, last] = [start, limit].map((value) => (isSigned ? signed(value.constant, phi.width) : value.constant));
   const end = condition === 'le' || condition === 'ule' ? last + 1 : last;

@@ -8,7 +8,10 @@ import { fittingWidth } from './rewriter';
 const MODULAR = new Set<Op>(['add', 'sub', 'mul', 'and', 'or', 'xor', 'neg', 'not', 'phi']);
 
 const canNarrow = (value: Value) =>
-  MODULAR.has(value.op) || isExtension(value) || value.op === 'trunc' || (value.op === 'shl' && isConstant(value.args[1]));
+  MODULAR.has(value.op) ||
+  isExtension(value) ||
+  value.op === 'trunc' ||
+  (value.op === 'shl' && isConstant(value.args[1]));
 
 /** By a value's id: how many of its low bytes matter. */
 function demandedWidths(fn: IrFunction): Uint8Array {

@@ -36,7 +36,8 @@ function isOrdinary({ source, reliesOnFrame }: IrFunction): boolean {
 
 function canInline(callee: IrFunction, caller: IrFunction): boolean {
   const { source } = callee;
-  if (!isOrdinary(callee) || source.inlining === 'never' || source.disablesInterrupts || source.returnsTwice) return false;
+  if (!isOrdinary(callee) || source.inlining === 'never' || source.disablesInterrupts || source.returnsTwice)
+    return false;
   if (callee.hasDynamicStack || callee.callsReturnsTwice || callee.labels.length > 0) return false;
   // Code that is put into a section of its own, such as RAM, has to run from there.
   return source.section === undefined || source.section === caller.source.section || source.inlining === 'always';
@@ -87,7 +88,10 @@ export function optimiseUnit(functions: readonly IrFunction[], escaping: readonl
   const sizes = new Map<IrFunction, number>();
   function pays(call: Value, callee: IrFunction): boolean {
     const size = sizes.get(callee)!;
-    const frame = callee.slots.reduce((total, slot) => total + (slot.local?.slot === slot || !slot.local ? slot.size : 0), 0);
+    const frame = callee.slots.reduce(
+      (total, slot) => total + (slot.local?.slot === slot || !slot.local ? slot.size : 0),
+      0,
+    );
     if (frame > MAX_INLINED_FRAME) return false;
     const constants = call.args.slice(1).filter((argument) => !isComputed(argument)).length;
     if (size <= CALL_SIZE + call.args.length + constants) return true;

@@ -21,9 +21,13 @@ export function passInRegisters(fn: IrFunction, calls: readonly Value[]): void {
   const entry: Value[] = [];
   const stores: Value[] = [];
   for (const slot of incoming) {
-    const covering = places.filter(({ offset }) => offset! >= slot.incomingOffset! && offset! < slot.incomingOffset! + slot.size);
-    const isWhole = slot.size <= 2 || slot.size === 4 ? covering.length === 1 : slot.size === 8 && covering.length === 2;
-    if (!isWhole || covering[0] !== places[moved.length] || moved.length + covering.length > ARGUMENT_REGISTERS.length) break;
+    const covering = places.filter(
+      ({ offset }) => offset! >= slot.incomingOffset! && offset! < slot.incomingOffset! + slot.size,
+    );
+    const isWhole =
+      slot.size <= 2 || slot.size === 4 ? covering.length === 1 : slot.size === 8 && covering.length === 2;
+    if (!isWhole || covering[0] !== places[moved.length] || moved.length + covering.length > ARGUMENT_REGISTERS.length)
+      break;
     const width = Math.min(slot.size, 4) as Width;
     if (covering.some((_, index) => calls[0].args[1 + moved.length + index].width < width)) break;
     for (const { offset } of covering) {
@@ -50,8 +54,7 @@ export function passInRegisters(fn: IrFunction, calls: readonly Value[]): void {
     moved.forEach((width, index) => {
       const passed = call.args[index + 1];
       if (isConstant(passed)) call.args[index + 1] = constant(passed.constant, width);
-      else if (isExtension(passed) && passed.args[0].width === width)
-        call.args[index + 1] = passed.args[0];
+      else if (isExtension(passed) && passed.args[0].width === width) call.args[index + 1] = passed.args[0];
     });
   }
 }

@@ -39,7 +39,8 @@ const isCheap = ({ op, args }: Value) =>
 function constantContents({ args: [base], constant: offset, width }: Value): Value | undefined {
   const data = base.symbol?.constantData;
   if (!data || offset < 0 || offset + width > data.bytes.length) return undefined;
-  if (data.relocations.some((item) => item.offset < offset + width && offset < item.offset + item.size)) return undefined;
+  if (data.relocations.some((item) => item.offset < offset + width && offset < item.offset + item.size))
+    return undefined;
   return constant(
     data.bytes.subarray(offset, offset + width).reduceRight((total, byte) => total * 256 + byte, 0),
     width,
@@ -116,7 +117,8 @@ class Simplifier implements Rewriter {
     if (op === 'load' || op === 'store') this.foldDisplacement(value);
     if (op === 'load' && !value.isVolatile) return this.forward(value);
     if (op === 'call') this.calls++;
-    if (hasEffect(value) && this.known.length > 0) this.known = this.known.filter((access) => !mayChange(value, access));
+    if (hasEffect(value) && this.known.length > 0)
+      this.known = this.known.filter((access) => !mayChange(value, access));
     if (op === 'store' && !value.isVolatile) this.remember(value);
     return append(this.block, value);
   }
@@ -158,7 +160,8 @@ class Simplifier implements Rewriter {
       if (other.op !== op || other.width !== width || other.condition !== condition) continue;
       if (!other.args.every((argument, at) => areSame(argument, args[at]))) continue;
       if (isCheap(value) && this.callsBefore[other.id] !== this.calls) continue;
-      if (op === 'compare' ? other.block === this.block : this.dominators.dominates(other.block!, this.block)) return other;
+      if (op === 'compare' ? other.block === this.block : this.dominators.dominates(other.block!, this.block))
+        return other;
     }
     candidates.push(value);
     this.callsBefore[value.id] = this.calls;

@@ -82,7 +82,8 @@ class Assigner {
     if (direct !== undefined) return direct;
     // Else the register that a partner would like to have.
     for (const [, { register: partner }] of partners) {
-      const indirect = partner.at === UNASSIGNED ? this.partners[partner.id]!.slice(0, 4).map(wish).find(suits) : undefined;
+      const indirect =
+        partner.at === UNASSIGNED ? this.partners[partner.id]!.slice(0, 4).map(wish).find(suits) : undefined;
       if (indirect !== undefined) return indirect;
     }
     return order.find(isFree);

@@ -15,7 +15,8 @@ export function movesOf(fn: MachineFunction): Move[] {
   const moves: Move[] = [];
   for (const { instructions, frequency } of fn.blocks) {
     for (const { op, a, b, isPhiMove } of instructions)
-      if (op === 'ld' && a!.kind === 'register' && b!.kind === 'register') moves.push({ to: a, from: b, frequency, isPhiMove } as Move);
+      if (op === 'ld' && a!.kind === 'register' && b!.kind === 'register')
+        moves.push({ to: a, from: b, frequency, isPhiMove } as Move);
   }
   return moves.sort((a, b) => b.frequency - a.frequency || Number(b.isPhiMove) - Number(a.isPhiMove));
 }
@@ -54,7 +55,8 @@ export function coalesce(fn: MachineFunction, { intervals }: Liveness): void {
     block.instructions = block.instructions.filter((instruction) => {
       const a = (instruction.a = mapRegisters(instruction.a, rename));
       const b = (instruction.b = mapRegisters(instruction.b, rename));
-      const isSelfMove = a?.kind === 'register' && b?.kind === 'register' && a.register === b.register && a.offset === b.offset;
+      const isSelfMove =
+        a?.kind === 'register' && b?.kind === 'register' && a.register === b.register && a.offset === b.offset;
       return instruction.op !== 'ld' || !isSelfMove;
     });
   }

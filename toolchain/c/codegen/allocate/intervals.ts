@@ -22,7 +22,7 @@ export class Interval {
 }
 
 export function overlap(a: readonly number[], b: readonly number[]): boolean {
-  for (let i = 0, j = 0; i < a.length && j < b.length; ) {
+  for (let i = 0, j = 0; i < a.length && j < b.length;) {
     if (a[i + 1] <= b[j]) i += 2;
     else if (b[j + 1] <= a[i]) j += 2;
     else return true;
@@ -33,7 +33,7 @@ export function overlap(a: readonly number[], b: readonly number[]): boolean {
 /** Of ranges that do not overlap. */
 export function mergeRanges(a: readonly number[], b: readonly number[]): number[] {
   const merged: number[] = [];
-  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
+  for (let i = 0, j = 0; i < a.length || j < b.length;) {
     const takesFirst = j === b.length || (i < a.length && a[i] < b[j]);
     const start = takesFirst ? a[i++] : b[j++];
     const end = takesFirst ? a[i++] : b[j++];
@@ -49,7 +49,8 @@ function liveAtEnds({ blocks, registers }: MachineFunction): number[][] {
   const definedIn = new Array<number[] | undefined>(registers.length);
   let current = blocks[0];
   const noteUse = ({ register: { id } }: RegisterPart) => {
-    if (definedIn[id]?.at(-1) !== current.index && exposedIn[id]?.at(-1) !== current) (exposedIn[id] ??= []).push(current);
+    if (definedIn[id]?.at(-1) !== current.index && exposedIn[id]?.at(-1) !== current)
+      (exposedIn[id] ??= []).push(current);
   };
   const noteDefinition = ({ register: { id } }: RegisterPart) => {
     if (definedIn[id]?.at(-1) !== current.index) (definedIn[id] ??= []).push(current.index);

@@ -27,7 +27,9 @@ function assignHomes(fn: MachineFunction, intervals: readonly Interval[]): Map<R
       homes.set(register, register.home);
       continue;
     }
-    let entry = shared.slice(-MAX_SHARING_ATTEMPTS).find((other) => other.slot.size === register.width && !overlap(other.ranges, ranges));
+    let entry = shared
+      .slice(-MAX_SHARING_ATTEMPTS)
+      .find((other) => other.slot.size === register.width && !overlap(other.ranges, ranges));
     if (!entry) {
       shared.push((entry = { slot: { size: register.width, alignment: register.width }, ranges: [] }));
       fn.spillSlots.push(entry.slot);
@@ -60,13 +62,15 @@ function reloadBeforeLoops(fn: MachineFunction, homes: Map<Register, Memory>, ca
   }
   for (const [preheader, instructions] of loops) {
     const read = new Set<Register>();
-    for (const instruction of instructions) forEachUse(instruction, ({ register }) => candidates.has(register) && read.add(register));
+    for (const instruction of instructions)
+      forEachUse(instruction, ({ register }) => candidates.has(register) && read.add(register));
     for (const instruction of instructions) forEachDefinition(instruction, ({ register }) => read.delete(register));
     for (const register of read) {
       const copy = fn.newRegister(register.width);
       copy.register.home = homes.get(register);
       preheader.instructions.splice(-1, 0, new Instruction('ld', copy.size, copy, homes.get(register), undefined));
-      for (const instruction of instructions) if (instruction.op !== 'bind') rename(instruction, register, copy.register);
+      for (const instruction of instructions)
+        if (instruction.op !== 'bind') rename(instruction, register, copy.register);
     }
   }
 }
@@ -89,7 +93,8 @@ class Rewriter {
       for (const register of this.spilledIn(instruction)) {
         const run = this.runFrom(instructions, index, register);
         const written = run.filter((member) => accessOf(member, register).writes);
-        if (written.length > 0 && run.length > 1 && !this.changesInPlace(run, register)) this.useTemporary(block, run, register);
+        if (written.length > 0 && run.length > 1 && !this.changesInPlace(run, register))
+          this.useTemporary(block, run, register);
         else if (!this.fold(instruction, register)) this.useTemporary(block, run, register);
       }
       block.instructions.push(instruction, ...(this.stores.get(instruction) ?? []));
@@ -99,7 +104,9 @@ class Rewriter {
   /** Such as `inc` and then `cp`, which are shorter on memory than with a load and a store. */
   private changesInPlace(run: readonly Instruction[], register: Register): boolean {
     const code = run.filter(({ op }) => op !== 'bind');
-    return code.length <= 2 && accessOf(code[0], register).reads && code.every((member) => this.folded(member, register));
+    return (
+      code.length <= 2 && accessOf(code[0], register).reads && code.every((member) => this.folded(member, register))
+    );
   }
 
   private inFrame(operand: Operand | undefined, only?: Register): Operand | undefined {
@@ -152,14 +159,18 @@ class Rewriter {
   private useTemporary(block: MachineBlock, run: readonly Instruction[], register: Register): void {
     const home = this.homes.get(register)!;
     const temporary = this.fn.newRegister(register.width);
-    const move = (to: Operand, from: Operand, beside: Instruction) => new Instruction('ld', temporary.size, to, from, beside.origin);
+    const move = (to: Operand, from: Operand, beside: Instruction) =>
+      new Instruction('ld', temporary.size, to, from, beside.origin);
     temporary.register.isTemporary = true;
     if (accessOf(run[0], register).reads) block.instructions.push(move(temporary, home, run[0]));
     const lastWrite = run.findLast((member) => accessOf(member, register).writes);
-    if (lastWrite) this.stores.set(lastWrite, [...(this.stores.get(lastWrite) ?? []), move(home, temporary, lastWrite)]);
+    if (lastWrite)
+      this.stores.set(lastWrite, [...(this.stores.get(lastWrite) ?? []), move(home, temporary, lastWrite)]);
     // From the store on, a variable is better known by its slot.
     const stored = lastWrite ? run.indexOf(lastWrite) : -1;
-    run.forEach((member, index) => (member.op !== 'bind' || index < stored) && rename(member, register, temporary.register));
+    run.forEach(
+      (member, index) => (member.op !== 'bind' || index < stored) && rename(member, register, temporary.register),
+    );
   }
 }
 

@@ -44,7 +44,8 @@ export class FrameLayout {
     if (isInterrupt) kept |= registerBank === undefined ? SCRATCH : SCRATCH & ~BANKED;
     if (source.isNaked || registerBank === -1) kept = 0;
     const saved = kept & (toSave | (hasDynamicStack ? maskOf(XIZ) : 0));
-    for (let register = XIZ; register >= 0; register -= 4) if (saved & maskOf(register)) this.savedRegisters.push(register);
+    for (let register = XIZ; register >= 0; register -= 4)
+      if (saved & maskOf(register)) this.savedRegisters.push(register);
     this.clobbers = source.isNaked || fn.ir.reliesOnFrame ? SCRATCH : all & SCRATCH;
     this.hasFramePointer = hasDynamicStack;
     this.savesStatus = Boolean(source.disablesInterrupts) && !source.isNaked;

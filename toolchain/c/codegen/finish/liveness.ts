@@ -2,7 +2,8 @@
 import { bytesRead, bytesWritten } from '../machine/effects';
 import type { Instruction, MachineBlock, MachineFunction } from '../machine/machine';
 
-export const liveBefore = (instruction: Instruction, after: number) => (after & ~bytesWritten(instruction)) | bytesRead(instruction);
+export const liveBefore = (instruction: Instruction, after: number) =>
+  (after & ~bytesWritten(instruction)) | bytesRead(instruction);
 
 /** By a block's index. */
 export function liveAtStarts({ blocks }: MachineFunction): Int32Array {
@@ -13,7 +14,7 @@ export function liveAtStarts({ blocks }: MachineFunction): Int32Array {
     written[index] = instructions.reduce((bytes, instruction) => bytes | bytesWritten(instruction), 0);
   }
   const backwards = blocks.toReversed();
-  for (let hasChanged = true; hasChanged; ) {
+  for (let hasChanged = true; hasChanged;) {
     hasChanged = false;
     for (const block of backwards) {
       const live = liveIn[block.index] | (liveAtEnd(block, liveIn) & ~written[block.index]);

@@ -22,7 +22,8 @@ const MAX_STEP = 8;
 const MAX_HOISTED_MOVES = 2;
 
 const isRegister = (operand: Operand | undefined): operand is RegisterPart => operand?.kind === 'register';
-const isSameRegister = (a: Operand | undefined, b: Operand | undefined) => isRegister(a) && isRegister(b) && bytesOf(a) === bytesOf(b);
+const isSameRegister = (a: Operand | undefined, b: Operand | undefined) =>
+  isRegister(a) && isRegister(b) && bytesOf(a) === bytesOf(b);
 const isSelfMove = ({ op, a, b }: Instruction) => op === 'ld' && isSameRegister(a, b);
 /** It only gives a register a value, and may be dropped or done in vain. */
 const isPlainLoad = ({ op, a, b }: Instruction) =>
@@ -34,7 +35,10 @@ function reuseValues(block: MachineBlock): void {
   const isEqual = (a: Operand, b: Operand, size: number) =>
     a.kind === 'memory' && b.kind === 'memory'
       ? isSameMemory(a, b)
-      : a.kind === 'immediate' && b.kind === 'immediate' && a.symbol === b.symbol && cut(a.value, size) === cut(b.value, size);
+      : a.kind === 'immediate' &&
+        b.kind === 'immediate' &&
+        a.symbol === b.symbol &&
+        cut(a.value, size) === cut(b.value, size);
   const isTracked = (operand: Operand | undefined): operand is Operand =>
     operand?.kind === 'immediate' || (operand?.kind === 'memory' && operand.isSpill === true);
   block.instructions = block.instructions.filter((instruction) => {
@@ -44,12 +48,16 @@ function reuseValues(block: MachineBlock): void {
       const holders = known.filter(({ register, value }) => register.size === size && isEqual(value, b, size));
       if (op === 'ld' && holders.some(({ register }) => isSameRegister(register, a))) return false;
       const isShorter = b.kind === 'memory' || (size === 4 && !(isNumber(b) && cut(b.value, 4) < MAX_STEP));
-      if (holders.length > 0 && isShorter && isEncodable(instruction, a, holders[0].register)) instruction.b = holders[0].register;
+      if (holders.length > 0 && isShorter && isEncodable(instruction, a, holders[0].register))
+        instruction.b = holders[0].register;
     }
     const written = op === 'assembly' || op === 'text' ? -1 : bytesWritten(instruction);
     const slot = a?.kind === 'memory' && writesFirst(instruction) ? a.slot : undefined;
     if (known.length > 0)
-      known = known.filter(({ register, value }) => !(bytesOf(register) & written) && !(slot && value.kind === 'memory' && value.slot === slot));
+      known = known.filter(
+        ({ register, value }) =>
+          !(bytesOf(register) & written) && !(slot && value.kind === 'memory' && value.slot === slot),
+      );
     if (op === 'ld' && isRegister(a) && isTracked(b)) known.push({ register: a, value: b });
     else if (op === 'ld' && isRegister(b) && isTracked(a)) known.push({ register: b, value: a });
     return true;
@@ -70,7 +78,7 @@ class Combiner {
   }
 
   run(): void {
-    for (let current; (current = this.pending.pop()); ) {
+    for (let current; (current = this.pending.pop());) {
       if (isPlainLoad(current) && (isSelfMove(current) || !(bytesIn(current.a) & this.live))) continue;
       if (current.op !== 'bind' && this.combine(current)) continue;
       this.live = liveBefore(current, this.live);
@@ -106,8 +114,10 @@ class Combiner {
     if (!isDead || (source!.kind === 'memory' && (source!.increment || source!.isVolatile))) return false;
     let { a, b } = current;
     const takesSecond = current.op === 'ld' || current.op === 'cp' || isAlu(current.op);
-    if (takesSecond && isSameRegister(b, temporary) && !(bytesIn(a) & bytes && (current.op !== 'ld' || !isRegister(a)))) b = source;
-    else if (['push', 'cp', 'bit'].includes(current.op) && isSameRegister(a, temporary) && !(bytesIn(b) & bytes)) a = source;
+    if (takesSecond && isSameRegister(b, temporary) && !(bytesIn(a) & bytes && (current.op !== 'ld' || !isRegister(a))))
+      b = source;
+    else if (['push', 'cp', 'bit'].includes(current.op) && isSameRegister(a, temporary) && !(bytesIn(b) & bytes))
+      a = source;
     else if (isRegister(source) && current.op === 'ld' && b!.kind === 'memory' && isSameRegister(b!.base, temporary)) {
       if (b!.increment || bytesIn(b!.index) & bytes) return false;
       b = { ...b!, base: source };
@@ -139,7 +149,8 @@ class Combiner {
 
   /** An access through a pointer, and a step of the pointer by its size. */
   private postIncrement(index: number, { op, a: pointer, b: step, size, setsFlags }: Instruction): boolean {
-    if ((op !== 'add' && op !== 'step') || size !== 4 || setsFlags || !isNumber(step) || !isRegister(pointer)) return false;
+    if ((op !== 'add' && op !== 'step') || size !== 4 || setsFlags || !isNumber(step) || !isRegister(pointer))
+      return false;
     for (let at = index, passed = 0; at >= 0 && passed < 4; at = this.previous(at), passed++) {
       const access = this.pending[at];
       const side = access.a?.kind === 'memory' ? 'a' : 'b';
@@ -148,11 +159,19 @@ class Combiner {
         continue;
       }
       const memory = access[side] as Memory;
-      const isThrough = memory?.kind === 'memory' && isSameRegister(memory.base, pointer) && memory.offset === 0 && !memory.index;
-      if (!isThrough || memory.increment || access.size !== step.value || bytesIn(side === 'a' ? access.b : access.a) & bytesOf(pointer)) return false;
+      const isThrough =
+        memory?.kind === 'memory' && isSameRegister(memory.base, pointer) && memory.offset === 0 && !memory.index;
+      if (
+        !isThrough ||
+        memory.increment ||
+        access.size !== step.value ||
+        bytesIn(side === 'a' ? access.b : access.a) & bytesOf(pointer)
+      )
+        return false;
       if (access.op !== 'ld' && access.op !== 'cp' && !isAlu(access.op)) return false;
       access[side] = { ...memory, increment: step.value };
-      for (const later of this.pending.slice(at + 1)) if (later.op === 'bind' && bytesIn(later.a) & bytesOf(pointer)) later.a = undefined;
+      for (const later of this.pending.slice(at + 1))
+        if (later.op === 'bind' && bytesIn(later.a) & bytesOf(pointer)) later.a = undefined;
       return true;
     }
     return false;
@@ -176,12 +195,22 @@ class Combiner {
 /** A block of a few moves is done before the branch to it, if the other way does not mind. That saves its jump. */
 function hoistMoves(block: MachineBlock, liveIn: Int32Array): void {
   if (block.terminator.op !== 'branch') return;
-  for (const [index, { instructions, predecessors, terminator, successors, index: own }] of block.successors.entries()) {
+  for (const [
+    index,
+    { instructions, predecessors, terminator, successors, index: own },
+  ] of block.successors.entries()) {
     const other = block.successors[1 - index];
     const moves = instructions.slice(0, -1).filter(({ op }) => op !== 'bind');
-    if (predecessors.length > 1 || terminator.op !== 'jump' || moves.length === 0 || moves.length > MAX_HOISTED_MOVES) continue;
-    if (successors[0] === other || instructions.some(({ op, a }) => op === 'bind' && a?.kind !== 'immediate' && a)) continue;
-    if (!moves.every((move) => isPlainLoad(move) && isPlain(move.a as RegisterPart) && !(bytesIn(move.a) & liveIn[other.index]))) continue;
+    if (predecessors.length > 1 || terminator.op !== 'jump' || moves.length === 0 || moves.length > MAX_HOISTED_MOVES)
+      continue;
+    if (successors[0] === other || instructions.some(({ op, a }) => op === 'bind' && a?.kind !== 'immediate' && a))
+      continue;
+    if (
+      !moves.every(
+        (move) => isPlainLoad(move) && isPlain(move.a as RegisterPart) && !(bytesIn(move.a) & liveIn[other.index]),
+      )
+    )
+      continue;
     for (const move of moves) move.origin = undefined;
     block.instructions.splice(-1, 0, ...moves);
     block.successors[index].instructions = instructions.filter((instruction) => !moves.includes(instruction));
@@ -194,15 +223,19 @@ function hoistMoves(block: MachineBlock, liveIn: Int32Array): void {
 function dropDeadBinds(fn: MachineFunction): void {
   const liveIn = liveAtStarts(fn);
   for (const block of fn.blocks) {
-    block.instructions.reduceRight((live, instruction) => {
-      if (instruction.op === 'bind' && bytesIn(instruction.a) & ~live) instruction.a = undefined;
-      return liveBefore(instruction, live);
-    }, liveAtEnd(block, liveIn));
+    block.instructions.reduceRight(
+      (live, instruction) => {
+        if (instruction.op === 'bind' && bytesIn(instruction.a) & ~live) instruction.a = undefined;
+        return liveBefore(instruction, live);
+      },
+      liveAtEnd(block, liveIn),
+    );
   }
 }
 
 export function improveInstructions(fn: MachineFunction): void {
-  for (const block of fn.blocks) block.instructions = block.instructions.filter((instruction) => !isSelfMove(instruction));
+  for (const block of fn.blocks)
+    block.instructions = block.instructions.filter((instruction) => !isSelfMove(instruction));
   if (!fn.optimises) return;
   fn.blocks.forEach(reuseValues);
   const liveIn = liveAtStarts(fn);

@@ -42,18 +42,24 @@ class Tracker {
     const target = this.locate(a);
     if (op === 'bind') {
       const others = without(facts, (fact) => fact.local === local && fact.offset === offset);
-      return target === undefined ? others : [...others.slice(-MAX_FACTS), { local: local!, offset, size, kind: a!.kind, at: target }];
+      return target === undefined
+        ? others
+        : [...others.slice(-MAX_FACTS), { local: local!, offset, size, kind: a!.kind, at: target }];
     }
     if (facts.length === 0) return facts;
     const written = bytesWritten(instruction);
     const writesFrame = a?.kind === 'memory' && target !== undefined && writesFirst(instruction);
     const kept = without(facts, ({ kind, at, size: length }) =>
-      kind === 'register' ? (maskOf(at, length) & written) !== 0 : kind === 'memory' && writesFrame && at < target + size && target < at + length,
+      kind === 'register'
+        ? (maskOf(at, length) & written) !== 0
+        : kind === 'memory' && writesFrame && at < target + size && target < at + length,
     );
     const source = op === 'ld' && b!.kind !== 'immediate' ? this.locate(b) : undefined;
     if (source === undefined || target === undefined) return kept;
     const moved = facts.filter(({ kind, at, size: length }) => kind === b!.kind && at === source && length <= size);
-    return moved.length === 0 ? kept : [...kept.slice(-MAX_FACTS), ...moved.map((fact) => ({ ...fact, kind: a!.kind, at: target }))];
+    return moved.length === 0
+      ? kept
+      : [...kept.slice(-MAX_FACTS), ...moved.map((fact) => ({ ...fact, kind: a!.kind, at: target }))];
   }
 }
 

@@ -1,12 +1,5 @@
 // What an instruction reads and writes, and which operands it can take.
-import {
-  bytesOf,
-  type Instruction,
-  isPlain,
-  type MachineOp,
-  type Operand,
-  type RegisterPart,
-} from './machine';
+import { bytesOf, type Instruction, isPlain, type MachineOp, type Operand, type RegisterPart } from './machine';
 
 const ALU = new Set<MachineOp>(['add', 'sub', 'and', 'or', 'xor']);
 const MULTIPLY_DIVIDE = new Set<MachineOp>(['mul', 'muls', 'div', 'divs']);
@@ -42,7 +35,10 @@ export function forEachDefinition(instruction: Instruction, visit: (part: Regist
   for (const part of defines) visit(part);
 }
 
-export function mapRegisters(operand: Operand | undefined, map: (part: RegisterPart) => RegisterPart): Operand | undefined {
+export function mapRegisters(
+  operand: Operand | undefined,
+  map: (part: RegisterPart) => RegisterPart,
+): Operand | undefined {
   if (operand?.kind === 'register') return map(operand);
   if (operand?.kind !== 'memory' || !operand.base) return operand;
   const base = map(operand.base);
@@ -61,7 +57,8 @@ export function bytesRead(instruction: Instruction): number {
   if (op === 'bind') return 0;
   let bytes = bytesIn(b);
   if (a?.kind !== 'register') bytes |= bytesIn(a);
-  else if (op === 'extz' || op === 'exts' || op === 'mul' || op === 'muls') bytes |= bytesOf(a) & (bytesOf(a) >> (a.size / 2));
+  else if (op === 'extz' || op === 'exts' || op === 'mul' || op === 'muls')
+    bytes |= bytesOf(a) & (bytesOf(a) >> (a.size / 2));
   else if (readsFirst(instruction)) bytes |= bytesOf(a);
   for (const part of uses) bytes |= bytesOf(part);
   return bytes;

@@ -172,10 +172,17 @@ export class MachineFunction {
   }
 }
 
-export const partOf = (register: Register, size: Width, offset = 0): RegisterPart => ({ kind: 'register', register, size, offset });
-export const narrowed = ({ register, offset }: RegisterPart, size: Width, skipped = 0) => partOf(register, size, offset + skipped);
+export const partOf = (register: Register, size: Width, offset = 0): RegisterPart => ({
+  kind: 'register',
+  register,
+  size,
+  offset,
+});
+export const narrowed = ({ register, offset }: RegisterPart, size: Width, skipped = 0) =>
+  partOf(register, size, offset + skipped);
 export const immediate = (value: number): Immediate => ({ kind: 'immediate', value });
-export const isNumber = (operand: Operand | undefined): operand is Immediate => operand?.kind === 'immediate' && !operand.symbol;
+export const isNumber = (operand: Operand | undefined): operand is Immediate =>
+  operand?.kind === 'immediate' && !operand.symbol;
 
 /** After allocation. */
 export const placeOf = ({ register, offset }: RegisterPart) => register.at + offset;

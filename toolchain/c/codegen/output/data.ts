@@ -10,11 +10,16 @@ const PREFIXES = ['', 't', 'n', 'f'];
 const DIRECTIVES = ['', 'db', 'dw', 'dp', 'dl'];
 
 /** As cc900 does, a variable with an initialiser goes to `f_data` even if that is zero; `ilp32` saves the flash. */
-export function sectionOf(variable: Variable, addressSize: number, isToshiba: boolean): Section & { hasContents: boolean } {
+export function sectionOf(
+  variable: Variable,
+  addressSize: number,
+  isToshiba: boolean,
+): Section & { hasContents: boolean } {
   const { data, section, alignment, type } = variable;
   const { isConst, isVolatile } = qualified(type);
   const isReadOnly = Boolean((isConst && !isVolatile) || variable.isStringLiteral) && addressSize === 3;
-  const isZero = !data || (!isToshiba && !section && data.relocations.length === 0 && data.bytes.every((byte) => byte === 0));
+  const isZero =
+    !data || (!isToshiba && !section && data.relocations.length === 0 && data.bytes.every((byte) => byte === 0));
   const kind = isReadOnly ? 'const' : isZero ? 'area' : 'data';
   return {
     name: section ?? `${PREFIXES[addressSize]}_${kind}`,
@@ -26,7 +31,7 @@ export function sectionOf(variable: Variable, addressSize: number, isToshiba: bo
 }
 
 function writeBytes(bytes: Uint8Array, write: (text: string) => void): void {
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     let end = at;
     while (end < bytes.length && bytes[end] === bytes[at]) end++;
     if (end - at >= MIN_FILL) write(`\tdfb\t${end - at},${bytes[at]}`);
@@ -35,7 +40,12 @@ function writeBytes(bytes: Uint8Array, write: (text: string) => void): void {
   }
 }
 
-export function writeVariable(writer: AssemblyWriter, variable: Variable, hasContents: boolean, symbols: SymbolTable): void {
+export function writeVariable(
+  writer: AssemblyWriter,
+  variable: Variable,
+  hasContents: boolean,
+  symbols: SymbolTable,
+): void {
   const write = (text: string) => writer.add(text, variable.position);
   const { bytes, relocations }: StaticData = variable.data ?? { bytes: new Uint8Array(), relocations: [] };
   const size = Math.max(sizeOf(variable.type), bytes.length);

@@ -1,5 +1,12 @@
 // Writes a function's lines, and collects its scopes, the places of its variables and its frames for the debugger.
-import type { CodeRange, DebugFunction, DebugScope, DebugVariable, FrameRow, Location } from '../../../debug-info/model';
+import type {
+  CodeRange,
+  DebugFunction,
+  DebugScope,
+  DebugVariable,
+  FrameRow,
+  Location,
+} from '../../../debug-info/model';
 import type { DebugTypeTable } from '../../common/debug-types';
 import { sizeOf, type Target } from '../../common/layout';
 import { placeOf } from '../../common/position';
@@ -26,7 +33,11 @@ export function describeVariable(variable: Variable, { types, symbols }: DebugCo
   const { name, type, position, isParameter, linkage, storage } = variable;
   return {
     name,
-    type: types.indexOf(type.kind === 'pointer' && variable.isVariableArray ? { kind: 'array', element: type.target, length: undefined } : type),
+    type: types.indexOf(
+      type.kind === 'pointer' && variable.isVariableArray
+        ? { kind: 'array', element: type.target, length: undefined }
+        : type,
+    ),
     line: placeOf(position).line,
     ...(isParameter && { isParameter }),
     ...(linkage === 'external' && { isExternal: true }),
@@ -36,16 +47,26 @@ export function describeVariable(variable: Variable, { types, symbols }: DebugCo
 
 /** Only if all of the variable is in one kind of place. */
 function locationOf(local: Local, facts: Facts): Location<string> | undefined {
-  const size = local.isIndirect ? 4 : Math.min(sizeOf(local.variable.type), local.variable.type.kind === 'float' ? 8 : Infinity);
+  const size = local.isIndirect
+    ? 4
+    : Math.min(sizeOf(local.variable.type), local.variable.type.kind === 'float' ? 8 : Infinity);
   for (const kind of ['memory', 'immediate', 'register']) {
     const parts: Fact[] = [];
     let offset = 0;
-    for (let part; (part = facts.find((fact) => fact.local === local && fact.kind === kind && fact.offset === offset)); offset += part.size)
+    for (
+      let part;
+      (part = facts.find((fact) => fact.local === local && fact.kind === kind && fact.offset === offset));
+      offset += part.size
+    )
       parts.push(part);
     if (parts.length === 0 || offset < size) continue;
-    if (kind === 'register') return { kind: 'registers', registers: parts.map(({ at, size }) => registerName(at, size)) };
+    if (kind === 'register')
+      return { kind: 'registers', registers: parts.map(({ at, size }) => registerName(at, size)) };
     if (kind === 'immediate')
-      return { kind: 'constant', bits: String(parts.reduce((bits, { at, offset }) => bits | (BigInt(at) << BigInt(8 * offset)), 0n)) };
+      return {
+        kind: 'constant',
+        bits: String(parts.reduce((bits, { at, offset }) => bits | (BigInt(at) << BigInt(8 * offset)), 0n)),
+      };
     if (parts.every(({ at, offset }) => at - offset === parts[0].at)) return { kind: 'frame', offset: parts[0].at };
   }
   return undefined;
@@ -53,7 +74,9 @@ function locationOf(local: Local, facts: Facts): Location<string> | undefined {
 
 function isSameLocation(a: Location<string>, b: Location<string>): boolean {
   if (a.kind === 'registers') return b.kind === a.kind && a.registers.join() === b.registers.join();
-  return a.kind === 'frame' ? b.kind === a.kind && a.offset === b.offset : a.kind === 'constant' && b.kind === a.kind && a.bits === b.bits;
+  return a.kind === 'frame'
+    ? b.kind === a.kind && a.offset === b.offset
+    : a.kind === 'constant' && b.kind === a.kind && a.bits === b.bits;
 }
 
 export class FunctionDescriber {
@@ -95,7 +118,8 @@ export class FunctionDescriber {
         begun.add((origin = line.origin));
         this.bodyStart ??= this.end;
         const place = placeOf(origin.position);
-        if (place.line !== commented.line || place.source !== commented.source) writer.addSourceLine((commented = place));
+        if (place.line !== commented.line || place.source !== commented.source)
+          writer.addSourceLine((commented = place));
       }
       if (line.frame !== row) this.addRow((row = line.frame));
       writer.add(line.text, origin.position, isStatement);
@@ -133,7 +157,8 @@ export class FunctionDescriber {
         if (!this.localRanges.has(local)) this.localRanges.set(local, []);
         const ranges = this.localRanges.get(local)!;
         const last = ranges.at(-1);
-        if (last?.end !== this.end || !isSameLocation(last.location, location)) ranges.push({ start: this.end, end: 0, location });
+        if (last?.end !== this.end || !isSameLocation(last.location, location))
+          ranges.push({ start: this.end, end: 0, location });
         this.openRanges.push(ranges[ranges.length - 1]);
       }
     }
@@ -141,7 +166,10 @@ export class FunctionDescriber {
   }
 
   private describeLocal(local: Local): DebugVariable<string> {
-    const described = { ...describeVariable(local.variable, this.context), ...(local.isIndirect && { isIndirect: true }) };
+    const described = {
+      ...describeVariable(local.variable, this.context),
+      ...(local.isIndirect && { isIndirect: true }),
+    };
     if (local.slot) return { ...described, location: { kind: 'frame', offset: this.frame.offsetOf(local.slot) } };
     return described.location ? described : { ...described, ranges: this.localRanges.get(local) ?? [] };
   }
@@ -159,7 +187,9 @@ export class FunctionDescriber {
     const { name, type, position, linkage } = this.fn.source;
     const { types, target } = this.context;
     const { source, line } = placeOf(position);
-    const registers = resultWords(type.result, target).map((width, index) => registerName(RESULT_REGISTERS[index], width));
+    const registers = resultWords(type.result, target).map((width, index) =>
+      registerName(RESULT_REGISTERS[index], width),
+    );
     return {
       name,
       type: types.indexOf(type),

@@ -2,7 +2,15 @@
 import { cut, signed } from '../../ir/arithmetic';
 import type { GlobalSymbol, Slot, Width } from '../../ir/ir';
 import { registerName } from '../../ir/registers';
-import { type Immediate, type Instruction, isNumber, isPlain, type Memory, type Operand, placeOf } from '../machine/machine';
+import {
+  type Immediate,
+  type Instruction,
+  isNumber,
+  isPlain,
+  type Memory,
+  type Operand,
+  placeOf,
+} from '../machine/machine';
 
 export interface Code {
   readonly text: string;
@@ -22,8 +30,11 @@ const MAX_SHORT_CONSTANT = 7;
 const MAX_DECIMAL = 255;
 
 export const numberText = (value: number) =>
-  Math.abs(value) <= MAX_DECIMAL ? String(value) : `${value < 0 ? '-' : ''}0x${Math.abs(value).toString(16).toUpperCase()}`;
-export const offsetText = (offset: number) => (offset === 0 ? '' : offset > 0 ? `+${numberText(offset)}` : numberText(offset));
+  Math.abs(value) <= MAX_DECIMAL
+    ? String(value)
+    : `${value < 0 ? '-' : ''}0x${Math.abs(value).toString(16).toUpperCase()}`;
+export const offsetText = (offset: number) =>
+  offset === 0 ? '' : offset > 0 ? `+${numberText(offset)}` : numberText(offset);
 export const nameOfRegister = (at: number, size: number) => registerName(at, size).toLowerCase();
 
 const code = (mnemonic: string, operands: string, size: number): Code => ({ text: `\t${mnemonic}\t${operands}`, size });
@@ -49,7 +60,8 @@ export class Formatter {
   /** The size is that of the prefix, or of the constant. */
   private operand(operand: Operand, size: Width): Code {
     if (operand.kind === 'memory') return this.memory(operand);
-    if (operand.kind === 'register') return { text: nameOfRegister(placeOf(operand), operand.size), size: isPlain(operand) ? 1 : 2 };
+    if (operand.kind === 'register')
+      return { text: nameOfRegister(placeOf(operand), operand.size), size: isPlain(operand) ? 1 : 2 };
     if (operand.symbol) return { text: this.context.nameOf(operand.symbol) + offsetText(operand.value), size };
     const value = signed(operand.value, size);
     return { text: numberText(size > 1 && value >= -MAX_DECIMAL ? value : cut(value, size)), size };
@@ -65,7 +77,8 @@ export class Formatter {
       const width = addressSize < 3 ? `:${8 * addressSize}` : '';
       return { text: `(${this.context.nameOf(symbol)}${offsetText(offset)}${width})`, size: 1 + addressSize };
     }
-    if (!base) return { text: `(0x${offset.toString(16).toUpperCase()})`, size: offset <= 0xff ? 2 : offset <= 0xffff ? 3 : 4 };
+    if (!base)
+      return { text: `(0x${offset.toString(16).toUpperCase()})`, size: offset <= 0xff ? 2 : offset <= 0xffff ? 3 : 4 };
     const register = this.operand(base, 4).text;
     if (index) return { text: `(${register}+${this.operand(index, index.size).text})`, size: 4 };
     return increment ? { text: `(${register}+:${increment})`, size: 2 } : displaced(register, offset);
@@ -87,7 +100,9 @@ export class Formatter {
         return [code(mnemonic, a!.kind === 'register' ? `(${first.text})` : first.text, 4)];
       }
       case 'push':
-        return [code(op + suffix, first.text, a!.kind === 'register' && size > 1 && first.size === 1 ? 1 : first.size + 1)];
+        return [
+          code(op + suffix, first.text, a!.kind === 'register' && size > 1 && first.size === 1 ? 1 : first.size + 1),
+        ];
       case 'neg':
       case 'cpl':
       case 'extz':
@@ -104,7 +119,9 @@ export class Formatter {
       case 'set':
       case 'chg':
       case 'bit':
-        return b ? [code(op, `${(b as Immediate).value},${first.text}`, first.size + 2)] : this.shiftByA(instruction, first.text);
+        return b
+          ? [code(op, `${(b as Immediate).value},${first.text}`, first.size + 2)]
+          : this.shiftByA(instruction, first.text);
       default: {
         const shorter = isNumber(b) ? withConstant(instruction, first, b.value, suffix) : undefined;
         if (shorter) return [shorter];
@@ -121,23 +138,34 @@ export class Formatter {
       const label = this.context.newLabel();
       return [test, code('jr', `z,${label}`, 2), code(op, `${count},${register}`, 3), { text: `${label}:`, size: 0 }];
     };
-    return [...(maxCount < 16 ? [] : unlessZero(code('bit', '4,a', 3), '16')), ...unlessZero(code('and', 'a,15', 3), 'a')];
+    return [
+      ...(maxCount < 16 ? [] : unlessZero(code('bit', '4,a', 3), '16')),
+      ...unlessZero(code('and', 'a,15', 3), 'a'),
+    ];
   }
 }
 
-function withConstant({ op, a, size, setsFlags }: Instruction, first: Code, value: number, suffix: string): Code | undefined {
+function withConstant(
+  { op, a, size, setsFlags }: Instruction,
+  first: Code,
+  value: number,
+  suffix: string,
+): Code | undefined {
   const isRegister = a!.kind === 'register';
   const unsigned = cut(value, size);
   if (op === 'add' || op === 'sub') {
     const amount = op === 'add' ? signed(value, size) : -signed(value, size);
     // `inc` and `dec` set no flag on a word or long register.
     if (amount === 0 || (setsFlags && isRegister && size > 1)) return undefined;
-    if (Math.abs(amount) <= MAX_STEP) return code((amount > 0 ? 'inc' : 'dec') + suffix, `${Math.abs(amount)},${first.text}`, first.size + 1);
+    if (Math.abs(amount) <= MAX_STEP)
+      return code((amount > 0 ? 'inc' : 'dec') + suffix, `${Math.abs(amount)},${first.text}`, first.size + 1);
     return size === 4 && signed(amount, 2) === amount ? addWithoutFlags(first.text, amount) : undefined;
   }
   if (!isRegister || (op !== 'ld' && op !== 'cp')) return undefined;
   if (op === 'cp' && size === 4) return setsFlags ? code('or', `${first.text},${first.text}`, 2) : undefined;
   if (unsigned <= MAX_SHORT_CONSTANT) return code(op, `${first.text},${unsigned}`, first.size + 1);
   // An address of 8 or 16 bits is shorter than a constant of 32.
-  return op === 'ld' && size === 4 && unsigned <= 0xffff ? code('lda', `${first.text},(${numberText(unsigned)})`, unsigned <= 0xff ? 3 : 4) : undefined;
+  return op === 'ld' && size === 4 && unsigned <= 0xffff
+    ? code('lda', `${first.text},(${numberText(unsigned)})`, unsigned <= 0xff ? 3 : 4)
+    : undefined;
 }

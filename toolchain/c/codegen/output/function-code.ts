@@ -5,7 +5,14 @@ import type { GlobalSymbol, Origin } from '../../ir/ir';
 import { registerName } from '../../ir/registers';
 import type { FrameLayout } from '../finish/frame';
 import type { Facts } from '../finish/variables';
-import { type Immediate, type Instruction, isNumber, type MachineBlock, type MachineFunction, placeOf } from '../machine/machine';
+import {
+  type Immediate,
+  type Instruction,
+  isNumber,
+  type MachineBlock,
+  type MachineFunction,
+  placeOf,
+} from '../machine/machine';
 import { addWithoutFlags, type Code, Formatter, nameOfRegister } from './format';
 
 /** What the debugger needs to know before a line runs. */
@@ -32,7 +39,12 @@ interface Jump {
 }
 
 const PAIRS = ['z nz', 'c nc', 'mi pl', 'lt ge', 'le gt', 'ule ugt'].map((pair) => pair.split(' '));
-const OPPOSITE = new Map(PAIRS.flatMap(([a, b]): [string, string][] => [[a, b], [b, a]]));
+const OPPOSITE = new Map(
+  PAIRS.flatMap(([a, b]): [string, string][] => [
+    [a, b],
+    [b, a],
+  ]),
+);
 const MAX_JUMP_SIZE = 5;
 const SHORT_REACH = 127;
 /** Nothing short is trusted to jump over the user's assembly. */
@@ -64,7 +76,10 @@ export class FunctionCode {
   ) {
     this.formatter = new Formatter({
       ...names,
-      slotAddress: (slot) => (frame.hasFramePointer ? ['xiz', frame.offsetOf(slot) + frame.savedSize] : ['xsp', frame.offsetOf(slot) + this.depth]),
+      slotAddress: (slot) =>
+        frame.hasFramePointer
+          ? ['xiz', frame.offsetOf(slot) + frame.savedSize]
+          : ['xsp', frame.offsetOf(slot) + this.depth],
     });
     const blocks = this.reachableBlocks();
     // A label that no jump can reach still has an address.
@@ -74,7 +89,8 @@ export class FunctionCode {
     for (const { table, successors } of blocks) {
       if (!table) continue;
       this.addLabel(table.symbol.name);
-      for (const entry of table.entries) this.add({ text: `\tdl\t${this.labelOf(this.destination(successors[entry]))}`, size: 4 });
+      for (const entry of table.entries)
+        this.add({ text: `\tdl\t${this.labelOf(this.destination(successors[entry]))}`, size: 4 });
     }
     this.resolveJumps();
   }
@@ -109,7 +125,8 @@ export class FunctionCode {
     const { origin, facts, saved, usesFramePointer } = this;
     const offset = usesFramePointer ? this.frame.savedSize : this.depth;
     const register = usesFramePointer ? 'XIZ' : undefined;
-    if (offset !== this.row.offset || saved !== this.row.saved || register !== this.row.register) this.row = { register, offset, saved };
+    if (offset !== this.row.offset || saved !== this.row.saved || register !== this.row.register)
+      this.row = { register, offset, saved };
     this.lines.push({ text, size, origin, facts, frame: this.row, isInline });
   }
 
@@ -174,7 +191,8 @@ export class FunctionCode {
   private get hasBareReturn(): boolean {
     const { fn, frame } = this;
     const { source, calleePops, stackSize, reliesOnFrame } = fn.ir;
-    const isSimple = frame.savedSize + frame.slotsSize === 0 && !(calleePops && stackSize > 0) && !source.type.isInterrupt;
+    const isSimple =
+      frame.savedSize + frame.slotsSize === 0 && !(calleePops && stackSize > 0) && !source.type.isInterrupt;
     return fn.optimises && isSimple && !source.isNaked && !reliesOnFrame;
   }
 
@@ -195,10 +213,14 @@ export class FunctionCode {
       this.takeState(instruction);
       if (instruction === last && returns && last.op === 'call' && this.depth === 0) {
         const [{ text, size }] = this.formatter.format(instruction);
-        return this.add({ text: text.replace(/^\t(cal|call)\t/, (_, word) => (word === 'cal' ? '\tj\t' : '\tjp\t')), size });
+        return this.add({
+          text: text.replace(/^\t(cal|call)\t/, (_, word) => (word === 'cal' ? '\tj\t' : '\tjp\t')),
+          size,
+        });
       }
       // The epilogue removes the last arguments with the frame.
-      if (instruction !== last || instruction.op !== 'release' || terminator.op !== 'return' || !this.fn.optimises) this.addInstruction(instruction);
+      if (instruction !== last || instruction.op !== 'release' || terminator.op !== 'return' || !this.fn.optimises)
+        this.addInstruction(instruction);
     }
 
     this.takeState(terminator);
@@ -206,7 +228,10 @@ export class FunctionCode {
     else if (terminator.op === 'indirect') this.addInstruction(terminator);
     else if (returns && successors[0] !== next) this.addText('ret');
     else if (terminator.op === 'jump') {
-      const isOwnStatement = !this.fn.optimises && terminator.origin && this.lines.findLast(({ size }) => size > 0)?.origin !== terminator.origin;
+      const isOwnStatement =
+        !this.fn.optimises &&
+        terminator.origin &&
+        this.lines.findLast(({ size }) => size > 0)?.origin !== terminator.origin;
       if (successors[0] !== next || isOwnStatement) this.addJump('', successors[0]);
     } else if (terminator.op === 'branch') this.addBranch(terminator.condition, successors, next, last);
     // A return address must lie within the function that made the call.
@@ -222,7 +247,8 @@ export class FunctionCode {
     const { op, a, size, amount, text } = instruction;
     if (op === 'release') return this.release((a as Immediate).value);
     if (op === 'assembly') {
-      for (const line of text.split(/\r\n|\r|\n/)) if (line.trim() !== '') this.add({ text: line, size: UNKNOWN_SIZE }, true);
+      for (const line of text.split(/\r\n|\r|\n/))
+        if (line.trim() !== '') this.add({ text: line, size: UNKNOWN_SIZE }, true);
       return;
     }
     this.formatter.format(instruction).forEach((code, index) => {
@@ -236,11 +262,26 @@ export class FunctionCode {
     else if (op === 'call') this.depth -= amount;
   }
 
-  private addBranch(condition: string, [whenTrue, whenFalse]: MachineBlock[], next: MachineBlock | undefined, last?: Instruction): void {
+  private addBranch(
+    condition: string,
+    [whenTrue, whenFalse]: MachineBlock[],
+    next: MachineBlock | undefined,
+    last?: Instruction,
+  ): void {
     const isTurned = whenTrue === next || (whenFalse !== next && whenFalse.index < whenTrue.index);
-    const [test, taken, other] = isTurned ? [OPPOSITE.get(condition)!, whenFalse, whenTrue] : [condition, whenTrue, whenFalse];
-    const countsDown = last?.op === 'add' && last.setsFlags && last.size < 4 && isNumber(last.b) && cut(last.b.value + 1, last.size) === 0;
-    const counter = test === 'nz' && countsDown && last.a!.kind === 'register' ? nameOfRegister(placeOf(last.a!), last.size) : undefined;
+    const [test, taken, other] = isTurned
+      ? [OPPOSITE.get(condition)!, whenFalse, whenTrue]
+      : [condition, whenTrue, whenFalse];
+    const countsDown =
+      last?.op === 'add' &&
+      last.setsFlags &&
+      last.size < 4 &&
+      isNumber(last.b) &&
+      cut(last.b.value + 1, last.size) === 0;
+    const counter =
+      test === 'nz' && countsDown && last.a!.kind === 'register'
+        ? nameOfRegister(placeOf(last.a!), last.size)
+        : undefined;
     if (taken !== other) this.addJump(test, taken, counter);
     if (other !== next) this.addJump('', other);
   }
@@ -255,7 +296,7 @@ export class FunctionCode {
     const { lines } = this;
     const replace = (index: number, text: string, size: number) => (lines[index] = { ...lines[index], text, size });
     let open = this.jumps;
-    for (let count = Infinity; open.length < count; ) {
+    for (let count = Infinity; open.length < count;) {
       let total = 0;
       const addresses = lines.map(({ size }) => (total += size) - size);
       count = open.length;
@@ -266,7 +307,12 @@ export class FunctionCode {
         if (isShort && counter) {
           replace(index - 1, `\tdjnz\t${counter},${label}`, 3);
           replace(index, '', 0);
-        } else replace(index, `\t${isShort ? 'jr' : 'j'}\t${condition ? `${condition},` : ''}${label}`, isShort ? 2 : MAX_JUMP_SIZE);
+        } else
+          replace(
+            index,
+            `\t${isShort ? 'jr' : 'j'}\t${condition ? `${condition},` : ''}${label}`,
+            isShort ? 2 : MAX_JUMP_SIZE,
+          );
         return !isShort;
       });
     }

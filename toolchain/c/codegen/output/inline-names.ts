@@ -24,13 +24,16 @@ export class InlineNames {
   /** Names of C, which begin with an underscore unless the unit knows them. */
   referencesOf(text: string): GlobalSymbol[] {
     const isOfC = (name: string) => !this.defined.has(name) && (name.startsWith('_') || this.symbols.find(name));
-    return namesIn(text).filter(isOfC).map((name) => this.symbols.named(name));
+    return namesIn(text)
+      .filter(isOfC)
+      .map((name) => this.symbols.named(name));
   }
 
   /** Whether the text defines a name that is used outside its function, whose assembly is `own`. */
   definesShared(text: string, own: readonly string[]): boolean {
     const isShared = (name: string) =>
-      this.symbols.find(name) !== undefined || own.flatMap(namesIn).filter((other) => other === name).length < this.counts.get(name)!;
+      this.symbols.find(name) !== undefined ||
+      own.flatMap(namesIn).filter((other) => other === name).length < this.counts.get(name)!;
     return /^\s*public\s/im.test(text) || definitionsIn(text).some(isShared);
   }
 }

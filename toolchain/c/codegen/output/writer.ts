@@ -38,7 +38,13 @@ const MAX_COMMENT_LENGTH = 120;
 
 /** Nothing in a comment may mean anything to the assembler's preprocessor, or to an editor with another encoding. */
 const commentText = (text: string) =>
-  text.trim().slice(0, MAX_COMMENT_LENGTH).replace(/\/[*/].*|\\$/, '').replace(/\s/g, ' ').replace(/[^ -~]|@/g, '?').trimEnd();
+  text
+    .trim()
+    .slice(0, MAX_COMMENT_LENGTH)
+    .replace(/\/[*/].*|\\$/, '')
+    .replace(/\s/g, ' ')
+    .replace(/[^ -~]|@/g, '?')
+    .trimEnd();
 
 export class AssemblyWriter {
   readonly text: string[] = ['\t$MAXIMUM'];
@@ -99,7 +105,8 @@ export class AssemblyWriter {
   finish(): GlobalSymbol[] {
     for (const { symbol } of this.pieces) this.referenced.delete(symbol);
     this.add('');
-    for (const { name, addressSize } of this.referenced.values()) this.add(`\textern\t${WIDTH_NAMES[addressSize]} ${name}`);
+    for (const { name, addressSize } of this.referenced.values())
+      this.add(`\textern\t${WIDTH_NAMES[addressSize]} ${name}`);
     this.add('\tend');
     return [...this.referenced.values()];
   }

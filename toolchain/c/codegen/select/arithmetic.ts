@@ -24,7 +24,8 @@ export function bitOperation(op: string, mask: number, width: number): ['res' | 
 
 function withConstant(s: Selection, op: AluOp, result: RegisterPart, number: number): void {
   const bit = result.size > 1 ? bitOperation(op, number, result.size) : undefined;
-  const keepsHighWord = result.size === 4 && op !== 'add' && op !== 'sub' && number >>> 16 === (op === 'and' ? 0xffff : 0);
+  const keepsHighWord =
+    result.size === 4 && op !== 'add' && op !== 'sub' && number >>> 16 === (op === 'and' ? 0xffff : 0);
   if (bit) s.emit(bit[0], 2, narrowed(result, 2, 2 * (bit[1] >> 4)), immediate(bit[1] & 15));
   else if (keepsHighWord) s.emit(op, 2, narrowed(result, 2), immediate(number & 0xffff));
   else s.emit(op, result.size, result, immediate(number));
@@ -35,7 +36,15 @@ function alu(s: Selection, value: Value): RegisterPart {
   let [left, right] = value.args;
   // The left operand is overwritten, so it should be one that is not needed again.
   const rank = (side: Value) =>
-    side.op === 'phi' && side.args.includes(value) ? 4 : s.waits(side, 'load') ? 1 : s.waits(side) || side.op === 'slot' ? 3 : isComputed(side) ? 2 : 0;
+    side.op === 'phi' && side.args.includes(value)
+      ? 4
+      : s.waits(side, 'load')
+        ? 1
+        : s.waits(side) || side.op === 'slot'
+          ? 3
+          : isComputed(side)
+            ? 2
+            : 0;
   if (isCommutative(op) && rank(right) > rank(left)) [left, right] = [right, left];
   if (isConstant(right)) {
     const result = s.copy(left);
@@ -51,7 +60,9 @@ function alu(s: Selection, value: Value): RegisterPart {
 
 function shiftBy(s: Selection, op: 'sll' | 'srl' | 'sra', result: RegisterPart, bits: number): void {
   if (op === 'sll' && bits === 1) s.emit('add', result.size, result, result);
-  else for (let left = bits; left > 0; left -= MAX_SHIFT) s.emit(op, result.size, result, immediate(Math.min(left, MAX_SHIFT)));
+  else
+    for (let left = bits; left > 0; left -= MAX_SHIFT)
+      s.emit(op, result.size, result, immediate(Math.min(left, MAX_SHIFT)));
 }
 
 function shift(s: Selection, { op, args: [left, count], width }: Value): RegisterPart {
@@ -96,14 +107,16 @@ function truncate(s: Selection, { args: [source], width }: Value): RegisterPart 
   const size = width as Width;
   const isShifted = (s.waits(source, 'shr') || s.waits(source, 'sar')) && isConstant(source.args[1]);
   const bytes = isShifted ? source.args[1].constant / 8 : 0;
-  const [whole, skipped] = isShifted && bytes % size === 0 && bytes + size <= source.width ? [source.args[0], bytes] : [source, 0];
+  const [whole, skipped] =
+    isShifted && bytes % size === 0 && bytes + size <= source.width ? [source.args[0], bytes] : [source, 0];
   if (!s.waits(whole, 'load') || whole.isVolatile) return s.part(s.register(whole), size, skipped);
   return s.copyOperand(s.address(whole.args[0], whole.constant + skipped), size);
 }
 
 /** The low 16 bits of a value; a byte is extended. */
 function lowWord(s: Selection, value: Value, op: 'zext' | 'sext'): Operand {
-  if (isConstant(value)) return immediate(value.width === 1 && op === 'sext' ? cut(signed(value.constant, 1), 2) : value.constant & 0xffff);
+  if (isConstant(value))
+    return immediate(value.width === 1 && op === 'sext' ? cut(signed(value.constant, 1), 2) : value.constant & 0xffff);
   if (value.width === 1) return extend(s, op, value, 2);
   if (value.width === 2) return s.operand(value);
   if (s.waits(value) && isExtension(value)) return lowWord(s, value.args[0], value.op as typeof op);
@@ -125,7 +138,10 @@ function callHelper(s: Selection, { op, args }: Value): RegisterPart {
   const operands = args.map((argument) => s.registerOrImmediate(argument));
   const uses = [XWA, XBC].map((at) => s.fn.fixedRegister(at, 4));
   uses.forEach((register, index) => s.emit('ld', 4, register, operands[index]));
-  const call = s.emit('call', 4, { ...immediate(0), symbol: s.environment.helper(HELPERS[op as keyof typeof HELPERS]) });
+  const call = s.emit('call', 4, {
+    ...immediate(0),
+    symbol: s.environment.helper(HELPERS[op as keyof typeof HELPERS]),
+  });
   call.uses = uses;
   call.defines = [s.fn.fixedRegister(XHL, 4)];
   call.clobbers = call.saved = HELPER_CLOBBERS;
@@ -145,13 +161,20 @@ function signedDigits(number: number): { bit: number; isNegative: boolean }[] {
 }
 
 const fitsSignedWord = (value: Value) =>
-  value.op === 'sext' || upperBound(value) <= 0x7fff || (isConstant(value) && signed(value.constant, 4) === signed(value.constant, 2));
+  value.op === 'sext' ||
+  upperBound(value) <= 0x7fff ||
+  (isConstant(value) && signed(value.constant, 4) === signed(value.constant, 2));
 
 function multiply(s: Selection, value: Value): RegisterPart {
   const args = isConstant(value.args[0]) ? value.args.toReversed() : value.args;
   const [left, right] = args;
   const width = value.width as Width;
-  const op = width < 4 || args.every(fitsSignedWord) ? 'muls' : args.every((side) => upperBound(side) <= 0xffff) ? 'mul' : undefined;
+  const op =
+    width < 4 || args.every(fitsSignedWord)
+      ? 'muls'
+      : args.every((side) => upperBound(side) <= 0xffff)
+        ? 'mul'
+        : undefined;
   const digits = isConstant(right) ? signedDigits(right.constant) : [];
   const maxTerms = !op ? MAX_TERMS_FOR_HELPER : s.block.frequency > 1 ? MAX_TERMS_FOR_MUL : 1;
   if (digits.length === 0 || digits.length > maxTerms || digits[0].bit >= 8 * width)

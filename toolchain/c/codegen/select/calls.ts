@@ -54,7 +54,9 @@ export function selectCall(s: Selection, value: Value, results: readonly Value[]
   const [callee, ...args] = value.args;
   pushArguments(s, value);
   const target: Operand = s.registerOrImmediate(callee);
-  const inRegisters = places.flatMap(({ register }, index) => (register === undefined ? [] : { register, value: args[index] }));
+  const inRegisters = places.flatMap(({ register }, index) =>
+    register === undefined ? [] : { register, value: args[index] },
+  );
   const uses = moveToRegisters(
     s,
     inRegisters.map(({ value }) => value),

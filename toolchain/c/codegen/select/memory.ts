@@ -28,7 +28,8 @@ function modifyInPlace(s: Selection, store: Value): boolean {
   const op = value.op as AluOp;
   const width = value.width as Width;
   if (!s.waits(value) || !isAlu(op) || !allowsModification(store)) return false;
-  const isOld = (side: Value) => s.waits(side, 'load') && isSamePlace(side, store) && side.isVolatile === store.isVolatile;
+  const isOld = (side: Value) =>
+    s.waits(side, 'load') && isSamePlace(side, store) && side.isVolatile === store.isVolatile;
   const [old, operand] = isCommutative(op) && isOld(value.args[1]) ? value.args.toReversed() : value.args;
   if (!isOld(old)) return false;
   const bit = isConstant(operand) && (width === 1 || !store.isVolatile) && bitOperation(op, operand.constant, width);
@@ -50,7 +51,9 @@ export function selectStore(s: Selection, store: Value): void {
 export function emitBlockMove(s: Selection, to: RegisterPart, from: RegisterPart, size: number): void {
   const elementSize = size % 2 === 0 ? 2 : 1;
   const uses = [s.fn.fixedRegister(XIX, 4), s.fn.fixedRegister(XIY, 4), s.fn.fixedRegister(XBC, 2)];
-  [to, from, immediate(size / elementSize)].forEach((source, index) => s.emit('ld', uses[index].size, uses[index], source));
+  [to, from, immediate(size / elementSize)].forEach((source, index) =>
+    s.emit('ld', uses[index].size, uses[index], source),
+  );
   const move = s.emit('text', 4);
   move.text = `${elementSize === 2 ? 'ldirw' : 'ldir'}\t(xix+),(xiy+)`;
   move.uses = uses;

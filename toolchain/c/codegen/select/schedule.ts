@@ -30,8 +30,11 @@ export function scheduleValues(fn: IrFunction, optimises: boolean): Timing[] {
       const { id, op, args } = value;
       if (op === 'bind') continue;
       const user = uses[id] === 1 ? users[id] : undefined;
-      const canWait = user && timing[user.id] !== Timing.Late && depth[user.id] < MAX_DEPTH && callsAfter[user.id] === calls;
-      const isClose = optimises ? op === 'load' || user?.origin === value.origin || args.length === 1 : user?.origin === value.origin;
+      const canWait =
+        user && timing[user.id] !== Timing.Late && depth[user.id] < MAX_DEPTH && callsAfter[user.id] === calls;
+      const isClose = optimises
+        ? op === 'load' || user?.origin === value.origin || args.length === 1
+        : user?.origin === value.origin;
       if (canWait && isClose && (op === 'load' ? effectsAfter[user.id] === effects : isArithmetic(op))) {
         timing[id] = Timing.WithUser;
         depth[id] = depth[user.id] + 1;

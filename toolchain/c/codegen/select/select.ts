@@ -50,7 +50,9 @@ class FunctionSelector {
   run(): void {
     const dominators = new Dominators(this.fn.ir);
     for (const loop of findLoops(dominators)) {
-      const hasCall = [...loop.blocks].some(({ instructions }) => instructions.some(({ op }) => op === 'call' || op === 'assembly'));
+      const hasCall = [...loop.blocks].some(({ instructions }) =>
+        instructions.some(({ op }) => op === 'call' || op === 'assembly'),
+      );
       const preheader = hasCall ? undefined : preheaderOf(loop);
       for (const block of loop.blocks) {
         const machineBlock = this.blocks.get(block)!;
@@ -76,7 +78,8 @@ class FunctionSelector {
       const { op, id } = value;
       s.origin = value.origin;
       if (op === 'bind') s.bind(value);
-      else if (op === 'call') selectCall(s, value, [...(value.width && this.uses[id] > 0 ? [value] : []), ...(results.get(value) ?? [])]);
+      else if (op === 'call')
+        selectCall(s, value, [...(value.width && this.uses[id] > 0 ? [value] : []), ...(results.get(value) ?? [])]);
       else if (op === 'assembly') selectAssembly(s, value, results.get(value) ?? []);
       else if (s.timing[id] === Timing.Late) this.late.push(value);
       else if (s.timing[id] === Timing.Now && !s.isMade(value)) s.make(value);
@@ -153,7 +156,9 @@ class FunctionSelector {
       user.args.some((argument) => argument === value || (s.waits(argument) && reads(argument, value)));
     const stepOf = ({ args, width }: Value) => signed(args[1].constant, width);
     const following = this.makeLateValues(
-      (value) => reads(branch, value) || (value.width > 1 && Math.abs(stepOf(value)) <= MAX_STEP && reads(branch, value.args[0])),
+      (value) =>
+        reads(branch, value) ||
+        (value.width > 1 && Math.abs(stepOf(value)) <= MAX_STEP && reads(branch, value.args[0])),
     );
     const condition = emitTest(s, branch);
     for (const value of following) {

@@ -69,7 +69,11 @@ export class Selection {
   bind(bind: Value): void {
     const { local, constant, args } = bind;
     const [value] = args;
-    const known = isConstant(value) ? immediate(value.constant) : isComputed(value) ? this.results[value.id] : undefined;
+    const known = isConstant(value)
+      ? immediate(value.constant)
+      : isComputed(value)
+        ? this.results[value.id]
+        : undefined;
     const instruction = this.emit('bind', value.width as Width, known);
     instruction.local = local;
     instruction.amount = constant;
@@ -96,7 +100,9 @@ export class Selection {
 
   registerOrImmediate(value: Value): Operand {
     if (value.op === 'constant') return immediate(value.constant);
-    return value.op === 'global' ? { kind: 'immediate', value: value.constant, symbol: value.symbol } : this.register(value);
+    return value.op === 'global'
+      ? { kind: 'immediate', value: value.constant, symbol: value.symbol }
+      : this.register(value);
   }
 
   operand(value: Value): Operand {
