@@ -1,6 +1,7 @@
 import { decode } from '../../chip/isa/decode';
 import { MAX_INSTRUCTION_LENGTH } from '../../chip/isa/instruction';
 import { ADDRESS_SPACE } from '../../chip/memory-map';
+import { placeOf } from '../../toolchain/debug-info/place';
 import { formatInstruction, formatNumber } from '../../toolchain/disassembler/format';
 import { segmentAt } from '../../toolchain/object/segments';
 import type { DebugSession } from './core/debug-session';
@@ -44,23 +45,26 @@ export class Disassembly {
   }
 
   private isKnownStart(address: number): boolean {
-    const { firmware, target } = this.session;
+    const { firmware, target, view } = this.session;
+    const place = view.placeOf(address);
+    const record = firmware.lines.at(place);
     return (
       address === target.pc ||
-      firmware.lines.at(address)?.address === address ||
-      firmware.symbols.labelAt(address) !== undefined ||
-      segmentAt(firmware.program, address)?.address === address
+      (record !== undefined && placeOf(record) === place) ||
+      view.labelAt(address) !== undefined ||
+      segmentAt(firmware.program, place)?.address === place
     );
   }
 
   /** How many bytes a row takes, and whether they are an instruction. */
   private measure(address: number, end: number): { length: number; isCode: boolean } {
-    const record = this.session.firmware.lines.at(address);
+    const place = this.session.view.placeOf(address);
+    const record = this.session.firmware.lines.at(place);
     const isData = record?.kind === 'data' && address !== this.session.target.pc;
     const decoded = isData ? undefined : decode(this.peek, address);
     let wanted = decoded?.mnemonic ? decoded.length : 1;
     if (isData) {
-      const offset = address - record.address;
+      const offset = place - placeOf(record);
       wanted = Math.min(DATA_PER_ROW - (offset % DATA_PER_ROW), record.length - offset);
     }
     let length = 1;
@@ -74,7 +78,7 @@ export class Disassembly {
     const bytes = Array.from({ length }, (_, i) => this.peek(address + i));
     const decoded = isCode ? decode(this.peek, address) : undefined;
     const text = decoded?.mnemonic
-      ? formatInstruction(decoded, (at) => this.session.firmware.symbols.labelAt(at)?.name)
+      ? formatInstruction(decoded, (at) => this.session.view.labelAt(at)?.name)
       : `db ${bytes.map((byte) => formatNumber(byte)).join(',')}`;
     return { address, bytes, text };
   }

@@ -3,6 +3,7 @@ import { findFile } from '../../base/find-file';
 import { ADDRESS_MASK } from '../../chip/memory-map';
 import { RejectedInput } from '../../emulator/core/io';
 import type { PictureStore } from '../../host/files/picture-store';
+import { locationOf, placeOf } from '../../toolchain/debug-info/place';
 import { ExpressionError } from '../debug/expressions/parse';
 import { DirectiveError } from './arguments';
 import { compileAssertion, compileAt } from './assertions';
@@ -82,19 +83,20 @@ function input({ input, afterSeconds }: Of<'input'>, { driver }: DirectiveContex
 
 function until({ at, place, seconds = 0 }: Of<'until'>, { driver, hooks }: DirectiveContext): Action {
   const { session } = driver;
-  const next = session.firmware.lines.at(at.address);
+  const next = session.firmware.lines.at(placeOf(at));
   if (next?.kind !== 'code') throw new DirectiveError('expected a call or a jump after it');
   const resumeAt = next.address + next.length;
-  const address = place === undefined ? undefined : compileAt(place, at, session).get() & ADDRESS_MASK;
+  const wanted = place === undefined ? undefined : compileAt(place, at, session);
+  const address = wanted && wanted.get() & ADDRESS_MASK;
   const mine = () => (driver.state.pendingUntil?.at === at ? driver.state.pendingUntil : undefined);
-  if (address !== undefined) {
-    hooks.atAddress(address, {
-      get changesMachine() {
-        return mine() !== undefined;
-      },
-      run: () => mine() && driver.endUntil(mine()!),
-    });
-  }
+  const arrival = {
+    get changesMachine() {
+      return mine() !== undefined;
+    },
+    run: () => mine() && driver.endUntil(mine()!),
+  };
+  if (wanted?.symbol && wanted.symbol.kind !== 'constant') hooks.atCode(locationOf(wanted.symbol), arrival);
+  else if (address !== undefined) hooks.atAddress(address, arrival);
   hooks.atAddress(resumeAt, {
     run() {
       if (mine()?.stackPointer !== session.target.stackPointer) return undefined;

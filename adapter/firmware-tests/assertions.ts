@@ -5,6 +5,7 @@ import type { StopCause } from '../debug/core/stops';
 import { compileExpression, type CompiledExpression } from '../debug/expressions/compile';
 import { formatBoth, formatParts } from '../debug/expressions/format';
 import { ExpressionError } from '../debug/expressions/parse';
+import { scopeOf } from '../debug/expressions/values';
 import type { Session } from '../simulation/session/session';
 import type { TestDirective } from './directives';
 import { anchorOf } from './extent';
@@ -13,8 +14,8 @@ import type { TestFailure } from './results';
 export const ASSERTION_FILTER = 'assert';
 
 /** Local labels are those of the routine that the comment stands in. Throws `ExpressionError`. */
-export function compileAt(text: string, at: Annotation, { target, firmware }: Session): CompiledExpression {
-  return compileExpression(text, { target, symbols: firmware.symbols, near: anchorOf(firmware.program, at) });
+export function compileAt(text: string, at: Annotation, session: Session): CompiledExpression {
+  return compileExpression(text, scopeOf(session, anchorOf(session.firmware.program, at)));
 }
 
 /** The registers and memory in an expression, then its symbols but for those that only name that memory. */

@@ -1,4 +1,4 @@
-import { addTo } from '../../base/collections';
+import { addTo, getOrAdd } from '../../base/collections';
 import type { FileSystem } from '../../base/files';
 import { readText, splitLines } from '../../base/text';
 import { conditionOf, fixedTargetOf, flowOf, type Instruction } from '../../chip/isa/instruction';
@@ -6,9 +6,18 @@ import type { Cpu } from '../../emulator/cpu/cpu';
 import { conditionHolds } from '../../emulator/cpu/flags';
 import { splitLine, splitOperands } from '../../toolchain/assembler/syntax/split-line';
 import { instructionOf } from '../../toolchain/debug-info/line-code';
+import { placeOf, type Located } from '../../toolchain/debug-info/place';
 import type { Annotation, LineRecord } from '../../toolchain/object/program';
 import type { Firmware } from '../simulation/session/firmware';
 import { isBeforeItsCode } from './extent';
+
+type Edge = Located & { readonly instruction: Instruction };
+
+const edgeOf = ({ address, storedAt }: LineRecord, instruction: Instruction): Edge => ({
+  address,
+  storedAt,
+  instruction,
+});
 
 function isTaken(instruction: Instruction, cpu: Cpu): boolean {
   if (instruction.mnemonic === 'djnz') return cpu.read(instruction.first) !== 1;
@@ -20,12 +29,12 @@ function isTaken(instruction: Instruction, cpu: Cpu): boolean {
  * The guard watches the control-flow edges into that address, to tell the two apart.
  */
 export class EdgeGuard {
-  /** The call depths at which an edge has been taken. It is a stack, because an interrupt handler may take one too. */
-  private depths: number[] = [];
+  /** By task, the call depths at which an edge has been taken. It is a stack, because an interrupt handler may take one too. */
+  private readonly depths = new Map<number, number[]>();
 
   constructor(
     /** The instruction that falls through to the comment, or the jumps that bypass it. */
-    readonly edges: readonly Instruction[],
+    readonly edges: readonly Edge[],
     private readonly kind: 'fall-through' | 'bypass',
   ) {}
 
@@ -33,29 +42,35 @@ export class EdgeGuard {
   see(edge: Instruction, cpu: Cpu): void {
     const isCall = flowOf(edge) === 'call';
     const { depth } = cpu.calls;
-    if (this.kind === 'fall-through' && (isCall || !isTaken(edge, cpu))) this.expectAt(depth);
-    if (this.kind === 'bypass' && isTaken(edge, cpu)) this.expectAt(depth + Number(isCall));
+    if (this.kind === 'fall-through' && (isCall || !isTaken(edge, cpu))) this.expectAt(cpu, depth);
+    if (this.kind === 'bypass' && isTaken(edge, cpu)) this.expectAt(cpu, depth + Number(isCall));
   }
 
   /** PC is set to the address, as if by a fall-through. */
   open(cpu: Cpu): void {
-    if (this.kind === 'fall-through') this.expectAt(cpu.calls.depth);
+    if (this.kind === 'fall-through') this.expectAt(cpu, cpu.calls.depth);
   }
 
   /** Whether the comment applies, now that the CPU is at the address. Call it once for each arrival. */
   admits(cpu: Cpu): boolean {
-    const cameByEdge = cpu.calls.depth <= (this.depths.at(-1) ?? -1);
-    if (cameByEdge) this.depths.pop();
+    const depths = this.depthsIn(cpu);
+    const cameByEdge = cpu.calls.depth <= (depths.at(-1) ?? -1);
+    if (cameByEdge) depths.pop();
     return cameByEdge === (this.kind === 'fall-through');
   }
 
   forget(): void {
-    this.depths = [];
+    this.depths.clear();
   }
 
-  private expectAt(depth: number): void {
-    while ((this.depths.at(-1) ?? -1) >= depth) this.depths.pop();
-    this.depths.push(depth);
+  private depthsIn({ calls }: Cpu): number[] {
+    return getOrAdd(this.depths, calls.tasks.currentId, () => []);
+  }
+
+  private expectAt(cpu: Cpu, depth: number): void {
+    const depths = this.depthsIn(cpu);
+    while ((depths.at(-1) ?? -1) >= depth) depths.pop();
+    depths.push(depth);
   }
 }
 
@@ -73,11 +88,12 @@ export class EdgeGuardFinder {
     const { program, lines } = this.firmware;
     if (isBeforeItsCode(program, at)) return undefined;
     if (!at.followsLabel) {
-      const before = instructionOf(program, lines.at(at.address - 1));
-      return new EdgeGuard(before ? [before] : [], 'fall-through');
+      const record = lines.at(placeOf(at) - 1);
+      const before = instructionOf(program, record);
+      return new EdgeGuard(before ? [edgeOf(record!, before)] : [], 'fall-through');
     }
     const passing = this.jumpsTo(at.address).filter(([record]) => this.namesOneOf(record, at.labelsAfter));
-    const jumps = passing.map(([, jump]) => jump);
+    const jumps = passing.map(([record, jump]) => edgeOf(record, jump));
     return new EdgeGuard(jumps, 'bypass');
   }
 

@@ -1,18 +1,20 @@
 import { addTo } from '../../base/collections';
 import { canReachNext, fixedTargetOf, flowOf, type Instruction } from '../../chip/isa/instruction';
 import { instructionOf } from '../../toolchain/debug-info/line-code';
+import { placeOf, type Place } from '../../toolchain/debug-info/place';
 import type { Annotation, Program } from '../../toolchain/object/program';
 import type { Firmware } from '../simulation/session/firmware';
 import type { Suite, TestLabel } from './discovery';
 
 /** Whether everything that comes to the comment's address also comes to the comment, as far as labels go. */
-export function isBeforeItsCode({ lines }: Program, { recordsBefore, address, labelsAfter }: Annotation): boolean {
-  return labelsAfter.length === 0 && lines.at(recordsBefore)?.address === address;
+export function isBeforeItsCode({ lines }: Program, at: Annotation): boolean {
+  const next = lines.at(at.recordsBefore);
+  return at.labelsAfter.length === 0 && next?.address === at.address && placeOf(next) === placeOf(at);
 }
 
-/** An address in the code that a comment is part of. */
-export function anchorOf(program: Program, at: Annotation): number {
-  return at.followsLabel || isBeforeItsCode(program, at) ? at.address : at.address - 1;
+/** A place in the code that a comment is part of. */
+export function anchorOf(program: Program, at: Annotation): Place {
+  return placeOf(at) - (at.followsLabel || isBeforeItsCode(program, at) ? 0 : 1);
 }
 
 export function canGoOn(instruction: Instruction | undefined): boolean {
@@ -26,7 +28,7 @@ function endOf(test: TestLabel, starts: ReadonlySet<number>, { lines, symbols, p
   for (let record; (record = lines.at(address));) {
     const instruction = instructionOf(program, record);
     if (instruction && flowOf(instruction) === 'jump') targets.add(fixedTargetOf(instruction));
-    address = record.address + record.length;
+    address = placeOf(record) + record.length;
     const isRoutine = symbols.routineAt(address)?.value === address;
     if (starts.has(address) || (isRoutine && !canGoOn(instruction) && !targets.has(address))) break;
   }

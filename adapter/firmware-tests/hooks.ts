@@ -1,6 +1,8 @@
 import { addTo } from '../../base/collections';
 import type { FileSystem } from '../../base/files';
+import type { Located } from '../../toolchain/debug-info/place';
 import type { Annotation } from '../../toolchain/object/program';
+import { breakAt } from '../debug/breakpoints/break-at';
 import type { StopCause } from '../debug/core/stops';
 import type { Session } from '../simulation/session/session';
 import { EdgeGuardFinder, type EdgeGuard } from './edge-guards';
@@ -16,6 +18,8 @@ export interface Action {
 interface Entry {
   readonly action: Action;
   readonly guard?: EdgeGuard;
+  /** Without it, the action is for whatever bank or overlay is at the address. */
+  readonly code?: Located;
 }
 
 /**
@@ -47,24 +51,26 @@ export class Hooks {
   atComment(at: Annotation, action: Action): void {
     const { session } = this;
     const guard = this.guardFinder.guardFor(at);
-    this.add(at.address, { action, guard });
+    for (const address of session.view.addressesOf(at)) this.add(address, { action, guard, code: at });
     if (!guard) return;
     this.guards.push(guard);
-    for (const edge of guard.edges) {
-      session.stops.addBreakpoint([edge.address], () => {
-        if (!session.replaying) guard.see(edge, session.machine.chip.cpu);
-        return undefined;
-      });
-    }
+    breakAt(session, guard.edges, ({ instruction }) => {
+      if (!session.replaying) guard.see(instruction, session.machine.chip.cpu);
+      return undefined;
+    });
   }
 
   atAddress(address: number, action: Action): void {
     this.add(address, { action });
   }
 
+  atCode(code: Located, action: Action): void {
+    for (const address of this.session.view.addressesOf(code)) this.add(address, { action, code });
+  }
+
   /** PC has been set to an address, which counts as a fall-through from the instruction before it. */
   runInto(address: number): void {
-    for (const { guard } of this.entries.get(address) ?? []) guard?.open(this.session.machine.chip.cpu);
+    for (const { guard } of this.entriesInView(address)) guard?.open(this.session.machine.chip.cpu);
   }
 
   /** Forgets what happened at this state count or later. */
@@ -80,6 +86,10 @@ export class Hooks {
     addTo(this.entries, address, entry);
   }
 
+  private entriesInView(address: number): Entry[] {
+    return this.entries.get(address)?.filter(({ code }) => !code || this.session.view.isAt(code, address)) ?? [];
+  }
+
   private visit(address: number): StopCause | undefined {
     const { machine, stops, replaying } = this.session;
     const { states, chip } = machine;
@@ -91,7 +101,7 @@ export class Hooks {
       this.served = undefined;
       return undefined;
     }
-    const due = this.entries.get(address)!.filter(({ guard }) => guard?.admits(chip.cpu) ?? true);
+    const due = this.entriesInView(address).filter(({ guard }) => guard?.admits(chip.cpu) ?? true);
     if (due.some(({ action }) => action.changesMachine)) {
       this.served = { address, instructions: chip.cpu.instructions, interrupted: false };
       stops.checkAfterStep(() => this.runAll(due, address));

@@ -2,6 +2,7 @@ import { pathKey } from '../../base/find-file';
 import { fromText, toText } from '../../host/encodings';
 import type { PictureStore } from '../../host/files/picture-store';
 import { instructionOf } from '../../toolchain/debug-info/line-code';
+import { placeOf } from '../../toolchain/debug-info/place';
 import type { Annotation } from '../../toolchain/object/program';
 import type { Session } from '../simulation/session/session';
 import { installDirectives } from './actions';
@@ -96,7 +97,7 @@ export class TestBench {
     return directives
       .filter((directive) => !reached.has(directive))
       .map(({ at }) => {
-        const isDead = !at.followsLabel && !canGoOn(instructionOf(program, lines.at(at.address - 1)));
+        const isDead = !at.followsLabel && !canGoOn(instructionOf(program, lines.at(placeOf(at) - 1)));
         const hint = isDead ? '; it acts after the instruction before it, and none leads here' : '';
         return failureAt(at, `never reached: ${at.text}${hint}`);
       });

@@ -2,6 +2,7 @@ import { toLittleEndian } from '../../base/bytes';
 import { formatSeconds } from '../../base/units';
 import { ADDRESS_MASK, RAM_END, RAM_START } from '../../chip/memory-map';
 import type { Input } from '../../emulator/core/io';
+import { placeOf } from '../../toolchain/debug-info/place';
 import type { Annotation, SourceLine } from '../../toolchain/object/program';
 import { backtrace, RETURN_ADDRESS_BYTES, shownAddress } from '../debug/core/frames';
 import type { StopCause } from '../debug/core/stops';
@@ -115,7 +116,7 @@ export class TestDriver {
     const failure = failureAt(at, message);
     const { firmware, machine } = this.session;
     // The innermost frame, if it has source, is the comment's own place.
-    const ownFrames = firmware.lines.at(at.address) ? 1 : 0;
+    const ownFrames = firmware.lines.at(placeOf(at)) ? 1 : 0;
     const callers = backtrace(targetOf(machine)).length > 0 ? stackOf(this.session).slice(ownFrames) : [];
     const cause = this.fail({ ...failure, stack: [...(failure.stack ?? []), ...callers], pictures });
     return this.stopsOnFailure() ? cause : undefined;
@@ -125,7 +126,7 @@ export class TestDriver {
   failHere(message: string, place?: SourceLine): StopCause {
     const { firmware, machine } = this.session;
     const stack = stackOf(this.session);
-    const hasSource = firmware.lines.at(shownAddress(targetOf(machine))) !== undefined;
+    const hasSource = this.session.view.lineAt(shownAddress(targetOf(machine))) !== undefined;
     const { file, line } = place ?? (hasSource ? stack[0] : { file: firmware.file, line: this.test.line });
     return this.fail({ file, line, message, stack: stack.slice(Number(hasSource)) });
   }

@@ -2,6 +2,7 @@ import { Breakpoint, type BreakpointRequest } from '../../adapter/debug/breakpoi
 import type { Conditions } from '../../adapter/debug/breakpoints/trigger';
 import { shownMacroStack } from '../../adapter/debug/core/frames';
 import { assignment, compileExpression } from '../../adapter/debug/expressions/compile';
+import { scopeOf } from '../../adapter/debug/expressions/values';
 import type { StepOptions } from '../../adapter/debug/stepping/statements';
 import type { StepKind } from '../../adapter/debug/stepping/step';
 import { loadFirmware, startMachine, type StartOptions } from '../../adapter/simulation/launch/launch';
@@ -30,7 +31,7 @@ export class TestSession extends Session {
   }
 
   compile(text: string) {
-    return compileExpression(text, { target: this.target, symbols: this.firmware.symbols });
+    return compileExpression(text, scopeOf(this));
   }
 
   value(text: string) {

@@ -92,7 +92,13 @@ class Interpreter implements StatementRunner {
   private annotate(statement: Statement, { text, start }: TextSpan): void {
     const { build, location, expansion } = this.module;
     build.budget.spend(32 + text.length / 8);
-    build.output.annotate(statement.locate({ start, end: start + 1 }).range, text, location.pc, expansion?.calls);
+    build.output.annotate(
+      statement.locate({ start, end: start + 1 }).range,
+      text,
+      location.pc,
+      location.storedAt,
+      expansion?.calls,
+    );
   }
 
   private recover(error: unknown): void {

@@ -34,6 +34,8 @@ function programSymbol(assembled: AssemblySymbol): ProgramSymbol | undefined {
     ? { name, value, kind, definedAt }
     : { name, value, kind };
   if (local) symbol.local = true;
+  const loadOffset = assembled.loadOffset ?? assembled.relocation?.section?.loadOffset;
+  if (loadOffset && kind !== 'constant') symbol.storedAt = value + loadOffset;
   if (elementSize) {
     symbol.elementSize = elementSize;
     symbol.count = count;

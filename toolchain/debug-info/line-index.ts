@@ -2,10 +2,10 @@ import { addTo, lastAtOrBefore } from '../../base/collections';
 import type { PathRules } from '../../base/files';
 import { pathKey } from '../../base/find-file';
 import type { LineRecord, SourceLine } from '../object/program';
+import { placeOf, type Located, type Place } from './place';
 
-/** Where a line's code starts, once. `macroDepth` is the line's place in the address's macro stack. */
-export interface LineStart {
-  readonly address: number;
+/** Where a line's code starts, once. `macroDepth` is the line's index in the code's macro stack. */
+export interface LineStart extends Located {
   readonly macroDepth: number;
 }
 
@@ -30,9 +30,9 @@ export function commonDepth(a: readonly SourceLine[], b: readonly SourceLine[]):
   return macroDepth;
 }
 
-/** A program's source lines, by address and by file. */
+/** A program's source lines, by place and by file. */
 export class LineIndex {
-  /** By address. */
+  /** By place. */
   readonly records: readonly LineRecord[];
   private readonly starts = new Map<string, Map<number, LineStart[]>>();
   private readonly entryDepths = new Map<number, number>();
@@ -43,15 +43,16 @@ export class LineIndex {
     private readonly path: PathRules,
   ) {
     const filled = lines.filter(({ length, kind }) => length > 0 && kind !== 'reserved');
-    this.records = filled.toSorted((a, b) => a.address - b.address);
+    this.records = filled.toSorted((a, b) => placeOf(a) - placeOf(b));
     let previous: SourceLine[] = [];
     for (const record of filled.filter(isCode)) {
       const macroStack = macroStackOf(record);
       const entryDepth = Math.min(commonDepth(previous, macroStack), macroStack.length - 1);
-      if (macroStack.length > 1) this.entryDepths.set(record.address, entryDepth);
+      if (macroStack.length > 1) this.entryDepths.set(placeOf(record), entryDepth);
       for (let macroDepth = entryDepth; macroDepth < macroStack.length; macroDepth++) {
         addTo(this.linesOf(macroStack[macroDepth].file), macroStack[macroDepth].line, {
           address: record.address,
+          storedAt: record.storedAt,
           macroDepth,
         });
       }
@@ -64,20 +65,18 @@ export class LineIndex {
     return [...this.keys.keys()];
   }
 
-  at(address: number): LineRecord | undefined {
-    const index = lastAtOrBefore(this.records, address, (record) => record.address);
-    return index >= 0 && address < this.records[index].address + this.records[index].length
-      ? this.records[index]
-      : undefined;
+  at(place: Place): LineRecord | undefined {
+    const record = this.records[lastAtOrBefore(this.records, place, placeOf)] as LineRecord | undefined;
+    return record && place < placeOf(record) + record.length ? record : undefined;
   }
 
-  macroStackAt(address: number): SourceLine[] {
-    return macroStackOf(this.at(address));
+  macroStackAt(place: Place): SourceLine[] {
+    return macroStackOf(this.at(place));
   }
 
-  /** The outermost depth of an address's macro stack whose line starts there; else the innermost. */
-  entryDepthAt(address: number): number {
-    return this.entryDepths.get(address) ?? this.at(address)?.expandedFrom?.length ?? 0;
+  /** The outermost depth of a place's macro stack whose line starts there; else the innermost. */
+  entryDepthAt(place: Place): number {
+    return this.entryDepths.get(place) ?? this.at(place)?.expandedFrom?.length ?? 0;
   }
 
   /** The lines of a file that have code, in order. Any spelling of its path will do. */

@@ -82,7 +82,13 @@ export class BuildOutput {
   record({ file, line, address, length, kind, expandedFrom, storedAt }: LineRecord): void {
     const { last } = this.records;
     const isSameLine = last?.line === line && last.file === file && last.expandedFrom === expandedFrom;
-    if (isSameLine && kind !== 'code' && last.kind === kind && last.address + last.length === address) {
+    if (
+      isSameLine &&
+      kind !== 'code' &&
+      last.kind === kind &&
+      last.address + last.length === address &&
+      (last.storedAt ?? last.address) + last.length === (storedAt ?? address)
+    ) {
       last.length += length;
       return;
     }
@@ -101,6 +107,7 @@ export class BuildOutput {
     { file, line, column }: SourceRange,
     text: string,
     address: number,
+    storedAt: number,
     expandedFrom: Annotation['expandedFrom'],
   ): void {
     const gap = this.gapAt(address);
@@ -113,6 +120,7 @@ export class BuildOutput {
       column,
       text,
       address,
+      ...(storedAt === address ? {} : { storedAt }),
       expandedFrom,
       recordsBefore,
       followsLabel,

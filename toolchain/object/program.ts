@@ -21,7 +21,7 @@ export interface LineRecord extends SourceLine {
   readonly length: number;
   /** `unknown` comes from other tools' files that do not tell code from data. */
   readonly kind: 'code' | 'data' | 'reserved' | 'unknown';
-  /** For code that is copied to its address at run time: where the image has it. */
+  /** For what is banked in or copied to its address at run time: where the image has it. */
   readonly storedAt?: number;
   /** The macro calls that led to the line, innermost first. */
   readonly expandedFrom?: readonly SourceLine[];
@@ -39,6 +39,8 @@ export interface ProgramSymbol {
   readonly elementSize?: number;
   readonly count?: number;
   readonly definedAt?: SourceLine;
+  /** For a label: as in `LineRecord`. */
+  readonly storedAt?: number;
 }
 
 /** A comment that starts with `@`, such as `; @assert A == 5`. */
@@ -49,6 +51,8 @@ export interface Annotation extends SourceLine {
   readonly text: string;
   /** The location counter after the comment's line: the address of whatever follows. */
   readonly address: number;
+  /** As in `LineRecord`. */
+  readonly storedAt?: number;
   /** How many of `Program.lines` were assembled before it. */
   readonly recordsBefore: number;
   /** A label of the same address comes before it. */

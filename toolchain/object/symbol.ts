@@ -18,6 +18,8 @@ export class AssemblySymbol implements Named {
   relocation: Relocation | undefined = undefined;
   container: Named | undefined = undefined;
   local = false;
+  /** For a label in a phase: from its value to where its bytes are stored. A section has its own. */
+  loadOffset: number | undefined = undefined;
   elementSize: number | undefined = undefined;
   count: number | undefined = undefined;
   definedInPass = 0;

@@ -8,7 +8,7 @@ import type { DapTransport } from '../../../host/dap-stream';
 import { assignment } from '../../debug/expressions/compile';
 import { formatValue, type Radix } from '../../debug/expressions/format';
 import { ExpressionError } from '../../debug/expressions/parse';
-import type { ExpressionScope, LiveValue } from '../../debug/expressions/values';
+import { scopeOf, type ExpressionScope, type LiveValue } from '../../debug/expressions/values';
 import { closeImages } from '../../simulation/launch/launch';
 import type { Opened } from '../../simulation/session/firmware';
 import type { Session } from '../../simulation/session/session';
@@ -17,6 +17,7 @@ import { Connection } from './connection';
 import { ExceptionFilters } from './exception-filters';
 import type { LaunchArguments } from './launch-arguments';
 
+/** Of the task that runs from reset. */
 export const THREAD_ID = 1;
 
 /** One start of the program. Restart makes a new one. */
@@ -63,7 +64,7 @@ export class Adapter extends Connection {
 
   /** For expressions. */
   get scope(): ExpressionScope & { readonly machine: Machine } {
-    return { machine: this.launch.machine, target: this.session.target, symbols: this.launch.firmware.symbols };
+    return { machine: this.launch.machine, ...scopeOf(this.session) };
   }
 
   /** For a request that needs the machine as the user sees it. */
@@ -76,7 +77,7 @@ export class Adapter extends Connection {
     this.refuseWhileGoingBack();
     this.session.input(input);
     this.later(() => {
-      this.invalidate(input.kind === 'memory' ? 'variables' : 'all');
+      this.invalidate(input.kind.startsWith('memory') ? 'variables' : 'all');
       this.edited.emit();
     });
   }

@@ -5,10 +5,13 @@ import { isAddress } from '../../../chip/memory-map';
 import type { StopCause } from '../../debug/core/stops';
 import type { StepOptions } from '../../debug/stepping/statements';
 import { Stepper } from '../../simulation/reverse/stepper';
-import { THREAD_ID, type Adapter } from '../core/adapter';
+import type { Adapter } from '../core/adapter';
 import { sourceSchema } from '../core/client';
 
-const stepSchema = z.object({ granularity: z.enum(['statement', 'line', 'instruction']).optional() });
+const stepSchema = z.object({
+  threadId: z.number().optional(),
+  granularity: z.enum(['statement', 'line', 'instruction']).optional(),
+});
 
 /** The engine's reasons that the protocol has other words for. */
 const REASONS: Record<string, string> = { oldest: 'entry', halt: 'step', error: 'exception' };
@@ -21,7 +24,7 @@ function announce(adapter: Adapter, { reason, description, breakpointIds }: Stop
     description,
     text: description,
     hitBreakpointIds: breakpointIds && [...breakpointIds],
-    threadId: THREAD_ID,
+    threadId: adapter.session.target.taskId,
     allThreadsStopped: true,
   };
   adapter.event('stopped', body);
@@ -43,9 +46,10 @@ export function serveExecution(adapter: Adapter): void {
     if (adapter.session.isRunning) throw new Error('the program is running: pause it first');
     return stepper;
   };
-  const optionsOf = ({ granularity }: z.output<typeof stepSchema>): StepOptions => ({
+  const optionsOf = ({ threadId, granularity }: z.output<typeof stepSchema>): StepOptions => ({
     granularity: granularity === 'instruction' ? 'instruction' : 'line',
     intoInterrupts: adapter.options.stepIntoInterrupts,
+    task: adapter.session.target.waitingTasks.find(({ id }) => id === threadId)?.id,
   });
 
   adapter.handle('continue', z.object({}), () => {
@@ -64,17 +68,19 @@ export function serveExecution(adapter: Adapter): void {
 
   // A target's id is its address.
   adapter.handle('gotoTargets', z.object({ source: sourceSchema, line: z.number().int() }), ({ source, line }) => {
-    const { firmware, machine } = adapter.launch;
+    const { firmware, machine, view } = adapter.session;
     const asked = client.placeFrom(source, line);
     const place = asked && firmware.lines.codeLineFrom(asked);
     if (!place) return { targets: [] };
     const away = ({ address }: { address: number }) => Math.abs(address - machine.chip.cpu.pc);
     const targets = firmware.lines
       .startsOf(place)
+      // The PC alone cannot bring in another bank or overlay.
+      .filter((start) => view.isAt(start, start.address))
       .toSorted((a, b) => away(a) - away(b))
       .map(({ address }): DebugProtocol.GotoTarget => ({
         id: address,
-        label: firmware.symbols.describe(address),
+        label: view.describe(address),
         line: client.placeFor(place, client.isServed(source)).line,
         instructionPointerReference: hex0x(address, 6),
       }));

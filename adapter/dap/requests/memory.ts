@@ -3,22 +3,35 @@ import * as z from 'zod';
 import { addressH, hex0x, hexBytes } from '../../../base/hex';
 import { parseInteger } from '../../../base/numbers';
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
-import type { Bus } from '../../../emulator/bus/bus';
 import { PAGE_MASK } from '../../../emulator/state/linear-memory';
 import { fromText, toText } from '../../../host/encodings';
+import { placeOf } from '../../../toolchain/debug-info/place';
 import { Disassembly, type DisassemblyRow } from '../../debug/disassembly';
+import { compileExpression } from '../../debug/expressions/compile';
 import type { Adapter } from '../core/adapter';
 
 const MAX_ROWS = 20_000;
 const MAX_REFERENCES_FOLLOWED = 64;
 
 const reference = z.object({
-  memoryReference: z.string().refine((text) => parseInteger(text) !== undefined, 'expected an address'),
+  memoryReference: z.string(),
   offset: z.number().int().default(0),
 });
 
-function addressOf({ memoryReference, offset }: z.output<typeof reference>): number {
-  return parseInteger(memoryReference)! + offset;
+/** A reference is an address. It may also name a memory part or a bank, as `flash:0x1400000` or `bank5:0x800000`. */
+function startOf(
+  adapter: Adapter,
+  { memoryReference, offset }: z.output<typeof reference>,
+): { address: number; memory?: string } {
+  const address = parseInteger(memoryReference);
+  if (address !== undefined) return { address: address + offset };
+  const [, name, digits] = /^(.+):([^:]+)$/.exec(memoryReference) ?? [];
+  if (name === undefined || parseInteger(digits) === undefined) throw new Error('memoryReference: expected an address');
+  const isPart = adapter.session.target.memories.some((part) => part.name === name);
+  const at = isPart
+    ? { memory: name, offset: parseInteger(digits)! }
+    : compileExpression(memoryReference, adapter.scope).stored!()!;
+  return { address: at.offset + offset, memory: at.memory };
 }
 
 /** Below zero it is decimal, because clients cannot parse `-0x10`. */
@@ -27,9 +40,17 @@ function addressText(address: number): string {
 }
 
 /** How many of the bytes from an address on are all mapped, or all unmapped. */
-function runLength(bus: Bus, address: number, count: number, mapped: boolean): number {
+function runLength(
+  { launch, session }: Adapter,
+  { address, memory }: ReturnType<typeof startOf>,
+  count: number,
+  mapped: boolean,
+): number {
+  const { bus } = launch.machine.chip;
   if (address < 0) return mapped ? 0 : Math.min(count, -address);
-  if (address >= ADDRESS_SPACE) return mapped ? 0 : count;
+  const size = session.target.memories.find(({ name }) => name === memory)?.size;
+  if (size !== undefined && address < size) return mapped ? Math.min(count, size - address) : 0;
+  if (address >= (size ?? ADDRESS_SPACE)) return mapped ? 0 : count;
   let end = address;
   while (end < Math.min(address + count, ADDRESS_SPACE) && bus.isMapped(end) === mapped) end = (end | PAGE_MASK) + 1;
   return Math.min(end - address, count);
@@ -40,14 +61,14 @@ function instructionOf(
   { address, bytes, text }: DisassemblyRow,
 ): DebugProtocol.DisassembledInstruction {
   if (bytes.length === 0) return { address: addressText(address), instruction: text, presentationHint: 'invalid' };
-  const { lines, symbols } = adapter.launch.firmware;
-  const record = lines.at(address);
-  const place = record?.address === address ? adapter.client.placeFor(record) : undefined;
+  const { view } = adapter.session;
+  const record = view.lineAt(address);
+  const place = record && placeOf(record) === view.placeOf(address) ? adapter.client.placeFor(record) : undefined;
   return {
     address: hex0x(address, 6),
     instructionBytes: hexBytes(bytes),
     instruction: text,
-    symbol: symbols.labelAt(address)?.name,
+    symbol: view.labelAt(address)?.name,
     location: place?.source,
     line: place?.line,
   };
@@ -75,15 +96,19 @@ export function serveMemory(adapter: Adapter): void {
   adapter.launched.on(({ session }) => session.stopped.on(refresh));
 
   adapter.handle('readMemory', reference.extend({ count: z.number().int().nonnegative() }), (args) => {
-    const { bus } = adapter.launch.machine.chip;
-    const address = addressOf(args);
-    const length = runLength(bus, address, args.count, true);
+    const { chip, peripherals } = adapter.launch.machine;
+    const start = startOf(adapter, args);
+    const { address, memory } = start;
+    const length = runLength(adapter, start, args.count, true);
+    const bytes = new Uint8Array(length);
+    if (memory === undefined) chip.bus.peekInto(bytes, address);
+    else if (length > 0) peripherals.memories.read({ memory, offset: address }, bytes);
     follow(args, args.count);
     // VS Code shows zeros for whatever a short answer leaves unexplained.
-    const unreadable = length > 0 ? args.count - length : runLength(bus, address, args.count, false);
+    const unreadable = length > 0 ? args.count - length : runLength(adapter, start, args.count, false);
     return {
       address: addressText(address),
-      data: toText(bus.peekInto(new Uint8Array(length), address), 'base64'),
+      data: toText(bytes, 'base64'),
       unreadableBytes: unreadable || undefined,
     };
   });
@@ -92,13 +117,16 @@ export function serveMemory(adapter: Adapter): void {
     'writeMemory',
     reference.extend({ data: z.base64(), allowPartial: z.boolean().optional() }),
     (args) => {
-      const address = addressOf(args);
+      const start = startOf(adapter, args);
+      const { address, memory } = start;
       const bytes = fromText(args.data, 'base64');
-      const length = runLength(adapter.launch.machine.chip.bus, address, bytes.length, true);
+      const length = runLength(adapter, start, bytes.length, true);
       if (length < bytes.length && !args.allowPartial)
         throw new Error(`the board has no memory at ${addressH(address + length)}`);
       follow(args, length);
-      if (length > 0) adapter.edit({ kind: 'memory', address, bytes: [...bytes.subarray(0, length)] });
+      const place =
+        memory === undefined ? { kind: 'memory', address } : { kind: 'memory-part', memory, offset: address };
+      if (length > 0) adapter.edit({ ...place, bytes: [...bytes.subarray(0, length)] });
       return { bytesWritten: length };
     },
   );
@@ -107,9 +135,10 @@ export function serveMemory(adapter: Adapter): void {
     instructionOffset: z.number().int().min(-MAX_ROWS).max(MAX_ROWS).default(0),
     instructionCount: z.number().int().min(0).max(MAX_ROWS),
   });
-  adapter.handle('disassemble', rows, (args) => ({
-    instructions: new Disassembly(adapter.session)
-      .rows(addressOf(args), args.instructionOffset, args.instructionCount)
-      .map((row) => instructionOf(adapter, row)),
-  }));
+  adapter.handle('disassemble', rows, (args) => {
+    const { address, memory } = startOf(adapter, args);
+    if (memory !== undefined) throw new Error('only addresses that the CPU sees can be disassembled here');
+    const found = new Disassembly(adapter.session).rows(address, args.instructionOffset, args.instructionCount);
+    return { instructions: found.map((row) => instructionOf(adapter, row)) };
+  });
 }

@@ -1,36 +1,52 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
 import { hex0x } from '../../../base/hex';
+import { grouped } from '../../../base/numbers';
 import { framesOf } from '../../debug/core/frames';
+import { stackUseOf } from '../../simulation/session/stack-use';
 import { THREAD_ID, type Adapter } from '../core/adapter';
 import { sourceSchema } from '../core/client';
+import { CPU_NAME, threadsOf, threadWithId } from '../views/threads';
 import { partFrames } from './parts';
 
 const count = z.number().int().nonnegative().optional();
+
+function forgottenFrame(id: number, calls: number): DebugProtocol.StackFrame {
+  return { id, name: `(${grouped(calls)} outer calls are not kept)`, line: 0, column: 0, presentationHint: 'label' };
+}
 
 export function serveStack(adapter: Adapter): void {
   const { client } = adapter;
   adapter.capabilities.supportsDelayedStackTraceLoading = true;
 
-  adapter.handle('threads', z.object({}), () => ({ threads: [{ id: THREAD_ID, name: 'TLCS-900/H1' }] }));
+  adapter.launched.on(({ machine, firmware }) => stackUseOf(machine, firmware));
+  adapter.handle('threads', z.object({}), () => ({
+    threads: adapter.current ? threadsOf(adapter.session) : [{ id: THREAD_ID, name: CPU_NAME }],
+  }));
 
-  // A frame's id is its place from the top, counted from 1.
-  adapter.handle('stackTrace', z.object({ startFrame: count, levels: count }), ({ startFrame = 0, levels }) => {
-    const frames = framesOf(adapter.session);
-    const above = partFrames(adapter);
-    const end = levels ? startFrame + levels : Infinity;
-    const first = Math.max(startFrame - above.length, 0);
-    const stackFrames = frames
-      .slice(first, end - above.length)
-      .map(({ name, address, source }, index): DebugProtocol.StackFrame => ({
-        id: first + index + 1,
+  const page = z.object({ threadId: z.number().optional(), startFrame: count, levels: count });
+  adapter.handle('stackTrace', page, ({ threadId, startFrame = 0, levels }) => {
+    const { session } = adapter;
+    const { task, firstFrameId } = threadWithId(session, threadId);
+    const frames = framesOf(session, task);
+    const above = task.resumeAt ? [] : partFrames(adapter);
+    const below = task.forgottenCalls > 0 ? [forgottenFrame(firstFrameId + frames.length, task.forgottenCalls)] : [];
+    const totalFrames = above.length + frames.length + below.length;
+    const frameAt = (index: number): DebugProtocol.StackFrame => {
+      if (index < 0) return above.at(index)!;
+      if (index === frames.length) return below[0];
+      const { name, address, source } = frames[index];
+      return {
+        id: firstFrameId + index,
         name,
         instructionPointerReference: hex0x(address, 6),
         ...(source ? { ...client.placeFor(source), column: client.firstColumn } : { line: 0, column: 0 }),
-      }));
+      };
+    };
+    const length = Math.min(levels || Infinity, totalFrames - startFrame);
     return {
-      stackFrames: [...above.slice(startFrame, end), ...stackFrames],
-      totalFrames: above.length + frames.length,
+      stackFrames: Array.from({ length }, (_, index) => frameAt(startFrame + index - above.length)),
+      totalFrames,
     };
   });
 

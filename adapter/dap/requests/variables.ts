@@ -2,7 +2,6 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
 import { hex0x } from '../../../base/hex';
 import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
-import { framesOf } from '../../debug/core/frames';
 import { splitRadix, type Radix } from '../../debug/expressions/format';
 import { ExpressionError } from '../../debug/expressions/parse';
 import type { Adapter } from '../core/adapter';
@@ -10,6 +9,7 @@ import { editedNumber } from '../views/edited-text';
 import { expressionItem, type Item, type ViewScope } from '../views/items';
 import { References } from '../views/references';
 import { scopesOf, Stopwatch } from '../views/scopes';
+import { frameWithId } from '../views/threads';
 import { consoleInput } from './inputs';
 
 const ACCESS_TYPES: DebugProtocol.DataBreakpointAccessType[] = ['read', 'write', 'readWrite'];
@@ -20,6 +20,7 @@ const frameId = z.number().int().optional();
 
 /** A label starts at its name, so that the watchpoint follows it when the program is rebuilt. */
 function watchedPart({ symbol, value }: Item, asAddress = false): { start: string; length: number } {
+  if (!symbol && value?.stored?.()) throw new ExpressionError('only an address that the CPU sees can be watched');
   if (symbol) return { start: symbol.name, length: sizeOf(symbol) };
   if (value?.address) return { start: hex0x(value.address(), 6), length: value.sfr?.size ?? value.bits! / 8 };
   if (value && (asAddress || value.bits === undefined)) return { start: hex0x(value.get(), 6), length: 1 };
@@ -46,7 +47,7 @@ export function serveVariables(adapter: Adapter): void {
     given?.hex === undefined ? adapter.options.radix : given.hex ? 'hex' : 'decimal';
   const scopeIn = (frame: number | undefined): ViewScope => ({
     ...adapter.scope,
-    near: frame !== undefined && frame > 1 ? framesOf(adapter.session).at(frame - 1)?.address : undefined,
+    near: frame !== undefined && frame > 1 ? frameWithId(adapter.session, frame)?.frame.place : undefined,
   });
   const childOf = (reference: number, name: string): Item => {
     const child = references.childNamed(reference, name);
@@ -59,12 +60,14 @@ export function serveVariables(adapter: Adapter): void {
     adapter.assign(name, place, editedNumber(text, item.text(radix), place, scope));
   };
 
-  adapter.handle('scopes', z.object({}), () => ({
-    scopes: scopesOf(adapter.session, stopwatch).map(({ item, ...hints }): DebugProtocol.Scope => ({
-      name: item.name,
-      variablesReference: references.of(item, 'scope'),
-      ...hints,
-    })),
+  adapter.handle('scopes', z.object({ frameId }), (args) => ({
+    scopes: scopesOf(adapter.session, stopwatch, frameWithId(adapter.session, args.frameId)?.task).map(
+      ({ item, ...hints }): DebugProtocol.Scope => ({
+        name: item.name,
+        variablesReference: references.of(item, 'scope'),
+        ...hints,
+      }),
+    ),
   }));
 
   const page = z.object({

@@ -1,4 +1,5 @@
 import { weakestBasis, withBasis } from '../../../chip/basis';
+import { isAddress } from '../../../chip/memory-map';
 import { codeOf, fieldBits, fieldInUse, type Sfr, type SfrField } from '../../../chip/sfr/table';
 import type { Machine } from '../../../emulator/machine';
 import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
@@ -11,8 +12,11 @@ import {
   registerValue,
   sfrFieldValue,
   sfrValue,
+  storedOf,
+  storedPlus,
   type ExpressionScope,
   type LiveValue,
+  type Stored,
 } from '../../debug/expressions/values';
 
 /** The views also show what only the emulator knows. */
@@ -33,6 +37,7 @@ export interface Item {
   readonly type?: string;
   /** Where the memory view opens. */
   readonly address?: () => number;
+  readonly stored?: Stored;
   readonly children?: () => Item[];
   readonly elements?: { readonly count: number; at(index: number): Item };
 }
@@ -64,8 +69,8 @@ export function registerItem(scope: ViewScope, name: string): Item {
   const { get, bits = 0 } = value;
   const parts = partsOfRegister(name.toUpperCase());
   const label = () => {
-    const isNamed = bits > 16 && (scope.symbols.labelAt(get()) ?? scope.symbols.dataAt(get()));
-    return isNamed && `<${scope.symbols.describe(get())}>`;
+    const isNamed = bits > 16 && isAddress(get()) && (scope.view.labelAt(get()) ?? scope.view.dataAt(get()));
+    return isNamed && `<${scope.view.describe(get())}>`;
   };
   return {
     name,
@@ -110,8 +115,11 @@ export function sfrItem(scope: ViewScope, sfr: Sfr): Item {
   };
 }
 
-function stringAt({ machine }: ViewScope, address: number, length: number): string | undefined {
-  const bytes = machine.chip.bus.peekInto(new Uint8Array(Math.min(length, PREVIEWED_CHARACTERS)), address);
+function stringAt({ machine }: ViewScope, address: number, length: number, stored?: Stored): string | undefined {
+  const bytes = new Uint8Array(Math.min(length, PREVIEWED_CHARACTERS));
+  const at = stored?.();
+  if (at) machine.peripherals.memories.read(at, bytes);
+  else machine.chip.bus.peekInto(bytes, address);
   const text = /^([ -~\r\n\t]{3,})\0*$/.exec(String.fromCharCode(...bytes))?.[1];
   return text && JSON.stringify(text) + (text.length === PREVIEWED_CHARACTERS ? '…' : '');
 }
@@ -120,10 +128,23 @@ export function dataItem(scope: ViewScope, symbol: ProgramSymbol): Item {
   const { name, value: address } = symbol;
   const size = elementSizeOf(symbol);
   const count = Math.floor(sizeOf(symbol) / size);
+  const stored = storedOf(scope, symbol);
   const element = (index: number): Item => {
-    const value = memoryValue(scope.target, () => address + index * size, size);
+    const value = memoryValue(
+      scope.target,
+      () => address + index * size,
+      size,
+      storedPlus(stored, () => index * size),
+    );
     const expression = index === 0 ? `(${name})` : `(${name}+${index * size})`;
-    return { name: `[${index}]`, value, expression, address: value.address, text: (radix) => numberText(value, radix) };
+    return {
+      name: `[${index}]`,
+      value,
+      expression,
+      address: value.address,
+      stored: value.stored,
+      text: (radix) => numberText(value, radix),
+    };
   };
   const type = `${['byte', 'word', '3 bytes', 'long'][size - 1]}${count > 1 ? `[${count}]` : ''}`;
   if (count <= 1) return { ...element(0), name, symbol, type };
@@ -132,9 +153,18 @@ export function dataItem(scope: ViewScope, symbol: ProgramSymbol): Item {
       formatValue(element(index).value!.get(), 8 * size, radix),
     );
     const list = `[${shown.join(', ')}${count > shown.length ? ', …' : ''}]`;
-    return (size === 1 && stringAt(scope, address, count)) || list;
+    return (size === 1 && stringAt(scope, address, count, stored)) || list;
   };
-  return { name, symbol, type, text, expression: name, address: () => address, elements: { count, at: element } };
+  return {
+    name,
+    symbol,
+    type,
+    text,
+    expression: name,
+    address: () => address,
+    stored,
+    elements: { count, at: element },
+  };
 }
 
 /** Throws `ExpressionError`. */
@@ -149,7 +179,13 @@ export function expressionItem(text: string, scope: ViewScope): Item {
     return { ...data, name, text: (radix) => `${formatValue(symbol.value, 24, radix)} → ${data.text(radix)}` };
   }
   if (symbol?.kind === 'code')
-    return { name, value, address: value.get, text: (radix) => formatValue(symbol.value, 24, radix) };
+    return {
+      name,
+      value,
+      address: value.get,
+      stored: value.stored,
+      text: (radix) => formatValue(symbol.value, 24, radix),
+    };
   const address = value.address ?? (value.bits === undefined ? value.get : undefined);
-  return { name, value, address, text: (radix) => numberText(value, radix) };
+  return { name, value, address, stored: value.stored, text: (radix) => numberText(value, radix) };
 }

@@ -15,6 +15,12 @@ interface Page {
 /** For a client that does not ask in pages. */
 const MAX_ELEMENTS = 10_000;
 
+/** An address, or `flash:0x1400000` for an offset in a memory part. */
+function memoryReferenceOf({ address, stored }: Item): string | undefined {
+  const at = stored?.();
+  return at ? `${at.memory}:${hex0x(at.offset, 6)}` : address && hex0x(address() & ADDRESS_MASK, 6);
+}
+
 /** The numbers by which the client asks for an item's children. One place in the tree keeps one number for a launch. */
 export class References {
   private readonly numbers = new Map<string, number>();
@@ -56,7 +62,7 @@ export class References {
       evaluateName: item.expression,
       variablesReference: this.of(item, parent),
       indexedVariables: item.elements?.count,
-      memoryReference: item.address && hex0x(item.address() & ADDRESS_MASK, 6),
+      memoryReference: memoryReferenceOf(item),
       presentationHint: item.value?.assign ? undefined : { attributes: ['readOnly'] },
     };
   }

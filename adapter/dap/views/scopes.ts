@@ -1,11 +1,12 @@
-import { addressH } from '../../../base/hex';
+import { addressH, hex0x } from '../../../base/hex';
 import { formatHz, formatSeconds } from '../../../base/units';
 import { CONTROL_REGISTERS, FLAG, MICRO_DMA_CHANNELS } from '../../../chip/isa/registers';
-import { BACKUP_RAM_START, RAM_END, RAM_START, SFR_END } from '../../../chip/memory-map';
+import { ADDRESS_SPACE, BACKUP_RAM_START, RAM_END, RAM_START, SFR_END } from '../../../chip/memory-map';
 import { SFRS } from '../../../chip/sfr/table';
 import type { ProgramSymbol } from '../../../toolchain/object/program';
 import { endOf } from '../../../toolchain/object/segments';
-import { namedValue, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
+import type { TargetTask } from '../../debug/core/target';
+import { namedValue, scopeOf, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
 import type { Session } from '../../simulation/session/session';
 import { dataItem, groupItem, registerItem, sfrItem, textItem, type Item, type ViewScope } from './items';
 
@@ -109,8 +110,15 @@ function time({ machine, timeline }: Session, stopwatch: Stopwatch): Item[] {
   ];
 }
 
+function waitingTask({ stackPointer, stackTop }: TargetTask): Item[] {
+  return [
+    { ...textItem('XSP', () => hex0x(stackPointer, 8)), address: () => stackPointer },
+    textItem('On its stack', () => `${stackTop - stackPointer} bytes`),
+  ];
+}
+
 /** The memory view ends at a gap, so each region has a row to open it from. */
-function regions({ firmware }: Session): Item[] {
+function regions({ firmware, target }: Session): Item[] {
   const region = (name: string, start: number, end: number): Item => ({
     ...textItem(name, () => `${addressH(start)} to ${addressH(end - 1)}`),
     address: () => start,
@@ -119,7 +127,13 @@ function regions({ firmware }: Session): Item[] {
     region('SFRs', 0, SFR_END),
     region('Internal RAM', RAM_START, RAM_END),
     region('Backup RAM', BACKUP_RAM_START, RAM_END),
+    ...target.memories.map(({ name, size }) => ({
+      ...textItem(name, () => `offsets 0 to ${addressH(size - 1)}, mapped or not`),
+      address: () => 0,
+      stored: () => ({ memory: name, offset: 0 }),
+    })),
     ...firmware.program.segments
+      .filter(({ address }) => address < ADDRESS_SPACE)
       .slice(0, MAX_SEGMENTS_LISTED)
       .map((segment, index) => region(`Image ${index + 1}`, segment.address, endOf(segment))),
   ];
@@ -140,12 +154,17 @@ function labelItems(scope: ViewScope, symbols: readonly ProgramSymbol[]): Item[]
   });
 }
 
-export function scopesOf(session: Session, stopwatch: Stopwatch) {
-  const scope = { machine: session.machine, target: session.target, symbols: session.firmware.symbols };
+export function scopesOf(session: Session, stopwatch: Stopwatch, task?: TargetTask) {
+  const scope = { machine: session.machine, ...scopeOf(session) };
   const labels = () => labelItems(scope, scope.symbols.data);
-  return [
+  const ofCpu = [
     { item: groupItem('Registers', () => registers(scope)), expensive: false, presentationHint: 'registers' },
     { item: groupItem('Flags', () => flags(scope)), expensive: false },
+  ];
+  // A waiting task's registers are wherever its scheduler has put them.
+  const own = task?.resumeAt ? [{ item: groupItem('Waiting task', () => waitingTask(task)), expensive: false }] : ofCpu;
+  return [
+    ...own,
     { item: groupItem('Data', labels), expensive: false },
     { item: groupItem('Time', () => time(session, stopwatch)), expensive: false },
     { item: groupItem('SFRs', () => sfrs(scope)), expensive: true },

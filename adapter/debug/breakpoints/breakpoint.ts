@@ -3,7 +3,8 @@ import { parseInteger } from '../../../base/numbers';
 import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
 import { sfrAt, sfrNamed } from '../../../chip/sfr/table';
 import type { LineStart } from '../../../toolchain/debug-info/line-index';
-import type { SourceLine } from '../../../toolchain/object/program';
+import { locationOf, placeOf, type Place } from '../../../toolchain/debug-info/place';
+import type { ProgramSymbol, SourceLine } from '../../../toolchain/object/program';
 import type { DebugSession } from '../core/debug-session';
 import { describePlace } from '../core/frames';
 import type { StopCause } from '../core/stops';
@@ -11,6 +12,8 @@ import type { WatchedAccess } from '../core/target';
 import { compileExpression } from '../expressions/compile';
 import { formatValue } from '../expressions/format';
 import { ExpressionError } from '../expressions/parse';
+import { scopeOf } from '../expressions/values';
+import { breakAt } from './break-at';
 import { Trigger, type Conditions } from './trigger';
 
 export type BreakpointLocation =
@@ -53,8 +56,8 @@ export class Breakpoint {
     for (const undo of this.undo.splice(0)) undo();
   }
 
-  private trigger(): Trigger {
-    const trigger = new Trigger(this.session, this.request, this.address, this.log);
+  private trigger(near?: Place): Trigger {
+    const trigger = new Trigger(this.session, this.request, near, this.log);
     this.undo.push(this.session.futureDropped.on((states) => trigger.hitCount?.forgetAfter(states)));
     return trigger;
   }
@@ -75,38 +78,50 @@ export class Breakpoint {
     const { target, firmware } = this.session;
     const symbol = firmware.symbols.named(name);
     const source = target.interruptSources.find((other) => other.name === name.toUpperCase());
-    if (symbol && (symbol.kind !== 'constant' || !source)) return this.atAddress(symbol.value, 'function breakpoint');
-    if (!source)
-      return this.atAddress(
-        compileExpression(name, { target, symbols: firmware.symbols }).get(),
-        'function breakpoint',
-      );
+    if (symbol && symbol.kind !== 'constant') return this.atLabel(symbol);
+    if (!source) {
+      const address = symbol?.value ?? compileExpression(name, scopeOf(this.session)).get();
+      return this.atAddress(address, 'function breakpoint');
+    }
     const trigger = this.trigger();
     const cause = () => this.cause('function breakpoint', { description: `Entered ${source.name}` });
     const check = () => trigger.fire(cause);
     this.undo.push(target.onInterrupt((accepted) => accepted === source && this.session.stops.checkAfterStep(check)));
   }
 
+  private atLabel(label: ProgramSymbol): void {
+    if (!isAddress(label.value)) throw new ExpressionError('an address is from 0 to FFFFFFH');
+    const { lines } = this.session.firmware;
+    const code = locationOf(label);
+    const macroDepth = lines.entryDepthAt(placeOf(code));
+    this.source = lines.macroStackAt(placeOf(code)).at(macroDepth);
+    this.atStarts([{ ...code, macroDepth }], 'function breakpoint');
+  }
+
+  /** It hits whatever bank or overlay is there, so it has a line only if no other code can be. */
   private atAddress(address: number, reason: string): void {
     if (!isAddress(address)) throw new ExpressionError('an address is from 0 to FFFFFFH');
-    const { lines } = this.session.firmware;
-    const macroDepth = lines.entryDepthAt(address);
-    this.source = lines.macroStackAt(address).at(macroDepth);
-    this.atStarts([{ address, macroDepth }], reason);
+    const { firmware, view, stops } = this.session;
+    const rivals = view.overlays.at(address);
+    const place = rivals.length === 1 ? address + rivals[0].loadOffset : view.placeOf(address);
+    if (rivals.length === 1) this.source = firmware.lines.macroStackAt(place).at(firmware.lines.entryDepthAt(place));
+    this.address = address;
+    const trigger = this.trigger(place);
+    this.undo.push(stops.addBreakpoint([address], () => trigger.fire(() => this.cause(reason, {}))));
   }
 
   private atStarts(starts: readonly LineStart[], reason: string): void {
     this.address = starts[0].address;
-    const trigger = this.trigger();
-    const macroDepths = new Map(starts.map(({ address, macroDepth }) => [address, macroDepth]));
-    const hit = (address: number) => trigger.fire(() => this.cause(reason, { macroDepth: macroDepths.get(address) }));
-    this.undo.push(this.session.stops.addBreakpoint([...macroDepths.keys()], hit));
+    const trigger = this.trigger(placeOf(starts[0]));
+    const hit = ({ macroDepth }: LineStart) => trigger.fire(() => this.cause(reason, { macroDepth }));
+    this.undo.push(breakAt(this.session, starts, hit));
   }
 
   private onData({ range, access }: BreakpointLocation & { kind: 'data' }): void {
-    const { target, stops, firmware } = this.session;
+    const { target, stops, firmware, view } = this.session;
     const [name, length = '1'] = range.split('/');
-    const start = firmware.symbols.named(name)?.value ?? sfrNamed(name)?.address ?? parseInteger(name);
+    const label = firmware.symbols.named(name);
+    const start = label?.value ?? sfrNamed(name)?.address ?? parseInteger(name);
     if (start === undefined) throw new ExpressionError(`the program has no label ${name}`);
     const end = start + (parseInteger(length) ?? 0);
     if (end <= start || start < 0 || end > ADDRESS_SPACE)
@@ -114,7 +129,7 @@ export class Breakpoint {
     const trigger = this.trigger();
     let isWaiting = false;
     const hit = (seen: WatchedAccess) => {
-      if (isWaiting) return;
+      if (isWaiting || (label && !seen.write && view.outOfView(label))) return;
       const before = target.peek(seen.address, seen.size);
       const instruction = target.instructionAddress;
       isWaiting = stops.checkAfterStep(() => {
@@ -133,7 +148,7 @@ export class Breakpoint {
     instruction: number,
   ): string {
     const { session } = this;
-    const place = sfrAt(address, write ? 'write' : 'read')?.name ?? session.firmware.symbols.describe(address);
+    const place = sfrAt(address, write ? 'write' : 'read')?.name ?? session.view.describe(address);
     const by = master === 'CPU' ? describePlace(session, instruction) : master;
     const shown = (number: number) => formatValue(number, 8 * size);
     return write

@@ -3,7 +3,7 @@ import type { StopCause } from '../core/stops';
 import { compileExpression } from '../expressions/compile';
 import { formatValue, splitRadix } from '../expressions/format';
 import { ExpressionError } from '../expressions/parse';
-import type { ExpressionScope } from '../expressions/values';
+import { scopeOf, type ExpressionScope } from '../expressions/values';
 import { HitCount } from './hit-count';
 
 export interface Conditions {
@@ -36,7 +36,7 @@ export class Trigger {
     near: number | undefined,
     private readonly log: (text: string) => void,
   ) {
-    const scope = { target: session.target, symbols: session.firmware.symbols, near };
+    const scope = scopeOf(session, near);
     this.condition = condition?.trim() ? compileExpression(condition, scope).get : undefined;
     this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition, log) : undefined;
     this.message = logMessage ? compileMessage(logMessage, scope) : undefined;

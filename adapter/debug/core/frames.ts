@@ -1,9 +1,10 @@
 import { pathParts } from '../../../base/find-file';
 import { addressH } from '../../../base/hex';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
+import type { Place } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
 import type { DebugSession } from './debug-session';
-import type { DebugTarget, TargetCall } from './target';
+import type { DebugTarget, TargetCall, TargetTask } from './target';
 
 export const RETURN_ADDRESS_BYTES = 4;
 
@@ -12,7 +13,11 @@ export interface StackFrame {
   readonly name: string;
   /** The next instruction in the innermost routine; the call in the others. */
   readonly address: number;
+  /** Of the code that the frame stands in, in the bank or overlay that it runs from. */
+  readonly place: Place;
   readonly source: SourceLine | undefined;
+  /** The call or interrupt that entered its routine; undefined for the outermost. */
+  readonly call: BacktraceEntry | undefined;
 }
 
 export interface BacktraceEntry extends TargetCall {
@@ -20,15 +25,26 @@ export interface BacktraceEntry extends TargetCall {
   readonly depth: number;
 }
 
+function entriesOf({ calls }: TargetTask): BacktraceEntry[] {
+  return calls.map((call, index) => ({ ...call, depth: index + 1 })).reverse();
+}
+
 /** Innermost first, without the calls whose return address has been dropped from the stack. */
-export function backtrace({ calls: all, stackPointer }: DebugTarget): BacktraceEntry[] {
-  const calls = all.map((frame, index) => ({ ...frame, depth: index + 1 }));
-  return calls.filter(({ returnAddressAt }) => returnAddressAt >= stackPointer).reverse();
+export function backtrace(target: DebugTarget, task = target.task): BacktraceEntry[] {
+  return entriesOf(task).filter(({ isLive }) => isLive);
 }
 
 /** The source that entered a frame; undefined for a call or SWI. */
-export function interruptOf({ interruptSources }: DebugTarget, { vector }: TargetCall): string | undefined {
-  return interruptSources.find((source) => source.vector === vector)?.name;
+export function interruptOf(
+  { interruptSources }: DebugTarget,
+  { vector }: Pick<TargetCall, 'vector'>,
+): string | undefined {
+  return vector === undefined ? undefined : interruptSources.find((source) => source.vector === vector)?.name;
+}
+
+/** The interrupt whose handler suspended a task. The task is shown where that came. */
+export function preemptionOf(target: DebugTarget, task: TargetTask): BacktraceEntry | undefined {
+  return task.resumeAt && backtrace(target, task).findLast((call) => interruptOf(target, call));
 }
 
 /** A halted CPU has its PC past the HALT, but that is where the user sees it. */
@@ -37,31 +53,67 @@ export function shownAddress({ pc, isHalted }: DebugTarget): number {
 }
 
 /** The lines that the session stands in: the outermost macro call first, the line that is shown last. */
-export function shownMacroStack({ firmware, target, cause }: DebugSession): SourceLine[] {
-  const address = shownAddress(target);
-  return firmware.lines.macroStackAt(address).slice(0, (cause?.macroDepth ?? firmware.lines.entryDepthAt(address)) + 1);
+export function shownMacroStack({ firmware: { lines }, target, view, cause }: DebugSession): SourceLine[] {
+  const place = view.placeOf(shownAddress(target));
+  return lines.macroStackAt(place).slice(0, (cause?.macroDepth ?? lines.entryDepthAt(place)) + 1);
 }
 
-/** Innermost first. */
-export function framesOf(session: DebugSession): StackFrame[] {
-  const { target, firmware } = session;
-  const calls = backtrace(target);
-  return [target.pc, ...calls.map(({ from }) => from)].flatMap((address, index) => {
+/** Where a task stands, and the calls that led there. */
+function positionOf(
+  session: DebugSession,
+  task: TargetTask,
+): { address: number; place: Place; calls: BacktraceEntry[] } {
+  const { target, view, firmware } = session;
+  const calls = backtrace(target, task);
+  if (task.resumeAt) {
+    const preemption = preemptionOf(target, task);
+    const { address, banks } = preemption ? { address: preemption.from, banks: preemption.banks } : task.resumeAt;
+    const outer = calls.filter(({ depth }) => depth < (preemption?.depth ?? Infinity));
+    return { address, place: view.placeOf(address, banks), calls: outer };
+  }
+  const place = view.placeOf(shownAddress(target));
+  // A routine that has popped its return address, to read the data behind the call, still has its caller.
+  const last = task.calls.at(-1);
+  const routine = last?.isLive === false ? firmware.symbols.routineAt(place) : undefined;
+  if (routine && routine === view.routineAt(last!.target) && routine !== view.routineAt(last!.from)) {
+    calls.unshift({ ...last!, depth: task.calls.length });
+  }
+  return { address: target.pc, place, calls };
+}
+
+/** Innermost first. By default, those of the running task. */
+export function framesOf(session: DebugSession, task = session.target.task): StackFrame[] {
+  const { target, firmware, view } = session;
+  const { calls, ...innermost } = positionOf(session, task);
+  const callers = calls.map((call) => ({ address: call.from, place: view.placeOfCall(call) }));
+  return [innermost, ...callers].flatMap(({ address, place }, index) => {
     const call = calls.at(index);
-    const routine = firmware.symbols.routineAt(index === 0 ? shownAddress(target) : address);
     const interrupt = call && interruptOf(target, call);
-    const owner = routine?.name ?? addressH(call?.target ?? address);
+    const owner = firmware.symbols.routineAt(place)?.name ?? addressH(call?.target ?? address);
     const name = interrupt ? `${owner} [${interrupt}]` : owner;
-    const [source, ...expansions] = index === 0 ? shownMacroStack(session) : firmware.lines.macroStackAt(address);
-    const macros = expansions.map((line) => ({ name: `macro in ${owner}`, address, source: line }));
-    return [...macros.reverse(), { name, address, source }];
+    const isShown = index === 0 && !task.resumeAt;
+    const [source, ...expansions] = isShown ? shownMacroStack(session) : firmware.lines.macroStackAt(place);
+    const macros = expansions.map((line) => ({ name: `macro in ${owner}`, address, place, source: line, call }));
+    return [...macros.reverse(), { name, address, place, source, call }];
   });
 }
 
+/** After the routine that it began in. */
+export function nameOfTask(
+  { firmware, view }: Pick<DebugSession, 'firmware' | 'view'>,
+  task: TargetTask,
+  pc: number,
+): string {
+  const outermost = task.calls.at(0);
+  const { address, banks } = task.entry ??
+    (outermost ? { ...outermost, address: outermost.from } : task.resumeAt) ?? { address: pc };
+  return firmware.symbols.routineAt(view.placeOf(address, banks))?.name ?? addressH(address);
+}
+
 /** `draw+4 (lcd.asm:12)`, or as much of it as is known. */
-export function describePlace({ firmware }: DebugSession, address: number): string {
-  const line = firmware.lines.at(address);
-  const name = firmware.symbols.describe(address);
+export function describePlace({ view }: DebugSession, address: number): string {
+  const line = view.lineAt(address);
+  const name = view.describe(address);
   return line ? `${name} (${pathParts(line.file).at(-1)}:${line.line})` : name;
 }
 

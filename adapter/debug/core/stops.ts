@@ -36,7 +36,7 @@ export class Stops {
   private readonly breakpoints = new Set<{ addresses: readonly number[]; hit: BreakpointHit }>();
   private byAddress = new Map<number, BreakpointHit[]>();
   private isArmed = true;
-  private temporary: TemporaryBreakpoint | undefined;
+  private temporary: readonly TemporaryBreakpoint[] = [];
   private cause: StopCause | undefined;
   private readonly checks: { states: number; check: () => StopCause | undefined }[] = [];
   // State counts. A breakpoint or a fault is asked about once, however often the machine stops on it.
@@ -54,6 +54,7 @@ export class Stops {
     target.onRestore(() => (this.breakpointAskedAt = this.faultAskedAt = this.leaving = -1));
   }
 
+  /** By CPU address, in any bank. `breakAt` follows the program's banks and overlays. */
   addBreakpoint(addresses: readonly number[], hit: BreakpointHit): Unsubscribe {
     const breakpoint = { addresses, hit };
     this.breakpoints.add(breakpoint);
@@ -87,7 +88,7 @@ export class Stops {
   }
 
   /** The target's run returns there, without a cause. */
-  setTemporaryBreakpoint(temporary: TemporaryBreakpoint | undefined): void {
+  setTemporaryBreakpoints(temporary: readonly TemporaryBreakpoint[]): void {
     this.temporary = temporary;
     this.isArmed = false;
   }
@@ -104,7 +105,7 @@ export class Stops {
     for (const { addresses, hit } of this.breakpoints) {
       for (const address of addresses) addTo(this.byAddress, address, hit);
     }
-    this.target.setBreakpoints([...this.byAddress.keys(), ...(this.temporary ? [this.temporary.address] : [])]);
+    this.target.setBreakpoints([...this.byAddress.keys(), ...this.temporary.map(({ address }) => address)]);
   }
 
   /** After a look into the past: the fault that the CPU stands on has been reported, and takes its course. */
@@ -153,7 +154,7 @@ export class Stops {
   }
 
   private isTemporaryHit(address: number): boolean {
-    return address === this.temporary?.address && this.temporary.reached();
+    return this.temporary.some((temporary) => temporary.address === address && temporary.reached());
   }
 
   private atFault(fault: TargetFault): boolean {

@@ -14,6 +14,45 @@ export interface TargetCall {
   readonly returnAddress: number;
   /** For an interrupt or SWI: the vector's offset. */
   readonly vector: number | undefined;
+  /** The MMU's program banks when it began, for `locate`. */
+  readonly banks: number;
+  /** False once XSP has risen past its return address. */
+  readonly isLive: boolean;
+}
+
+/** An address, with the MMU's program banks that go with it. */
+export interface CodeAddress {
+  readonly address: number;
+  readonly banks: number;
+}
+
+/** A stack with the calls on it. Firmware without a scheduler is one task. */
+export interface TargetTask {
+  readonly id: number;
+  /** Its first instruction, where that is known. */
+  readonly entry: CodeAddress | undefined;
+  /** A scheduler has started or resumed it. */
+  readonly isScheduled: boolean;
+  /** One past the highest byte of the stack that it is on. */
+  readonly stackTop: number;
+  readonly stackPointer: number;
+  /** Outermost first. */
+  readonly calls: readonly TargetCall[];
+  /** Outermost calls that there was no room for. */
+  readonly forgottenCalls: number;
+  /** Where it was suspended; undefined for the running task. */
+  readonly resumeAt: CodeAddress | undefined;
+}
+
+/** A memory part of the board. */
+export interface TargetMemory {
+  readonly name: string;
+  readonly size: number;
+}
+
+export interface MemoryOffset {
+  readonly memory: string;
+  readonly offset: number;
 }
 
 /** The CPU is about to execute something that the program cannot have meant. */
@@ -49,7 +88,9 @@ export interface StopHandlers {
 
 /** A change that the user makes. The session applies it, so that history can record it. */
 export type Edit =
-  { kind: 'memory'; address: number; bytes: number[] } | { kind: 'register'; name: string; value: number };
+  | { kind: 'memory'; address: number; bytes: number[] }
+  | { kind: 'memory-part'; memory: string; offset: number; bytes: number[] }
+  | { kind: 'register'; name: string; value: number };
 
 /** All that the debugger knows of the machine. Reading has no side effect. */
 export interface DebugTarget {
@@ -66,9 +107,20 @@ export interface DebugTarget {
   readonly isRepeating: boolean;
   /** False while the CPU is halted or waits for the bus, and when an interrupt or DMA comes first. */
   readonly isAboutToExecute: boolean;
-  /** Outermost first. It may still list calls whose return address has been dropped from the stack. */
-  readonly calls: readonly TargetCall[];
+  /** The one that runs. `taskId` and `callDepth` are quick ways to its id and the number of its calls. */
+  readonly task: TargetTask;
+  readonly taskId: number;
   readonly callDepth: number;
+  /** The suspended tasks that firmware can come back to. */
+  readonly waitingTasks: readonly TargetTask[];
+  /** The call that `stopOnReturn` named, and how it has ended, if it has: by a return, or because XSP has left it. */
+  readonly awaitedCall: { readonly task: number; readonly depth: number };
+  readonly awaitedEnd: 'returned' | 'dropped' | undefined;
+  readonly memories: readonly TargetMemory[];
+  /** The one that holds the image's external addresses. */
+  readonly bootMemory: TargetMemory | undefined;
+  /** The address ranges in which the MMU shows banks. */
+  readonly windows: readonly { readonly start: number; readonly size: number }[];
   readonly interruptSources: readonly InterruptSource[];
 
   register(name: string): { readonly size: number; readonly get: () => number } | undefined;
@@ -77,15 +129,24 @@ export interface DebugTarget {
   peek(address: number, size: number, access?: TargetAccess): number;
   isMapped(address: number, access?: TargetAccess): boolean;
 
+  /** Undefined in the chip's own memory, and where nothing answers. `banks` stands in for the MMU's registers. */
+  locate(address: number, access: TargetAccess, banks?: number): MemoryOffset | undefined;
+  /** Where an address of a window leads in one bank; else why there is no such place. */
+  locateInBank(address: number, bank: number): MemoryOffset | string;
+  /** As `peek`, whether or not the memory is mapped. The bytes must be within it. */
+  peekStored(at: MemoryOffset, size: number): number;
+  hasTask(id: number): boolean;
   setStopHandlers(handlers: StopHandlers): void;
   setBreakpoints(addresses: readonly number[]): void;
   addWatchpoint(watchpoint: Watchpoint): Unsubscribe;
-  /** Stops after the instruction that ends the call at this depth; 0 for never. */
+  /** Stops after the instruction that ends the running task's call at this depth; 0 for never. */
   stopOnReturn(depth: number): void;
   /** From a listener: stops once the current instruction is over. */
   requestStop(): void;
 
   onInterrupt(listener: (source: InterruptSource) => void): Unsubscribe;
+  /** Within the instruction that switches. */
+  onTaskSwitch(listener: () => void): Unsubscribe;
   onReset(listener: (kind: string) => void): Unsubscribe;
   /** The target has jumped to another point of its history. */
   onRestore(listener: () => void): Unsubscribe;

@@ -1,14 +1,18 @@
+import { addressH } from '../../../base/hex';
 import { suggestion } from '../../../base/suggest';
 import { registerNamed } from '../../../chip/isa/registers';
+import { isAddress } from '../../../chip/memory-map';
 import { sfrAt, sfrNamed, SFRS } from '../../../chip/sfr/table';
 import type { Edit } from '../core/target';
 import { ExpressionError, parseExpression, type Node } from './parse';
 import {
+  checkWithin,
   elementSizeOf,
   memoryValue,
   namedValue,
   sfrMeant,
   sfrValue,
+  storedPlus,
   type ExpressionScope,
   type LiveValue,
 } from './values';
@@ -72,6 +76,14 @@ const isSum = (node: Node): node is Node & { kind: 'binary' } =>
 const firstTerm = (node: Node): Node => (isSum(node) ? firstTerm(node.left) : node);
 const isPointer = (node: Node) => node.kind === 'name' && registerNamed(node.text)?.size === 4;
 
+const BANK = /^bank(\d+)$/i;
+const WIDTHS = new Set(['8', '16', '24']);
+
+function memoryNamed({ target }: ExpressionScope, name: string) {
+  const { memories } = target;
+  return memories.find((part) => part.name === name) ?? memories.find((part) => part.name === name.toLowerCase());
+}
+
 class Compiler {
   readonly parts = new Map<string, LiveValue>();
 
@@ -95,8 +107,12 @@ class Compiler {
         const left = this.compile(node.left, inAddress);
         const right = this.compile(node.right, inAddress);
         const isIndex = inAddress && node.operator === '+' && isPointer(node.left) && right.isRegister;
-        return { get: BINARY[node.operator](left.get, (isIndex ? signed(right) : right).get) };
+        const get = BINARY[node.operator](left.get, (isIndex ? signed(right) : right).get);
+        const base = isSum(node) && left.address === undefined && !right.stored ? left.stored : undefined;
+        return { get, stored: storedPlus(base, () => get() - left.get()) };
       }
+      case 'stored':
+        return this.stored(node);
       case 'brackets':
         return this.brackets(node, inAddress);
     }
@@ -109,6 +125,20 @@ class Compiler {
     if (!value) throw this.unknown(name);
     if (!value.symbol) this.parts.set(name, value);
     return value;
+  }
+
+  private stored({ memory, operand }: Node & { kind: 'stored' }): LiveValue {
+    const { target } = this.scope;
+    const { get } = this.compile(operand, true);
+    const part = memoryNamed(this.scope, memory);
+    if (part) return { get, stored: () => checkWithin(target, { memory: part.name, offset: get() }, 1) };
+    const bank = Number(BANK.exec(memory)![1]);
+    const stored = () => {
+      const at = target.locateInBank(get(), bank);
+      if (typeof at === 'string') throw new ExpressionError(at);
+      return at;
+    };
+    return { get, stored };
   }
 
   private unknown(name: string): ExpressionError {
@@ -135,7 +165,7 @@ class Compiler {
   private isAddress(node: Node, isWhole: boolean): boolean {
     if (node.kind === 'unary') return node.operator === '-' && isPointer(node.operand);
     const base = firstTerm(node);
-    if (isPointer(base)) return true;
+    if (isPointer(base) || base.kind === 'stored') return true;
     const isName = base.kind === 'name' && (sfrMeant(this.scope, base.text) ?? this.compile(base).symbol) !== undefined;
     return isName || (base.kind === 'number' && (base === node || isWhole));
   }
@@ -147,18 +177,37 @@ class Compiler {
       return memoryValue(target, () => pointer() - (givenSize ?? 1), givenSize ?? 1);
     }
     const address = this.compile(node, true);
+    const stored = address.address ? undefined : address.stored;
+    // The CPU ignores the top byte of a pointer, but a number that is written out means what it says.
+    if (!stored && this.isConstant(node) && !isAddress(address.get())) throw this.outOfReach(address.get());
     const isFixed = node.kind === 'number' || address.symbol !== undefined;
-    const sfr = address.sfr ?? (isFixed ? sfrAt(address.get()) : undefined);
+    const sfr = address.sfr ?? (isFixed && isAddress(address.get()) ? sfrAt(address.get()) : undefined);
     if (sfr?.address === address.get() && (givenSize ?? sfr.size) === sfr.size) return sfrValue(target, sfr);
     const base = firstTerm(node);
     const label = base.kind === 'name' ? symbols.named(base.text, this.scope.near) : undefined;
-    return memoryValue(target, address.get, givenSize ?? (label ? elementSizeOf(label) : 1));
+    return memoryValue(target, address.get, givenSize ?? (label ? elementSizeOf(label) : 1), stored);
+  }
+
+  private isConstant(node: Node): boolean {
+    if (node.kind === 'binary') return this.isConstant(node.left) && this.isConstant(node.right);
+    if (node.kind === 'unary') return this.isConstant(node.operand);
+    if (node.kind === 'group') return this.isConstant(node.inner);
+    return node.kind === 'number' || (node.kind === 'name' && this.compile(node, true).symbol !== undefined);
+  }
+
+  private outOfReach(address: number): ExpressionError {
+    const boot = this.scope.target.bootMemory;
+    const hint = boot && address > 0 ? `; write ${boot.name}:${addressH(address)} for an offset in that memory` : '';
+    return new ExpressionError(`an address is from 0 to FFFFFFH${hint}`);
   }
 }
 
 /** Resolves every name once. Throws `ExpressionError`; so does `get`, on a division by zero. */
 export function compileExpression(text: string, scope: ExpressionScope): CompiledExpression {
-  const root = parseExpression(text);
+  const root = parseExpression(text, (name, afterColon) => {
+    const isLabelWithWidth = WIDTHS.has(afterColon) && scope.symbols.named(name) !== undefined;
+    return !isLabelWithWidth && (BANK.test(name) || memoryNamed(scope, name) !== undefined);
+  });
   const compiler = new Compiler(scope, root);
   return { ...compiler.compile(root), text: root.text, parts: compiler.parts };
 }

@@ -13,6 +13,8 @@ export type Node = { readonly text: string } & (
   | { readonly kind: 'binary'; readonly operator: string; readonly left: Node; readonly right: Node }
   /** Round brackets, after the name of a function or alone. */
   | { readonly kind: 'brackets'; readonly name: string | undefined; readonly inner: Node }
+  /** `flash:1400000h` or `bank5:800000h`. */
+  | { readonly kind: 'stored'; readonly memory: string; readonly operand: Node }
   | { readonly kind: 'group'; readonly inner: Node }
 );
 
@@ -32,6 +34,9 @@ const UNARY = ['-', '+', '~', '!'];
 const TOKEN = /'[^']'|[$A-Za-z_.@?][\w.@?$]*['`]?|\d\w*|\|\||&&|[=!<>]=|<>|<<|>>|\S/g;
 const NAME = /^[$A-Za-z_.@?]/;
 
+/** Whether a name before a colon is a memory. `(name:16)` may also be a label with the width of its encoding. */
+export type IsMemory = (name: string, afterColon: string) => boolean;
+
 interface Token {
   readonly text: string;
   readonly start: number;
@@ -48,7 +53,10 @@ class Parser {
   private next = 0;
   private nesting = 0;
 
-  constructor(private readonly source: string) {
+  constructor(
+    private readonly source: string,
+    private readonly isMemory: IsMemory,
+  ) {
     this.tokens = [...source.matchAll(TOKEN)].map(({ 0: text, index }) => ({ text, start: index }));
   }
 
@@ -114,6 +122,10 @@ class Parser {
       if (!this.take(']')) throw this.expected("']'");
       return { kind: 'group', inner, text: this.textFrom(first) };
     }
+    if (this.peek() === ':' && this.isMemory(text, this.peek(1))) {
+      this.next++;
+      return { kind: 'stored', memory: text, operand: this.operand(), text: this.textFrom(first) };
+    }
     if (text !== '(' && !this.take('(')) return { kind: 'name', text };
     const inner = this.binary(0);
     // Neither a step after the access nor the width of the encoding changes which address is meant.
@@ -124,9 +136,9 @@ class Parser {
   }
 }
 
-export function parseExpression(text: string): Node {
+export function parseExpression(text: string, isMemory: IsMemory = () => false): Node {
   if (text.length > MAX_EXPRESSION_LENGTH) {
     throw new ExpressionError(`the expression is longer than ${MAX_EXPRESSION_LENGTH} characters`);
   }
-  return new Parser(text).whole();
+  return new Parser(text, isMemory).whole();
 }

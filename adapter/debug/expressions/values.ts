@@ -1,19 +1,45 @@
 import { toLittleEndian } from '../../../base/bytes';
 import { addressH } from '../../../base/hex';
 import { FLAG, SR_BANK_SHIFT, SR_IFF_SHIFT } from '../../../chip/isa/registers';
-import { ADDRESS_MASK } from '../../../chip/memory-map';
+import { ADDRESS_MASK, RAM_END } from '../../../chip/memory-map';
 import { fieldNamed, fieldValue, sfrNamed, withFieldValue, type Sfr, type SfrField } from '../../../chip/sfr/table';
+import type { Place } from '../../../toolchain/debug-info/place';
 import type { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
 import type { ProgramSymbol } from '../../../toolchain/object/program';
-import type { DebugTarget, Edit } from '../core/target';
+import type { DebugSession } from '../core/debug-session';
+import type { ProgramView } from '../core/program-view';
+import type { DebugTarget, Edit, MemoryOffset } from '../core/target';
 import { ExpressionError } from './parse';
 
 /** What names mean. */
 export interface ExpressionScope {
   readonly target: DebugTarget;
   readonly symbols: SymbolIndex;
-  /** The address whose routine owns local labels; by default, the PC. */
-  readonly near?: number;
+  readonly view: ProgramView;
+  /** The place whose routine owns local labels; by default, that of the PC. */
+  readonly near?: Place;
+}
+
+export function scopeOf({ target, firmware, view }: DebugSession, near?: Place): ExpressionScope {
+  return { target, symbols: firmware.symbols, view, near };
+}
+
+/** Gives a part's byte where the CPU's own view of an address would not do, else undefined. */
+export type Stored = () => MemoryOffset | undefined;
+
+export function storedPlus(stored: Stored | undefined, distance: () => number): Stored | undefined {
+  if (!stored) return undefined;
+  return () => {
+    const start = stored();
+    return start && { memory: start.memory, offset: start.offset + distance() };
+  };
+}
+
+/** Throws `ExpressionError` if the bytes are not all in the part. */
+export function checkWithin(target: DebugTarget, at: MemoryOffset, length: number): MemoryOffset {
+  const { size } = target.memories.find(({ name }) => name === at.memory)!;
+  if (at.offset >= 0 && at.offset + length <= size) return at;
+  throw new ExpressionError(`the offsets of ${at.memory} are from 0 to ${addressH(size - 1)}`);
 }
 
 /** A number that can be asked for again and again. Reading has no side effect. */
@@ -25,6 +51,8 @@ export interface LiveValue {
   readonly assign?: (value: number) => Edit;
   /** For what lives in memory or in an SFR. */
   readonly address?: () => number;
+  /** Where it lives, or for an address what it leads to, if that is in a bank or a part that the CPU need not see. */
+  readonly stored?: Stored;
   readonly sfr?: Sfr;
   readonly field?: SfrField;
   readonly symbol?: ProgramSymbol;
@@ -52,13 +80,20 @@ export const COUNTERS: ReadonlyMap<string, (target: DebugTarget) => number> = ne
   ['$', ({ pc }) => pc],
 ]);
 
-export function memoryValue(target: DebugTarget, addressOf: () => number, size: number): LiveValue {
+export function memoryValue(target: DebugTarget, addressOf: () => number, size: number, stored?: Stored): LiveValue {
   const address = () => addressOf() & ADDRESS_MASK;
-  const assign = (value: number): Edit => {
-    if (!target.isMapped(address())) throw new ExpressionError(`the board has no memory at ${addressH(address())}`);
-    return { kind: 'memory', address: address(), bytes: toLittleEndian(value, size) };
+  const get = () => {
+    const at = stored?.();
+    return at ? target.peekStored(checkWithin(target, at, size), size) : target.peek(address(), size);
   };
-  return { get: () => target.peek(address(), size), bits: 8 * size, address, assign };
+  const assign = (value: number): Edit => {
+    const bytes = toLittleEndian(value, size);
+    const at = stored?.();
+    if (at) return { kind: 'memory-part', ...checkWithin(target, at, size), bytes };
+    if (!target.isMapped(address())) throw new ExpressionError(`the board has no memory at ${addressH(address())}`);
+    return { kind: 'memory', address: address(), bytes };
+  };
+  return { get, bits: 8 * size, address, stored, assign };
 }
 
 export function sfrValue(target: DebugTarget, sfr: Sfr): LiveValue {
@@ -102,8 +137,13 @@ export function sfrMeant({ symbols }: ExpressionScope, name: string): Sfr | unde
   return !symbol || symbol.value === sfr.address ? sfr : undefined;
 }
 
+/** A label in a bank of the flash leads to its own bytes, whichever bank is mapped. */
+export function storedOf({ view }: ExpressionScope, symbol: ProgramSymbol): Stored | undefined {
+  return symbol.kind === 'constant' || symbol.value < RAM_END ? undefined : () => view.outOfView(symbol);
+}
+
 export function namedValue(scope: ExpressionScope, name: string): LiveValue | undefined {
-  const { target, symbols, near = target.pc } = scope;
+  const { target, symbols, view, near = view.placeOf(target.pc) } = scope;
   const counter = COUNTERS.get(name.toLowerCase());
   if (counter) return { get: () => counter(target) };
   const register = registerValue(target, name);
@@ -111,7 +151,7 @@ export function namedValue(scope: ExpressionScope, name: string): LiveValue | un
   const sfr = sfrMeant(scope, name);
   if (sfr) return sfrValue(target, sfr);
   const symbol = symbols.named(name, near);
-  if (symbol) return { get: () => symbol.value, symbol };
+  if (symbol) return { get: () => symbol.value, symbol, stored: storedOf(scope, symbol) };
   const [owner, fieldName, ...rest] = name.split('.');
   const fieldOwner = fieldName && rest.length === 0 ? sfrNamed(owner) : undefined;
   const field = fieldOwner && fieldNamed(fieldOwner, fieldName);

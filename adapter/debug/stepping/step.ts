@@ -1,122 +1,56 @@
-import { decode } from '../../../chip/isa/decode';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
+import type { SourceLine } from '../../../toolchain/object/program';
 import type { DebugSession } from '../core/debug-session';
-import { backtrace, describeHalt, RETURN_ADDRESS_BYTES, shownMacroStack, type BacktraceEntry } from '../core/frames';
+import { backtrace, describeHalt, preemptionOf, shownMacroStack } from '../core/frames';
 import type { RunOperation } from '../core/run-control';
-import type { StopCause, TemporaryBreakpoint } from '../core/stops';
+import type { StopCause } from '../core/stops';
+import { Mover } from './mover';
 import { Statements, type StepOptions } from './statements';
 
 export type StepKind = 'in' | 'over' | 'out';
 
-/** One step forward. Whatever is passed over, a call or an interrupt, runs at full speed and can hit breakpoints. */
-class Step {
-  private readonly statements: Statements;
-  private readonly shownDepth: number;
+/** Runs a suspended task up to where it is shown. Gives the lines that it stands in there. */
+function* resumeTask(session: DebugSession, id: number): RunOperation<SourceLine[]> {
+  const { target, view, firmware } = session;
+  const mover = new Mover(session);
+  const task = target.waitingTasks.find((waiting) => waiting.id === id);
+  const handler = task && preemptionOf(target, task);
+  yield* mover.untilRunning(id);
+  for (let call; handler && (call = backtrace(target).at(0)) && call.depth >= handler.depth;) yield* mover.finish(call);
+  return firmware.lines.macroStackAt(view.placeOf(target.pc));
+}
 
-  constructor(private readonly session: DebugSession) {
-    const shown = shownMacroStack(session);
-    this.statements = new Statements(session.firmware.lines, shown);
-    this.shownDepth = shown.length - 1;
+/** One step forward. It ends in the task that it began in, but for a step into the instruction that switches. */
+function* takeStep(session: DebugSession, kind: StepKind, { granularity, task }: StepOptions): RunOperation {
+  const { target, view } = session;
+  const { lines } = session.firmware;
+  const byLine = granularity === 'line';
+  const mover = new Mover(session, kind === 'in' && !byLine);
+  const here = () => view.placeOf(target.pc);
+  const shown =
+    task === undefined || task === target.taskId ? shownMacroStack(session) : yield* resumeTask(session, task);
+  const shownDepth = shown.length - 1;
+  const { isHalted } = target;
+  if (kind === 'out' && !(byLine && shownDepth > 0)) {
+    if (yield* mover.out()) return { reason: 'step' };
+    return { reason: 'step', description: 'There is no caller to step out to', macroDepth: shownDepth };
   }
-
-  private get target() {
-    return this.session.target;
+  if (kind === 'in' && byLine && !isHalted && shownDepth < lines.macroStackAt(here()).length - 1) {
+    return { reason: 'step', macroDepth: shownDepth + 1 };
   }
-
-  *take(kind: StepKind, { granularity }: StepOptions): RunOperation {
-    const { target, statements, shownDepth } = this;
-    const { firmware } = this.session;
-    const byLine = granularity === 'line';
-    const { isHalted } = target;
-    if (kind === 'out' && !(byLine && shownDepth > 0)) {
-      const call = backtrace(target).at(0);
-      if (!call) return { reason: 'step', description: 'There is no caller to step out to', macroDepth: shownDepth };
-      yield* this.finish(call);
-      return { reason: 'step' };
-    }
-    if (kind === 'in' && byLine && !isHalted && shownDepth < firmware.lines.macroStackAt(target.pc).length - 1) {
-      return { reason: 'step', macroDepth: shownDepth + 1 };
-    }
-    const unit =
-      kind === 'out' ? new Statements(firmware.lines, shownMacroStack(this.session).slice(0, -1)) : statements;
-    let from = (target.pc - 1) & ADDRESS_MASK;
-    yield* this.arrive();
-    for (let first = !isHalted; first || (byLine && unit.continues(from, target.pc)); first = false) {
-      from = target.pc;
-      const call = yield* this.instruction();
-      const hasSource = firmware.lines.at(target.pc) !== undefined || !firmware.lines.at(from);
-      const enters = call && kind === 'in' && (!byLine || hasSource);
-      if (call && !enters) yield* this.finish(call);
-      yield* this.arrive();
-      if (enters) return { reason: 'step' };
-    }
-    return { reason: 'step', macroDepth: byLine ? unit.depthAt(target.pc) : undefined };
+  const unit = new Statements(lines, kind === 'out' ? shown.slice(0, -1) : shown);
+  let from = view.placeOf((target.pc - 1) & ADDRESS_MASK);
+  yield* mover.arrive();
+  for (let first = !isHalted; first || (byLine && unit.continues(from, here())); first = false) {
+    from = here();
+    const call = yield* mover.instruction();
+    const hasSource = lines.at(here()) !== undefined || !lines.at(from);
+    const enters = call && kind === 'in' && (!byLine || hasSource);
+    if (call && !enters) yield* mover.finish(call);
+    yield* mover.arrive();
+    if (enters) return { reason: 'step' };
   }
-
-  /** Runs the instruction at the PC, all of a repeat included. Gives the call that it made, if any. */
-  private *instruction(): RunOperation<BacktraceEntry | undefined> {
-    const { session, target } = this;
-    const address = target.pc;
-    const start = target.states;
-    const stackPointer = target.stackPointer;
-    while (target.states === start) {
-      session.advance(start + 1);
-      yield;
-    }
-    if (target.isRepeating) {
-      const { length } = decode((at) => target.peek(at, 1, 'fetch'), address);
-      yield* this.runTo(this.sameContextAt((address + length) & ADDRESS_MASK));
-    }
-    if (target.stackPointer === stackPointer) return undefined;
-    const call = backtrace(target).at(0);
-    return call?.from === address && call.returnAddressAt === ((stackPointer - RETURN_ADDRESS_BYTES) & ADDRESS_MASK)
-      ? call
-      : undefined;
-  }
-
-  /** Runs through whatever comes before the instruction at the PC: interrupts, DMA and sleep. */
-  private *arrive(): RunOperation<void> {
-    const { target } = this;
-    // Breakpoints are not asked in the middle of a repeat, so there is none to run to.
-    while (target.isRepeating && !target.isAboutToExecute) {
-      const goal = this.sameContextAt(target.pc);
-      this.session.advance(target.states + 1);
-      yield;
-      if (!target.isRepeating) return yield* this.runTo(goal);
-    }
-    if (!target.isAboutToExecute) yield* this.runTo(this.sameContextAt(target.pc));
-  }
-
-  /** XSP tells this task and this level of recursion from any other that passes there. */
-  private sameContextAt(address: number): TemporaryBreakpoint {
-    const { target } = this;
-    const stackPointer = target.stackPointer;
-    return { address, reached: () => target.stackPointer === stackPointer };
-  }
-
-  /** A routine may return to another place than it was given, or to that place without a RET. */
-  private *finish({ depth, returnAddressAt, returnAddress }: BacktraceEntry): RunOperation<void> {
-    const { target } = this;
-    target.stopOnReturn(depth);
-    try {
-      yield* this.runTo({ address: returnAddress, reached: () => target.stackPointer > returnAddressAt }, depth);
-    } finally {
-      target.stopOnReturn(0);
-    }
-  }
-
-  private *runTo(goal: TemporaryBreakpoint, orBelowDepth = 0): RunOperation<void> {
-    const { session } = this;
-    session.stops.setTemporaryBreakpoint(goal);
-    try {
-      for (let reason = ''; reason !== 'breakpoint' && reason !== 'unwound' && this.target.callDepth >= orBelowDepth;) {
-        reason = session.advance().reason;
-        yield;
-      }
-    } finally {
-      session.stops.setTemporaryBreakpoint(undefined);
-    }
-  }
+  return { reason: 'step', macroDepth: byLine ? unit.depthAt(here()) : undefined };
 }
 
 /** A step would wait for ever in a HALT that nothing is going to end. */
@@ -142,7 +76,7 @@ export function* step(session: DebugSession, kind: StepKind, options: StepOption
     listeners.push(target.onInterrupt((source) => end({ reason: 'step', description: `Entered ${source.name}` })));
   }
   try {
-    return yield* unlessHaltedForGood(session, new Step(session).take(kind, options));
+    return yield* unlessHaltedForGood(session, takeStep(session, kind, options));
   } finally {
     for (const unsubscribe of listeners) unsubscribe();
   }

@@ -3,7 +3,11 @@ import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { Machine } from '../../../emulator/machine';
 import { STEP, TRACE_WORDS } from '../../../emulator/time/trace';
 import { instructionOf } from '../../../toolchain/debug-info/line-code';
-import { AddressCounters, COUNTER_PAGE_MASK } from '../profile/address-counters';
+import { placeOf, placeOfSymbol, type Place } from '../../../toolchain/debug-info/place';
+import { ProgramView } from '../../debug/core/program-view';
+import { PlaceCounters, COUNTER_PAGE_MASK } from '../profile/place-counters';
+import { TracedPlaces } from '../profile/traced-places';
+import { targetOf } from '../session/emulator-target';
 import type { Firmware } from '../session/firmware';
 
 export interface LineCoverage {
@@ -32,13 +36,19 @@ const TAKEN = 1;
 /** Counts every instruction that a machine runs from now on. */
 export class Coverage {
   readonly stop: () => void;
-  private readonly counters = new AddressCounters(2);
+  private readonly places: TracedPlaces;
+  private readonly counters = new PlaceCounters(2);
 
   constructor(
     private readonly firmware: Firmware,
-    { chip }: Machine,
+    machine: Machine,
   ) {
-    this.stop = chip.trace.read((records, count) => this.count(records, count));
+    this.places = new TracedPlaces(machine, new ProgramView(targetOf(machine), { firmware }));
+    const stopReading = machine.chip.trace.read((records, count) => this.count(records, count));
+    this.stop = () => {
+      stopReading();
+      this.places.stop();
+    };
   }
 
   /** Every source file that has code, reached or not. */
@@ -47,39 +57,41 @@ export class Coverage {
     return lines.files.map((file) => ({
       file,
       lines: lines.codeLines(file).map((line) => this.ofLine(file, line)),
-      routines: symbols.routines.flatMap(({ name, value, definedAt }) =>
-        definedAt?.file === file && lines.at(value)?.kind === 'code'
-          ? [{ name, line: definedAt.line, count: this.runsOf(value) }]
-          : [],
-      ),
+      routines: symbols.routines.flatMap((routine) => {
+        const { name, definedAt } = routine;
+        const place = placeOfSymbol(routine);
+        const isHere = definedAt?.file === file && lines.at(place)?.kind === 'code';
+        return isHere ? [{ name, line: definedAt.line, count: this.runsOf(place) }] : [];
+      }),
     }));
   }
 
   private count(records: Int32Array, count: number): void {
-    const { counters } = this;
+    const { counters, places } = this;
     for (let at = 0; at < TRACE_WORDS * count; at += TRACE_WORDS) {
       const step = records[at] >>> 24;
-      const address = records[at] & ADDRESS_MASK;
       if (step > STEP.returned) continue;
-      counters.pageOf(address)[2 * (address & COUNTER_PAGE_MASK) + (step === STEP.plain ? WENT_ON : TAKEN)]++;
+      const place = places.of(records[at] & ADDRESS_MASK);
+      counters.pageOf(place)[2 * (place & COUNTER_PAGE_MASK) + (step === STEP.plain ? WENT_ON : TAKEN)]++;
     }
   }
 
-  private runsOf(address: number): number {
-    return this.counters.get(address, WENT_ON) + this.counters.get(address, TAKEN);
+  private runsOf(place: Place): number {
+    return this.counters.get(place, WENT_ON) + this.counters.get(place, TAKEN);
   }
 
   private ofLine(file: string, line: number): LineCoverage {
     const { lines, program } = this.firmware;
     let count = 0;
     let branch: LineCoverage['branch'];
-    for (const { address, macroDepth } of lines.startsOf({ file, line })) {
-      count += this.runsOf(address);
-      const record = lines.at(address);
-      const isOwn = macroDepth === (record?.expandedFrom?.length ?? 0);
+    for (const start of lines.startsOf({ file, line })) {
+      const place = placeOf(start);
+      count += this.runsOf(place);
+      const record = lines.at(place);
+      const isOwn = start.macroDepth === (record?.expandedFrom?.length ?? 0);
       const instruction = isOwn ? instructionOf(program, record) : undefined;
       if (!instruction || !isBranch(instruction)) continue;
-      const [taken, notTaken] = [TAKEN, WENT_ON].map((way) => this.counters.get(address, way));
+      const [taken, notTaken] = [TAKEN, WENT_ON].map((way) => this.counters.get(place, way));
       branch = sumOfBranches(branch, { taken, notTaken });
     }
     return { line, count, branch };

@@ -1,7 +1,8 @@
 import { addressH } from '../../../base/hex';
+import { placeOfSymbol, type Place } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
 import type { Firmware } from '../session/firmware';
-import { AddressCounters, COUNTER_PAGE_MASK } from './address-counters';
+import { PlaceCounters, COUNTER_PAGE_MASK } from './place-counters';
 
 /** A routine, or a heading such as "(sleep)". */
 export interface Site {
@@ -43,25 +44,25 @@ export class CallTree {
   }
 }
 
-/** Says which routine an address is in: that of the label before it, as in the debugger's call stack. */
+/** Says which routine a place is in: that of the label before it, as in the debugger's call stack. */
 export class Routines {
   private readonly sites: Site[] = [];
   private readonly byStart = new Map<number, number>();
-  /** For each address seen so far, its index in `sites` plus 1. */
-  private readonly known = new AddressCounters(1);
+  /** For each place seen so far, its index in `sites` plus 1. */
+  private readonly known = new PlaceCounters(1);
 
   constructor(private readonly firmware: Firmware) {}
 
-  /** For an address's page of counters: numbers that are equal within a routine, and 0 for an address not asked for yet. */
-  numbersAround(address: number): Float64Array {
-    const page = this.known.pageOf(address);
-    page[address & COUNTER_PAGE_MASK] ||= this.look(address);
+  /** For a place's page of counters: numbers that are equal within a routine, and 0 for a place not asked for yet. */
+  numbersAround(place: Place): Float64Array {
+    const page = this.known.pageOf(place);
+    page[place & COUNTER_PAGE_MASK] ||= this.look(place);
     return page;
   }
 
   /** Undefined for code with no label before it. */
-  at(address: number): Site | undefined {
-    return this.numbered(this.numbersAround(address)[address & COUNTER_PAGE_MASK]);
+  at(place: Place): Site | undefined {
+    return this.numbered(this.numbersAround(place)[place & COUNTER_PAGE_MASK]);
   }
 
   numbered(number: number): Site | undefined {
@@ -69,16 +70,16 @@ export class Routines {
   }
 
   /** For the target of a call, which names a routine where the program has no symbols. */
-  enteredAt(address: number): Site {
-    return this.at(address) ?? this.sites[this.numberOf(address, { name: addressH(address) }) - 1];
+  enteredAt(place: Place, address: number): Site {
+    return this.at(place) ?? this.sites[this.numberOf(place, { name: addressH(address) }) - 1];
   }
 
-  private look(address: number): number {
-    const symbol = this.firmware.symbols.routineAt(address);
+  private look(place: Place): number {
+    const symbol = this.firmware.symbols.routineAt(place);
     if (!symbol) return -1;
-    return this.numberOf(symbol.value, {
+    return this.numberOf(placeOfSymbol(symbol), {
       name: symbol.name,
-      source: this.firmware.lines.macroStackAt(symbol.value).at(0),
+      source: this.firmware.lines.macroStackAt(placeOfSymbol(symbol)).at(0),
     });
   }
 

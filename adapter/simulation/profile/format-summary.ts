@@ -23,11 +23,15 @@ function stackLines({ stack }: Profile): string[] {
 
 /** For a terminal or the Debug Console. */
 export function formatSummary(profile: Profile): string {
-  const { states: whole, seconds, shares, routines, interrupts } = profile;
+  const { states: whole, seconds, shares, routines, interrupts, tasks = [] } = profile;
   const cost = (states: number) => [grouped(states), percentOf(states, whole)];
   return [
     `Profile of ${grouped(whole)} states (${formatSeconds(seconds)}). ${ESTIMATES}`,
     ...table([['Spent in', 'states', ''], ...shares.map(({ name, states }) => [name, ...cost(states)])]),
+    ...table([
+      ['Task', 'states', '', 'stack bytes'],
+      ...tasks.map(({ name, states, stackBytes }) => [name, ...cost(states), grouped(stackBytes)]),
+    ]),
     ...table([
       ['Routine', 'self', '', 'total', '', 'calls'],
       ...routines

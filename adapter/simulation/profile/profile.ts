@@ -9,6 +9,16 @@ export interface Profile {
   readonly files: readonly FileProfile[];
   readonly interrupts: readonly InterruptProfile[];
   readonly stack: StackProfile | undefined;
+  /** Most time first. Missing for firmware without a scheduler. */
+  readonly tasks?: readonly TaskProfile[];
+}
+
+export interface TaskProfile {
+  readonly name: string;
+  /** Of its instructions, without the handlers that interrupted it. */
+  readonly states: number;
+  /** The most that it had on its stack, those handlers included. */
+  readonly stackBytes: number;
 }
 
 /** `total` adds what it calls, but not the interrupts, DMA and sleep that come in between. */

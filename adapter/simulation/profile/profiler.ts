@@ -5,6 +5,7 @@ import type { CallTree } from './call-tree';
 import type { Profile } from './profile';
 import { summarise } from './summarise';
 import { ProfileBuilder } from './tally';
+import { TracedPlaces } from './traced-places';
 
 /**
  * Counts every state from now on, once: a replay of the past is not counted again. An edit in the past drops the
@@ -17,14 +18,17 @@ export class Profiler {
   /** The state count at which the next trace record starts, and the one up to which all is counted. */
   private position = 0;
   private counted = 0;
+  private readonly places: TracedPlaces;
   private readonly subscriptions: Unsubscribe[];
 
   constructor(private readonly session: Session) {
-    const { trace, registry, interrupts } = session.machine.chip;
+    const { trace, registry, interrupts, cpu } = session.machine.chip;
+    this.places = new TracedPlaces(session.machine, session.view);
     this.restart();
     this.subscriptions = [
       trace.read((records, count) => this.read(records, count)),
       registry.restored.on(() => this.followRestore()),
+      cpu.calls.tasks.stackChanged.on((hasNewFrames) => this.followStackChange(hasNewFrames)),
       session.futureDropped.on(() => this.restart()),
       interrupts.accepted.on(({ source, raisedAt }) => this.noteLatency(source.name, raisedAt)),
     ];
@@ -32,6 +36,7 @@ export class Profiler {
 
   stop(): { profile: Profile; tree: CallTree } {
     for (const unsubscribe of this.subscriptions) unsubscribe();
+    this.places.stop();
     const { tally } = this;
     tally.endCalls();
     const seconds = this.latestSeconds - this.started.seconds;
@@ -45,9 +50,9 @@ export class Profiler {
   }
 
   private restart(): void {
-    const { firmware, machine } = this.session;
+    const { machine } = this.session;
     machine.chip.trace.flush();
-    this.tally = new ProfileBuilder(firmware, machine);
+    this.tally = new ProfileBuilder(this.session, this.places);
     this.position = this.counted = this.machinePosition;
     this.started = { states: machine.states, seconds: (this.latestSeconds = machine.chip.scheduler.seconds) };
   }
@@ -57,6 +62,13 @@ export class Profiler {
     this.position = this.machinePosition;
     // A profile that was started in the past can be jumped over, to a later snapshot.
     if (this.position > this.counted) this.tally.followMachine();
+  }
+
+  private followStackChange(hasNewFrames: boolean): void {
+    this.session.machine.chip.trace.flush();
+    if (this.position < this.counted) return;
+    if (hasNewFrames) this.tally.switchTask();
+    else this.tally.followStackTop();
   }
 
   private read(records: Int32Array, count: number): void {

@@ -1,7 +1,9 @@
+import { addressH } from '../../../base/hex';
 import { macroStackOf } from '../../../toolchain/debug-info/line-index';
+import { placeOf } from '../../../toolchain/debug-info/place';
 import type { Firmware } from '../session/firmware';
 import type { CallNode, CallTree, Site } from './call-tree';
-import type { FileProfile, Profile, RoutineProfile } from './profile';
+import type { FileProfile, Profile, RoutineProfile, TaskProfile } from './profile';
 import { COUNTER, type ProfileBuilder } from './tally';
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -37,7 +39,7 @@ function filesOf({ counters }: ProfileBuilder, { lines }: Firmware): FileProfile
   for (const record of lines.records) {
     let [self, called] = [0, 0];
     // A compiler's line has several instructions.
-    for (let at = record.address; record.kind !== 'data' && at < record.address + record.length; at++) {
+    for (let at = placeOf(record); record.kind !== 'data' && at < placeOf(record) + record.length; at++) {
       self += counters.get(at, COUNTER.self);
       called += counters.get(at, COUNTER.called);
     }
@@ -51,15 +53,30 @@ function filesOf({ counters }: ProfileBuilder, { lines }: Firmware): FileProfile
       ofFile.set(line, cost);
       cost.total += self + called;
       if (macroDepth === macroStack.length - 1) cost.self += self;
-      if (macroDepth >= lines.entryDepthAt(record.address)) cost.runs += counters.get(record.address, COUNTER.runs);
+      if (macroDepth >= lines.entryDepthAt(placeOf(record))) cost.runs += counters.get(placeOf(record), COUNTER.runs);
     });
   }
   return [...files].map(([file, costs]) => ({ file, lines: [...costs.values()].sort((a, b) => a.line - b.line) }));
 }
 
+function tasksOf({ tasks }: ProfileBuilder): TaskProfile[] | undefined {
+  const all = [...tasks.values()].filter(({ states }) => states > 0);
+  if (!all.some(({ isScheduled }) => isScheduled)) return undefined;
+  const isShared = (name: string) => all.filter((other) => other.name === name).length > 1;
+  return all
+    .map(({ name, top, states, gauge }) => ({
+      name: isShared(name) ? `${name} (stack below ${addressH(top)})` : name,
+      states,
+      stackBytes: gauge.deepest?.bytes ?? 0,
+    }))
+    .sort((a, b) => b.states - a.states);
+}
+
 export function summarise(tally: ProfileBuilder, firmware: Firmware, seconds: number): Profile {
   const { tree, states } = tally;
   const totals = totalsOf(tree);
+  const stacks = [...tally.tasks.values()].flatMap(({ gauge }) => gauge.deepest ?? []);
+  const deepest = stacks.sort((a, b) => b.bytes - a.bytes).at(0);
   return {
     states,
     seconds,
@@ -69,6 +86,7 @@ export function summarise(tally: ProfileBuilder, firmware: Firmware, seconds: nu
     interrupts: [...tally.interrupts]
       .filter(([, { count }]) => count > 0)
       .map(([name, { count, worstLatency, worstDuration }]) => ({ name, count, worstLatency, worstDuration })),
-    stack: tally.gauge.deepest,
+    stack: deepest && { ...deepest, path: tally.namesOf(deepest.path) },
+    tasks: tasksOf(tally),
   };
 }

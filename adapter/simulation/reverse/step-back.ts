@@ -1,5 +1,13 @@
 import type { Machine } from '../../../emulator/machine';
-import { interruptOf, RETURN_ADDRESS_BYTES, shownAddress, shownMacroStack } from '../../debug/core/frames';
+import type { Place } from '../../../toolchain/debug-info/place';
+import {
+  framesOf,
+  interruptOf,
+  preemptionOf,
+  RETURN_ADDRESS_BYTES,
+  shownAddress,
+  shownMacroStack,
+} from '../../debug/core/frames';
 import type { RunOperation } from '../../debug/core/run-control';
 import type { TemporaryBreakpoint } from '../../debug/core/stops';
 import { Statements, type StepOptions } from '../../debug/stepping/statements';
@@ -10,14 +18,24 @@ import { recordingOf, replayTo, searching, seek, toOldest } from './travel';
 interface Executed {
   readonly states: number;
   readonly address: number;
+  readonly place: Place;
 }
 
 /** Which instructions count, and which of them belong together. */
 interface StepFilter {
+  /** Undefined for every task. */
+  readonly task: number | undefined;
   readonly deepestCall: number;
   readonly deepestInterrupt: number;
-  continues(from: number, to: number): boolean;
+  continues(from: Place, to: Place): boolean;
 }
+
+const EVERYTHING: StepFilter = {
+  task: undefined,
+  deepestCall: Infinity,
+  deepestInterrupt: Infinity,
+  continues: () => false,
+};
 
 const FIRST_WINDOW_STATES = 256;
 /** An interrupt pushes SR below the return address. */
@@ -27,6 +45,10 @@ function interruptDepths(machine: Machine): number[] {
   return machine.chip.cpu.calls.frames.flatMap((frame, index) =>
     interruptOf(targetOf(machine), frame) ? [index + 1] : [],
   );
+}
+
+function isInOtherTask({ chip }: Machine, { task }: StepFilter): boolean {
+  return task !== undefined && task !== chip.cpu.calls.tasks.currentId;
 }
 
 /** The depth of the outermost frame whose instructions do not count; 0 if those at the PC do. */
@@ -40,12 +62,13 @@ function hiddenDepth(machine: Machine, { deepestCall, deepestInterrupt }: StepFi
 /** Where the machine went into the call, handler, HALT or repeat that it is in, which may have been long ago. */
 function entryPointOf(machine: Machine, view: StepFilter): TemporaryBreakpoint | undefined {
   const { cpu, clocks } = machine.chip;
+  if (isInOtherTask(machine, view)) return undefined;
   const hidden = hiddenDepth(machine, view);
   if (!hidden)
     return clocks.mode !== 'RUN' || cpu.repeating
       ? { address: shownAddress(targetOf(machine)), reached: () => true }
       : undefined;
-  const frame = cpu.calls.frames[hidden - 1];
+  const frame = cpu.calls.frame(hidden);
   return interruptOf(targetOf(machine), frame)
     ? { address: frame.target, reached: () => targetOf(machine).stackPointer === frame.returnAddressAt - SR_BYTES }
     : {
@@ -62,7 +85,7 @@ function* lastReached(session: Session, goal: TemporaryBreakpoint, before: numbe
     if (goal.reached()) last = session.machine.states;
     return false;
   };
-  session.stops.setTemporaryBreakpoint({ address: goal.address, reached });
+  session.stops.setTemporaryBreakpoints([{ address: goal.address, reached }]);
   try {
     for (let end = before; end > recording.oldest && last < 0;) {
       const checkpoint = recording.checkpointAtOrBefore(end - 1);
@@ -71,7 +94,7 @@ function* lastReached(session: Session, goal: TemporaryBreakpoint, before: numbe
       end = checkpoint.states;
     }
   } finally {
-    session.stops.setTemporaryBreakpoint(undefined);
+    session.stops.setTemporaryBreakpoints([]);
   }
   return last;
 }
@@ -81,7 +104,7 @@ class LastStatement {
   start: Executed | undefined;
   /** No other statement came before it, so it may have started before this stretch. */
   isFirst = false;
-  private lastAddress = -1;
+  private lastPlace = -1;
   private isInRepeat = false;
 
   constructor(
@@ -89,8 +112,8 @@ class LastStatement {
     private readonly view: StepFilter,
   ) {}
 
-  goesOnAt(address: number): boolean {
-    return (this.isInRepeat && address === this.lastAddress) || this.view.continues(this.lastAddress, address);
+  goesOnAt(place: Place): boolean {
+    return (this.isInRepeat && place === this.lastPlace) || this.view.continues(this.lastPlace, place);
   }
 
   *replayTo(end: number): RunOperation<void> {
@@ -99,7 +122,11 @@ class LastStatement {
     const { cpu, clocks, scheduler, arbiter } = machine.chip;
     while (machine.states < end) {
       const hidden = hiddenDepth(machine, this.view);
-      if (hidden) {
+      if (isInOtherTask(machine, this.view)) {
+        const unsubscribe = session.target.onTaskSwitch(() => machine.requestStop());
+        session.advance(end);
+        unsubscribe();
+      } else if (hidden) {
         cpu.calls.stopOnEnd(hidden);
         session.advance(end);
         cpu.calls.stopOnEnd(0);
@@ -116,12 +143,13 @@ class LastStatement {
   private execute(): void {
     const { states, chip } = this.session.machine;
     const address = chip.cpu.pc;
-    if (!this.start || !this.goesOnAt(address)) {
+    const place = this.session.view.placeOf(address);
+    if (!this.start || !this.goesOnAt(place)) {
       this.isFirst = !this.start;
-      this.start = { states, address };
+      this.start = { states, address, place };
     }
     this.session.advance(states + 1);
-    this.lastAddress = address;
+    this.lastPlace = place;
     this.isInRepeat = chip.cpu.repeating;
   }
 }
@@ -134,32 +162,46 @@ function* findLastStatement(session: Session, view: StepFilter): RunOperation<Ex
     // The next step back then has little to replay.
     timeline.checkpoint();
     const from = machine.states;
+    const isBeforeTask = view.task !== undefined && !session.target.hasTask(view.task);
     const skipped = entryPointOf(machine, view);
     const last = new LastStatement(session, view);
     yield* last.replayTo(end);
     if (last.start) {
-      if (found && !last.goesOnAt(found.address)) break;
+      if (found && !last.goesOnAt(found.place)) break;
       found = last.start;
       if (!last.isFirst) break;
     }
+    if (isBeforeTask) break;
     end = skipped ? (yield* lastReached(session, skipped, from)) + 1 : Math.min(from, end);
     window = skipped ? FIRST_WINDOW_STATES : 2 * window;
   }
   return found;
 }
 
-function* toLastStatement(session: Session, { granularity, intoInterrupts }: StepOptions): RunOperation {
-  const { machine, firmware } = session;
+function* toLastStatement(session: Session, { granularity, intoInterrupts, task: id }: StepOptions): RunOperation {
+  const { machine, firmware, target } = session;
   const byLine = granularity === 'line';
-  const statements = new Statements(firmware.lines, shownMacroStack(session));
-  const found = yield* findLastStatement(session, {
-    deepestCall: byLine ? machine.chip.cpu.calls.depth : Infinity,
-    deepestInterrupt: intoInterrupts ? Infinity : interruptDepths(machine).length,
-    continues: (from, to) => byLine && statements.continues(from, to),
+  const waiting = target.waitingTasks.find((other) => other.id === id);
+  const task = waiting ?? target.task;
+  const shown = waiting ? firmware.lines.macroStackAt(framesOf(session, task)[0].place) : shownMacroStack(session);
+  const statements = new Statements(firmware.lines, shown);
+  const calls = task.calls.slice(0, (preemptionOf(target, task)?.depth ?? Infinity) - 1);
+  const continues = (from: Place, to: Place) => byLine && statements.continues(from, to);
+  const origin = machine.states;
+  let found = yield* findLastStatement(session, {
+    task: task.id,
+    deepestCall: byLine ? calls.length : Infinity,
+    deepestInterrupt: intoInterrupts ? Infinity : calls.filter((call) => interruptOf(target, call)).length,
+    continues,
   });
+  if (!found && task.entry && !waiting) {
+    // Before a task's first instruction comes the one that started it.
+    yield* seek(session, origin);
+    found = yield* findLastStatement(session, { ...EVERYTHING, continues });
+  }
   if (!found) return yield* toOldest(session);
   yield* seek(session, found.states);
-  return { reason: 'step', macroDepth: byLine ? statements.depthAt(found.address) : undefined };
+  return { reason: 'step', macroDepth: byLine ? statements.depthAt(found.place) : undefined };
 }
 
 /** Goes to before the last instruction; or to the start of the last line, passing over the calls that it made. */
@@ -169,6 +211,5 @@ export function stepBack(session: Session, options: StepOptions): RunOperation {
 
 /** The address of the instruction that ran last. The machine ends where it began. */
 export function* lastInstruction(session: Session): RunOperation<number | undefined> {
-  const view = { deepestCall: Infinity, deepestInterrupt: Infinity, continues: () => false };
-  return (yield* searching(session, findLastStatement(session, view), 'looks'))?.address;
+  return (yield* searching(session, findLastStatement(session, EVERYTHING), 'looks'))?.address;
 }

@@ -35,7 +35,12 @@ export class Stepper {
     const { session } = this;
     recordingOf(session);
     const last = this.trail.pop();
-    if (last?.to === session.machine.states && last.granularity === options.granularity) {
+    const task = options.task ?? session.target.taskId;
+    if (
+      last?.to === session.machine.states &&
+      task === session.target.taskId &&
+      last.granularity === options.granularity
+    ) {
       return session.start(travelTo(session, last.from, { reason: 'step', macroDepth: last.fromDepth }));
     }
     this.trail = [];
@@ -48,10 +53,12 @@ export class Stepper {
     return this.session.start(reverseContinue(this.session));
   }
 
-  private *remembered(operation: RunOperation, { granularity }: StepOptions): RunOperation {
+  private *remembered(operation: RunOperation, { granularity, task }: StepOptions): RunOperation {
     const { machine, cause: before } = this.session;
     const from = machine.states;
+    const isOtherTask = task !== undefined && task !== this.session.target.taskId;
     const cause = yield* operation;
+    if (isOtherTask) return cause;
     this.trail.push({ granularity, from, fromDepth: before?.macroDepth, to: machine.states });
     if (this.trail.length > MAX_STEPS_KEPT) this.trail.shift();
     return cause;

@@ -66,7 +66,7 @@ export class RuleChecker {
   }
 
   private contextOf(rule: Rule): RuleContext {
-    const { machine, firmware } = this.session;
+    const { machine, firmware, view } = this.session;
     const { chip, peripherals } = machine;
     const isFirmware = () => chip.bus.lastAccess.states === machine.states;
     const located = (details: ViolationDetails = {}): Located => {
@@ -80,6 +80,7 @@ export class RuleChecker {
       chip,
       peripherals,
       firmware,
+      view,
       report: (message, details) => this.report(rule, message, located(details)),
       reportIfStill: (holds, message, details) => {
         if (!holds()) return;
@@ -95,23 +96,23 @@ export class RuleChecker {
 
   private report(rule: Rule, problem: string, details: Located): void {
     const { session, told } = this;
-    const { machine, firmware } = session;
+    const { machine, firmware, view } = session;
     const { page = rule.page, basis = rule.basis, subject, dma, pc } = details;
     if (!isOn({ id: rule.id, basis }, firmware.rules) || machine.peripherals.memoryController.isInBootRom(pc)) return;
-    const key = `${rule.id} ${subject ?? pc}`;
+    const key = `${rule.id} ${subject ?? view.placeOf(pc)}`;
     const isNew = !session.replaying && !told.has(key) && told.size < MAX_VIOLATIONS;
     const stops = this.stopsFor(rule.id);
     if (!isNew && !stops) return;
 
     const decoded = machine.instructionAt(pc);
-    const instruction = decoded ? formatInstruction(decoded, (at) => firmware.symbols.labelAt(at)?.name) : '?';
+    const instruction = decoded ? formatInstruction(decoded, (at) => view.labelAt(at)?.name) : '?';
     const violation: RuleViolation = {
       rule: rule.id,
       pc,
       instruction,
-      lines: firmware.lines.macroStackAt(pc),
+      lines: firmware.lines.macroStackAt(view.placeOf(pc)),
       message: describeViolation({ message: dma ? `${dma}: ${problem}` : problem, page, basis }),
-      place: `${subject ? 'with the CPU at' : 'at'} ${firmware.symbols.describe(pc)}: ${instruction}`,
+      place: `${subject ? 'with the CPU at' : 'at'} ${view.describe(pc)}: ${instruction}`,
       page,
       basis,
     };

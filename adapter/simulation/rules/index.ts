@@ -12,7 +12,7 @@ import { sdramBlocks, sdramCode, sdramNotReady, sdramRefresh } from './sdram';
 import { i2sOverrun, i2sUnderrun, spiOverrun, spiUnderrun, uartOverrun, uartOverwrite } from './serial';
 import { i2sClock, melodyDivisor, rtcValue } from './settings';
 import { SFR_ACCESS_RULES } from './sfr-access';
-import { stackInCode, stackOutOfRam } from './stack';
+import { stackInCode, stackOutOfRam, stackOverflow } from './stack';
 import { unwrittenRead } from './unwritten-read';
 
 /** By subject, in the order of the manual. */
@@ -20,7 +20,7 @@ export const RULES: readonly Rule[] = [
   ...SFR_ACCESS_RULES,
   ...[pllLock, pllStop, stopWithPll, haltForever, powerCutSetup, protectedWrite],
   ...[sdramNotReady, sdramCode, sdramBlocks, sdramRefresh, programBank, commonBank],
-  ...[unwrittenRead, stackInCode, stackOutOfRam],
+  ...[unwrittenRead, stackInCode, stackOutOfRam, stackOverflow],
   ...[emptyVector, watchdog, dmaEndSetup],
   ...[pinIsPort, uartOverrun, uartOverwrite, i2sOverrun, i2sUnderrun, spiOverrun, spiUnderrun],
   ...[i2sClock, lcdTiming, melodyDivisor, rtcValue],

@@ -2,6 +2,7 @@ import type { Basis } from '../../../chip/basis';
 import type { Chip } from '../../../emulator/core/chip';
 import type { Machine } from '../../../emulator/machine';
 import type { Peripherals } from '../../../emulator/peripherals';
+import type { ProgramView } from '../../debug/core/program-view';
 import type { Firmware } from '../session/firmware';
 
 export interface ViolationDetails {
@@ -20,6 +21,7 @@ export interface RuleContext {
   readonly chip: Chip;
   readonly peripherals: Peripherals;
   readonly firmware: Firmware;
+  readonly view: ProgramView;
   /** One sentence, with no full stop. */
   readonly report: (message: string, details?: ViolationDetails) => void;
   /** Reports only if the fault still holds a moment later, or when the CPU halts: the order of a set-up is free. */

@@ -5,6 +5,10 @@ import type { BusAccess } from '../../../emulator/bus/watches';
 import type { Chip } from '../../../emulator/core/chip';
 import type { LineRecord } from '../../../toolchain/object/program';
 import { segmentAt } from '../../../toolchain/object/segments';
+import { nameOfTask } from '../../debug/core/frames';
+import type { TargetTask } from '../../debug/core/target';
+import { targetOf } from '../session/emulator-target';
+import { stackUseOf } from '../session/stack-use';
 import type { Rule } from './rule';
 
 /** A read this far above the internal RAM is a pop too many, and not XSP serving as a pointer into a table. */
@@ -33,10 +37,12 @@ export const stackInCode: Rule = {
   summary: "A push over the program's code",
   page: 19,
   basis: 'inferred',
-  watch({ chip, firmware: { program, lines, symbols }, report }) {
+  watch({ chip, firmware: { program, lines }, view, report }) {
     const { bus } = chip;
     // Code that has run is trapped anyway; the watches do the same for code that has yet to.
-    for (const { start, end } of codeRanges(lines.records).slice(-MAX_WATCHES)) {
+    for (const { start, end } of codeRanges(lines.records.toSorted((a, b) => a.address - b.address)).slice(
+      -MAX_WATCHES,
+    )) {
       bus.watches.add({ start, end, reads: false, writes: true, hit() {} });
     }
     bus.slowAccess.on((access) => {
@@ -44,8 +50,8 @@ export const stackInCode: Rule = {
       if (!write || address >= RAM_END || !isAtStackTop(chip, access)) return;
       // A routine that was copied to RAM may well give way to the stack again, so only the image counts.
       const isCode =
-        lines.at(address)?.kind === 'code' || (segmentAt(program, address) && bus.wasExecuted(address, size));
-      if (isCode) report(`The stack has run into the code at ${symbols.describe(address)}`);
+        view.lineAt(address)?.kind === 'code' || (segmentAt(program, address) && bus.wasExecuted(address, size));
+      if (isCode) report(`The stack has run into the code at ${view.describe(address)}`);
     });
   },
 };
@@ -66,6 +72,27 @@ export const stackOutOfRam: Rule = {
       }
       const cause = write ? 'it has overflowed, or XSP was never loaded' : 'more was taken off it than was put on';
       report(`The stack is at ${addressH(address)}, where there is no RAM: ${cause}`);
+    });
+  },
+};
+
+export const stackOverflow: Rule = {
+  id: 'stack-overflow',
+  summary: "A stack that grows into a variable, or into another task's stack",
+  basis: 'inferred',
+  page: 19,
+  watch({ machine, firmware, view, report }) {
+    const target = targetOf(machine);
+    const nameOf = (task: TargetTask) => nameOfTask({ firmware, view }, task, target.pc);
+    stackUseOf(machine, firmware).overflowed.on((neighbour) => {
+      const { task, waitingTasks, stackPointer } = target;
+      const own = task.isScheduled || waitingTasks.length > 0 ? `The stack of ${nameOf(task)}` : 'The stack';
+      const victim =
+        'variable' in neighbour
+          ? `the variable ${neighbour.variable.name}`
+          : `the stack of ${nameOf(waitingTasks.find(({ id }) => id === neighbour.task)!)}`;
+      const room = `it has ${task.stackTop - neighbour.end} bytes below ${addressH(task.stackTop)}`;
+      report(`${own} has run into ${victim}: ${room}, and XSP is ${addressH(stackPointer)}`);
     });
   },
 };

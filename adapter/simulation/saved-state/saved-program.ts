@@ -17,6 +17,7 @@ export const programSchema = z.object({
       elementSize: count.optional(),
       count: count.optional(),
       definedAt: sourceLine.optional(),
+      storedAt: count.optional(),
     }),
   ),
   lines: z.array(

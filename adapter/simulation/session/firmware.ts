@@ -7,7 +7,7 @@ import type { Machine } from '../../../emulator/machine';
 import type { Project } from '../../../toolchain/build/load';
 import { LineIndex } from '../../../toolchain/debug-info/line-index';
 import { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
-import type { IndexedProgram } from '../../debug/core/debug-session';
+import type { IndexedProgram } from '../../debug/core/program-view';
 
 /** A program and the board that it runs on. Any number of machines can be started from it. */
 export interface Firmware extends IndexedProgram {

@@ -2,6 +2,7 @@ import { Emitter } from '../../../base/emitter';
 import type { Input, Output } from '../../../emulator/core/io';
 import type { Machine, Stop } from '../../../emulator/machine';
 import type { DebugSession } from '../../debug/core/debug-session';
+import { ProgramView } from '../../debug/core/program-view';
 import { RunControl, type RunOperation } from '../../debug/core/run-control';
 import type { StopCause } from '../../debug/core/stops';
 import { Timeline, type HistoryOptions } from '../history/timeline';
@@ -31,6 +32,7 @@ const MAX_STATES_ASLEEP = 2 ** 26;
 
 /** An emulated machine under run control, with its pacer, its input queue and its history. */
 export class Session extends RunControl implements DebugSession {
+  readonly view: ProgramView = new ProgramView(this.target, this);
   readonly timeline: Timeline;
   readonly pacer: Pacer;
   readonly inputs: InputQueue;

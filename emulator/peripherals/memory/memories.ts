@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { addressH } from '../../../base/hex';
-import { ADDRESS_SPACE, RAM_END } from '../../../chip/memory-map';
+import { ADDRESS_SPACE, flashOffsetOf, RAM_END } from '../../../chip/memory-map';
 import type { AccessType } from '../../bus/route';
 import type { Chip } from '../../core/chip';
 import { RejectedInput } from '../../core/io';
@@ -85,12 +85,13 @@ export class Memories {
     if (stored < inView.length) throw new RejectedInput(`the board has no memory at ${addressH(address + stored)}`);
     if (stored === bytes.length) return;
     const { boot } = this;
-    if (!boot || address + bytes.length > boot.size) {
-      const place = addressH(Math.max(address + stored, boot?.size ?? 0));
+    const offset = flashOffsetOf(address + stored);
+    if (!boot || offset + bytes.length - stored > boot.size) {
+      const place = addressH(address + stored + Math.max((boot?.size ?? 0) - offset, 0));
       const advice = boot ? `: "${boot.name}" has ${boot.size / 1024} KB. Raise its "sizeKB" in tlcs900.json` : '';
       throw new RejectedInput(`the board has no memory at ${place}${advice}`);
     }
-    this.write({ memory: boot.name, offset: address + stored }, bytes.subarray(stored));
+    this.write({ memory: boot.name, offset }, bytes.subarray(stored));
   }
 
   private partHolding({ memory, offset }: MemoryOffset, length: number): MemoryPart {

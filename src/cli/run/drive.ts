@@ -1,14 +1,17 @@
 import { once } from 'node:events';
+import { breakAt } from '../../../adapter/debug/breakpoints/break-at';
 import type { RunOperation } from '../../../adapter/debug/core/run-control';
 import type { StopCause } from '../../../adapter/debug/core/stops';
 import type { Session } from '../../../adapter/simulation/session/session';
 import type { InputPlayer } from '../../../adapter/simulation/session/timed-inputs';
 import type { UartBridge } from '../../../adapter/simulation/session/uart-bridge';
+import type { Located } from '../../../toolchain/debug-info/place';
 import type { Outcome, RunStop } from './result';
 
 export interface RunPlan {
   readonly untilSeconds: number;
-  readonly untilAddress: number | undefined;
+  /** Code of the program, or a plain address. */
+  readonly goal: Located | number | undefined;
   readonly player: InputPlayer;
   readonly bridge: UartBridge;
 }
@@ -36,7 +39,7 @@ function* toTheEnd(session: Session, { untilSeconds, player, bridge }: RunPlan):
 /** Runs a session to its end, or to a signal. It stands still while the reader of stdout is behind. */
 export async function drive(session: Session, plan: RunPlan): Promise<Outcome> {
   const { stdout } = process;
-  const { untilAddress } = plan;
+  const { goal } = plan;
   const interruption = new AbortController();
   const { signal } = interruption;
   const interrupt = (name: NodeJS.Signals) => {
@@ -44,9 +47,12 @@ export async function drive(session: Session, plan: RunPlan): Promise<Outcome> {
     session.stop();
   };
   for (const name of SIGNALS) process.on(name, interrupt);
-  if (untilAddress !== undefined) session.stops.addBreakpoint([untilAddress], () => ({ reason: 'until' }));
+  const arrive = () => ({ reason: 'until' });
+  if (typeof goal === 'number') session.stops.addBreakpoint([goal], arrive);
+  else if (goal) breakAt(session, [goal], arrive);
+  const addresses = typeof goal === 'object' ? session.view.addressesOf(goal) : [goal];
   // Going on from a breakpoint would pass over it.
-  session.sliced.on(() => stdout.writableNeedDrain && session.machine.chip.cpu.pc !== untilAddress && session.stop());
+  session.sliced.on(() => stdout.writableNeedDrain && !addresses.includes(session.target.pc) && session.stop());
 
   let wallMs = 0;
   let cause: StopCause;

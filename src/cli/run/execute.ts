@@ -15,7 +15,7 @@ import { writeOutput } from '../common/output';
 import { EXIT, printDiagnostics, reportFailure } from '../common/report';
 import type { RunCommandOptions } from './command';
 import { drive } from './drive';
-import { addressOf, openFor, rangesOf } from './open';
+import { goalOf, openFor, rangesOf } from './open';
 import { dumpLines, jsonResult, keepUart, type Outcome } from './result';
 import { startRecorders } from './start-recorders';
 import { watchViolations } from './violations';
@@ -51,8 +51,8 @@ export async function execute(program: string | undefined, options: RunCommandOp
   const opened = openFor(program, options);
   const { firmware, machine } = opened;
   printDiagnostics(firmware.warnings);
-  const untilAddress = options.until === undefined ? undefined : addressOf(options.until, '--until', firmware);
-  const dumps = rangesOf(options.dump ?? [], firmware);
+  const goal = options.until === undefined ? undefined : goalOf(options.until, firmware);
+  const dumps = rangesOf(options.dump ?? [], { firmware, machine });
   const inputs = options.inputs === undefined ? [] : readTimedInputs(options.inputs, machine, nodeFiles);
   const untilSeconds = machine.chip.scheduler.seconds + (options.ms ?? Infinity) / 1000;
 
@@ -71,9 +71,9 @@ export async function execute(program: string | undefined, options: RunCommandOp
   const line = await openLine(options);
   const player = new InputPlayer(session, inputs);
   const bridge = new UartBridge(session, line);
-  const outcome = await drive(session, { untilSeconds, untilAddress, player, bridge }).finally(() => line.close());
+  const outcome = await drive(session, { untilSeconds, goal, player, bridge }).finally(() => line.close());
 
-  const missedGoal = untilAddress !== undefined && outcome.stop !== 'until';
+  const missedGoal = goal !== undefined && outcome.stop !== 'until';
   let status = statusOf(outcome, missedGoal);
   for (const finish of [...finishers, () => closeImages(machine)]) {
     try {

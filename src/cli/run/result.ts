@@ -37,8 +37,10 @@ export function keepUart(session: Session): () => object {
   };
 }
 
-function bytesOf({ chip }: Machine, { address, length }: MemoryRange): Buffer {
-  return Buffer.from(chip.bus.peekInto(new Uint8Array(length), address).buffer);
+function bytesOf({ chip, peripherals }: Machine, { address, length, stored }: MemoryRange): Buffer {
+  const bytes = new Uint8Array(length);
+  const at = stored?.();
+  return Buffer.from((at ? peripherals.memories.read(at, bytes) : chip.bus.peekInto(bytes, address)).buffer);
 }
 
 export function jsonResult(

@@ -37,7 +37,11 @@ function watchFaults(session: Session, record: RecordViolation): void {
   });
   session.stopped.on(({ fault, exceptionId, description }) => {
     if (!fault) return;
-    record('error', { rule: exceptionId!, pc: fault.address, message: description! }, firmware.lines.at(fault.address));
+    record(
+      'error',
+      { rule: exceptionId!, pc: fault.address, message: description! },
+      session.view.lineAt(fault.address),
+    );
   });
 }
 

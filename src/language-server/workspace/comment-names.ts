@@ -1,3 +1,4 @@
+import type { ProgramView } from '../../../adapter/debug/core/program-view';
 import type { DebugTarget } from '../../../adapter/debug/core/target';
 import { namedValue, type LiveValue } from '../../../adapter/debug/expressions/values';
 import { anchorOf } from '../../../adapter/firmware-tests/extent';
@@ -16,6 +17,7 @@ const NO_CHIP = {
   register: (name: string) => namedRegister(name) && { size: 1, get: () => 0 },
   sfr: () => () => 0,
 } as unknown as DebugTarget;
+const NO_VIEW = {} as ProgramView;
 
 /** A name in an `@` comment that means nothing to the debugger. */
 export interface UnknownName {
@@ -87,7 +89,7 @@ export class CommentNames {
 
   private meaningOf(name: string, at: Annotation | undefined): LiveValue | undefined {
     const symbols = (this.symbols ??= new SymbolIndex(this.program));
-    return namedValue({ target: NO_CHIP, symbols, near: at ? anchorOf(this.program, at) : -1 }, name);
+    return namedValue({ target: NO_CHIP, symbols, view: NO_VIEW, near: at ? anchorOf(this.program, at) : -1 }, name);
   }
 
   private definitionOf(name: string, at: Annotation | undefined, { files }: Analysis): Definition | undefined {

@@ -44,6 +44,7 @@ export class Location {
   }
 
   label(symbol: AssemblySymbol): void {
+    symbol.loadOffset = this.phases.at(-1);
     this.fresh.push(symbol);
   }
 
@@ -98,7 +99,7 @@ export class Location {
     current.length = length;
     current.kind = kind;
     current.expandedFrom = module.expansion?.calls;
-    current.storedAt = kind === 'code' && stored !== address ? stored : undefined;
+    current.storedAt = kind !== 'reserved' && stored !== address ? stored : undefined;
     return current;
   }
 

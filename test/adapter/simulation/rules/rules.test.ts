@@ -145,6 +145,13 @@ const CASES = {
     ],
     good: ['ld xsp,3000h|push xwa', 'ld xsp,top|push xwa|jr done|ds 8|top:', 'ld (patch),0|patch: nop'],
   },
+  'stack-overflow': {
+    bad: [
+      ['ld xsp,top|push xwa|push xbc|push xde|jr done|count: dw 0|stack: ds 8|top:', 'push xde'],
+      ['ld xsp,top|lda xsp,(xsp-10)|jr done|count: dw 0|stack: ds 8|top:', 'lda xsp,(xsp-0Ah)'],
+    ],
+    good: ['ld xsp,top|push xwa|push xbc|jr done|count: dw 0|stack: ds 8|top:'],
+  },
   'stack-out-of-ram': {
     bad: [
       ['ld xsp,0|push wa', 'push wa'],
