@@ -5,7 +5,7 @@ import { DebugTypeTable } from '../common/debug-types';
 import type { Target } from '../common/layout';
 import { placeOf, rangeOf } from '../common/position';
 import type { FunctionSymbol, Variable } from '../common/symbols';
-import type { Assembly, TranslationUnit } from '../frontend/ast';
+import type { Assembly, FunctionDefinition, TranslationUnit } from '../frontend/ast';
 import type { GlobalSymbol, IrFunction } from '../ir/ir';
 import { SCRATCH } from '../ir/registers';
 import { forEachValue } from '../ir/values';
@@ -38,6 +38,23 @@ function assemblyIn(fn: IrFunction): string[] {
   return texts;
 }
 
+/** It may be needed although nothing in the unit names it. */
+function isRoot({ linkage, isKept, section, type }: FunctionSymbol): boolean {
+  return linkage === 'external' || Boolean(isKept || section || type.isInterrupt);
+}
+
+/** Without the static functions that nothing calls, or that have been inlined everywhere. */
+function usedFunctions(functions: readonly IrFunction[], escaping: ReadonlySet<GlobalSymbol>): Set<IrFunction> {
+  const bySymbol = new Map<GlobalSymbol | undefined, IrFunction>(functions.map((fn) => [fn.symbol, fn]));
+  const used = new Set(functions.filter((fn) => isRoot(fn.source) || escaping.has(fn.symbol) || fn.labels.length > 0 || fn.reliesOnFrame));
+  for (const fn of used) {
+    forEachValue(fn.blocks, ({ args }) => {
+      for (const { symbol } of args) if (symbol && bySymbol.has(symbol)) used.add(bySymbol.get(symbol)!);
+    });
+  }
+  return used;
+}
+
 export class UnitGenerator {
   readonly writer = new AssemblyWriter();
   readonly diagnostics: Diagnostic[] = [];
@@ -56,27 +73,29 @@ export class UnitGenerator {
   ) {
     const symbols = (this.symbols = new SymbolTable(unit));
     this.context = { types: new DebugTypeTable(), symbols, target };
-    const functions = unit.functions
-      .filter(({ symbol }) => symbol.isReferenced || symbol.linkage === 'external' || !symbol.inlining || symbol.isKept)
-      .map((definition) => lowerFunction(definition, target, symbols, optimises));
-    const texts = [...unit.assembly.map(({ text }) => text), ...functions.flatMap(assemblyIn)];
+    const lower = (definition: FunctionDefinition) => lowerFunction(definition, target, symbols, optimises);
+    const lowered = unit.functions.map((definition) => (definition.symbol.isReferenced || isRoot(definition.symbol) ? lower(definition) : undefined));
+    const texts = [...unit.assembly.map(({ text }) => text), ...lowered.flatMap((fn) => (fn ? assemblyIn(fn) : []))];
     this.inlineNames = new InlineNames(texts, symbols);
+    const escaping = this.escapingSymbols(texts);
+    const functions = unit.functions.flatMap((definition, index) => lowered[index] ?? (escaping.has(symbols.of(definition.symbol)) ? lower(definition) : []));
 
     if (!optimises) functions.forEach(prepareUnoptimised);
-    const order = optimises ? optimiseUnit(functions, this.escapingSymbols(texts)) : functions;
-    const allocated = new Map(order.map((fn) => [fn, this.allocate(fn)]));
+    const order = optimises ? optimiseUnit(functions, escaping) : functions;
+    const used = usedFunctions(functions, escaping);
+    const allocated = new Map(order.filter((fn) => used.has(fn)).map((fn) => [fn, this.allocate(fn)]));
 
     unit.assembly.forEach((assembly, index) => this.writeAssembly(assembly, index));
-    for (const fn of functions) this.writeFunction(...allocated.get(fn)!);
+    for (const fn of functions) if (used.has(fn)) this.writeFunction(...allocated.get(fn)!);
     for (const variable of unit.variables) this.writeVariable(variable);
     for (const alias of unit.aliases) this.writeAlias(alias);
   }
 
-  private escapingSymbols(assembly: readonly string[]): GlobalSymbol[] {
+  private escapingSymbols(assembly: readonly string[]): Set<GlobalSymbol> {
     const { unit, symbols } = this;
     const inData = unit.variables.flatMap(({ data }) => data?.relocations.map(({ target }) => target) ?? []);
     const named = [...inData, ...unit.aliases.map(({ aliasOf }) => aliasOf!)].map((source) => symbols.of(source));
-    return [...named, ...assembly.flatMap((text) => this.inlineNames.referencesOf(text))];
+    return new Set([...named, ...assembly.flatMap((text) => this.inlineNames.referencesOf(text))]);
   }
 
   private readonly environment: Environment = {

@@ -11,6 +11,7 @@ import { narrowArithmetic } from './narrow';
 import { promoteSlots } from './promote';
 import { passInRegisters } from './register-arguments';
 import { simplify } from './simplify';
+import { sinkArithmetic } from './sink';
 
 // Sizes are in instructions of the intermediate form.
 const CALL_SIZE = 3;
@@ -72,6 +73,7 @@ function finishFunction(fn: IrFunction): void {
     cleanUp(fn);
   }
   removeDeadCode(fn);
+  sinkArithmetic(fn);
 }
 
 /** Every variable stays in its slot. */
@@ -81,7 +83,7 @@ export function prepareUnoptimised(fn: IrFunction): void {
 }
 
 /** Gives the functions with callees first. `escaping` is as for `CallGraph`. */
-export function optimiseUnit(functions: readonly IrFunction[], escaping: readonly GlobalSymbol[]): IrFunction[] {
+export function optimiseUnit(functions: readonly IrFunction[], escaping: Iterable<GlobalSymbol>): IrFunction[] {
   const graph = new CallGraph(functions, escaping);
   for (const fn of functions) if (graph.isPrivate(fn) && isOrdinary(fn)) passInRegisters(fn, graph.callsTo(fn));
 
