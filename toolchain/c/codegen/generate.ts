@@ -17,7 +17,7 @@ import { deferReleases, FrameLayout } from './finish/frame';
 import { improveInstructions } from './finish/peephole';
 import { trackVariables } from './finish/variables';
 import type { MachineFunction } from './machine/machine';
-import { sectionOf, writeVariable } from './output/data';
+import { sectionOf, writeTemplate, writeVariable } from './output/data';
 import { type DebugContext, describeVariable, FunctionDescriber } from './output/debug';
 import { FrameTooLarge } from './output/format';
 import { FunctionCode } from './output/function-code';
@@ -88,6 +88,7 @@ export class UnitGenerator {
     unit.assembly.forEach((assembly, index) => this.writeAssembly(assembly, index));
     for (const fn of functions) if (used.has(fn)) this.writeFunction(...allocated.get(fn)!);
     for (const variable of unit.variables) this.writeVariable(variable);
+    for (const template of symbols.templates) writeTemplate(this.writer, template);
     for (const alias of unit.aliases) this.writeAlias(alias);
   }
 

@@ -9,7 +9,7 @@ import { type Address, type Builder, displaced, inSlot, type Words } from './bui
 import { emitCall, recordArgument, scalarArgument } from './calls';
 import { isReturnedInMemory, stackSizeOf } from './convention';
 import type { Frame } from './frame';
-import { clearBlock, copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
+import {  copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
 import {
   binary,
   comparison,
@@ -22,6 +22,7 @@ import {
   unary,
 } from './scalars';
 import { qualified } from './symbols';
+import { initialiseConstants } from './templates';
 
 /** Something that can be read and written. */
 type Place =
@@ -173,9 +174,8 @@ export class Expressions {
     } else b.branch(...this.test(node), whenTrue, whenFalse);
   }
 
-  initialise(address: Address, size: number, { clears, stores }: ast.Initializer, isPrivate = false): void {
-    if (clears) clearBlock(this.b, address, size);
-    for (const { offset, bitField, value } of stores) {
+  initialise(address: Address, size: number, initializer: ast.Initializer, isPrivate = false): void {
+    for (const { offset, bitField, value } of initialiseConstants(this.b, address, size, initializer)) {
       const place = displaced(address, offset);
       if (isBlock(value.type)) {
         const source = this.block(value, isPrivate ? place : undefined);

@@ -6,7 +6,7 @@ import { constant, globalAddress } from '../ir/values';
 import { type Address, type Builder, inSlot } from './builder';
 
 /** A displacement from XSP has 16 bits. Variables beyond this much are reached through pointers. */
-const MAX_DIRECT_SIZE = 24000;
+const MAX_DIRECT_SIZE = 28000;
 const MAX_SMALL_SIZE = 64;
 const STACK_ALIGNMENT = 4;
 

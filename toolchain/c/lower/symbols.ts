@@ -20,6 +20,8 @@ const ADDRESS_SIZES = { tiny: 1, near: 2, far: 3 } as const;
 
 /** The names in assembly of one translation unit. */
 export class SymbolTable {
+  /** Constant data that the compiler has made. */
+  readonly templates: GlobalSymbol[] = [];
   private readonly byName = new Map<string, GlobalSymbol>();
   private readonly bySource = new Map<Variable | FunctionSymbol | Label, GlobalSymbol>();
 
@@ -56,6 +58,12 @@ export class SymbolTable {
   named(name: string): GlobalSymbol {
     if (!this.byName.has(name)) this.byName.set(name, { name, isFinal: false, isWeak: false, addressSize: 3 });
     return this.byName.get(name)!;
+  }
+
+  template(bytes: Uint8Array): GlobalSymbol {
+    const name = `T.${this.templates.length}`;
+    this.templates.push({ name, isFinal: true, isWeak: false, addressSize: 3, constantData: { bytes, relocations: [] } });
+    return this.templates[this.templates.length - 1];
   }
 
   find(name: string): GlobalSymbol | undefined {

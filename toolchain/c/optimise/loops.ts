@@ -29,6 +29,7 @@ import { fittingWidth } from './rewriter';
 
 /** More values than this in registers across a loop would only be spilled. */
 const MAX_NEW_COUNTERS = 3;
+const MIN_REDUCED_COST = 2;
 const MAX_EFFECTS = 32;
 const SLOW = new Set<Op>(['mul', 'udiv', 'sdiv', 'urem', 'srem']);
 
@@ -138,7 +139,7 @@ class LoopOptimiser {
       counters.get(value)?.start ??
       (linear.has(value) ? this.before(value.op, value.width, ...value.args.map(atStart)) : value);
     // Across a call, the new counter would live in the frame.
-    const chosen = [...wanted].filter((value) => linear.get(value)!.cost >= (hasCall ? 8 : 2));
+    const chosen = hasCall ? [] : [...wanted].filter((value) => linear.get(value)!.cost >= MIN_REDUCED_COST);
     for (const value of chosen.sort((a, b) => linear.get(b)!.cost - linear.get(a)!.cost).slice(0, MAX_NEW_COUNTERS))
       value.replacement = this.addCounter(atStart(value), linear.get(value)!.step)[0];
   }

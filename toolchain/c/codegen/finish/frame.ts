@@ -51,10 +51,10 @@ export class FrameLayout {
     this.savesStatus = Boolean(source.disablesInterrupts) && !source.isNaked;
     this.savedSize = 4 * this.savedRegisters.length + (this.savesStatus ? STATUS_SIZE : 0);
 
-    // Small slots are nearest to XSP, where an offset of one byte reaches them.
+    // Small slots are nearest to XSP or to the frame pointer, where an offset of one byte reaches them.
     const own = [...fn.spillSlots, ...slots].filter(({ incomingOffset }) => incomingOffset === undefined);
     let size = 0;
-    for (const slot of own.sort((a, b) => a.size - b.size)) {
+    for (const slot of own.sort((a, b) => (hasDynamicStack ? b.size - a.size : a.size - b.size))) {
       size = alignUp(size, Math.min(slot.alignment, stackAlignment));
       this.offsets.set(slot, size);
       size += slot.size;

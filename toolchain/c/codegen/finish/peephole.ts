@@ -29,9 +29,14 @@ const isSelfMove = ({ op, a, b }: Instruction) => op === 'ld' && isSameRegister(
 const isPlainLoad = ({ op, a, b }: Instruction) =>
   isRegister(a) && (op === 'lda' || (op === 'ld' && (b!.kind !== 'memory' || b!.isSpill === true)));
 
-/** Uses a register that already holds a slot's value or a constant. */
-function reuseValues(block: MachineBlock): void {
-  let known: { register: RegisterPart; value: Operand }[] = [];
+interface Holding {
+  readonly register: RegisterPart;
+  readonly value: Operand;
+}
+
+/** Uses a register that already holds a slot's value or a constant. Gives what the registers hold at the end. */
+function reuseValues(block: MachineBlock, atStart: readonly Holding[]): Holding[] {
+  let known = [...atStart];
   const isEqual = (a: Operand, b: Operand, size: number) =>
     a.kind === 'memory' && b.kind === 'memory'
       ? isSameMemory(a, b)
@@ -62,6 +67,7 @@ function reuseValues(block: MachineBlock): void {
     else if (op === 'ld' && isRegister(b) && isTracked(a)) known.push({ register: b, value: a });
     return true;
   });
+  return known;
 }
 
 /** Works backwards through a block, and looks at each instruction together with the one before it. */
@@ -237,7 +243,11 @@ export function improveInstructions(fn: MachineFunction): void {
   for (const block of fn.blocks)
     block.instructions = block.instructions.filter((instruction) => !isSelfMove(instruction));
   if (!fn.optimises) return;
-  fn.blocks.forEach(reuseValues);
+  const holdings: Holding[][] = [];
+  for (const block of fn.blocks) {
+    const [from, other] = block.predecessors;
+    holdings.push(reuseValues(block, (from && !other && holdings[from.index]) || []));
+  }
   const liveIn = liveAtStarts(fn);
   for (const block of fn.blocks) new Combiner(block, liveAtEnd(block, liveIn)).run();
   const afterwards = liveAtStarts(fn);

@@ -1,5 +1,6 @@
 import { sizeOf } from '../../common/layout';
 import type { StaticData, Variable } from '../../common/symbols';
+import type { GlobalSymbol } from '../../ir/ir';
 import { qualified, type SymbolTable } from '../../lower/symbols';
 import { offsetText } from './format';
 import type { AssemblyWriter, Section } from './writer';
@@ -38,6 +39,14 @@ function writeBytes(bytes: Uint8Array, write: (text: string) => void): void {
     else write(`\tdb\t${bytes.subarray(at, (end = at + BYTES_PER_LINE)).join(',')}`);
     at = end;
   }
+}
+
+export function writeTemplate(writer: AssemblyWriter, { name, constantData }: GlobalSymbol): void {
+  const section = { name: 'f_const', type: 'romdata', addressSize: 3, alignment: 2 } as const;
+  writer.addPiece({ symbol: name, binding: 'local', kind: 'variable', isKept: false }, section, () => {
+    writer.add(`${name}:`);
+    writeBytes(constantData!.bytes, (text) => writer.add(text));
+  });
 }
 
 export function writeVariable(

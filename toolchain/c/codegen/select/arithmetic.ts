@@ -176,6 +176,13 @@ function multiply(s: Selection, value: Value): RegisterPart {
         ? 'mul'
         : undefined;
   const digits = isConstant(right) ? signedDigits(right.constant) : [];
+  if (width > 1 && digits.length > 1 && right.constant <= 0xff && s.waits(left, 'zext') && left.args[0].width === 1) {
+    const product = s.fn.newRegister(width);
+    s.move(narrowed(product, 1), left.args[0]);
+    s.emit('mul', 1, narrowed(product, 2), immediate(right.constant));
+    if (width === 4) s.emit('extz', 4, product);
+    return product;
+  }
   const maxTerms = !op ? MAX_TERMS_FOR_HELPER : s.block.frequency > 1 ? MAX_TERMS_FOR_MUL : 1;
   if (digits.length === 0 || digits.length > maxTerms || digits[0].bit >= 8 * width)
     return op ? s.part(inLongRegister(s, op, args), width) : callHelper(s, value);
