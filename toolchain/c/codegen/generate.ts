@@ -46,7 +46,9 @@ function isRoot({ linkage, isKept, section, type }: FunctionSymbol): boolean {
 /** Without the static functions that nothing calls, or that have been inlined everywhere. */
 function usedFunctions(functions: readonly IrFunction[], escaping: ReadonlySet<GlobalSymbol>): Set<IrFunction> {
   const bySymbol = new Map<GlobalSymbol | undefined, IrFunction>(functions.map((fn) => [fn.symbol, fn]));
-  const used = new Set(functions.filter((fn) => isRoot(fn.source) || escaping.has(fn.symbol) || fn.labels.length > 0 || fn.reliesOnFrame));
+  const used = new Set(
+    functions.filter((fn) => isRoot(fn.source) || escaping.has(fn.symbol) || fn.labels.length > 0 || fn.reliesOnFrame),
+  );
   for (const fn of used) {
     forEachValue(fn.blocks, ({ args }) => {
       for (const { symbol } of args) if (symbol && bySymbol.has(symbol)) used.add(bySymbol.get(symbol)!);
@@ -74,11 +76,15 @@ export class UnitGenerator {
     const symbols = (this.symbols = new SymbolTable(unit));
     this.context = { types: new DebugTypeTable(), symbols, target };
     const lower = (definition: FunctionDefinition) => lowerFunction(definition, target, symbols, optimises);
-    const lowered = unit.functions.map((definition) => (definition.symbol.isReferenced || isRoot(definition.symbol) ? lower(definition) : undefined));
+    const lowered = unit.functions.map((definition) =>
+      definition.symbol.isReferenced || isRoot(definition.symbol) ? lower(definition) : undefined,
+    );
     const texts = [...unit.assembly.map(({ text }) => text), ...lowered.flatMap((fn) => (fn ? assemblyIn(fn) : []))];
     this.inlineNames = new InlineNames(texts, symbols);
     const escaping = this.escapingSymbols(texts);
-    const functions = unit.functions.flatMap((definition, index) => lowered[index] ?? (escaping.has(symbols.of(definition.symbol)) ? lower(definition) : []));
+    const functions = unit.functions.flatMap(
+      (definition, index) => lowered[index] ?? (escaping.has(symbols.of(definition.symbol)) ? lower(definition) : []),
+    );
 
     if (!optimises) functions.forEach(prepareUnoptimised);
     const order = optimises ? optimiseUnit(functions, escaping) : functions;

@@ -9,7 +9,7 @@ import { type Address, type Builder, displaced, inSlot, type Words } from './bui
 import { emitCall, recordArgument, scalarArgument } from './calls';
 import { isReturnedInMemory, stackSizeOf } from './convention';
 import type { Frame } from './frame';
-import {  copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
+import { copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
 import {
   binary,
   comparison,

@@ -62,7 +62,13 @@ export class SymbolTable {
 
   template(bytes: Uint8Array): GlobalSymbol {
     const name = `T.${this.templates.length}`;
-    this.templates.push({ name, isFinal: true, isWeak: false, addressSize: 3, constantData: { bytes, relocations: [] } });
+    this.templates.push({
+      name,
+      isFinal: true,
+      isWeak: false,
+      addressSize: 3,
+      constantData: { bytes, relocations: [] },
+    });
     return this.templates[this.templates.length - 1];
   }
 

@@ -7,7 +7,7 @@ import { clearBlock, copyBlock } from './objects';
 import { floatWords, integerWords } from './scalars';
 
 /** From this many stores on, a block move and its data are shorter. */
-const MIN_TEMPLATE_STORES = 6;
+const MIN_TEMPLATE_STORES = 4;
 /** Zeros between two constants that are still taken into one template. */
 const MAX_GAP = 12;
 /** A smaller object may be kept in registers, member by member. */
@@ -32,7 +32,12 @@ function copyTemplate(b: Builder, address: Address, run: readonly Store[], start
 }
 
 /** Clears the object if need be, and gives the stores that are still to be made. */
-export function initialiseConstants(b: Builder, address: Address, size: number, { clears, stores }: Initializer): readonly Store[] {
+export function initialiseConstants(
+  b: Builder,
+  address: Address,
+  size: number,
+  { clears, stores }: Initializer,
+): readonly Store[] {
   const isInOrder = stores.every((store, index) => index === 0 || store.offset >= endOf(stores[index - 1]));
   if (!isInOrder || size <= MAX_SCALAR_SIZE || address.isVolatile) {
     if (clears) clearBlock(b, address, size);

@@ -7,17 +7,20 @@ export function sinkArithmetic(fn: IrFunction): void {
   if (fn.blocks.length === 1) return;
   const dominators = new Dominators(fn);
   const innermost = new Map<Block, Loop>();
-  for (const loop of findLoops(dominators)) for (const block of loop.blocks) if (!innermost.has(block)) innermost.set(block, loop);
+  for (const loop of findLoops(dominators))
+    for (const block of loop.blocks) if (!innermost.has(block)) innermost.set(block, loop);
   const users = Array.from({ length: fn.valueCount }, (): Value[] => []);
   forEachValue(fn.blocks, (value) => {
-    if (value.op !== 'bind') for (const argument of value.args) if (isComputed(argument)) users[argument.id].push(value);
+    if (value.op !== 'bind')
+      for (const argument of value.args) if (isComputed(argument)) users[argument.id].push(value);
   });
 
   function destinationOf(value: Value): Block | undefined {
     // With two operands, moving it would keep two registers busy in place of one.
     if (!isArithmetic(value.op) || value.args.filter(isComputed).length > 1) return undefined;
     const target = users[value.id][0]?.block;
-    if (!target || target === value.block || users[value.id].some(({ op, block }) => op === 'phi' || block !== target)) return undefined;
+    if (!target || target === value.block || users[value.id].some(({ op, block }) => op === 'phi' || block !== target))
+      return undefined;
     const loop = innermost.get(target);
     if (loop && !loop.blocks.has(value.block!)) return undefined;
     // After a loop, the old value of a counter would have to be kept beside the new one.
@@ -30,7 +33,11 @@ export function sinkArithmetic(fn: IrFunction): void {
       if (!target) return true;
       value.block = target;
       value.origin = users[value.id][0].origin;
-      target.instructions.splice(target.instructions.findIndex(({ op, args }) => op !== 'bind' && args.includes(value)), 0, value);
+      target.instructions.splice(
+        target.instructions.findIndex(({ op, args }) => op !== 'bind' && args.includes(value)),
+        0,
+        value,
+      );
       return false;
     });
     block.instructions = staying.reverse();
