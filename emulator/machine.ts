@@ -86,7 +86,7 @@ export class Machine {
       fault: (fault) => this.hooks.fault(fault) && this.stopWith({ reason: 'fault', fault }),
     });
     chip.cpu.unwound.on(() => this.stopWith({ reason: 'unwound' }));
-    acceptDebugInputs(chip);
+    acceptDebugInputs(chip, (entry) => this.startDirectly(entry));
     this.peripherals = createPeripherals(chip);
     this.peripherals.memoryController.bootRom = new BootRom(chip, openStorage);
     this.board.attach({ chip, peripherals: this.peripherals, openStorage, loadPart: options.loadPart ?? noCode });

@@ -13,10 +13,14 @@ const registerSchema = z.strictObject({
   value: z.number().int(),
 });
 
-const resetSchema = z.strictObject({ startMode: z.enum(['MULTI', 'BOOT']).optional() });
+const resetSchema = z.strictObject({
+  startMode: z.enum(['MULTI', 'BOOT']).optional(),
+  /** Starts there as after a download, and not at the reset vector. */
+  entry: z.number().int().min(0).max(ADDRESS_MASK).optional(),
+});
 
 /** The debugger's edits and the reset button are inputs like any other, so that history can replay them. */
-export function acceptDebugInputs(chip: Chip): void {
+export function acceptDebugInputs(chip: Chip, startDirectly: (entry: number) => void): void {
   const { inputs, bus, cpu, clocks } = chip;
   inputs.accept('memory', memorySchema, ({ address, bytes }) => bus.poke(address, bytes));
   inputs.accept('register', registerSchema, ({ name, value }) => {
@@ -24,8 +28,9 @@ export function acceptDebugInputs(chip: Chip): void {
     // Sending the CPU somewhere is meant to make it go there.
     if (name.toUpperCase() === 'PC' && clocks.mode !== 'POWER CUT') clocks.setMode('RUN');
   });
-  inputs.accept('reset', resetSchema, ({ startMode }) => {
+  inputs.accept('reset', resetSchema, ({ startMode, entry }) => {
     chip.startMode = startMode ?? chip.startMode;
     chip.reset('pin');
+    if (entry !== undefined) startDirectly(entry);
   });
 }

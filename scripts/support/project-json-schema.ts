@@ -19,6 +19,18 @@ const SUGGESTED_KEYS = new Map<unknown, string[]>([
   [correctionsSchema.shape.addresses.unwrap(), SFRS.map(({ name }) => name)],
 ]);
 
+type Schema = z.core.JSONSchema.JSONSchema;
+
+/** An editor completes from the one alternative that fits best so far, so the types are also listed above them all. */
+function listTypes(union: Schema): void {
+  const types = (union.oneOf ?? []).map(({ properties }) => properties!.type as Schema);
+  const named = types.filter((type) => type.const !== undefined);
+  if (named.length === 0) return;
+  const list = { enum: named.map((type) => type.const!), enumDescriptions: named.map((type) => type.description) };
+  union.properties = { type: { description: 'What kind of part this is.', anyOf: [list, { type: 'string' }] } };
+  for (const type of types) type.doNotSuggest = true;
+}
+
 /** The schemas that check a project file, as one JSON schema for editors. */
 export function projectJsonSchema() {
   const section = (key: keyof typeof projectSchema.shape, schema: z.ZodType) =>
@@ -36,6 +48,8 @@ export function projectJsonSchema() {
       if (keys) jsonSchema.propertyNames = { anyOf: [{ enum: keys }, { type: 'string' }] };
     },
   });
+  const parts = (schema.properties!.board as Schema).properties!.parts as Schema;
+  (parts.additionalProperties as Schema).anyOf!.forEach(listTypes);
   // Without the last key, VS Code warns of the trailing commas that the product accepts.
   return { ...schema, title: PROJECT_FILE_NAME, allowTrailingCommas: true };
 }

@@ -42,3 +42,8 @@ test('the manual names every part and each of its settings', () => {
   const names = PART_KINDS.flatMap(({ schema: { shape } }) => [shape.type.value, ...Object.keys(shape)]);
   expect(names.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
+
+test('it lists every type of part in one place, for completion', () => {
+  const [part] = schema.properties.board.properties.parts.additionalProperties.anyOf;
+  expect(part.properties.type.anyOf[0].enum).toEqual(PART_KINDS.map(({ schema: { shape } }) => shape.type.value));
+});

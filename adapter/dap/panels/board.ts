@@ -3,6 +3,7 @@ import type { Widget } from '../../../emulator/board/model/widgets';
 import { toText } from '../../../host/encodings';
 import { BOARD, type BoardFrame, type BoardMessage, type WidgetView } from '../../../protocol/board';
 import { HeldInputs } from '../../simulation/session/held-inputs';
+import { resetInputs } from '../../simulation/session/reset-button';
 import type { Adapter } from '../core/adapter';
 import { listsByType } from './board-lists';
 import { perLaunch, servePublisher, type Publisher } from './common/publisher';
@@ -77,9 +78,10 @@ function openBoard(adapter: Adapter, held: HeldInputs): Publisher<BoardMessage, 
       if (message.kind === 'listen') isListening = message.on;
       else if (hold?.isDown) held.press(hold.control, message, hold.release);
       else if (hold) held.letGo(hold.control);
-      else if (session.isRunning) session.input(message);
       else {
-        adapter.edit(message);
+        const inputs = message.kind === 'reset' ? resetInputs(session) : [message];
+        if (session.isRunning) return inputs.forEach((input) => session.input(input));
+        for (const input of inputs) adapter.edit(input);
         if (message.kind === 'reset') adapter.later(() => session.reportStop({ reason: 'entry' }));
       }
     },

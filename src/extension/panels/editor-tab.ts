@@ -6,7 +6,8 @@ const OUR_TAB = `mainThreadWebview-${TLCS900}.`;
 
 const viewTypeOf = ({ input }: vscode.Tab) => (input instanceof vscode.TabInputWebview ? input.viewType : '');
 const showsPanel = ({ activeTab }: vscode.TabGroup) =>
-  activeTab !== undefined && viewTypeOf(activeTab).startsWith(OUR_TAB);
+  activeTab !== undefined &&
+  (viewTypeOf(activeTab).startsWith(OUR_TAB) || activeTab.input instanceof vscode.TabInputTerminal);
 
 /** Close All can leave a panel's locked group as the only one, and the next file would open beside an empty space. */
 export function unlockEmptyWindow(): void {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { root } from '../../../scripts/support/processes';
 import type { ServerOptions } from '../../../scripts/workbench/server';
@@ -80,6 +80,14 @@ export class Workbench {
       this.page.waitForEvent('load', { timeout: 4 * TIMEOUT_MS }),
       this.command('Developer: Reload Window'),
     ]);
+    await this.ready();
+  }
+
+  /** Goes to the address of a folder of the workspace, by default its top, with a file to open as `npm start` gives one. */
+  async visit(folder = '', file?: string): Promise<void> {
+    const url = new URL(this.session.server.url(file ? { openFile: inWorkspace(file) } : {}));
+    url.searchParams.set('folder', resolve(inWorkspace(folder)));
+    await this.page.goto(url.href);
     await this.ready();
   }
 

@@ -81,3 +81,32 @@ test('typed text reaches the UART, and its echo comes back as output', async () 
   });
   expect(client.events('tlcs900.inUse')[0]).toEqual({ panel: 'serial' });
 });
+
+test('reset starts a program that has no reset vector again, with its data, and history replays that', async () => {
+  const { client, panel } = await start({
+    'main.asm': ' org 3000h\nruns: db 5\nstart: inc 1,(runs)\ndone: halt\n end start',
+  });
+  await client.breakAt(['done:']);
+  await client.go('continue');
+  await client.go('tlcs900.board.ask', { message: { kind: 'reset' } });
+  expect([await client.line(), await client.value('(runs)'), await client.value('XSP')]).toEqual([
+    'start: inc 1,(runs)',
+    5,
+    0x4a000,
+  ]);
+  await client.go('continue');
+  await client.go('stepBack');
+  expect([await client.line(), await client.value('(runs)')]).toEqual(['start: inc 1,(runs)', 5]);
+  await client.go('continue');
+  await client.ask('continue');
+  await Promise.all([client.waitForEvent('stopped'), panel.ask({ kind: 'reset' })]);
+  expect([await client.line(), await client.value('(runs)')]).toEqual(['done: halt', 6]);
+});
+
+test('the Board is announced when firmware drives the keypad, before any sound', async () => {
+  const { client } = await start({ 'main.asm': example('keypad-melody') });
+  expect(client.events('tlcs900.inUse')).toEqual([]);
+  await client.breakAt(['sleep:']);
+  await client.go('continue');
+  expect(client.events('tlcs900.inUse')).toEqual([{ panel: 'board' }]);
+});

@@ -105,3 +105,17 @@ test('a malformed message is refused', async () => {
   await expect(panel.ask({ kind: 'touch', x: 2, y: 0 })).rejects.toThrow(/message\.x/);
   await expect(panel.ask({ kind: 'memory', address: 0, bytes: [1] })).rejects.toThrow(/message\.kind/);
 });
+
+test("at a pixel breakpoint, the pixel's colour is that of its new value", async () => {
+  const { client, panel } = await start();
+  await client.ask('setFunctionBreakpoints', {
+    breakpoints: [{ name: 'Write to pixel (1, 0) at 010002H/2', hitCondition: '50000' }],
+  });
+  await panel.ask({ kind: 'inspect', point: { x: 1, y: 0 } });
+  await client.go('continue');
+  const { pixel, watchpoints } = await panel.until(({ pixel }) => pixel?.place === 'C350H at 010002H');
+  expect(watchpoints).toEqual([{ label: 'Write to pixel (1, 0)', pixel: { x: 1, y: 0 } }]);
+  // Blue 24 of 31, green 26 of 63 and red 16 of 31.
+  expect(pixel!.colour).toBe('#8469C5');
+  expect(pictureOf(panel.frames)(1, 0)).not.toBe(0x8469c5);
+});

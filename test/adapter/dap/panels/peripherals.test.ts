@@ -71,3 +71,15 @@ test('looking at every step, with all panels, leaves the machine as it is withou
   expect(seen[0]).toBe(unseen[0]);
   expect(seen[1] === unseen[1]).toBe(true);
 });
+
+test("its breakpoint is handed to the client's list, which then decides", async () => {
+  const { client, panel } = await start({ 'main.asm': TIMER });
+  await panel.ask({ kind: 'watch', register: 'TA01MOD' });
+  expect(client.events('tlcs900.watchpoint')).toEqual([{ name: 'Access to TA01MOD', isSet: true }]);
+  const { breakpoints } = await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'Access to TA01MOD' }] });
+  expect((await client.go('continue')).hitBreakpointIds).toEqual([breakpoints[0].id]);
+  await client.ask('setFunctionBreakpoints', { breakpoints: [] });
+  await panel.until(({ watchpoints }) => watchpoints.length === 0);
+  await client.breakAt(['spin:']);
+  expect((await client.go('continue')).reason).toBe('breakpoint');
+});
