@@ -11,6 +11,15 @@ export interface PathRules {
   realPath?(path: string): string;
 }
 
+/** Keeps what the compiler made from one run to the next. */
+export interface BuildCache {
+  /** As hexadecimal digits. No two contents have the same. */
+  hash(content: string | Uint8Array): string;
+  /** The key is a hash. Undefined when the entry is missing or damaged. */
+  read(key: string): string | undefined;
+  write(key: string, text: string): void;
+}
+
 /** The toolchain's only way to the outside. */
 export interface FileSystem {
   readonly path: PathRules;
@@ -22,6 +31,9 @@ export interface FileSystem {
   stampOf?(path: string): string | undefined;
   /** The editor's unsaved text of a file, which wins over its bytes. */
   openText?(path: string): string | undefined;
+  /** Where the C headers and library are installed. */
+  readonly cFolder?: string;
+  cache?: BuildCache;
 }
 
 /** Reads each file once, so that it stays as it was then. */

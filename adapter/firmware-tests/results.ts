@@ -1,3 +1,4 @@
+import type { BuildOverrides } from '../../toolchain/build/overrides';
 import type { SourceLine } from '../../toolchain/object/program';
 import type { FileCoverage } from '../simulation/coverage/coverage';
 
@@ -54,6 +55,7 @@ export interface FileJob extends TestSelection {
   readonly update?: boolean;
   /** Breaking a data book rule fails the test. */
   readonly strict?: boolean;
+  readonly overrides?: BuildOverrides;
 }
 
 export const TEST_EVENTS_VERSION = 1;

@@ -144,7 +144,7 @@ export async function runFile(job: FileJob, pictures: PictureStore, onTest?: OnT
   let firmware: Firmware | undefined;
   let run: FileRun | undefined;
   try {
-    firmware = loadFirmware(job.file, {}, pictures.files);
+    firmware = loadFirmware(job.file, { overrides: job.overrides, forDebugging: true }, pictures.files);
     run = new FileRun(firmware, job, pictures);
     return { ...(await runTests(run, pictures.files, record)), tests };
   } catch (error) {

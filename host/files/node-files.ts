@@ -4,6 +4,7 @@ import { getSystemErrorMap } from 'node:util';
 import { getOrAdd } from '../../base/collections';
 import { InputError } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
+import { findCFolder } from './installation';
 
 /** Room for the whole 16 MB address space as Intel HEX, even in UTF-16. */
 export const MAX_FILE_MEGABYTES = 128;
@@ -77,4 +78,10 @@ function realPath(file: string): string {
   return getOrAdd(realPaths, file, () => followLinks(file));
 }
 
-export const nodeFiles: FileSystem = { path: { ...path, realPath }, readFile, listFolder, stampOf };
+export const nodeFiles: FileSystem = {
+  path: { ...path, realPath },
+  readFile,
+  listFolder,
+  stampOf,
+  cFolder: findCFolder(),
+};

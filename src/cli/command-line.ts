@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import manifest from '../../package.json';
-import { registerAsm } from './asm';
+import { registerBuild } from './build';
 import { registerDap } from './dap';
 import { registerDisasm } from './disasm';
 import { registerExport } from './export';
@@ -12,7 +12,7 @@ import { registerTest } from './test/command';
 
 /** In the order of the help text. Each imports its heavy modules when it runs, so that start-up stays quick. */
 const COMMANDS = [
-  registerAsm,
+  registerBuild,
   registerDisasm,
   registerRun,
   registerFlash,

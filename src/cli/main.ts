@@ -1,9 +1,14 @@
 import Module from 'node:module';
+import { FolderCache } from '../../host/files/build-cache';
+import { nodeFiles } from '../../host/files/node-files';
 import { reportFailure } from './common/report';
 import { serveDap } from './dap';
 
 // From Node 22 on, Node can keep compiled code in the user's temporary folder, which shortens every later start.
 (Module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+
+// Only the bundle keeps compiled C: run from its sources, the compiler could change unnoticed.
+nodeFiles.cache = new FolderCache();
 
 function fail(error: unknown): never {
   process.exit(reportFailure(error));

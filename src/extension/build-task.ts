@@ -22,7 +22,7 @@ function taskFor(
     const cwd = folder?.uri.fsPath ?? dirname(program);
     const source = resolve(cwd, program);
     const image = resolve(cwd, output ?? outputPathOf(source, 'hex'));
-    return Promise.resolve(new BuildTerminal(cliProcess(context, 'asm', source, '-o', image, ...args), cwd, image));
+    return Promise.resolve(new BuildTerminal(cliProcess(context, 'build', source, '-o', image, ...args), cwd, image));
   });
   // Where the language server already shows the problems of open files, the task adds only those of the others.
   const served = vscode.workspace.textDocuments.some(({ languageId }) => languageId === TLCS900);

@@ -30,7 +30,7 @@ export class BuildTerminal implements Pseudoterminal {
     const child = spawn(command, args, { cwd: this.cwd, env });
     this.child = child;
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', this.write);
-    child.on('error', (error) => this.write(`Cannot start the assembler: ${reasonOf(error)}\n`));
+    child.on('error', (error) => this.write(`Cannot start the build: ${reasonOf(error)}\n`));
     child.on('close', (status) =>
       this.finish(status ?? 1, status === 0 ? `Built ${relative(this.cwd, this.output)}` : 'The build failed.'),
     );

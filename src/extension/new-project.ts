@@ -14,6 +14,7 @@ interface Template {
 
 const TEMPLATES: Record<string, Template> = {
   newProject: { title: 'New TLCS-900 Project', from: 'media/template', suggestedName: 'firmware', main: 'main.asm' },
+  newCProject: { title: 'New TLCS-900 C Project', from: 'media/template-c', suggestedName: 'firmware', main: 'main.c' },
   copyExamples: {
     title: 'Copy the TLCS-900 Examples',
     from: 'examples',

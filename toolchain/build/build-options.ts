@@ -2,6 +2,7 @@ import { InputError } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
 import { findFile, pathKey } from '../../base/find-file';
 import { readText } from '../../base/text';
+import { isCSource } from '../c-build/settings';
 import { isLinkerScript, moduleKey } from '../linker/script-name';
 import type { BuildOptions } from './build';
 import { findProject, Project } from './project';
@@ -39,9 +40,14 @@ function optionsOfSource(source: string, project: Project | undefined, files: Fi
   const isPart = (root: string) =>
     pathKey(root, files.path) === pathKey(source, files.path) ||
     (isLinkerScript(root) && (root !== link || sources.length === 0) && linksModule(root, source, files));
-  if (project && roots.some(isPart)) return wholeProject(project);
+  // A script's `main.rel` may mean the object file, unless the user has asked for main.c.
+  const withC = (options: BuildOptions) =>
+    isCSource(source) && !options.sources.includes(source) && options.sources.every(isLinkerScript)
+      ? { ...options, sources: [...options.sources, source] }
+      : options;
+  if (project && roots.some(isPart)) return withC(wholeProject(project));
   const script = isLinkerScript(source) ? undefined : scriptBeside(source, files);
-  return { ...shared, sources: [script ?? source] };
+  return withC({ ...shared, sources: [script ?? source] });
 }
 
 /** A project file, or a folder, which should hold one. */

@@ -5,9 +5,12 @@ import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import type { Analysis } from '../assembler/analysis/analysis';
 import { analyse } from '../assembler/analysis/recorder';
 import type { Observer } from '../assembler/module/observer';
+import { loadCLink } from '../c-build/load-link';
+import { isCSource, type CSettings } from '../c-build/settings';
 import type { WorkListener } from '../errors/limits';
 import type { Dialect } from '../expressions/dialect';
 import type { Program } from '../object/program';
+import type { InputSection } from '../object/sections';
 import { BuildDriver } from './driver';
 import { loadInputs } from './inputs';
 
@@ -23,12 +26,17 @@ export interface BuildOptions {
   /** The linker script. */
   link?: string;
   corrections?: Corrections;
+  c?: CSettings;
+  /** The board's, for the start-up code of C. */
+  crystalHz?: number;
 }
 
 export interface BuildResult {
   /** As much as could be assembled, also when there are errors. */
   readonly program: Program;
   readonly diagnostics: Diagnostic[];
+  readonly sections: readonly InputSection[];
+  readonly chip: CorrectedChip;
   /** Every file that was read. */
   readonly files: string[];
   /** Of all the sources. */
@@ -39,7 +47,9 @@ export interface BuildResult {
   replay(observer: Observer): void;
 }
 
-/** Assembles and links. Faults in the sources are diagnostics; a file or define of the options that cannot be used throws `InputError`. */
+const NO_PROGRAM: Program = { segments: [], symbols: [], lines: [], annotations: [] };
+
+/** Compiles, assembles and links. Faults in the sources are diagnostics; a file or define of the options that cannot be used throws `InputError`. */
 export function build(options: BuildOptions, files: FileSystem, onWork?: WorkListener): BuildResult {
   const driver = new BuildDriver(
     files,
@@ -49,16 +59,41 @@ export function build(options: BuildOptions, files: FileSystem, onWork?: WorkLis
     onWork,
   );
   const unloaded = loadInputs(driver, options);
-  const { program, diagnostics } = driver.runPasses();
+  const { c } = driver;
+  // What follows from a file that did not compile would only hide the cause.
+  const isLinked = !c?.hasErrors;
+  if (isLinked) c?.prepare();
+  else driver.c = undefined;
+  const { program, diagnostics } = isLinked ? driver.runPasses() : { program: NO_PROGRAM, diagnostics: [] };
   const badDefine = diagnostics.find(({ code }) => code === 'bad-define');
   if (badDefine) throw new InputError(badDefine.message);
   let analysis: Analysis | undefined;
   return {
     program,
-    diagnostics: [...unloaded, ...diagnostics],
-    files: driver.sources.paths,
+    diagnostics: [...unloaded, ...(c?.diagnostics ?? []), ...diagnostics],
+    sections: driver.linker.sections,
+    chip: driver.chip,
+    files: [...new Set([...driver.sources.paths, ...(c?.files ?? [])])],
     lineCount: driver.sources.all.reduce((count, { lines }) => count + lines.length, 0),
     analysis: () => (analysis ??= analyse(driver)),
     replay: (observer) => driver.replay(observer),
   };
+}
+
+export interface CompiledSource {
+  readonly source: string;
+  readonly assembly: string;
+  readonly diagnostics: readonly Diagnostic[];
+  /** Every file that was read. */
+  readonly files: readonly string[];
+}
+
+/** Compiles the C sources among the options, and links nothing. */
+export function compileToAssembly(options: BuildOptions, files: FileSystem): CompiledSource[] {
+  const compiler = new (loadCLink().CSources)(options, files);
+  return options.sources.filter(isCSource).map((source) => {
+    const compiled = compiler.compile(source);
+    const { diagnostics, dependencies } = compiled;
+    return { source, assembly: compiler.assemblyOf(compiled), diagnostics, files: [source, ...dependencies] };
+  });
 }

@@ -4,10 +4,10 @@ import { addressH } from '../../base/hex';
 import { grouped } from '../../base/numbers';
 import type { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { FREE_PASSES } from '../assembler/module/jump-history';
-import type { AssemblerContext } from '../assembler/module/module';
 import type { Observer } from '../assembler/module/observer';
 import { IncludeSearch } from '../assembler/syntax/include-search';
 import { Sources } from '../assembler/syntax/sources';
+import type { CLink, CLinkContext } from '../c-build/link';
 import { Budget, FatalError, LIMITS, type WorkListener } from '../errors/limits';
 import { Reporter } from '../errors/reporter';
 import { quoted } from '../errors/source-error';
@@ -47,11 +47,14 @@ function programSymbol(assembled: AssemblySymbol): ProgramSymbol | undefined {
  * One build. There are no object files in between: every pass assembles all modules at the addresses that the link
  * after the pass before gave them, until nothing moves.
  */
-export class BuildDriver implements AssemblerContext {
+export class BuildDriver implements CLinkContext {
   readonly sources: Sources;
   readonly includes: IncludeSearch;
   readonly linker = new Linker(this);
   readonly units: Unit[] = [];
+  readonly unresolved = new Set<string>();
+  /** Set if the program has C in it. */
+  c: CLink | undefined;
   pass = 0;
   symbolCount = 0;
   budget: Budget;
@@ -71,7 +74,7 @@ export class BuildDriver implements AssemblerContext {
   constructor(
     files: FileSystem,
     includePaths: readonly string[],
-    readonly defines: Readonly<Record<string, string | number>>,
+    public defines: Readonly<Record<string, string | number>>,
     readonly chip: CorrectedChip,
     private readonly onWork?: WorkListener,
   ) {
@@ -111,6 +114,7 @@ export class BuildDriver implements AssemblerContext {
       if (!asker?.exported(name)) this.exporters.set(name, unit);
       return symbol;
     }
+    if (this.c) this.unresolved.add(name);
     return this.linker.symbols.get(name);
   }
 
@@ -144,6 +148,7 @@ export class BuildDriver implements AssemblerContext {
     this.reporter = new Reporter();
     this.publics.clear();
     this.exporters.clear();
+    this.unresolved.clear();
     this.budget.startPass();
   }
 
@@ -153,6 +158,7 @@ export class BuildDriver implements AssemblerContext {
     try {
       for (const unit of [...this.units]) unit.run();
       this.linker.place();
+      this.c?.afterPass();
       this.convergence.endPass(!this.dependsOnPassNumber());
       return true;
     } catch (error) {
@@ -190,7 +196,8 @@ export class BuildDriver implements AssemblerContext {
     const program = this.program();
     // A replay must not write over the program's records.
     this.output = new BuildOutput();
-    return { program, diagnostics: this.reporter.diagnostics() };
+    const diagnostics = this.reporter.diagnostics();
+    return this.c?.finish(program, diagnostics) ?? { program, diagnostics };
   }
 
   private reportNonConvergence(): void {

@@ -1,7 +1,10 @@
-import { InputError, startOf, type Diagnostic } from '../../base/diagnostics';
+import { InputError, startOf, type Diagnostic, type SourceRange } from '../../base/diagnostics';
 import { pathKey } from '../../base/find-file';
 import { createModule } from '../assembler/interpreter';
 import { tailsOf } from '../assembler/syntax/include-search';
+import type { CLink } from '../c-build/link';
+import { loadCLink } from '../c-build/load-link';
+import { isCSource, markedAbi } from '../c-build/settings';
 import { Reporter } from '../errors/reporter';
 import { quoted, SourceError } from '../errors/source-error';
 import type { TextSpan } from '../expressions/characters';
@@ -12,13 +15,16 @@ import { ScriptFile } from '../linker/script-file';
 import { isLinkerScript, moduleKey } from '../linker/script-name';
 import type { BuildOptions } from './build';
 import type { BuildDriver } from './driver';
+import { definesForAssembly } from './shared-defines';
 
 const SOURCE_ENDINGS = ['.asm', '.app', '.s', '.src'];
+const TOSHIBA_LIBRARY = /(?:^|[\\/])c900\w*\.lib$/i;
 const BINARY_ENDING = /\.(?:rel|lib)$/i;
 
 /** Turns a build's options into its modules, in the order of linking. */
 class Inputs {
   readonly reporter = new Reporter();
+  private readonly missingLibraries: { range: SourceRange; message: string }[] = [];
   private readonly loaded = new Set<string>();
 
   constructor(
@@ -37,6 +43,17 @@ class Inputs {
     if (scripts.length > 0 && driver.units.length === 0 && this.reporter.diagnostics().length === 0) {
       this.reporter.error('link', 'the linker script names no modules, and no sources are given', startOf(scripts[0]));
     }
+    // Toshiba's objects then get their helpers and library functions from ours.
+    if (options.c?.abi === 'cc900' && driver.units.some((unit) => unit instanceof ObjectModule)) this.cLink();
+    for (const { range, message } of this.missingLibraries) {
+      if (driver.c) this.reporter.add('warning', 'file-not-found', `${message}; our C library takes its place`, range);
+      else this.reporter.error('file-not-found', message, range);
+    }
+    if (driver.c) driver.defines = definesForAssembly(driver.defines);
+  }
+
+  private cLink(): CLink {
+    return (this.driver.c ??= new (loadCLink().CLink)(this.driver, this.options));
   }
 
   private guarded(path: string, work: () => void): void {
@@ -56,6 +73,8 @@ class Inputs {
     for (const name of file.script.files) {
       const found = givenByKey.get(moduleKey(name.text)) ?? this.find(name, path);
       if (found !== undefined) this.add(found, 'asm900');
+      else if (TOSHIBA_LIBRARY.test(name.text))
+        this.missingLibraries.push({ range: file.rangeOf(name), message: `cannot find ${quoted(name.text)}` });
       else
         this.reporter.error(
           'file-not-found',
@@ -65,13 +84,15 @@ class Inputs {
     }
   }
 
-  /** A module's source is preferred to what Toshiba's assembler made of it. */
+  /** A module's source is preferred to what Toshiba's assembler made of it. A C source is, once the ABI is chosen. */
   private find({ text }: TextSpan, script: string): string | undefined {
     const names = [text, ...tailsOf(text)];
     const sources = /\.rel$/i.test(text)
       ? names.flatMap((name) => SOURCE_ENDINGS.map((ending) => name.slice(0, -'.rel'.length) + ending))
       : [];
-    for (const name of [...sources, ...names]) {
+    const cSources = /\.rel$/i.test(text) ? names.map((name) => name.replace(/\.rel$/i, '.c')) : [];
+    const others = this.options.c?.abi ? [...cSources, ...names] : [...names, ...cSources];
+    for (const name of [...sources, ...others]) {
       const path = this.driver.includes.find(name, [script]);
       if (path !== undefined) return path;
     }
@@ -84,11 +105,13 @@ class Inputs {
     if (this.loaded.has(key)) return;
     this.loaded.add(key);
     this.guarded(path, () => {
+      if (isCSource(path)) return this.cLink().add(path);
       if (this.isBinary(path)) return this.addBinary(path);
       const text = driver.sources.text(path).text;
-      driver.units.push(
-        createModule(driver, driver.sources.source(path, this.options.dialect ?? detectDialect(text, usual))),
-      );
+      const isCompiled = markedAbi(text) !== undefined;
+      if (isCompiled) this.cLink();
+      const dialect = isCompiled ? 'asm900' : (this.options.dialect ?? detectDialect(text, usual));
+      driver.units.push(createModule(driver, driver.sources.source(path, dialect)));
     });
   }
 

@@ -5,12 +5,17 @@ import { loadImage, type ImageOptions } from '../images/load-image';
 import type { Program } from '../object/program';
 import { build } from './build';
 import { isProject, planBuild } from './build-options';
+import { withOverrides, type BuildOverrides } from './overrides';
 import { findProject, Project } from './project';
 
 export { buildOptionsFor } from './build-options';
 export { findProject, type Project } from './project';
 
-export type LoadOptions = ImageOptions;
+export interface LoadOptions extends ImageOptions {
+  readonly overrides?: BuildOverrides;
+  /** For the debugger and for tests: C is not optimised, unless the project or the overrides say so. */
+  readonly forDebugging?: boolean;
+}
 
 export interface LoadedProgram {
   readonly program: Program;
@@ -33,7 +38,9 @@ export function loadProgram(path: string, options: LoadOptions, files: FileSyste
     }
   }
   const plan = planBuild(file, files);
-  const { program, diagnostics } = build(plan.options, files);
+  const chosen = withOverrides(plan.options, options.overrides ?? {});
+  const c = { ...chosen.c, optimize: chosen.c?.optimize ?? (options.forDebugging ? 0 : 2) };
+  const { program, diagnostics } = build({ ...chosen, c }, files);
   if (diagnostics.some(({ severity }) => severity === 'error')) throw new BuildError(diagnostics);
   return { program, project: plan.project, warnings: diagnostics };
 }

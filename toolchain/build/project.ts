@@ -29,13 +29,17 @@ export class Project {
     this.folder = files.path.dirname(file);
     this.json = new JsonFile(file, text);
     this.json.refuseNewerThan(PROJECT_VERSION);
-    const { sources = [], dialect, includePaths = [], defines, link } = this.json.parse([], projectSchema, {});
+    const { sources = [], dialect, includePaths = [], defines, link, c } = this.json.parse([], projectSchema, {});
+    // The emulator checks it, with the rest of the board.
+    const crystalHz = this.json.valueAt(['board', 'crystalHz']);
     this.buildOptions = {
       sources: sources.map((name) => this.resolve(name)),
       dialect,
       includePaths: includePaths.map((name) => this.resolve(name)),
       defines,
       link: link && this.resolve(link),
+      c,
+      crystalHz: typeof crystalHz === 'number' ? crystalHz : undefined,
       corrections: this.section('corrections', correctionsSchema),
     };
   }

@@ -1,4 +1,5 @@
 import { hex0x } from '../../base/hex';
+import { withBasis } from '../../chip/basis';
 import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import { fieldMask, type Sfr } from '../../chip/sfr/table';
 import { describeField, describeSfr, identifier, INTRODUCTION, namedFields, sfrsByBlock } from './describe';
@@ -43,5 +44,12 @@ export function exportHeader(chip = new CorrectedChip()): string {
       }
     }
   }
+  lines.push(
+    '',
+    comment('---- Interrupt sources: what INTCLR and DMAnV take. The vector is at 0xFFFF00 + 4 times that ----'),
+    '',
+  );
+  for (const { name, vector, cause, basis } of chip.sources)
+    lines.push(`${define(`${name}_VECTOR`, hex0x(vector / 4, 2))} ${comment(withBasis(cause, basis))}`);
   return `${lines.join('\n')}\n\n#endif\n`;
 }

@@ -35,12 +35,19 @@ export class Layout {
   readonly extents = new Map<string, Extent>();
   /** A section is not where it was in the pass before. */
   hasMoved = false;
+  /** The memory areas that a script marks with W. */
+  readonly writableAreas: Area[] = [];
   private readonly taken: Area[] = [];
 
   constructor(
-    private readonly fail: (message: string, range: SourceRange) => void,
+    readonly fail: (message: string, range: SourceRange) => void,
     private readonly spend: (steps: number) => void,
   ) {}
+
+  /** Keeps sections that are still to be placed away from bytes that are in no section. */
+  reserve(area: Area): void {
+    this.taken.push(area);
+  }
 
   /** The lowest free place from an address on. */
   firstFit(from: number, size: number, alignment: number): number {
@@ -60,6 +67,7 @@ export class Layout {
       input.placedAt = address;
       input.loadOffset = storedAt - start;
       input.isLoaded = isLoaded;
+      input.isOverlay = mayOverlap === true;
       end = address + input.size;
       if (input.absolute === undefined) this.checkWidth(input);
     }

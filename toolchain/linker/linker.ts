@@ -1,7 +1,8 @@
 import { getOrAdd } from '../../base/collections';
 import type { BuildContext, Unit } from '../object/build-context';
-import type { Extent, InputSection } from '../object/sections';
+import type { AddressRange, Extent, InputSection } from '../object/sections';
 import { AssemblySymbol } from '../object/symbol';
+import { placeInFlash, type FlashLayout } from './c-layout';
 import { placeByDefault } from './default-layout';
 import { groupedByName, Layout } from './layout';
 import type { ScriptFile } from './script-file';
@@ -25,6 +26,12 @@ function sameExtents(now: ReadonlyMap<string, Extent>, before: ReadonlyMap<strin
 /** Gives the sections their addresses after each pass. */
 export class Linker {
   script: ScriptFile | undefined;
+  /** Set for a C program that starts from flash. A script still wins. */
+  flashLayout: FlashLayout | undefined;
+  // These are as of the last link.
+  sections: readonly InputSection[] = [];
+  absoluteRanges: readonly AddressRange[] = [];
+  writableAreas: readonly AddressRange[] = [];
   /** Modules of libraries, which are linked only if something needs them. */
   readonly libraryModules: Unit[] = [];
   /** Those that the script assigns. */
@@ -35,6 +42,15 @@ export class Linker {
 
   extentOf(name: string): Extent | undefined {
     return this.extents.get(name);
+  }
+
+  /** Some module has bytes there in the image. */
+  isTaken(address: number): boolean {
+    const holds = (start: number, size: number) => address >= start && address < start + size;
+    return (
+      this.absoluteRanges.some(({ start, end }) => holds(start, end - start)) ||
+      this.sections.some(({ hasBytes, base, loadOffset, size }) => hasBytes && holds(base + loadOffset, size))
+    );
   }
 
   takeFromLibrary(name: string): AssemblySymbol | undefined {
@@ -63,8 +79,13 @@ export class Linker {
       if (section.absolute !== undefined)
         layout.place({ name: section.name, range: section.range, inputs: [section], start: section.absolute });
     }
+    this.absoluteRanges = build.units.flatMap((unit) => unit.absoluteRanges ?? []);
+    for (const range of this.absoluteRanges) layout.reserve({ name: 'code at a fixed address', ...range });
     if (script) this.assignSymbols(new ScriptLayout(script, relocatable, layout, build).run(), script);
+    else if (this.flashLayout) placeInFlash(relocatable, layout, this.flashLayout);
     else placeByDefault(relocatable, layout);
+    this.sections = sections;
+    this.writableAreas = layout.writableAreas;
     const { extents } = layout;
     for (const inputs of groupedByName(sections)) getOrAdd(extents, inputs[0].name, () => extentOfAll(inputs));
     if (layout.hasMoved || !sameExtents(extents, this.extents)) build.requestPass();

@@ -50,6 +50,11 @@ export class ObjectModule implements Unit {
     }
   }
 
+  /** cc900 names a module after its source, as `main_c`. */
+  get isFromC(): boolean {
+    return /_c$/i.test(this.file.name);
+  }
+
   get sections(): InputSection[] {
     return [...this.byIndex.values()];
   }
@@ -105,6 +110,7 @@ export class ObjectModule implements Unit {
         if (address < section.base || address + out.length > section.base + section.size)
           throw new SourceError('link', 'the file is damaged: data lies outside its section');
         const stored = address + section.loadOffset;
+        section.hasBytes ||= out.length > 0;
         if (section.isLoaded && out.length > 0 && stored >= 0 && stored + out.length <= ADDRESS_SPACE)
           build.output.write(stored, out.bytes, out.length);
       }

@@ -72,6 +72,7 @@ export class ScriptLayout {
         this.memory.push({ name: name.text, attributes, start, end: start + this.evaluate(length) });
       });
     }
+    this.layout.writableAreas.push(...this.memory.filter(({ attributes }) => attributes?.includes('W')));
     for (const step of script.steps) {
       this.guarded(() => {
         if ('inputs' in step) this.placeSection(step);

@@ -3,13 +3,15 @@ import type { Budget } from '../errors/limits';
 import type { Reporter } from '../errors/reporter';
 import type { Value } from '../expressions/values';
 import type { BuildOutput } from './output';
-import type { Extent, InputSection, Relocation } from './sections';
+import type { AddressRange, Extent, InputSection, Relocation } from './sections';
 import type { AssemblySymbol } from './symbol';
 
 /** Something that is linked: a source module, or a module that Toshiba's tools have assembled. */
 export interface Unit {
   readonly path: string;
   readonly sections: readonly InputSection[];
+  /** What it has put at fixed addresses outside its sections, which the linker must keep clear of. */
+  readonly absoluteRanges?: readonly AddressRange[];
   readonly allSymbols: readonly AssemblySymbol[];
   /** Gives its bytes, symbols and section sizes for the current pass. */
   run(): void;

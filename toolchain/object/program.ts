@@ -1,3 +1,5 @@
+import type { DebugInfo } from './debug-model';
+
 export interface Segment {
   readonly address: number;
   readonly bytes: Uint8Array;
@@ -23,6 +25,9 @@ export interface LineRecord extends SourceLine {
   readonly kind: 'code' | 'data' | 'reserved' | 'unknown';
   /** For what is banked in or copied to its address at run time: where the image has it. */
   readonly storedAt?: number;
+  /** In C, where a record is a run of instructions: the column of its statement, and whether that begins here. */
+  readonly column?: number;
+  readonly isStatement?: boolean;
   /** The macro calls that led to the line, innermost first. */
   readonly expandedFrom?: readonly SourceLine[];
 }
@@ -38,6 +43,9 @@ export interface ProgramSymbol {
   /** For data: bytes in one element, and how many elements there are. */
   readonly elementSize?: number;
   readonly count?: number;
+  /** For a C function or variable: its bytes, and its name with the prefix that assembly sees. */
+  readonly size?: number;
+  readonly assemblyName?: string;
   readonly definedAt?: SourceLine;
   /** For a label: as in `LineRecord`. */
   readonly storedAt?: number;
@@ -69,4 +77,6 @@ export interface Program extends Image {
   /** In the order of assembly. */
   readonly lines: readonly LineRecord[];
   readonly annotations: readonly Annotation[];
+  /** Of the C sources. */
+  readonly debug?: DebugInfo;
 }

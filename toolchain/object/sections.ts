@@ -31,6 +31,10 @@ export class InputSection {
   /** From where it runs to where it is stored. */
   loadOffset = 0;
   isLoaded = true;
+  /** Other sections may run at the same address. */
+  isOverlay = false;
+  /** False for one that only reserves space. */
+  hasBytes = false;
   /** By all its labels. */
   private shared: Relocation | undefined;
 
@@ -49,6 +53,11 @@ export class InputSection {
     if (this.shared?.width !== width) this.shared = { section: this, width };
     return this.shared;
   }
+}
+
+export interface AddressRange {
+  readonly start: number;
+  readonly end: number;
 }
 
 export interface Extent {

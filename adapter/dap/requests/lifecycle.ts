@@ -29,7 +29,11 @@ function load(adapter: Adapter, downloads: Downloads, args: LaunchArguments, nex
   let download: EmulatedDownload | undefined;
   try {
     const boot = isTestFile(args.program) ? 'direct' : args.boot;
-    opened = openProgram(args.program, { ...args, boot, onDownload: (pending) => (download = pending) }, adapter.files);
+    opened = openProgram(
+      args.program,
+      { ...args, boot, forDebugging: !args.noDebug, onDownload: (pending) => (download = pending) },
+      adapter.files,
+    );
   } catch (error) {
     report(adapter, diagnosticsOf(error));
     throw error;

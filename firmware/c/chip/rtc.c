@@ -4,7 +4,7 @@
 
 #define START_OF_2000 946684800LL
 #define START_OF_2100 4102444800LL
-#define PM 0x20
+#define AFTERNOON 0x20
 
 enum { SECOND, MINUTE, HOUR, DATE, MONTH, YEAR, PARTS };
 
@@ -73,7 +73,7 @@ time_t time(time_t *result)
     struct tm date = {
         .tm_sec = from_bcd(parts[SECOND]),
         .tm_min = from_bcd(parts[MINUTE]),
-        .tm_hour = has_24_hours ? from_bcd(parts[HOUR]) : from_bcd(parts[HOUR] & ~PM) + (parts[HOUR] & PM ? 12 : 0),
+        .tm_hour = has_24_hours ? from_bcd(parts[HOUR]) : from_bcd(parts[HOUR] & ~AFTERNOON) + (parts[HOUR] & AFTERNOON ? 12 : 0),
         .tm_mday = from_bcd(parts[DATE]),
         .tm_mon = from_bcd(parts[MONTH]) - 1,
         .tm_year = from_bcd(parts[YEAR]) + 100,

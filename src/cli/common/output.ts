@@ -20,7 +20,7 @@ export function refuseToOverwrite(inputs: readonly (string | undefined)[], outpu
 
 /** For a report, whose command does not know every file that it reads. In `--junit *.test.asm`, a source would be lost. */
 export function refuseSourceName(output: string | undefined): void {
-  if (output !== undefined && /\.(asm|inc|s|lcf)$|(^|[\\/])tlcs900\.json$/i.test(output)) {
+  if (output !== undefined && /\.(asm|inc|s|c|h|lcf)$|(^|[\\/])tlcs900\.json$/i.test(output)) {
     throw new InputError('this is the name of a source or project file: give the output another name', {
       file: output,
     });

@@ -3,9 +3,10 @@ import { BAUD_CODES, CRYSTALS_HZ, DEFAULT_BAUD } from '../../../chip/boot';
 import { ADDRESS_SPACE, RAM_END } from '../../../chip/memory-map';
 import { parseUartTarget } from '../../../host/uart/target';
 import type { AddressRange } from '../../../toolchain/flasher/common/events';
+import { addBuildFlags, type BuildFlags } from '../common/build-options';
 import { addressOption, integerOption } from '../common/options';
 
-export interface FlashOptions {
+export interface FlashOptions extends BuildFlags {
   port?: string;
   baud: number;
   loaderBaud?: number;
@@ -47,8 +48,7 @@ function rangeOption(text: string): AddressRange {
 }
 
 export function registerFlash(program: Command): void {
-  program
-    .command('flash')
+  addBuildFlags(program.command('flash'), 2)
     .description('download a program through the boot ROM, into RAM or external NOR flash')
     .argument('[program]', 'a source, project or image (default: the project in this folder)')
     .option('--port <device|tcp:port|usb>', 'where the chip is', portOption)

@@ -7,6 +7,7 @@ import { loadProgram } from '../../../toolchain/build/load';
 import { linkOf } from '../../../toolchain/flasher/common/events';
 import { planDownload, spanOf } from '../../../toolchain/flasher/plan/plan';
 import { imageWriterFor } from '../../../toolchain/images/write-image';
+import { overridesOf } from '../common/build-options';
 import { printDiagnostics, warn } from '../common/report';
 import type { FlashOptions } from './command';
 import { Display } from './display';
@@ -32,7 +33,7 @@ function ask(question: string, signal: AbortSignal | undefined): Promise<boolean
 
 async function write(path: string, options: FlashOptions, connection: PortOptions, display: Display): Promise<void> {
   const { loadAddress, loader, start, yes } = options;
-  const { program, warnings } = loadProgram(path, { loadAddress }, nodeFiles);
+  const { program, warnings } = loadProgram(path, { loadAddress, overrides: overridesOf(options) }, nodeFiles);
   printDiagnostics(warnings);
   const { ranges } = planDownload(program, linkOf(connection.port), { loader, start });
   const external = ranges.find(({ memory }) => memory === 'flash');

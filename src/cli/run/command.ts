@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BOOT_MODES, type BootMode } from '../../../adapter/simulation/launch/boot-modes';
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
 import { parseUartTarget, type UartTarget } from '../../../host/uart/target';
+import { addBuildFlags, type BuildFlags } from '../common/build-options';
 import { addressOption, integerOption, repeated } from '../common/options';
 import { RECORDERS } from './recorders';
 
@@ -11,7 +12,7 @@ export interface DumpOption {
   readonly length: number;
 }
 
-export interface RunCommandOptions {
+export interface RunCommandOptions extends BuildFlags {
   boot: BootMode;
   ms?: number;
   until?: string;
@@ -63,6 +64,7 @@ export function registerRun(program: Command): void {
     )
     .option('--inputs <file>', 'touches, keys, pins, voltages and serial bytes, each at its time')
     .option('--dump <address:length>', 'show this memory at the end; may be repeated', repeated(dumpOption));
+  addBuildFlags(command, 2);
   for (const { name, description, choice } of RECORDERS) {
     command.option(`--${name} <file>`, description);
     if (choice) command.option(`--${choice.name} <list>`, choice.description);

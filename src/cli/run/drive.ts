@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { breakAt } from '../../../adapter/debug/breakpoints/break-at';
 import type { RunOperation } from '../../../adapter/debug/core/run-control';
 import type { StopCause } from '../../../adapter/debug/core/stops';
+import { watchExit } from '../../../adapter/simulation/session/exit';
 import type { Session } from '../../../adapter/simulation/session/session';
 import type { InputPlayer } from '../../../adapter/simulation/session/timed-inputs';
 import type { UartBridge } from '../../../adapter/simulation/session/uart-bridge';
@@ -54,6 +55,12 @@ export async function drive(session: Session, plan: RunPlan): Promise<Outcome> {
   // Going on from a breakpoint would pass over it.
   session.sliced.on(() => stdout.writableNeedDrain && !addresses.includes(session.target.pc) && session.stop());
 
+  let exitCode: number | undefined;
+  watchExit(session).on((code) => {
+    exitCode = code;
+    session.stops.raise({ reason: 'exit' });
+  });
+
   let wallMs = 0;
   let cause: StopCause;
   do {
@@ -64,7 +71,7 @@ export async function drive(session: Session, plan: RunPlan): Promise<Outcome> {
   } while (cause.reason === 'pause' && !signal.aborted);
   for (const name of SIGNALS) process.off(name, interrupt);
 
-  const stop = STOPS[cause.reason];
+  const stop = exitCode === undefined ? STOPS[cause.reason] : 'exit';
   if (!stop) throw new Error(`the emulator failed: ${cause.description}`);
-  return { stop, interrupted: signal.reason as NodeJS.Signals | undefined, wallMs };
+  return { stop, exitCode, interrupted: signal.reason as NodeJS.Signals | undefined, wallMs };
 }

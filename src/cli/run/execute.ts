@@ -32,18 +32,19 @@ function openLine({ uart, json }: RunCommandOptions): Promise<UartLine> {
   return uart.kind === 'stdio' ? openStdio({ prints: !json }) : openPort(uart, tell);
 }
 
-function summaryOf(session: Session, { stop, interrupted }: Outcome): string {
+function summaryOf(session: Session, { stop, exitCode, interrupted }: Outcome): string {
   const { cpu, scheduler } = session.machine.chip;
   const how = { until: 'arrived', time: 'the time ran out', halt: 'the CPU halted for good', violation: 'stopped' };
   const place = describePlace(session, shownAddress(session.target));
   const effort = `${formatSeconds(scheduler.seconds)} and ${cpu.instructions} instructions`;
+  if (stop === 'exit') return `the program ended with exit code ${exitCode}, after ${effort}`;
   return `${interrupted ? 'interrupted' : how[stop]} at ${place}, after ${effort}`;
 }
 
 /** Ctrl-C is the usual end of a run with no limit. Any other signal must not look like success. */
-function statusOf({ stop, interrupted }: Outcome, missedGoal: boolean): number {
+function statusOf({ stop, exitCode = 0, interrupted }: Outcome, missedGoal: boolean): number {
   if (interrupted && interrupted !== 'SIGINT') return SIGNAL_STATUS_BASE + constants.signals[interrupted];
-  return stop === 'violation' || missedGoal ? EXIT.programAtFault : EXIT.success;
+  return stop === 'violation' || missedGoal || exitCode !== 0 ? EXIT.programAtFault : EXIT.success;
 }
 
 /** Gives the exit status. */

@@ -15,6 +15,7 @@ import { sfrNamed } from '../../../chip/sfr/table';
 import { nodeFiles } from '../../../host/files/node-files';
 import { findProject } from '../../../toolchain/build/load';
 import { locationOf, type Located } from '../../../toolchain/debug-info/place';
+import { overridesOf } from '../common/build-options';
 import type { DumpOption, RunCommandOptions } from './command';
 
 const MAX_DUMP_MEGABYTES = 32;
@@ -36,7 +37,11 @@ export function openFor(path: string | undefined, options: RunCommandOptions): O
     const firmware = firmwareOf('.', { program, project: findProject('.', nodeFiles), warnings: [] }, nodeFiles);
     return { firmware, asBuilt: nodeFiles, machine: startMachine(firmware, { boot, translate }) };
   }
-  return openProgram(path ?? '.', { boot, loadAddress, symbols, translate }, nodeFiles);
+  return openProgram(
+    path ?? '.',
+    { boot, loadAddress, symbols, translate, overrides: overridesOf(options) },
+    nodeFiles,
+  );
 }
 
 function numberOf(place: string, option: string, { symbols }: Firmware): number {

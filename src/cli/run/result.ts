@@ -6,7 +6,7 @@ import type { Machine } from '../../../emulator/machine';
 import type { MemoryRange } from './open';
 import type { Violation } from './violations';
 
-export type RunStop = 'until' | 'time' | 'halt' | 'violation';
+export type RunStop = 'until' | 'time' | 'halt' | 'violation' | 'exit';
 
 const REGISTERS = ['PC', 'SR', 'XWA', 'XBC', 'XDE', 'XHL', 'XIX', 'XIY', 'XIZ', 'XSP'];
 const MAX_UART_BYTES = 16 * 2 ** 20;
@@ -16,6 +16,8 @@ export interface Outcome {
   readonly stop: RunStop;
   /** The signal that cut the run short. */
   readonly interrupted?: NodeJS.Signals;
+  /** With `exit`: the program's status. */
+  readonly exitCode?: number;
   readonly wallMs: number;
 }
 
@@ -45,12 +47,13 @@ function bytesOf({ chip, peripherals }: Machine, { address, length, stored }: Me
 
 export function jsonResult(
   machine: Machine,
-  { stop, interrupted, wallMs }: Outcome,
+  { stop, exitCode, interrupted, wallMs }: Outcome,
   parts: { dumps: readonly MemoryRange[]; uart: object; violations: readonly Violation[] },
 ): string {
   const { cpu, scheduler } = machine.chip;
   return JSON.stringify({
     stop,
+    exitCode,
     interrupted,
     instructions: cpu.instructions,
     states: machine.states,

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { addBuildFlags, type BuildFlags } from '../common/build-options';
 import { integerOption } from '../common/options';
 
 export interface Shard {
@@ -7,7 +8,7 @@ export interface Shard {
   readonly count: number;
 }
 
-export interface TestOptions {
+export interface TestOptions extends BuildFlags {
   filter?: RegExp;
   shard?: Shard;
   junit?: string;
@@ -47,8 +48,7 @@ const countOption = (most: number) => (text: string) => {
 };
 
 export function registerTest(program: Command): void {
-  program
-    .command('test')
+  addBuildFlags(program.command('test'), 0)
     .description('run firmware tests')
     .argument('[path...]', 'test files, or folders to search for *.test.asm (default: this folder)')
     .option('--filter <pattern>', 'only the tests whose name matches this regular expression', filterOption)

@@ -5,6 +5,7 @@ import type { FileJob, TestSelection } from '../../../adapter/firmware-tests/res
 import { formatLcov } from '../../../adapter/simulation/coverage/lcov';
 import { mergeCoverage } from '../../../adapter/simulation/coverage/merge';
 import { writeFile } from '../../../host/files/streamed-file';
+import { overridesOf } from '../common/build-options';
 import { refuseSameName, refuseSourceName } from '../common/output';
 import { EXIT, shownPath } from '../common/report';
 import type { TestOptions } from './command';
@@ -19,6 +20,7 @@ function jobFor(selection: TestSelection, position: number, options: TestOptions
     filter,
     update,
     strict,
+    overrides: overridesOf(options),
     // Tests are dealt out in turn, and each file starts with the next shard, so that small files are spread too.
     shard: shard && {
       first: (shard.index - 1 + shard.count - (position % shard.count)) % shard.count,

@@ -192,7 +192,7 @@ export class BootSetup {
   }
 
   private async findPrograms(): Promise<void> {
-    const pattern = `**/{${PROJECT_FILE_NAME},main.asm,*.hex,*.s24,*.abs,*.bin}`;
+    const pattern = `**/{${PROJECT_FILE_NAME},main.asm,main.c,*.hex,*.s24,*.abs,*.bin}`;
     const files = await vscode.workspace.findFiles(pattern, '**/node_modules/**', MAX_PROGRAMS_OFFERED);
     for (const { fsPath } of files) this.found.add(fsPath);
     this.changed();

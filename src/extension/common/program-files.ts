@@ -1,5 +1,6 @@
 import { basename, dirname, extname, join, parse } from 'node:path';
 import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
+import { isCSource } from '../../../toolchain/c-build/settings';
 import { isLinkerScript } from '../../../toolchain/linker/script-name';
 import { SOURCE_ENDINGS } from './names';
 
@@ -11,6 +12,7 @@ export const isStateFile = (path: string) => extname(path).toLowerCase() === `.$
 export const isSourceFile = (path: string) => SOURCE_ENDINGS.includes(extname(path).slice(1).toLowerCase());
 export const isProgramFile = (path: string) =>
   isSourceFile(path) ||
+  isCSource(path) ||
   isImageFile(path) ||
   isStateFile(path) ||
   isLinkerScript(path) ||

@@ -35,6 +35,7 @@ export const LAYOUT_DIRECTIVES = {
   org: plain((module, line) => {
     const { location } = module;
     const address = addressOperand(onlyOperand(line), module);
+    location.endBeforeOrg ??= location.storedAt;
     if (address !== undefined) location.moveTo(location.pc + address - location.storedAt);
   }),
   rorg: plain((module, line) =>

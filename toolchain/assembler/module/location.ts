@@ -14,6 +14,9 @@ export class Location {
   readonly phases: number[] = [];
   readonly structs: OpenStruct[] = [];
   section: InputSection | undefined;
+  /** In AS: where the first `org` was met, and what has been stored or reserved since. */
+  endBeforeOrg: number | undefined;
+  readonly absoluteRanges: { start: number; end: number }[] = [];
   /** Filled in anew for each line. */
   private readonly current = blankRecord();
   /** Labels that nothing has followed yet, and those that name the data just given. */
@@ -53,6 +56,7 @@ export class Location {
     if (this.structs.length > 0) throw new SourceError('syntax', "a structure can only reserve space, with '?' or ds");
     const { build, observer } = this.module;
     this.module.needSection();
+    if (this.section) this.section.hasBytes = true;
     const address = this.storedAt;
     const record = this.advance(length, kind, elementSize);
     build.budget.spend(length / 16);
@@ -83,6 +87,7 @@ export class Location {
     const stored = this.storedAt;
     this.classifyLabels(kind === 'code' ? 0 : elementSize, length);
     this.pc += length;
+    if (this.endBeforeOrg !== undefined) this.noteAbsolute(stored, length);
     if (Math.max(address, stored) + length > ADDRESS_SPACE || stored < 0) {
       if (Math.max(address, stored) <= ADDRESS_SPACE)
         module.problems.error('address-out-of-range', 'this goes past FFFFFFH, the end of the address space');
@@ -101,6 +106,12 @@ export class Location {
     current.expandedFrom = module.expansion?.calls;
     current.storedAt = kind !== 'reserved' && stored !== address ? stored : undefined;
     return current;
+  }
+
+  private noteAbsolute(start: number, length: number): void {
+    const last = this.absoluteRanges.at(-1);
+    if (last?.end === start) last.end += length;
+    else this.absoluteRanges.push({ start, end: start + length });
   }
 
   /** A label before data names it, and the unlabelled lines of the same element size that follow. */

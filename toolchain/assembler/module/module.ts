@@ -88,6 +88,8 @@ export class Module implements Unit {
   /** The paths of the files that each source names, by the text that names them. */
   readonly includedPaths = new Map<SourceFile, Map<string, string | undefined>>();
   hasStddef96 = false;
+  /** The compiler's output, to which the build's defines do not apply. */
+  isGenerated = false;
   /** Set while a define of the build's options is evaluated. */
   option: { readonly name: string; readonly text: string } | undefined;
 
@@ -138,7 +140,7 @@ export class Module implements Unit {
   private defineOptions(): void {
     const syntax = OPTION_SYNTAX[this.dialect];
     this.statement = new Statement(new Line('', this.dialect), this.source, 1);
-    for (const [name, given] of Object.entries(this.build.defines)) {
+    for (const [name, given] of Object.entries(this.isGenerated ? {} : this.build.defines)) {
       const text = String(given).trim() || '1';
       this.option = { name, text };
       try {

@@ -99,6 +99,27 @@ export class Sources {
     return source;
   }
 
+  /** Some ranges of the lines that the C compiler has made. They keep their numbers. */
+  generated(
+    path: string,
+    lines: readonly string[],
+    ranges: readonly { readonly firstLine: number; readonly endLine: number }[],
+  ): SourceFile {
+    const statements: Statement[] = [];
+    const source = { path, dialect: 'asm900', encoding: 'utf-8', lines, statements } as const;
+    const pool = this.written.asm900;
+    for (const { firstLine, endLine } of ranges) {
+      for (let number = firstLine; number < endLine; number++) {
+        const text = lines[number - 1];
+        // Comments that show the C source need no work in every pass.
+        if (statements.length > 0 && /^\s*(?:;|$)/.test(text)) continue;
+        statements.push(new Statement(pool.known(text) ?? pool.add(text, true), source, number));
+      }
+    }
+    this.parsed.asm900.set(path, source);
+    return source;
+  }
+
   /** A whole line without its indentation and comment. */
   rangeOf({ file, line }: SourceLine): SourceRange {
     const source = this.parsed.as.get(file) ?? this.parsed.asm900.get(file);

@@ -1,0 +1,178 @@
+import { addTo } from '../../base/collections';
+import type { Piece } from '../c/compile';
+import { linkUnit } from '../debug-info/link-unit';
+import type { DebugUnit } from '../debug-info/model';
+import type { Annotation, LineRecord, Program, ProgramSymbol } from '../object/program';
+import type { CompiledUnit } from './compiled-unit';
+import { cNameOf } from './settings';
+
+/** One compiled file after linking, in terms of its C source. */
+class LinkedUnit {
+  /** By line of the assembly, from 1: where its bytes begin, or those of the lines after it. */
+  private readonly addresses: (number | undefined)[] = [];
+  private readonly loadOffsets: (number | undefined)[] = [];
+  private readonly extents = new Map<Piece, { size: number; storedAt: number | undefined }>();
+  readonly lines: LineRecord[] = [];
+
+  constructor(
+    private readonly unit: CompiledUnit,
+    records: readonly LineRecord[],
+  ) {
+    let next = 0;
+    for (const piece of unit.usedPieces) {
+      const first = next;
+      while (next < records.length && records[next].line < piece.endLine) next++;
+      this.addPiece(piece, records.slice(first, next));
+    }
+  }
+
+  private addPiece(piece: Piece, records: readonly LineRecord[]): void {
+    if (records.length === 0) return;
+    // The piece's first line only opens its section, and stands for the end of the piece before.
+    let line = piece.firstLine + 1;
+    let range = this.unit.rangeOfLine(records[0].line);
+    let size = 0;
+    for (const record of records) {
+      const { address, length, storedAt } = record;
+      let startsStatement = false;
+      for (; line <= record.line; line++) {
+        this.addresses[line] = address;
+        if (storedAt !== undefined) this.loadOffsets[line] = storedAt - address;
+        const place = this.unit.file.lines[line - 1];
+        if (place) range = { ...place, endColumn: place.column };
+        startsStatement ||= place?.isStatement === true;
+      }
+      this.addLine({
+        ...record,
+        file: range.file,
+        line: range.line,
+        column: range.column,
+        isStatement: startsStatement,
+      });
+      size += length;
+    }
+    const last = records.at(-1)!;
+    for (; line <= piece.endLine; line++) this.addresses[line] = last.address + last.length;
+    this.extents.set(piece, { size, storedAt: records[0].storedAt });
+  }
+
+  /** The instructions of one statement make one record. */
+  private addLine(record: LineRecord): void {
+    const { lines } = this;
+    const last = lines.at(-1);
+    const continues =
+      last?.line === record.line &&
+      last.file === record.file &&
+      last.kind === record.kind &&
+      last.address + last.length === record.address &&
+      !record.isStatement;
+    if (continues) lines[lines.length - 1] = { ...last, length: last.length + record.length };
+    else lines.push(record);
+  }
+
+  private addressOf(name: string): number | undefined {
+    const { unit } = this;
+    const piece = unit.pieces.get(name);
+    const value = piece && unit.used.has(piece) ? unit.symbolNamed(name)?.value : undefined;
+    return typeof value === 'number' ? value : undefined;
+  }
+
+  /** Functions and variables under their C names. */
+  symbols(): ProgramSymbol[] {
+    return this.unit.usedPieces.flatMap((piece) => {
+      const [name, value] = [cNameOf(piece.symbol), this.addressOf(piece.symbol)];
+      if (name === undefined || value === undefined || piece.kind === 'assembly') return [];
+      const { file, line } = this.unit.rangeOfLine(piece.firstLine);
+      const { size = 0, storedAt } = this.extents.get(piece) ?? {};
+      const symbol = { name, assemblyName: piece.symbol, value, size, definedAt: { file, line } };
+      const shape = piece.kind === 'function' ? { kind: 'code' as const } : this.shapeOfData(piece, size);
+      return [{ ...symbol, ...shape, ...(storedAt === undefined ? {} : { storedAt }) }];
+    });
+  }
+
+  private shapeOfData(piece: Piece, size: number) {
+    const first = this.unit.symbolNamed(piece.symbol)?.elementSize ?? 1;
+    const elementSize = size === 2 || size === 4 ? size : size % first === 0 ? first : 1;
+    return { kind: 'data' as const, elementSize, count: Math.max(size / elementSize, 1) };
+  }
+
+  /** Each `// @` comment takes effect at the first statement after its line. */
+  annotations(recordsBefore: number): Annotation[] {
+    const { lines } = this;
+    return this.unit.file.annotations.flatMap((annotation) => {
+      let index = -1;
+      lines.forEach(({ file, line, kind, isStatement }, at) => {
+        const follows = file === annotation.file && line > annotation.line && kind === 'code' && isStatement;
+        if (follows && (index < 0 || line < lines[index].line)) index = at;
+      });
+      if (index < 0 || this.isDropped(annotation, lines[index].line)) return [];
+      const { address, storedAt } = lines[index];
+      const stored = storedAt === undefined ? {} : { storedAt };
+      return [
+        {
+          ...annotation,
+          address,
+          ...stored,
+          recordsBefore: recordsBefore + index,
+          followsLabel: false,
+          labelsAfter: [],
+        },
+      ];
+    });
+  }
+
+  /** The statement that follows the comment is in a function that was left out. */
+  private isDropped({ file, line }: { file: string; line: number }, nextLinked: number): boolean {
+    return this.unit.file.lines.some(
+      (place) => place?.isStatement && place.file === file && place.line > line && place.line < nextLinked,
+    );
+  }
+
+  debug(): DebugUnit {
+    const { unit, addresses, loadOffsets } = this;
+    const linked = linkUnit(unit.file.debug, {
+      ofLine: (line) => addresses[line],
+      // An __io variable has its address for a name.
+      ofSymbol: (name) => (/^\d+$/.test(name) ? Number(name) : this.addressOf(name)),
+      storedAt: (line) => loadOffsets[line] && addresses[line]! + loadOffsets[line],
+    });
+    return unit.isLibrary ? { ...linked, isLibrary: true } : linked;
+  }
+}
+
+/** Puts C lines, names and debug information in place of those of the compiler's assembly. */
+export function inTermsOfC(program: Program, units: readonly CompiledUnit[]): Program {
+  const recordsOf = new Map<string, LineRecord[]>(units.map(({ assemblyPath }) => [assemblyPath, []]));
+  const lines: LineRecord[] = [];
+  const keptBefore = program.lines.map((record) => {
+    if (!recordsOf.has(record.file)) return lines.push(record) - 1;
+    addTo(recordsOf, record.file, record);
+    return lines.length;
+  });
+  const annotations = program.annotations
+    .filter(({ file }) => !recordsOf.has(file))
+    .map((annotation) => ({ ...annotation, recordsBefore: keptBefore[annotation.recordsBefore] ?? lines.length }));
+  const symbols = program.symbols.filter(({ definedAt }) => !recordsOf.has(definedAt?.file ?? ''));
+  const debugUnits: DebugUnit[] = [];
+  for (const unit of units.filter(({ used }) => used.size > 0)) {
+    const linked = new LinkedUnit(unit, recordsOf.get(unit.assemblyPath)!);
+    annotations.push(...linked.annotations(lines.length));
+    for (const record of linked.lines) lines.push(record);
+    for (const symbol of linked.symbols()) symbols.push(symbol);
+    symbols.push(...publicLabels(program, unit));
+    debugUnits.push(linked.debug());
+  }
+  return { ...program, symbols, lines, annotations, debug: { version: 1, units: debugUnits } };
+}
+
+/** Those of assembly in a C file, and of the compiler's helpers. */
+function publicLabels({ symbols }: Program, unit: CompiledUnit): ProgramSymbol[] {
+  if (unit.usedPieces.every(({ kind }) => kind !== 'assembly')) return [];
+  return symbols.flatMap((symbol) => {
+    const { name, definedAt } = symbol;
+    const isOfC = (unit.pieces.get(name)?.kind ?? 'assembly') !== 'assembly';
+    if (definedAt?.file !== unit.assemblyPath || !unit.exported(name) || isOfC) return [];
+    const { file, line } = unit.rangeOfLine(definedAt.line);
+    return [{ ...symbol, definedAt: { file, line } }];
+  });
+}
