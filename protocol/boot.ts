@@ -2,6 +2,9 @@ import * as z from 'zod';
 import { CRYSTALS_HZ, ROM_BAUDS } from '../chip/boot';
 import type { Channel } from './channel';
 
+/** What our C library sets the UART to. */
+export const MONITOR_BAUD = 115200;
+
 export const settingsSchema = z.strictObject({
   /** Empty for the program of the active editor. */
   program: z.string(),

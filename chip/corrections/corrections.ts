@@ -13,7 +13,7 @@ export interface Corrections {
   readonly fields?: Record<string, number>;
   readonly ramKB?: number;
   readonly bootRom?: string;
-  readonly basis?: { readonly measured?: readonly string[]; readonly unverified?: readonly string[] };
+  readonly measured?: readonly string[];
 }
 
 /** The keys that lead to a wrong value, and what is wrong with it. */
@@ -22,8 +22,7 @@ export type Problem = [path: string[], message: string];
 /** A corrected fact says so: it is not the data book's either. */
 export const CORRECTED = ' (corrected in the project file)';
 
-/** What the project says of a corrected vector or time. Without a word, it is taken to be from the full data book. */
-export function correctedBasis({ basis }: Corrections, name: string): 'measured' | 'unverified' | 'documented' {
-  if (basis?.measured?.includes(name)) return 'measured';
-  return basis?.unverified?.includes(name) ? 'unverified' : 'documented';
+/** Of a corrected vector or time. One that was not measured is taken to be from the full data book. */
+export function correctedBasis({ measured }: Corrections, name: string): 'measured' | 'documented' {
+  return measured?.includes(name) ? 'measured' : 'documented';
 }

@@ -9,7 +9,6 @@ export type { Corrections };
 export { codeCorrections } from './sfrs';
 export { correctedSources } from './vectors';
 
-const MAX_STATES = 100;
 /** The boot ROM's work area and one page of program, besides the backup RAM. */
 const MIN_RAM_KB = (RAM_END - BACKUP_RAM_START) / 1024 + 16;
 const RAM_STEP_KB = 4;
@@ -23,18 +22,16 @@ export const wholeNumberSchema = z.union([
     .transform((text) => parseInt(text, 16)),
 ]);
 
-const statesSchema = z.int().min(0).max(MAX_STATES);
+const statesSchema = z.int().min(0);
 const newCodeSchema = z.strictObject({
   meaning: z.string().min(1).max(200).describe('The text for hovers and panels.'),
   setting: z.json().optional().describe('What the code selects in the emulator, such as a divisor or a count.'),
 });
 
-function basisProblems({ basis = {}, vectors = {}, states = {} }: Corrections): Problem[] {
-  return Object.entries(basis).flatMap(([key, names]) =>
-    names
-      .filter((name) => !Object.hasOwn(vectors, name) && !Object.hasOwn(states, name))
-      .map((name): Problem => [['basis', key], `${name} is not among the corrected vectors or states`]),
-  );
+function basisProblems({ measured = [], vectors = {}, states = {} }: Corrections): Problem[] {
+  return measured
+    .filter((name) => !Object.hasOwn(vectors, name) && !Object.hasOwn(states, name))
+    .map((name): Problem => [['measured'], `${name} is not among the corrected vectors or states`]);
 }
 
 /** What `tlcs900 probe`, or someone who owns the full data book, can put right in the project file. */
@@ -70,13 +67,12 @@ export const correctionsSchema = z
       .optional()
       .describe('The size of the internal RAM, with the 16 KB of backup RAM at 046000H. The rest starts at 002000H.'),
     bootRom: z.string().min(1).optional().describe("A dump of the chip's 8 KB boot ROM, to run in place of ours."),
-    basis: z
-      .strictObject({
-        measured: z.array(z.string()).optional().describe('The vectors and states that were measured on a chip.'),
-        unverified: z.array(z.string()).optional().describe('Those that are still guesses.'),
-      })
+    measured: z
+      .array(z.string())
       .optional()
-      .describe('How sure the corrected vectors and states are. Any other is taken to be from the data book.'),
+      .describe(
+        'Which of the vectors and states were measured on a chip. The others are taken to be from the data book.',
+      ),
   })
   .superRefine((corrections, context) => {
     const problems = [vectorProblems, sfrProblems, timingProblems, basisProblems].flatMap((find) => find(corrections));

@@ -6,6 +6,8 @@ const CONDITIONAL = CLASSES.filter((name) => ESTIMATED_TIMING.classes[name].take
 /** A repeat takes one state less for each element, and must still take time. */
 const MIN_STATES: Record<string, number | undefined> = { registerCode: 0, blockMove: 2, blockCompare: 2 };
 
+const MAX_STATES = 100;
+
 /** The keys of `corrections.states`. `callIndirectTaken` is the whole time of a `callIndirect` that is taken. */
 export const TIME_NAMES: readonly string[] = [
   ...CLASSES,
@@ -41,6 +43,7 @@ export function timingProblems(corrections: Corrections): Problem[] {
     if (typeof given !== 'number' && !Object.hasOwn(classes, name)) return problem(`${name} is one number`);
     const conditional = CONDITIONAL.find((other) => name === `${other}Taken`);
     const least = conditional ? classes[conditional].states[0] : (MIN_STATES[name] ?? 1);
+    if (Math.max(...[given].flat()) > MAX_STATES) return problem(`${name} takes at most ${MAX_STATES}`);
     return Math.min(...[given].flat()) < least ? problem(`${name} takes at least ${least}`) : [];
   });
 }

@@ -1,3 +1,4 @@
+import { followCorrections } from '../../chip/corrections/relocate';
 import { BOOT_ROM_END, BOOT_ROM_START } from '../../chip/memory-map';
 import rom from '../../firmware/boot-rom/boot-rom.generated.json';
 import type { StorageOpener } from '../board/common/part';
@@ -23,9 +24,15 @@ function dumpedRom(path: string, openStorage: StorageOpener): Uint8Array {
   return bytes;
 }
 
-function ownRom(): Uint8Array {
+function ownRom(chip: Chip): Uint8Array {
   const bytes = new Uint8Array(ROM_BYTES).fill(UNUSED);
   for (const segment of rom.segments) bytes.set(segment.bytes, segment.address - BOOT_ROM_START);
+  const missed = followCorrections(bytes, rom.sfrUses, chip.facts);
+  if (missed.length > 0) {
+    chip.notice(
+      `Our boot ROM cannot follow the corrections of ${missed.join(', ')}. "corrections.bootRom" takes a dump of the chip's.`,
+    );
+  }
   return bytes;
 }
 
@@ -38,7 +45,7 @@ export class BootRom implements BusDevice {
     const { bootRom } = chip.facts.corrections;
     let contents = bootRom === undefined ? undefined : dumpedRom(bootRom, openStorage);
     this.memory = chip.bus.createMemory(this.name, ROM_BYTES, (page, offset) => {
-      page.set((contents ??= ownRom()).subarray(offset, offset + page.length));
+      page.set((contents ??= ownRom(chip)).subarray(offset, offset + page.length));
     });
     const redirects = chip.sfrs.field('BROMCR.VACE');
     chip.interrupts.accepted.on(() => {

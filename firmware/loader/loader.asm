@@ -1,24 +1,28 @@
-; The second-stage loader: it reads, erases and programs a 16-bit AMD-style NOR flash on P82, and loads RAM.
+; The second-stage loader: it reads and programs NOR flash on P82, reads NAND flash, and loads RAM.
 ; The boot ROM puts it at 3000H. It moves into the ROM's work area, which leaves the whole download area free.
 ;
 ; A request is  command, sequence, address (4), count (4), data, CRC-32 (4);
 ; its reply is  status, sequence, data, CRC-32 (4). Numbers are little-endian. Both are framed as SLIP frames are.
 ; The PC decides everything. Any command but SET_CLOCK and START may be repeated.
+; An address whose top byte is 80H + n has LOCAL-Z show bank n. Any other switches banking off.
+;
+; Commands 0 to 8 are those of the first release, whose PC side must go on working with this loader.
 
 	cpu	93C141
 	maxmode	on
 
 VERSION		equ	1
+REVISION	equ	1		; a PC that finds another one replaces the loader
 LOADED_AT	equ	3000h
-BUFFER		equ	2800h
+BUFFER		equ	2B00h
 BUFFER_END	equ	3000h
 CRC_TABLE	equ	49800h
+REPLY_DATA	equ	49C00h		; 512 bytes
 STACK_TOP	equ	4A000h
 
 REQUEST_ADDRESS	equ	BUFFER+2
 REQUEST_COUNT	equ	BUFFER+6
 REQUEST_DATA	equ	BUFFER+10
-REPLY_DATA	equ	BUFFER+2
 
 FRAME_END	equ	0C0h
 ESCAPE		equ	0DBh
@@ -33,9 +37,8 @@ MISMATCH	equ	4
 
 ; The flash is selected at every external address, and repeats.
 FLASH		equ	800000h
-UNLOCK_1	equ	FLASH+2*555h
-UNLOCK_2	equ	FLASH+2*2AAh
 CFI_QUERY	equ	FLASH+2*55h
+SCANNED_BLOCK	equ	256
 
 	org	2000h
 
@@ -52,7 +55,19 @@ identity:	db	VERSION
 rom_baud:	dw	0
 rom_clock:	db	0,0,0,0		; BR0CR, BR0ADD, SYSCR1 and whether PLL0 is used, as the ROM left them
 rom_mode:	db	0		; SC0MOD0
+		db	REVISION
 identity_end:
+
+; How the flash is spoken to. QUERY sets these, and a script can change them.
+dialect:
+unlock_1:	dw	0		; offsets in bytes
+unlock_2:	dw	0
+failure_bits:	db	0		; DQ5, on a part that has it
+is_narrow:	db	0		; an 8-bit bus
+is_intel:	db	0
+dialect_end:
+first_dialect:	dw	2*555h,2*2AAh
+		db	20h,0,0
 
 clear_code:	db	21h		; INTCLR's code for INTTX0 is unverified: clear_sent corrects it
 packet_left:	db	0
@@ -63,6 +78,7 @@ begin:	ld	xsp,STACK_TOP
 	ld	(WDMOD),00h
 	ld	(WDCR),0B1h
 	calr	make_crc_table
+	calr	use_first_dialect
 	cpw	(rom_baud),0
 	jr	z,serve
 	ld	a,(BR0CR)
@@ -97,39 +113,56 @@ serve:	ld	xsp,STACK_TOP
 	ld	xiz,handlers
 	ld	iz,(xiz+bc)
 	ld	xix,(REQUEST_ADDRESS)
+	cp	(BUFFER),1		; SET_CLOCK has no address
+	call	nz,map
 	ld	xde,(REQUEST_COUNT)
 	ld	xiy,REQUEST_DATA
 	jp	(xiz)
 
 handlers:
 	dw	hello,set_clock,query,read,checksum,erase,program,write_ram,start
+	dw	script,scan,read_nand,call_routine
 handlers_end:
 
 done:	ld	a,OK
 ; A status in A, and no data.
-answer:	ld	xix,REPLY_DATA
+answer:	ld	xde,0
 	calr	send_reply
-	jr	serve
+	jrl	serve
 
-; Answers with BC bytes from XIY.
-answer_copy:
-	ld	xix,REPLY_DATA
-	ldir	(xix+),(xiy+)
-; Answers with the data up to XIX.
+; Answers with what lies from REPLY_DATA up to XIX.
 answer_data:
+	ld	xiy,REPLY_DATA
+	ld	xde,xix
+	sub	xde,xiy
+; Answers with XDE bytes from XIY.
+answer_memory:
 	ld	a,OK
 	calr	send_reply
 	jrl	serve
 
+; Makes XIX an address of the CPU. Changes WA.
+map:	ld	wa,qix
+	and	qix,0FFh
+	ld	a,w
+	and	wa,807Fh
+	cp	wa,(bank)		; until a bank is asked for, the MMU is left alone
+	ret	z
+	ld	(bank),wa
+	ld	(LOCALRZ),wa
+	ld	(LOCALWZ),wa
+	ld	wa,(LOCALWZ)		; the data book's examples read it back before the first access
+	ret
+bank:	dw	0
+
 ; ---- Commands
 
 hello:	ld	xiy,identity
-	ld	bc,identity_end-identity
-	jr	answer_copy
+	ld	xde,identity_end-identity
+	jr	answer_memory
 
 read:	ld	xiy,xix
-	ld	bc,de
-	jr	answer_copy
+	jr	answer_memory
 
 checksum:
 	ld	xiy,xix
@@ -142,6 +175,118 @@ write_ram:
 	ld	bc,hl
 	ldir	(xix+),(xiy+)
 	jr	done
+
+; The routine gets the registers that a handler gets, and leaves its answer as answer_memory takes it.
+call_routine:
+	call	(xix)
+	jr	answer_memory
+
+; The count is that of the blocks. Answers with a bit for each, highest bit first, which is 1 unless it is blank.
+scan:	ld	xiy,xix
+	ld	xix,REPLY_DATA
+.byte:	ld	l,1			; leaves at the top after eight blocks
+.block:	ld	xiz,xiy
+	cp	de,0
+	jr	z,.note			; the last byte is filled up with zeros
+	dec	1,de
+	add	xiy,SCANNED_BLOCK
+	ld	xwa,-1
+.more:	irp	offset,0,4,8,12,16,20,24,28,32,36,40,44,48,52,56,60
+	and	xwa,(xiz+offset)
+	endm
+	cp	xwa,-1
+	jr	nz,.note		; with C set
+	add	xiz,64
+	cp	xiz,xiy
+	jr	nz,.more
+.note:	rl	1,l
+	jr	nc,.block
+	ld	(xix+),l
+	cp	de,0
+	jr	nz,.byte
+	jrl	answer_data
+
+; The data is a list of steps: a kind, an address (4) and a value (2). Answers with all that they read.
+script:	ld	xde,REPLY_DATA
+	add	xhl,xiy
+.step:	ld	xix,xde
+	cp	xiy,xhl
+	jrl	nc,answer_data
+	ld	xix,(xiy+1)
+	calr	map
+	ld	wa,(xiy+5)
+	ld	c,(xiy)
+	add	xiy,7
+	cp	c,1
+	jr	c,.byte
+	jr	z,.word
+	cp	c,3
+	jr	c,.read
+	jr	z,.toggle
+	calr	wait_for_status		; 4: until Intel's status register says ready, and reads it
+	ld	(xde+),a
+	jr	.step
+.byte:	ld	(xix),a			; 0
+	jr	.step
+.word:	ld	(xix),wa		; 1
+	jr	.step
+.read:	ld	c,(xix+)		; 2: as many bytes as the value says
+	ld	(xde+),c
+	djnz	wa,.read
+	jr	.step
+.toggle:
+	ld	w,a			; 3: until DQ6 stands still. The value has the bits that tell of a failure
+	calr	wait_for_flash
+	jr	nc,.step
+	jrl	give_up
+
+; Copies pages of NAND flash to the address. The count is the first page.
+; The data has NDFMCR0 at rest (2), the words in a page (2), the pages (2), and the cycles of the column and the row.
+read_nand:
+	ld	xhl,NDFDTR0
+	ld	iz,(xiy+4)
+.page:	ld	a,00h
+	calr	nand_command
+	ld	wa,(xiy)
+	or	a,0C0h			; WE and ALE
+	ld	(NDFMCR0),wa
+	ld	b,(xiy+6)
+.column:
+	ld	(xhl),0
+	djnz	b,.column
+	ld	xwa,xde
+	ld	b,(xiy+7)
+.row:	ld	(xhl),a
+	srl	8,xwa
+	djnz	b,.row
+	ld	a,30h
+	cp	(xiy+6),1		; large pages need a second command
+	call	nz,nand_command
+	ld	wa,(xiy)
+	ld	(NDFMCR0),wa
+	ld	bc,0
+.busy:	ld	a,20			; also gives R/B time to fall
+.pause:	djnz	a,.pause
+	ld	wa,(NDFMCR0)
+	bit	1,a			; BUSY
+	jr	z,.ready
+	djnz	bc,.busy
+	ld	a,FLASH_FAILED
+	jrl	answer
+.ready:	ld	bc,(xiy+2)
+.word:	ld	wa,(NDFDTR0)
+	ld	(xix+),wa
+	djnz	bc,.word
+	inc	1,xde
+	djnz	iz,.page
+	jrl	done
+
+nand_command:
+	ld	bc,(xiy)
+	or	c,0A0h			; WE and CLE
+	ld	(NDFMCR0),bc
+	ld	(xhl),a
+	ret
 
 ; The address holds the four bytes of a clock setting. The reply goes at the old rate.
 set_clock:
@@ -165,7 +310,7 @@ start:	push	xix
 ; Answers, and returns once the answer has left.
 confirm:
 	ld	a,OK
-	ld	xix,REPLY_DATA
+	ld	xde,0
 	calr	send_reply
 	cpw	(rom_baud),0
 	jrl	nz,stop_bit
@@ -182,30 +327,40 @@ query:	ld	(B2CSL),0AAh		; 7 waits: 150 ns at 60 MHz
 	ld	(PJFC),04h		; SRWR
 	res	2,(P8)			; CE
 	ld	(BROMCR),06h		; the boot ROM and its vectors get out of the way
+	calr	use_first_dialect
 	ld	xix,FLASH
 	ld	w,20h
 	calr	wait_for_flash		; an erase may have outlived a reset of the chip
 	calr	reset_flash
-	ld	xix,REPLY_DATA
-	calr	unlock
-	ldw	(UNLOCK_1),90h
+	ld	xde,REPLY_DATA
+	ld	a,90h
+	calr	put_command
 	ld	bc,16
 	calr	copy_table
 	ldw	(CFI_QUERY),98h
 	ld	bc,128
 	calr	copy_table
+	ld	xix,xde
 	jrl	answer_data
 
 copy_table:
-	ld	xiy,FLASH
-	ldirw	(xix+),(xiy+)
+	ld	xhl,FLASH
+	ldirw	(xde+),(xhl+)
 	ldw	(FLASH),0F0h
 	ret
 
-erase:	calr	unlock
-	ldw	(UNLOCK_1),80h
+use_first_dialect:
+	ld	xde,dialect
+	ld	xhl,first_dialect
+	ld	bc,dialect_end-dialect
+	ldir	(xde+),(xhl+)
+	ret
+
+erase:	ld	a,80h
+	calr	put_command
 	calr	unlock
-	ldw	(xix),30h
+	ld	a,30h
+	calr	put_code
 	ld	w,20h
 	calr	wait_for_flash
 	jrl	nc,done
@@ -214,18 +369,20 @@ give_up:
 	ld	a,FLASH_FAILED
 	jrl	answer
 
-; The count is the size of the write buffer in words, or 0. The address and the length are even.
+; The count is the size of the write buffer in units of the bus, or 0. The address and the length are whole units.
 program:
-	srl	1,hl
 	calr	compare
 	jrl	z,done
 	push	xix
 	push	hl
+	cp	(is_narrow),0
+	jr	nz,.more
+	srl	1,hl
 .more:	cp	de,0
-	jr	z,.word
+	jr	z,.unit
 	calr	program_buffer
 	jr	.next
-.word:	calr	program_word
+.unit:	calr	program_unit
 .next:	jr	c,give_up
 	cp	hl,0
 	jr	nz,.more
@@ -234,38 +391,58 @@ program:
 	ld	xiy,REQUEST_DATA
 	calr	compare
 	jrl	z,done
+	calr	reset_flash		; a part that lacks a command may have taken its cycles for others
 	ld	a,MISMATCH
 	jrl	answer
 
 ; ---- Flash
 
-; Z if the HL words at XIX are those at XIY.
+; Z if the HL bytes at XIX are those at XIY.
 compare:
 	ld	bc,hl
-	add	bc,bc
-.next:	dec	2,bc
-	ld	wa,(xiy+bc)
-	cp	wa,(xix+bc)
+.next:	dec	1,bc
+	ld	a,(xiy+bc)
+	cp	a,(xix+bc)
 	ret	nz
 	cp	bc,0
 	jr	nz,.next
 	ret
 
 ; Both move XIX and XIY on and HL down, and set C on failure.
-program_word:
+program_unit:
 	dec	1,hl
+	cp	(is_narrow),0
+	jr	nz,.byte
 	ld	wa,(xiy+)
 	cp	wa,(xix+)
 	ret	z
-	calr	unlock
-	ldw	(UNLOCK_1),0A0h
-	ld	(xix-2),wa
-	ld	w,20h
-	jr	wait_behind
+	dec	2,xix
+	dec	2,xiy
+	jr	.differs
+.byte:	ld	a,(xiy+)
+	cp	a,(xix+)
+	ret	z
+	dec	1,xix
+	dec	1,xiy
+.differs:
+	cp	(is_intel),0
+	jr	nz,.intel
+	ld	a,0A0h
+	calr	put_command
+	jr	.data
+.intel:	ld	a,40h
+	calr	put_code
+.data:	ld	bc,1
+	calr	put_data
+	ld	w,(failure_bits)
+	jr	finish
 
 program_buffer:
 	ld	wa,ix			; up to the end of the buffer's page
+	cp	(is_narrow),0
+	jr	nz,.counted
 	srl	1,wa
+.counted:
 	cpl	wa
 	ld	bc,de
 	dec	1,bc
@@ -274,18 +451,51 @@ program_buffer:
 	jr	c,.fits
 	ld	bc,hl
 	dec	1,bc
-.fits:	calr	unlock
-	ldw	(xix),25h
-	ld	(xix),bc
+.fits:	ld	a,0E8h			; the last operation is over, so the buffer is free
+	cp	(is_intel),0
+	jr	nz,.open
+	calr	unlock
+	ld	a,25h
+.open:	calr	put_code
+	ld	a,c
+	calr	put_code
 	inc	1,bc
 	sub	hl,bc
-	ldirw	(xix+),(xiy+)
-	ldw	(xix-2),29h
-	ld	w,22h
-wait_behind:
-	dec	2,xix
+	calr	put_data
+	ld	a,0D0h
+	cp	(is_intel),0
+	jr	nz,.close
+	ld	a,29h
+.close:	calr	put_code
+	ld	w,(failure_bits)
+	or	w,02h			; DQ1: the buffer was aborted
+; Waits for the unit at XIX, and moves past it.
+finish:	cp	(is_intel),0
+	jr	nz,.intel
 	calr	wait_for_flash
-	lda	xix,(xix+2)
+	ret	c
+	jr	.past
+.intel:	calr	wait_for_status
+	and	a,3Ah			; erase, program, supply and lock errors
+	scf
+	ret	nz
+	ld	a,0FFh
+	calr	put_code
+.past:	inc	1,xix
+	cp	(is_narrow),0
+	ret	nz
+	inc	1,xix
+	ret
+
+; BC units from XIY. XIX ends on the last.
+put_data:
+	cp	(is_narrow),0
+	jr	nz,.bytes
+	ldirw	(xix+),(xiy+)
+	dec	2,xix
+	ret
+.bytes:	ldir	(xix+),(xiy+)
+	dec	1,xix
 	ret
 
 ; Waits until DQ6 at XIX stands still. C if it goes on toggling with one of the bits of W set.
@@ -294,8 +504,7 @@ wait_for_flash:
 	ret	z
 	and	a,w
 	jr	nz,.doubt
-	ld	b,100
-.pause:	djnz	b,.pause
+	calr	pause
 	jr	wait_for_flash
 .doubt:	calr	toggles			; it may have ended just then
 	ret	z
@@ -304,22 +513,64 @@ wait_for_flash:
 
 ; Z and NC if it does not. A is the status.
 toggles:
-	ld	bc,(xix)
-	ld	a,c
-	ld	bc,(xix)
+	ld	a,(xix)
+	ld	c,(xix)
 	xor	c,a
 	and	c,40h
 	ret
 
-reset_flash:
-	ldw	(FLASH),0F0h
-	calr	unlock			; an aborted buffer needs the long form
-	ldw	(UNLOCK_1),0F0h
+; A is Intel's status register, once that says ready.
+wait_for_status:
+	ld	a,70h
+	calr	put_code
+	ld	a,(xix)
+	bit	7,a
+	ret	nz
+	calr	pause
+	jr	wait_for_status
+
+pause:	ld	b,100
+.wait:	djnz	b,.wait
 	ret
 
-unlock:	ldw	(UNLOCK_1),0AAh
-	ldw	(UNLOCK_2),55h
+reset_flash:
+	cp	(is_intel),0
+	jr	nz,.intel
+	ld	a,0F0h
+	calr	put_code
+	jr	put_command		; an aborted buffer needs the long form
+.intel:	ld	a,50h
+	calr	put_code
+	ld	a,0FFh
+; Writes the code in A at XIX.
+put_code:
+	ld	xiz,xix
+put_at_xiz:
+	cp	(is_narrow),0
+	jr	nz,.byte
+	extz	wa
+	ld	(xiz),wa
 	ret
+.byte:	ld	(xiz),a
+	ret
+
+; The unlock cycles, and the code in A.
+put_command:
+	push	a
+	calr	unlock
+	pop	a
+	ld	iz,(unlock_1)
+	jr	put_at_xiz
+
+; Near XIX, for a part of several dies, but clear of the internal memory.
+unlock:	ld	xiz,xix
+	or	xiz,FLASH
+	ld	iz,(unlock_1)
+	ld	a,0AAh
+	calr	put_at_xiz
+	ld	iz,(unlock_2)
+	ld	a,55h
+	jr	put_at_xiz
 
 ; ---- Clock
 
@@ -359,15 +610,20 @@ make_crc_table:
 	jr	nc,.entry
 	ret
 
-; Of XDE bytes at XIY, into XHL. XIY ends behind them.
-crc32:	ld	xhl,-1
-	ld	xiz,CRC_TABLE
-.byte:	ld	c,(xiy+)
+; C goes into XHL. XIZ is the table.
+add_to_crc macro
 	xor	c,l
 	extz	bc
 	sll	2,bc
 	srl	8,xhl
 	xor	xhl,(xiz+bc)
+	endm
+
+; Of XDE bytes at XIY, into XHL. XIY ends behind them.
+crc32:	ld	xhl,-1
+	ld	xiz,CRC_TABLE
+.byte:	ld	c,(xiy+)
+	add_to_crc
 	sub	xde,1
 	jr	nz,.byte
 	xor	xhl,-1
@@ -395,31 +651,28 @@ receive_frame:
 	ld	(xix+),a
 	jr	.next
 
-; The status is A, and the data ends at XIX. The sequence number is still that of the request.
+; The status is A, and the data is XDE bytes at XIY. The sequence number is that of the request.
+; Each byte is read once, so a flash that reads differently each time does not look like a bad line.
 send_reply:
-	ld	(BUFFER),a
-	ld	xiy,BUFFER
-	ld	xde,xix
-	sub	xde,xiy
-	calr	crc32
-	ld	(xix+),xhl
-	ld	xiy,BUFFER
+	push	a
 	ld	a,FRAME_END
 	calr	put_byte
-.next:	ld	a,(xiy+)
-	ld	e,ESCAPED_END
-	cp	a,FRAME_END
-	jr	z,.escape
-	ld	e,ESCAPED_ESCAPE
-	cp	a,ESCAPE
-	jr	nz,.put
-.escape:
-	ld	a,ESCAPE
-	calr	put_byte
-	ld	a,e
-.put:	calr	put_byte
-	cp	xiy,xix
-	jr	c,.next
+	pop	a
+	ld	xhl,-1
+	ld	xiz,CRC_TABLE
+	calr	put_summed
+	ld	a,(BUFFER+1)
+.next:	calr	put_summed
+	sub	xde,1
+	jr	c,.sum
+	ld	a,(xiy+)
+	jr	.next
+.sum:	xor	xhl,-1
+	ld	e,4
+.byte:	ld	a,l
+	calr	put_escaped
+	srl	8,xhl
+	djnz	e,.byte
 	ld	a,FRAME_END
 	calr	put_byte
 	cp	(packet_filled),0
@@ -427,6 +680,23 @@ send_reply:
 	ld	(packet_filled),0
 	ld	(EOP),0FBh
 	ret
+
+put_summed:
+	ld	c,a
+	add_to_crc
+put_escaped:
+	ld	w,ESCAPED_END
+	cp	a,FRAME_END
+	jr	z,.escape
+	ld	w,ESCAPED_ESCAPE
+	cp	a,ESCAPE
+	jr	nz,put_byte
+.escape:
+	push	w
+	ld	a,ESCAPE
+	calr	put_byte
+	pop	a
+	jr	put_byte
 
 ; ---- UART
 

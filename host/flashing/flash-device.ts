@@ -1,20 +1,33 @@
 import { InputError } from '../../base/diagnostics';
-import { linkOf, type AddressRange, type Link } from '../../toolchain/flasher/common/events';
+import { DEFAULT_BAUD } from '../../chip/boot';
+import { linkOf, type Link } from '../../toolchain/flasher/common/events';
 import { DownloadError } from '../../toolchain/flasher/common/failure';
-import { download, readFlash, type ConnectionOptions, type DownloadOptions } from '../../toolchain/flasher/download';
-import { runTask, type Task, type Transport } from '../../toolchain/flasher/link/transport';
+import { download, type DownloadOptions } from '../../toolchain/flasher/download';
+import type { ConnectionOptions } from '../../toolchain/flasher/job';
+import { awaited, runTask, type Task, type Transport } from '../../toolchain/flasher/link/transport';
 import { planDownload } from '../../toolchain/flasher/plan/plan';
-import type { Image, Segment } from '../../toolchain/object/program';
+import type { Image } from '../../toolchain/object/program';
 import { listSerialPorts } from '../uart/serial-port';
 import { parseUartTarget } from '../uart/target';
 import { KeptFiles } from './kept-files';
-import { openSerialTransport, openTcpTransport } from './stream-transport';
+import { openSerialTransport, openTcpTransport, type StreamTransport } from './stream-transport';
 import { listBootDevices, openUsbTransport } from './usb-transport';
+
+const MONITOR_WAIT_MS = 60_000;
+
+/** The user's end of a serial line. */
+export interface Monitor {
+  readonly baud: number;
+  /** Called when the line is the program's. Gives what takes its bytes. */
+  open(send: (bytes: Uint8Array) => void): Promise<(bytes: Uint8Array) => void>;
+}
 
 export interface PortOptions extends ConnectionOptions {
   /** A serial device, `tcp:PORT`, `usb`, or one of `listPorts`. */
   readonly port: string;
   readonly signal?: AbortSignal;
+  /** By default the rate at which the boot ROM listens. */
+  readonly openingBaud?: number;
 }
 
 export interface PortInfo {
@@ -37,19 +50,19 @@ export async function listPorts(): Promise<{ ports: PortInfo[]; problems: string
   };
 }
 
-async function open(port: string): Promise<Transport & { close(): Promise<void> }> {
+async function open({ port, openingBaud }: PortOptions): Promise<Transport & { close(): Promise<void> }> {
   try {
     if (linkOf(port) === 'usb') return await openUsbTransport(port.toLowerCase());
     const target = parseUartTarget(port);
     if (target?.kind === 'tcp') return await openTcpTransport(target.port);
-    return await openSerialTransport(port);
+    return await openSerialTransport(port, openingBaud);
   } catch (error) {
     throw error instanceof InputError ? new DownloadError('cannot-open', error.message, []) : error;
   }
 }
 
-/** `check` runs before the port is touched. */
-async function onPort<T>(
+/** Runs a job. `check` runs before the port is touched. Rejects with `DownloadError`, after a `failed` event. */
+export async function onPort<T>(
   options: PortOptions,
   taskFor: (transport: Transport) => Task<T>,
   check = () => {},
@@ -57,7 +70,7 @@ async function onPort<T>(
   let transport;
   try {
     check();
-    transport = await open(options.port);
+    transport = await open(options);
   } catch (error) {
     if (error instanceof DownloadError) {
       error.link = linkOf(options.port);
@@ -72,16 +85,45 @@ async function onPort<T>(
   }
 }
 
-/** Rejects with `DownloadError`, after a `failed` event. */
-export function flashDevice(image: Image, options: PortOptions & DownloadOptions): Promise<void> {
-  return onPort(
-    options,
-    (transport) => download(image, transport, { keptStore: new KeptFiles(), ...options }),
-    () => void planDownload(image, linkOf(options.port), options),
-  );
+function refuseUsbMonitor(port: string): void {
+  if (linkOf(port) === 'usb') throw new DownloadError('cannot-open', 'the monitor needs a serial port, not USB', []);
 }
 
-/** Rejects with `DownloadError`, after a `failed` event. */
-export function readDeviceFlash(range: AddressRange | undefined, options: PortOptions): Promise<Segment> {
-  return onPort(options, (transport) => readFlash(range, transport, options));
+/** Until the job is cancelled or the line is gone. Gives whether it is gone. */
+function* monitoring(transport: StreamTransport, monitor: Monitor, early: Uint8Array): Task<boolean> {
+  try {
+    const show = yield* awaited(monitor.open((bytes) => transport.write(bytes)));
+    for (let bytes = early; ; bytes = yield* transport.receive(MONITOR_WAIT_MS)) if (bytes.length > 0) show(bytes);
+  } catch (error) {
+    if (!(error instanceof DownloadError)) throw error;
+    return error.code !== 'cancelled';
+  }
+}
+
+const isTcp = (port: string) => parseUartTarget(port)?.kind === 'tcp';
+
+/**
+ * With a monitor the port stays open and goes over to it, and the result is whether the line was then lost.
+ * Rejects with `DownloadError`, after a `failed` event.
+ */
+export function flashDevice(image: Image, given: PortOptions & DownloadOptions, monitor?: Monitor): Promise<boolean> {
+  const { port, baud = DEFAULT_BAUD } = given;
+  // TCP has no rate. On a real line, only the loader can take up the program's rate before the program starts.
+  const programBaud = isTcp(port) ? undefined : monitor?.baud;
+  const loader = given.loader === true || (programBaud ?? baud) !== baud;
+  const options = { keptStore: new KeptFiles(), ...given, programBaud, loader };
+  function* work(transport: Transport): Task<boolean> {
+    const early = yield* download(image, transport, options);
+    return monitor ? yield* monitoring(transport as StreamTransport, monitor, early) : false;
+  }
+  return onPort(options, work, () => {
+    if (monitor) refuseUsbMonitor(port);
+    planDownload(image, linkOf(port), options);
+  });
+}
+
+/** Gives whether it ended because the line was lost. Rejects with `DownloadError` if the port cannot be opened. */
+export function monitorDevice(options: PortOptions, monitor: Monitor): Promise<boolean> {
+  const work = (transport: Transport) => monitoring(transport as StreamTransport, monitor, new Uint8Array());
+  return onPort({ ...options, openingBaud: monitor.baud }, work, () => refuseUsbMonitor(options.port));
 }

@@ -1,12 +1,11 @@
 import path from 'node:path';
 import { BuildError, errorText, formatDiagnostic, InputError } from '../../base/diagnostics';
-import { loadProgram } from '../../toolchain/build/load';
 import type { DownloadEvent, DownloadFailure, EraseQuestion, Link } from '../../toolchain/flasher/common/events';
 import { DownloadError } from '../../toolchain/flasher/common/failure';
 import { planDownload } from '../../toolchain/flasher/plan/plan';
 import { NoAddressError } from '../../toolchain/images/load-image';
-import { nodeFiles } from '../files/node-files';
 import { flashDevice, listPorts, type PortInfo } from './flash-device';
+import { loadForFlash } from './flash-files';
 
 interface Subject {
   readonly program: string;
@@ -60,7 +59,7 @@ export class FlashJobRunner {
   async run(job: FlashJob): Promise<void> {
     try {
       if (job.kind === 'ports') return this.report({ kind: 'ports', ...(await listPorts()) });
-      const { program } = loadProgram(job.program, { loadAddress: job.loadAddress }, nodeFiles);
+      const { image: program } = loadForFlash(job.program, { loadAddress: job.loadAddress });
       if (job.kind === 'plan') return this.report({ kind: 'plan', ...planDownload(program, job.link, job) });
       await flashDevice(program, {
         ...job,

@@ -6,7 +6,7 @@ import { errorText, InputError } from '../../base/diagnostics';
 import { hexDigits } from '../../base/hex';
 import { readText } from '../../base/text';
 import { DownloadError } from '../../toolchain/flasher/common/failure';
-import type { KeptData, KeptStore } from '../../toolchain/flasher/loader/kept-data';
+import type { KeptData, KeptStore } from '../../toolchain/flasher/nor/kept-data';
 import { readIntelHex, writeIntelHex } from '../../toolchain/images/formats/intel-hex';
 import type { Image } from '../../toolchain/object/program';
 import { nodeFiles } from '../files/node-files';

@@ -11,7 +11,7 @@ import { LOOPBACK } from '../uart/target';
 
 const CONNECTING = { attempts: 15, pauseMs: 100 };
 /** What an RS-232 level shifter can be trusted with. TCP has no rate, but the emulator behind it is paced. */
-const FASTEST_BAUD = { serial: 115200, tcp: 460800 };
+const FASTEST_BAUD = { serial: 115200, tcp: 921600 };
 
 interface Line {
   readonly stream: Duplex;
@@ -22,7 +22,7 @@ interface Line {
 }
 
 /** A serial port or a TCP connection. */
-class StreamTransport implements UartTransport {
+export class StreamTransport implements UartTransport {
   readonly link = 'uart';
   readonly usualFastestBaud: number;
   private chunks: Buffer[] = [];
@@ -49,8 +49,13 @@ class StreamTransport implements UartTransport {
 
   *send(bytes: Uint8Array): Task {
     this.expectPresent();
-    this.line.stream.write(bytes);
+    this.write(bytes);
     yield;
+  }
+
+  /** For a terminal, which sends while a task waits to receive. */
+  write(bytes: Uint8Array): void {
+    if (!this.isGone) this.line.stream.write(bytes);
   }
 
   *receive(timeoutMs: number): Task<Uint8Array> {
@@ -89,8 +94,8 @@ class StreamTransport implements UartTransport {
   }
 }
 
-export async function openSerialTransport(path: string): Promise<StreamTransport> {
-  const port = await openSerialPort(path, FIRST_BAUD);
+export async function openSerialTransport(path: string, baud = FIRST_BAUD): Promise<StreamTransport> {
+  const port = await openSerialPort(path, baud);
   const succeeds = (action: (done: (error?: Error | null) => void) => void) =>
     new Promise<boolean>((resolve) => (port.isOpen ? action((error) => resolve(!error)) : resolve(false)));
   return new StreamTransport({

@@ -18,6 +18,8 @@ interface ListedPort {
   readonly productId?: string;
 }
 
+const WAKE_MS = 2;
+
 const ADVICE: readonly [RegExp, string][] = [
   [/no such file|not found/i, 'there is no such device'],
   [/permission denied/i, 'permission is denied (on Linux, join the group that owns it, usually "dialout")'],
@@ -27,12 +29,18 @@ const ADVICE: readonly [RegExp, string][] = [
 
 const loadSerialPort = async () => (await loadNative('serialport', () => import('serialport'))).SerialPort;
 
+/** From Node 26.4 on, the module hears of new bytes only when something else turns the event loop (node-serialport 3148). */
+function keptAwake(port: SerialPort): SerialPort {
+  const timer = setInterval(() => {}, WAKE_MS).unref();
+  return port.once('close', () => clearInterval(timer));
+}
+
 /** An open duplex stream, 8N1 with no handshake. It emits `close` when it is unplugged. Throws `InputError`. */
 export async function openSerialPort(path: string, baudRate: number): Promise<SerialPort> {
   const Port = await loadSerialPort();
   const port = new Port({ path, baudRate, autoOpen: false });
   const error = await new Promise<Error | null>((resolve) => port.open(resolve));
-  if (!error) return port;
+  if (!error) return keptAwake(port);
   const reason = ADVICE.find(([pattern]) => pattern.test(error.message))?.[1] ?? error.message;
   throw new InputError(`cannot open the serial port ${path}: ${reason}`);
 }

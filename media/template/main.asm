@@ -16,8 +16,7 @@ count:	ld	xwa,(counter)
 	ld	(counter),xwa
 	ret
 
-	org	10000h
-
+	align	4
 counter: dd	0
 
 	end	start

@@ -18,7 +18,7 @@ describe('corrections that cannot hold', () => {
     [{ fields: { 'BROMCR.VACE': 1 } }, 'BROMCR.ROMLESS has some of these bits too'],
     [{ fields: { 'BROMCR.VACE': 8 } }, 'BROMCR has only 8 bits'],
     [{ codes: { 'LCDSIZE.SEG': { 15: { meaning: 'wide', setting: 'wide' } } } }, 'with a setting such as'],
-    [{ basis: { measured: ['INTTA1'] } }, 'INTTA1 is not among the corrected'],
+    [{ measured: ['INTTA1'] }, 'INTTA1 is not among the corrected'],
   ])('%j', (corrections, message) => expect(problemsOf(corrections)).toEqual([expect.stringContaining(message)]));
 });
 

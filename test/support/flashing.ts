@@ -1,11 +1,14 @@
 import { EmulatorUart, EmulatorUsb } from '../../adapter/simulation/launch/emulator-transport';
 import { NorFlash } from '../../emulator/board/parts/nor-flash';
-import type { DownloadEvent, Link } from '../../toolchain/flasher/common/events';
+import type { Cells } from '../../emulator/board/parts/nor-flash/cells';
+import type { MachineOptions } from '../../emulator/machine';
+import type { AddressRange, DownloadEvent, Link } from '../../toolchain/flasher/common/events';
 import { DownloadError } from '../../toolchain/flasher/common/failure';
 import { download, type DownloadOptions } from '../../toolchain/flasher/download';
 import type { Task, Transport } from '../../toolchain/flasher/link/transport';
-import type { KeptData, KeptStore } from '../../toolchain/flasher/loader/kept-data';
-import type { Image } from '../../toolchain/object/program';
+import type { KeptData, KeptStore } from '../../toolchain/flasher/nor/kept-data';
+import { readFlash, readNand } from '../../toolchain/flasher/read';
+import type { Image, Segment } from '../../toolchain/object/program';
 import { TestMachine } from './machine';
 
 export const imageOf = (...pieces: [address: number, bytes: ArrayLike<number>][]): Image => ({
@@ -39,8 +42,9 @@ export class FlashingBench {
     readonly link: Link,
     flash: object | null = SMALL_FLASH,
     crystalHz = 10e6,
+    { parts = {}, ...options }: MachineOptions & { parts?: object } = {},
   ) {
-    this.machine = new TestMachine({ startMode: 'BOOT', board: { crystalHz, parts: { flash } } });
+    this.machine = new TestMachine({ startMode: 'BOOT', board: { crystalHz, parts: { flash, ...parts } }, ...options });
   }
 
   get flash() {
@@ -70,7 +74,21 @@ export class FlashingBench {
   /** `done`, or the failure's code. `stopAt` abandons the job at an event, as a killed PC would. */
   download(image: Image, options: DownloadOptions = {}, stopAt?: (event: DownloadEvent) => boolean) {
     const all = { confirm: () => true, keptStore: this.keptStore, ...options };
-    return this.run((cable, onEvent) => download(image, cable, { ...all, onEvent }), stopAt) ?? 'done';
+    const outcome = this.run((cable, onEvent) => download(image, cable, { ...all, onEvent }), stopAt);
+    return typeof outcome === 'string' ? outcome : 'done';
+  }
+
+  /** `done` or the failure's code, and what was saved. */
+  read(range?: AddressRange, options = {}) {
+    let saved: Segment | undefined;
+    const save = (segment: Segment) => ((saved = segment), 'backup.bin');
+    const outcome = this.run((cable, onEvent) => readFlash(range, save, cable, { ...options, onEvent })) ?? 'done';
+    return { outcome, ...saved };
+  }
+
+  /** The cells, whatever the part is showing. */
+  get cells(): Uint8Array {
+    return (this.flash as unknown as { cells: Cells }).cells.memory.view(0, this.flash.size);
   }
 
   run<T>(
@@ -98,4 +116,20 @@ export class FlashingBench {
       unplug();
     }
   }
+}
+
+export function nandBench(link: Link, settings: object) {
+  return new FlashingBench(link, null, 10e6, { parts: { nand1: null, nand0: { type: 'nand-flash', ...settings } } });
+}
+
+/** The image is empty unless it was committed. */
+export function readNandOf(bench: FlashingBench, options: object, stopAt?: (event: DownloadEvent) => boolean) {
+  const pieces: Uint8Array[] = [];
+  let image = Buffer.alloc(0);
+  const sink = {
+    write: (bytes: Uint8Array) => void pieces.push(bytes),
+    commit: () => ((image = Buffer.concat(pieces)), 'nand.bin'),
+  };
+  const outcome = bench.run((cable, onEvent) => readNand(sink, cable, { ...options, onEvent }), stopAt);
+  return { outcome: typeof outcome === 'string' ? outcome : 'done', image };
 }

@@ -81,6 +81,7 @@ export class EmulatedDownload {
   private *work(image: Image, baud: number | undefined): Task {
     const { transport } = this;
     const fromReset = resetVectorOf(image) !== undefined;
+    const { corrections } = this.machine.chip.facts;
     let entry: number | undefined;
     const onEvent = (event: DownloadEvent) => {
       if (event.kind === 'plan') entry = event.entry;
@@ -88,7 +89,7 @@ export class EmulatedDownload {
       if (event.kind === 'step' && event.step === 'start') this.goal = entry;
       this.events.emit(event);
     };
-    yield* download(image, transport, { baud, start: !fromReset, confirm: () => true, onEvent });
+    yield* download(image, transport, { baud, start: !fromReset, confirm: () => true, onEvent, corrections });
     if (fromReset) transport.input({ kind: 'reset', startMode: 'MULTI' });
   }
 

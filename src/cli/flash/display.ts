@@ -1,5 +1,5 @@
 import { STEP_TITLES, type DownloadEvent } from '../../../toolchain/flasher/common/events';
-import { spanOf } from '../../../toolchain/flasher/plan/plan';
+import { spanOf } from '../../../toolchain/flasher/common/spans';
 
 const BAR_CELLS = 24;
 const MAX_RANGES_SHOWN = 12;
@@ -11,18 +11,22 @@ const CLEAR_LINE = '\r\x1b[K';
 type Progress = Extract<DownloadEvent, { kind: 'progress' }>;
 
 export function progressLine({ step, done, total, secondsLeft }: Progress): string {
-  const cells = Math.floor((BAR_CELLS * done) / total);
+  const share = total > 0 ? done / total : 1;
+  const cells = Math.floor(BAR_CELLS * share);
   const clock = (seconds: number) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
   const left = secondsLeft && done < total ? `, ${clock(secondsLeft)} left` : '';
-  return `${STEP_TITLES[step]} [${'#'.repeat(cells).padEnd(BAR_CELLS, '-')}] ${Math.floor((100 * done) / total)}%${left}`;
+  return `${STEP_TITLES[step]} [${'#'.repeat(cells).padEnd(BAR_CELLS, '-')}] ${Math.floor(100 * share)}%${left}`;
 }
 
-/** Shows a download on stderr, and its outcome on stdout. Failures are left to the caller. */
+/** Shows a job on stderr, and its outcome on stdout unless that is taken. Failures are left to the caller. */
 export class Display {
   private hasBar = false;
   private drawnAtMs = performance.now();
 
-  constructor(private readonly verbose: boolean) {}
+  constructor(
+    private readonly verbose: boolean,
+    private readonly isStdoutTaken = false,
+  ) {}
 
   readonly show = (event: DownloadEvent): void => {
     switch (event.kind) {
@@ -54,7 +58,7 @@ export class Display {
         break;
       case 'done':
         this.clear();
-        console.log('%s', `${event.message} (${event.seconds.toFixed(1)} s)`);
+        console[this.isStdoutTaken ? 'error' : 'log']('%s', `${event.message} (${event.seconds.toFixed(1)} s)`);
         break;
       case 'failed':
         this.clear();

@@ -14,7 +14,7 @@ import {
   type DownloadPlan,
   type Step,
 } from '../../../toolchain/flasher/common/events';
-import { spanOf } from '../../../toolchain/flasher/plan/plan';
+import { spanOf } from '../../../toolchain/flasher/common/spans';
 
 const MAX_RANGES = 100;
 const ACCESS_TYPES = { program: '', padding: ', padding', jump: ', jump to the entry point' };

@@ -1,9 +1,13 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { DownloadError } from '../../../toolchain/flasher/common/failure';
 import { clockFor } from '../../../toolchain/flasher/loader/baud-rates';
-import { identifyFlash } from '../../../toolchain/flasher/loader/flash-part';
+import { partFrom, type Writing } from '../../../toolchain/flasher/nor/flash-part';
 import { planDownload, prepareJob } from '../../../toolchain/flasher/plan/plan';
+import { assembleFile } from '../../support/assemble';
 import { imageOf } from '../../support/flashing';
 import { bytesOf, hexOf, noise } from '../../support/hex-bytes';
+import '../../support/seed';
 
 test('gaps are padded, and a jump goes before an entry that is not the lowest address', () => {
   const { block, plan } = prepareJob({ ...imageOf([0x4000, [1]], [0x4003, [2]]), entry: 0x4003 }, 'uart');
@@ -54,15 +58,17 @@ test("the loader's divisors give their rates by the formula of p.318", () => {
 const OLD_PART = `51 52 59 02 00 40 00 00 00 00 00 27 36 00 00 04 00 0A 00 05 00 04 00 15 02 00 00 00
   04 00 00 40 00 01 00 20 00 00 00 80 00 1E 00 00 01 00 00 00 50 52 49 31 30`;
 
-function replyOf(cfi: string) {
-  const words = new Uint16Array(16 + 128);
-  words.set(bytesOf(cfi), 16 + 0x10);
-  return new Uint8Array(words.buffer);
+function partWith(table: string, changes: [number, number][] = [], ids = [1, 0x2249]) {
+  const cfi = new Uint8Array(128);
+  cfi.set(bytesOf(table), 0x10);
+  for (const [at, value] of changes) cfi[at] = value;
+  return partFrom({ width: 2, stride: 2, unlock: [0xaaa, 0x554], ids, cfi: [...cfi] })!;
 }
 
 test('boot sectors that may be at either end are erased as one, at both', () => {
-  const { sectors, base, bufferWords } = identifyFlash(replyOf(OLD_PART));
-  expect([sectors.length, base, bufferWords]).toEqual([32, 0xe00000, 0]);
+  const { base, writing } = partWith(OLD_PART);
+  const { sectors, bufferUnits } = writing as Writing;
+  expect([sectors.length, base, bufferUnits]).toEqual([32, 0xe00000, 0]);
   expect([sectors[0], sectors[1], sectors[31]]).toEqual([
     { address: 0xe00000, length: 0x10000, eraseAt: [0xe00000, 0xe04000, 0xe06000, 0xe08000] },
     { address: 0xe10000, length: 0x10000, eraseAt: [0xe10000] },
@@ -70,7 +76,36 @@ test('boot sectors that may be at either end are erased as one, at both', () => 
   ]);
 });
 
-test('other command sets and tables that do not add up are refused', () => {
-  expect(() => identifyFlash(replyOf(OLD_PART.replace('59 02', '59 01')))).toThrow('command set 0001H');
-  expect(() => identifyFlash(replyOf(OLD_PART.replace('1E', '1D')))).toThrow('add up');
+test('with another command set, or a table that does not add up, a part can only be read', () => {
+  expect(partWith(OLD_PART.replace('59 02', '59 04')).writing).toContain('0004H');
+  expect(partWith(OLD_PART.replace('1E', '1D')).writing).toContain('add up');
+});
+
+test('whatever a CFI table holds, the part is refused or its sectors tile it', () => {
+  const change = fc.tuple(fc.integer({ min: 0x13, max: 0x50 }), fc.integer({ min: 0, max: 255 }));
+  const ids = fc.constantFrom([1, 0x2249], [0xbf, 0x234b], [0x1f, 0xc0], [1, 0x227e, 0x221a, 0x2200], []);
+  fc.assert(
+    fc.property(fc.array(change, { maxLength: 4 }), ids, (changes, someIds) => {
+      let part;
+      try {
+        part = partWith(OLD_PART, changes, someIds);
+      } catch (error) {
+        return error instanceof DownloadError;
+      }
+      if (typeof part.writing === 'string') return true;
+      const end = part.writing.sectors.reduce(
+        (at, { address, length }) => (address === at ? at + length : NaN),
+        part.base,
+      );
+      return end === part.base + part.size;
+    }),
+  );
+});
+
+test('the template of a new project is a few dozen bytes, and wide gaps are never sent', () => {
+  const { ranges, usesLoader } = planDownload(assembleFile('media/template/main.asm'), 'uart');
+  expect([ranges.reduce((sum, { length }) => sum + length, 0) < 48, usesLoader]).toEqual([true, false]);
+  expect(planDownload(imageOf([0x3000, [1]], [0x10000, [2]]), 'uart').ranges.map(({ length }) => length)).toEqual([
+    1, 1,
+  ]);
 });

@@ -17,9 +17,15 @@ export const STEP_TITLES = {
   speed: 'Raise the baud rate',
   identify: 'Identify the flash',
   compare: 'Compare with the flash',
+  backup: 'Back up the flash',
   write: 'Erase and write',
   verify: 'Verify by CRC',
+  scan: 'Look for blank stretches',
   read: 'Read the flash',
+  rom: 'Read the boot ROM',
+  probe: 'Send the probe',
+  vectors: 'Find the vector slots',
+  times: 'Time the instructions',
   start: 'Start the program',
 } as const;
 export type Step = keyof typeof STEP_TITLES;
@@ -73,6 +79,10 @@ export type FailureCode =
   | 'erase-failed'
   | 'program-failed'
   | 'verify-failed'
+  | 'protected'
+  | 'unreadable'
+  | 'differs'
+  | 'not-saved'
   | 'kept-data'
   | 'declined'
   | 'cancelled';
@@ -89,7 +99,7 @@ export type DownloadEvent =
   | ({ readonly kind: 'plan' } & DownloadPlan)
   /** This step begins, and those before it are over. */
   | { readonly kind: 'step'; readonly step: Step }
-  /** In bytes, of the present step. Time is the transport's: emulated time on the emulator. */
+  /** Of the present step: in bytes, but for those of the probe that count measurements. Time is the transport's: emulated time on the emulator. */
   | {
       readonly kind: 'progress';
       readonly step: Step;

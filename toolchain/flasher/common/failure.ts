@@ -1,13 +1,14 @@
 import type { DownloadFailure, FailureCode, Link } from './events';
 
 const MODE_PINS = 'AM0 and AM1 must both be high at reset, which selects BOOT mode.';
-const RESET = 'Reset the board and try again: the boot ROM takes one download, and stops at its first error.';
+const RESET =
+  'Reset the board in BOOT mode and try again: the boot ROM takes one download, and stops at its first error.';
 const WIRING = "The PC's TX goes to P91 (RXD0), its RX to P90 (TXD0), with a common ground and 3.3 V levels.";
 const CRYSTAL = 'The crystal must be 6, 8, 9 or 10 MHz.';
 const SLOWER = 'Try a lower baud rate or a shorter cable.';
 const USB_BOARD = 'USB needs a 10 MHz crystal, and the pull-up of D+ switched by PU6.';
 const AGAIN = 'Reset the board and run the same download again: it completes the job.';
-const FLASH_WIRING = 'The flash must be 16 bits wide, with CE on P82, OE on P70 (RD) and WE on PJ2 (SRWR).';
+const FLASH_WIRING = 'The flash needs CE on P82, OE on P70 (RD) and WE on PJ2 (SRWR).';
 const PROTECTED = 'The sector may be protected or worn out: check WP#, the sector protection and the supply.';
 
 const CHECKS: Record<FailureCode, readonly string[] | Record<Link, readonly string[]>> = {
@@ -25,14 +26,18 @@ const CHECKS: Record<FailureCode, readonly string[] | Record<Link, readonly stri
   'transfer-refused': [RESET],
   'start-unconfirmed': ['The program may be running. If it is not, reset the board and try again.'],
   'loader-silent': { uart: [AGAIN, SLOWER], usb: [AGAIN] },
-  'no-flash': [FLASH_WIRING, 'A part from before CFI cannot be identified.'],
+  'no-flash': [FLASH_WIRING],
   'unsupported-flash': [],
   'erase-failed': [PROTECTED, FLASH_WIRING],
   'program-failed': [PROTECTED, FLASH_WIRING],
   'verify-failed': ['Check the address lines and the supply.', AGAIN],
+  protected: ['Check WP#. Protection that needs a high voltage or a password cannot be lifted from here.'],
+  unreadable: ['Check the supply and the data lines.'],
+  differs: [],
+  'not-saved': [],
   'kept-data': [],
   declined: [],
-  cancelled: ['If the flash was being written, run the same download again: it completes the job.'],
+  cancelled: [],
 };
 
 /** A download has failed, or was refused. The command exits with 1. */
@@ -43,7 +48,7 @@ export class DownloadError extends Error {
   constructor(
     readonly code: FailureCode,
     message: string,
-    private readonly ownChecks?: readonly string[],
+    public ownChecks?: readonly string[],
   ) {
     super(message);
   }
@@ -54,5 +59,12 @@ export class DownloadError extends Error {
     return { code, message, checks: 'usb' in checks ? checks[link] : checks };
   }
 }
+
+/** In place of the usual advice on a cancelled job, by how far it had come. */
+export const IF_CANCELLED = {
+  inRom: ['Reset the board in BOOT mode before the next try: the boot ROM is still waiting for the rest.'],
+  writing: ['Run the same job again: it completes the writing. The board needs no reset.'],
+  harmless: [],
+};
 
 export const cancelled = (): DownloadError => new DownloadError('cancelled', 'the download was cancelled');

@@ -11,6 +11,11 @@ import { printable, type Wire } from './wire';
 const MS = { answer: 3000, stale: 30, rateChange: 20, tick: 100, sumPerKB: 10 };
 const VERSION_BYTES = 4;
 
+export interface Greeting {
+  readonly version: readonly number[];
+  readonly frequency: number;
+}
+
 const ERRORS = new Map<number, [FailureCode, string]>([
   [UART_ERROR.baud, ['baud-refused', 'the baud rate does not suit its crystal']],
   [UART_ERROR.command, ['command-refused', 'it did not get the start command intact']],
@@ -32,11 +37,18 @@ function* sendAndExpectEcho(wire: Wire, byte: number, what: string, silence: Fai
 }
 
 /** Bytes 1 to 7 (p.51). The version and frequency bytes are not documented, so they are shown and never judged. */
-export function* findUartRom(wire: Wire): Task {
+export function* findUartRom(wire: Wire): Task<Greeting> {
   wire.step('connect');
-  yield* wire.discard(MS.stale);
+  // A loader may still be sending the last reply of an interrupted job.
+  yield* wire.discard(MS.stale, MS.answer);
   yield* sendAndExpectEcho(wire, UART_MATCH, 'matching byte', 'no-answer');
   const greeting = yield* wire.read(VERSION_BYTES + 1, MS.answer);
+  if (greeting.length === 0) {
+    throw new DownloadError(
+      'no-answer',
+      'the matching byte came back, but no version: a program that echoes is running, not the boot ROM',
+    );
+  }
   if (greeting.length <= VERSION_BYTES) {
     wire.log('received', greeting, 'Cut short');
     throw new DownloadError('no-answer', `the chip sent only ${greeting.length} of its 5 version and frequency bytes`);
@@ -50,6 +62,7 @@ export function* findUartRom(wire: Wire): Task {
     kind: 'info',
     message: `Boot ROM version ${hexBytes(version)} ("${text}"), frequency byte ${hexH(frequency)}`,
   });
+  return { version, frequency };
 }
 
 /** The chip says nothing meanwhile and a port takes all at once, so progress is reckoned from the baud rate. */

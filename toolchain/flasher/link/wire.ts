@@ -25,6 +25,10 @@ export class Wire {
     this.startMs = transport.nowMs();
   }
 
+  get currentStep(): Step | undefined {
+    return this.current?.step;
+  }
+
   /** Since the download began. */
   get ms(): number {
     return this.transport.nowMs() - this.startMs;
@@ -34,6 +38,12 @@ export class Wire {
   msFor(bytes: number): number {
     return this.transport.link === 'uart' ? (1000 * BITS_PER_BYTE * bytes) / this.baud : 0;
   }
+
+  /** As `progress`, but begins the step if it is not the present one. */
+  readonly progressOf = (step: Step, done: number, total: number): void => {
+    if (step !== this.current?.step) this.step(step);
+    if (total > 0) this.progress(done, total);
+  };
 
   step(step: Step): void {
     this.current = { step, sinceMs: this.ms };
@@ -82,9 +92,18 @@ export class Wire {
     return this.pending.splice(0, this.pending.indexOf(delimiter) + 1).slice(0, -1);
   }
 
-  /** Drops what has come, and what comes in the next moment. */
-  *discard(ms: number): Task {
-    yield* this.fill(() => false, this.ms + ms);
+  /** What has come and has not been read, which now belongs to the program. */
+  takePending(): Uint8Array {
+    return Uint8Array.from(this.pending.splice(0));
+  }
+
+  /** Drops what has come, and what comes until the line has been quiet for a moment or `maxMs` is up. */
+  *discard(ms: number, maxMs = 0): Task {
+    const deadlineMs = this.ms + maxMs;
+    for (let before = -1; before < 0 || (before < this.pending.length && this.ms < deadlineMs);) {
+      before = this.pending.length;
+      yield* this.fill(() => false, this.ms + ms);
+    }
     if (this.pending.length > 0) this.log('received', this.pending, 'Ignored');
     this.pending = [];
   }

@@ -1,13 +1,29 @@
-import { fromLittleEndian, toLittleEndian } from '../../../base/bytes';
+import { toLittleEndian } from '../../../base/bytes';
 import { addressH } from '../../../base/hex';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { DownloadError } from '../common/failure';
 import type { Task } from '../link/transport';
+import type { Greeting } from '../link/uart-boot';
 import type { Wire } from '../link/wire';
-import { spanOf } from '../plan/plan';
 import { FRAME_END, frameOf, messageIn } from './frames';
+import { bytesReadBy, encodeSteps, type BusStep } from './script';
 
 // In the order of `loader.asm`.
-const COMMANDS = ['hello', 'set clock', 'query', 'read', 'checksum', 'erase', 'program', 'write RAM', 'start'] as const;
+const COMMANDS = [
+  'hello',
+  'set clock',
+  'query',
+  'read',
+  'checksum',
+  'erase',
+  'program',
+  'write RAM',
+  'start',
+  'script',
+  'scan',
+  'read NAND',
+  'call',
+] as const;
 const STATUSES = [
   'OK',
   'damaged',
@@ -20,8 +36,8 @@ const STATUSES = [
 export const BLOCK_BYTES = 1024;
 const ATTEMPTS = 5;
 const ATTEMPTS_AT_RAISED_RATE = 3;
-/** `answer` grows with each attempt; `perKB` is the loader's work on a kilobyte at the slowest clock. */
-const MS = { answer: 700, afterDamage: 50, perKB: 15, rateChange: 20 };
+/** `answer` grows with each attempt. */
+const MS = { answer: 700, afterDamage: 50, rateChange: 20 };
 
 export interface LoaderRequest {
   readonly command: (typeof COMMANDS)[number];
@@ -32,6 +48,10 @@ export interface LoaderRequest {
   readonly text: string;
   /** How long the loader may work on it. */
   readonly busyMs?: number;
+  /** How long a reply is expected, if it may take a while on the line. */
+  readonly replyBytes?: number;
+  /** Sent behind the frame, for a routine that waits for a byte. */
+  readonly trailer?: readonly number[];
 }
 
 export interface Reply {
@@ -41,18 +61,24 @@ export interface Reply {
 
 /** Talks to the running loader. Each request is checked, and repeated if it or its reply is lost. */
 export class LoaderClient {
+  /** What the boot ROM said, unless the loader was running already or the link is USB. */
+  greeting: Greeting | undefined;
+  crystalHz: number | undefined;
+  /** A request has come back as it was sent. */
+  hasHeardEcho = false;
   private sequence = 0;
 
   constructor(
     readonly wire: Wire,
     /** The rate that the loader started at, and returns to. */
     public romBaud: number,
+    readonly chip: CorrectedChip,
   ) {}
 
   /** Sends once. A request that cannot be repeated blindly goes again only if the loader found it `damaged`. */
   *attempt(request: LoaderRequest, answerMs = MS.answer, isRepeat = false): Task<Reply | 'damaged' | undefined> {
     const { wire } = this;
-    const { command, address = 0, count = 0, data = [], text, busyMs = 0 } = request;
+    const { command, address = 0, count = 0, data = [], text, busyMs = 0, replyBytes = 0, trailer = [] } = request;
     if (!isRepeat) this.sequence = (this.sequence + 1) & 0xff;
     const frame = frameOf([
       COMMANDS.indexOf(command),
@@ -61,12 +87,23 @@ export class LoaderClient {
       ...toLittleEndian(count, 4),
       ...data,
     ]);
-    yield* wire.send(frame, isRepeat ? `${text}, again` : text);
-    const lineMs = wire.msFor(frame.length + 2 * (command === 'read' || command === 'query' ? BLOCK_BYTES : 0));
+    try {
+      yield* wire.send([...frame, ...trailer], isRepeat ? `${text}, again` : text);
+    } catch (error) {
+      // Over USB the loader takes nothing until its last reply has been fetched.
+      if (!(error instanceof DownloadError) || error.code !== 'no-answer') throw error;
+    }
+    const lineMs = wire.msFor(frame.length + 2 * replyBytes);
     let deadlineMs = wire.ms + lineMs + busyMs + answerMs;
     let outcome: 'damaged' | undefined;
     for (let received; (received = yield* wire.readUntil(FRAME_END, deadlineMs));) {
       if (received.length === 0) continue;
+      // Firmware that echoes would otherwise seem to answer: a request looks like a reply.
+      if (received.length === frame.length - 2 && received.every((byte, index) => byte === frame[index + 1])) {
+        wire.log('received', received, 'Our own request');
+        this.hasHeardEcho = true;
+        continue;
+      }
       const [code = -1, sequence, ...rest] = messageIn(received) ?? [];
       const status = STATUSES[code] as Reply['status'] | undefined;
       const isLate = status !== undefined && status !== 'damaged' && sequence !== this.sequence;
@@ -104,20 +141,8 @@ export class LoaderClient {
     yield* wire.discard(MS.rateChange);
   }
 
-  *read(address: number, count: number, onProgress: (done: number) => void = () => {}): Task<Uint8Array> {
-    const bytes = new Uint8Array(count);
-    for (let done = 0; done < count; onProgress(done)) {
-      const block = { address: address + done, count: Math.min(BLOCK_BYTES, count - done) };
-      const text = `Read ${spanOf(block.address, block.count)}`;
-      bytes.set((yield* this.ask({ command: 'read', ...block, text, busyMs: MS.perKB })).data, done);
-      done += block.count;
-    }
-    return bytes;
-  }
-
-  *checksum(address: number, count: number): Task<number> {
-    const [text, busyMs] = [`CRC of ${spanOf(address, count)}`, (MS.perKB * count) / 1024];
-    return fromLittleEndian((yield* this.ask({ command: 'checksum', address, count, text, busyMs })).data);
+  script(text: string, steps: readonly BusStep[], busyMs = 0): Task<Reply> {
+    return this.ask({ command: 'script', data: encodeSteps(steps), text, busyMs, replyBytes: bytesReadBy(steps) });
   }
 
   *start(address: number, gear: number): Task {

@@ -7,11 +7,16 @@ import type { Image, Segment } from '../../object/program';
 import { byteAt, endOf } from '../../object/segments';
 import type { DownloadPlan, Link, Step, WrittenRange } from '../common/events';
 import { DownloadError } from '../common/failure';
+import { spanOf } from '../common/spans';
 import { ramBlockOf, type RamBlock } from './ram-block';
 import { lengthOf, usbRecordsOf } from './records';
 
 /** wIndex announces it (p.60). */
 const MAX_USB_BYTES = 0xffff;
+
+/** With more, the loader is quicker: it takes the pieces one by one. */
+const MAX_PADDING = 0x2000;
+const MIN_DUMP_BYTES = 0x10000;
 
 const ROM_STEPS: Record<Link, Step[]> = {
   uart: ['connect', 'baud', 'records', 'sum'],
@@ -28,6 +33,8 @@ export interface PlanOptions {
   readonly loader?: boolean;
   /** False leaves the loader running once all is written. */
   readonly start?: boolean;
+  /** Every address is an offset in the flash, those of the internal memory too. A whole dump is known without this. */
+  readonly offsets?: boolean;
 }
 
 export interface Job {
@@ -40,25 +47,33 @@ export interface Job {
   readonly fromReset: boolean;
 }
 
-export const spanOf = (address: number, length: number): string =>
-  length === 1 ? addressH(address) : `${addressH(address)}-${addressH(address + length - 1)}`;
-
 export function loaderSteps(link: Link): Step[] {
   return [...ROM_STEPS[link], 'loader', ...(link === 'uart' ? (['speed'] as const) : [])];
 }
 
-export function resetVectorOf(image: Image): number | undefined {
-  const bytes = [0, 1, 2].map((offset) => byteAt(image, VECTOR_TABLE + offset));
+export function resetVectorOf(image: Image, table = VECTOR_TABLE): number | undefined {
+  const bytes = [0, 1, 2].map((offset) => byteAt(image, table + offset));
   if (!bytes.every((byte) => byte !== undefined) || bytes.every((byte) => byte === ERASED)) return undefined;
   return fromLittleEndian(bytes);
 }
+
+/** The whole of a flash, from offset 0. No program starts at 0, where the SFRs are. */
+export function isDump({ address, bytes: { length } }: Segment): boolean {
+  return address === 0 && length >= MIN_DUMP_BYTES && (length & (length - 1)) === 0;
+}
+
+const paddingIn = ({ ranges }: RamBlock) =>
+  ranges.reduce((sum, { holds, length }) => sum + (holds === 'padding' ? length : 0), 0);
 
 function refuseOutside(ram: readonly Segment[]): void {
   const outside = ram.find((segment) => segment.address < DOWNLOAD_START || endOf(segment) > DOWNLOAD_END);
   if (!outside) return;
   const area = spanOf(DOWNLOAD_START, DOWNLOAD_END - DOWNLOAD_START);
   const message = `the program has bytes at ${spanOf(outside.address, outside.bytes.length)}, outside the download area ${area}`;
-  throw new DownloadError('bad-image', message, ['Move them into that area, or into external flash.']);
+  throw new DownloadError('bad-image', message, [
+    'Move them into that area, or into external flash.',
+    'If its addresses are offsets in the flash, add --offsets.',
+  ]);
 }
 
 const rangesOf = (segments: readonly Segment[], memory: WrittenRange['memory']) =>
@@ -73,18 +88,23 @@ function directPlan(block: RamBlock, link: Link, entry: number): DownloadPlan {
 }
 
 /** Throws `DownloadError` for an image that cannot be downloaded. */
-export function prepareJob(image: Image, link: Link, { loader = false, start = true }: PlanOptions = {}): Job {
+export function prepareJob(image: Image, link: Link, options: PlanOptions = {}): Job {
+  const { loader = false, start = true } = options;
   const segments = image.segments.filter(({ bytes }) => bytes.length > 0);
   if (segments.length === 0) throw new DownloadError('bad-image', 'the program has no bytes to download');
-  const ram = segments.filter(({ address }) => address < RAM_END);
+  const offsets = options.offsets === true || isDump(segments[0]);
+  const ram = offsets ? [] : segments.filter(({ address }) => address < RAM_END);
   const flash = segments.slice(ram.length);
   refuseOutside(ram);
-  const resetVector = resetVectorOf(image);
+  const resetVector = resetVectorOf(
+    image,
+    isDump(segments[0]) ? VECTOR_TABLE % segments[0].bytes.length : VECTOR_TABLE,
+  );
   const entry = start ? (resetVector ?? image.entry ?? ram.at(0)?.address) : undefined;
   const job = { ram, flash, fromReset: resetVector !== undefined };
 
   const block = !loader && flash.length === 0 && entry !== undefined && ramBlockOf(ram, entry);
-  if (block && (link === 'uart' || lengthOf(usbRecordsOf(block)) <= MAX_USB_BYTES)) {
+  if (block && paddingIn(block) <= MAX_PADDING && (link === 'uart' || lengthOf(usbRecordsOf(block)) <= MAX_USB_BYTES)) {
     return { ...job, block, plan: directPlan(block, link, entry) };
   }
   const steps = loaderSteps(link);

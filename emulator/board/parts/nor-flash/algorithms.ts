@@ -57,6 +57,11 @@ export class Algorithms {
     return !program && !erase && !failure;
   }
 
+  /** Running or suspended. */
+  get underWay(): 'program' | 'erase' | 'nothing' {
+    return this.state.program ? 'program' : this.state.erase ? 'erase' : 'nothing';
+  }
+
   get acceptsMoreSectors(): boolean {
     return this.state.erase?.begun === false;
   }
@@ -86,7 +91,8 @@ export class Algorithms {
   }
 
   program(data: ProgramData, lastWritten: number, microseconds: number): void {
-    if (this.state.program || this.isBeingErased(Math.min(...data.keys()))) return;
+    const start = Math.min(...data.keys());
+    if (this.state.program || this.isBeingErased(start) || this.isProtected(this.sectorAt(start))) return;
     this.state.program = { data, lastWritten, ticksLeft: null };
     this.wait(microseconds / 1e6);
   }
@@ -100,6 +106,12 @@ export class Algorithms {
     const erase = (this.state.erase ??= { sectors: [], done: 0, wholeChip: false, begun: false, ticksLeft: null });
     if (!this.isBeingErased(offset)) erase.sectors.push(this.sectorAt(offset));
     this.wait(ERASE_WINDOW_SECONDS);
+  }
+
+  /** For the command sets that wait for no further sectors. */
+  eraseAtOnce(sectors: number[]): void {
+    this.state.erase = { sectors, done: 0, wholeChip: false, begun: false, ticksLeft: null };
+    this.advanceErase(this.state.erase);
   }
 
   eraseChip(): void {
@@ -136,6 +148,11 @@ export class Algorithms {
     return (this.knownSectors ??= sectorsOf(this.settings));
   }
 
+  /** The command is ignored there. Intel's locks can change, and are its command set's. */
+  private isProtected(sector: number): boolean {
+    return this.settings.commandSet !== 'intel' && this.settings.lockedSectors.includes(sector);
+  }
+
   private isBeingErased(offset: number): boolean {
     const { erase } = this.state;
     return erase !== null && (erase.wholeChip || erase.sectors.includes(this.sectorAt(offset)));
@@ -145,13 +162,14 @@ export class Algorithms {
     this.alarm.after(this.chip.scheduler.ticksIn(seconds));
   }
 
-  /** Programming only clears bits. Asking for a 1 where there is a 0 fails, with DQ5. */
+  /** Programming only clears bits. Asking for a 1 where there is a 0 fails with DQ5, which only AMD's set has. */
   private finishProgram({ data, lastWritten }: NonNullable<State['program']>): void {
     const start = Math.min(...data.keys());
     const bytes = this.cells.memory.view(start, Math.max(...data.keys()) + 1 - start).slice();
     for (const [offset, byte] of data) {
       bytes[offset - start] &= byte;
-      if (bytes[offset - start] !== byte) this.state.failure = { bit: 'failed', lastWritten };
+      if (bytes[offset - start] !== byte && this.settings.commandSet === 'amd')
+        this.state.failure = { bit: 'failed', lastWritten };
     }
     this.cells.store(start, bytes);
     this.state.program = null;
@@ -159,11 +177,14 @@ export class Algorithms {
 
   private advanceErase(erase: NonNullable<State['erase']>): void {
     if (erase.begun) {
-      const { start, size } = this.sectors[erase.sectors[erase.done++]];
-      this.cells.store(start, new Uint8Array(size).fill(ERASED));
+      const sector = erase.sectors[erase.done++];
+      const { start, size } = this.sectors[sector];
+      if (!this.isProtected(sector)) this.cells.store(start, new Uint8Array(size).fill(ERASED));
     }
     erase.begun = true;
-    if (erase.done < erase.sectors.length) this.wait(this.settings.sectorEraseMs / 1e3);
+    // An SST part takes no longer for a block than for a sector.
+    const together = this.settings.commandSet.startsWith('sst') ? erase.sectors.length : 1;
+    if (erase.done < erase.sectors.length) this.wait(this.settings.sectorEraseMs / 1e3 / together);
     else this.state.erase = null;
   }
 }

@@ -24,3 +24,8 @@ export function sectorsOf(settings: NorFlashSettings): Sector[] {
   let end = 0;
   return sizes.map((size) => ({ start: (end += size) - size, size }));
 }
+
+/** Commands take word addresses, in byte mode too, where A-1 does not count. Only a byte-wide part has no A-1. */
+export function commandAddressOf(offset: number, { byteWide }: NorFlashSettings): number {
+  return byteWide ? offset : offset >> 1;
+}

@@ -5,13 +5,11 @@ import type { MemoryPart } from '../../../peripherals/memory/select-lines';
 import { KB } from '../../common/memory-settings';
 import { definePart, type StorageImage } from '../../common/part';
 import { Algorithms } from './algorithms';
+import { AmdCommands } from './amd-commands';
 import { Cells, ERASED } from './cells';
-import { Commands } from './commands';
-import { autoselectTable, queryTable, type IdentityTable } from './identity';
+import type { CommandSet } from './command-set';
+import { IntelCommands } from './intel-commands';
 import { norFlashSchema, type NorFlashSettings } from './settings';
-
-/** The word address bits that count in autoselect and the query. */
-const IDENTITY_MASK = 0xff;
 
 /** Parallel NOR flash. While it is busy every read gives its status, fetches of code and vectors too. */
 export class NorFlash implements MemoryPart {
@@ -20,14 +18,13 @@ export class NorFlash implements MemoryPart {
   private readonly width: number;
   private readonly cells: Cells;
   private readonly algorithms: Algorithms;
-  private readonly commands: Commands;
-  private query: IdentityTable | undefined;
+  private readonly commands: CommandSet;
   /** What `showsContents` was when the bus last heard of it. */
   private announced = true;
 
   constructor(
     readonly name: string,
-    private readonly settings: NorFlashSettings,
+    settings: NorFlashSettings,
     private readonly chip: Chip,
     image: StorageImage | undefined,
   ) {
@@ -35,6 +32,7 @@ export class NorFlash implements MemoryPart {
     this.width = settings.dataBits / 8;
     this.cells = new Cells(name, this.size, chip, image, settings.writable);
     this.algorithms = new Algorithms(name, settings, this.cells, chip, () => this.announce());
+    const Commands = settings.commandSet === 'intel' ? IntelCommands : AmdCommands;
     this.commands = new Commands(name, settings, this.algorithms, chip.registry);
     chip.registry.restored.on(() => this.announce());
     chip.wasReset.on((kind) => {
@@ -76,11 +74,7 @@ export class NorFlash implements MemoryPart {
   }
 
   peek(offset: number): number {
-    const { view } = this.commands;
-    if (view !== 'array') {
-      const table = view === 'autoselect' ? autoselectTable(this.settings) : (this.query ??= queryTable(this.settings));
-      return this.laneOf(table[(offset >> 1) & IDENTITY_MASK] ?? 0, offset);
-    }
+    if (!this.commands.showsArray) return this.laneOf(this.commands.wordAt(offset), offset);
     const status = this.algorithms.statusAt(offset);
     return status === undefined ? this.cells.memory.readByte(offset) : this.laneOf(status, offset);
   }
@@ -91,7 +85,7 @@ export class NorFlash implements MemoryPart {
   }
 
   private get showsContents(): boolean {
-    return this.commands.view === 'array' && this.algorithms.idle;
+    return this.commands.showsArray && this.algorithms.idle;
   }
 
   private laneOf(word: number, offset: number): number {

@@ -3,8 +3,7 @@ import type { Image } from '../../object/program';
 import { byteAt } from '../../object/segments';
 import { DownloadError } from '../common/failure';
 import type { Task } from '../link/transport';
-import type { LoaderClient } from './client';
-import { contentsOf } from './contents';
+import type { RemoteMemory } from '../loader/memory';
 
 /** The rest of a partly written sector. From the erase until the sector is verified, the PC has the only copy. */
 export interface KeptData {
@@ -27,16 +26,16 @@ export interface KeptStore {
  * Boards with the same flash cannot be told apart, so left-over data goes back only where the flash holds what an
  * interrupted job leaves: each bit as it was, or erased.
  */
-export function* checkLeftOver(client: LoaderClient, { file, image }: KeptData, program: Image): Task {
+export function* checkLeftOver(flash: RemoteMemory, { file, image }: KeptData, program: Image): Task {
   for (const segment of image.segments) {
-    if ((yield* contentsOf(client, segment)) !== 'other') continue;
+    if ((yield* flash.contentsOf(segment)) !== 'other') continue;
     const { address, bytes } = segment;
-    const present = yield* client.read(address, bytes.length);
+    const present = yield* flash.read(address, bytes.length);
     const at = bytes.findIndex((kept, i) => (present[i] & kept) !== kept && byteAt(program, address + i) === undefined);
     if (at < 0) continue;
     const message = `an interrupted job has kept part of a sector in ${file}, but this flash has other data at ${addressH(address + at)}`;
     throw new DownloadError('kept-data', message, [
-      'If this is the board of that job, flash that file first.',
+      'If this is the board of that job, flash that file first, with --offsets.',
       'If it is another board, move the file away for now.',
     ]);
   }

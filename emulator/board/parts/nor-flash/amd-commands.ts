@@ -1,9 +1,16 @@
 import type { StateRegistry } from '../../../state/registry';
 import type { Algorithms, ProgramData } from './algorithms';
-import type { NorFlashSettings } from './settings';
+import type { CommandSet, WriteCycle } from './command-set';
+import { commandAddressOf } from './geometry';
+import { Identity } from './identity';
+import { SST_BLOCK_KB, type NorFlashSettings } from './settings';
 
-/** Word addresses, of which A10-A0 count. In byte mode they are twice this, and A-1 does not count. */
-const ADDRESS = { first: 0x555, second: 0x2aa, query: 0x55, mask: 0x7ff };
+/** `mask` has the address bits that count: A10-A0, and A14-A0 on the older SST parts. */
+const UNLOCK = {
+  usual: { first: 0x555, second: 0x2aa, mask: 0x7ff },
+  sst: { first: 0x5555, second: 0x2aaa, mask: 0x7fff },
+};
+const QUERY_ADDRESS = { 'at-55': 0x55, 'at-555': 0x555 };
 const CODE = {
   firstUnlock: 0xaa,
   secondUnlock: 0x55,
@@ -16,20 +23,13 @@ const CODE = {
   erase: 0x80,
   chip: 0x10,
   sector: 0x30,
+  sstOtherErase: 0x50,
   suspend: 0xb0,
   resume: 0x30,
   bypass: 0x20,
   leaveBypass: 0x90,
   confirmLeaveBypass: 0x00,
 };
-
-export interface WriteCycle {
-  readonly offset: number;
-  /** On DQ7-DQ0. */
-  readonly value: number;
-  /** One byte, or the two of a word. */
-  readonly bytes: ProgramData;
-}
 
 interface State {
   view: 'array' | 'autoselect' | 'query' | 'query from autoselect';
@@ -47,9 +47,11 @@ const initialState = (): State => ({
   buffer: { sector: 0, cyclesLeft: 0, data: new Map(), lastWritten: 0 },
 });
 
-/** The AMD command set. A cycle that fits no sequence ends the one that was under way. */
-export class Commands {
+/** AMD's command set, and SST's variants of it. A cycle that fits no sequence ends the one that was under way. */
+export class AmdCommands implements CommandSet {
   private readonly state: State;
+  private readonly identity: Identity;
+  private readonly unlock: (typeof UNLOCK)['usual'];
 
   constructor(
     name: string,
@@ -58,11 +60,18 @@ export class Commands {
     registry: StateRegistry,
   ) {
     this.state = registry.keep(`${name} commands`, initialState());
+    this.identity = new Identity(settings);
+    this.unlock = settings.commandSet === 'sst' ? UNLOCK.sst : UNLOCK.usual;
   }
 
-  /** What reads give while no status is shown. */
-  get view(): State['view'] {
-    return this.state.view;
+  get showsArray(): boolean {
+    return this.state.view === 'array';
+  }
+
+  wordAt(offset: number): number {
+    const { identity, settings, algorithms } = this;
+    if (this.state.view !== 'autoselect') return identity.queryWordAt(offset);
+    return identity.idWordAt(offset, Number(settings.lockedSectors.includes(algorithms.sectorAt(offset))));
   }
 
   reset(): void {
@@ -74,7 +83,7 @@ export class Commands {
     const { state, algorithms } = this;
     const { expecting, unlockCycles } = state;
     const code = cycle.value;
-    const address = (cycle.offset >> 1) & ADDRESS.mask;
+    const address = commandAddressOf(cycle.offset, this.settings) & this.unlock.mask;
     state.expecting = 'command';
     state.unlockCycles = 0;
 
@@ -85,8 +94,8 @@ export class Commands {
     if (expecting === 'bypass exit') {
       state.bypass = code !== CODE.confirmLeaveBypass;
     } else if (
-      (unlockCycles === 0 && address === ADDRESS.first && code === CODE.firstUnlock) ||
-      (unlockCycles === 1 && address === ADDRESS.second && code === CODE.secondUnlock)
+      (unlockCycles === 0 && address === this.unlock.first && code === CODE.firstUnlock) ||
+      (unlockCycles === 1 && address === this.unlock.second && code === CODE.secondUnlock)
     ) {
       state.unlockCycles = unlockCycles + 1;
       state.expecting = expecting;
@@ -114,30 +123,47 @@ export class Commands {
       return;
     }
     if (algorithms.failure) return;
-    if (code === CODE.query && address === ADDRESS.query && !state.bypass) {
+    if (code === CODE.query && this.opensQuery(address, unlocked) && !state.bypass) {
       if (state.view === 'array') state.view = 'query';
       if (state.view === 'autoselect') state.view = 'query from autoselect';
     }
     if (state.view !== 'array') return;
     if (code === CODE.resume) algorithms.resume();
     if (!unlocked && !state.bypass) return;
-    if (code === CODE.loadBuffer && this.settings.writeBufferBytes > 0) {
+    if (code === CODE.loadBuffer && this.settings.writeBufferBytes > 0 && this.settings.commandSet !== 'sst') {
       state.buffer = { ...initialState().buffer, sector: algorithms.sectorAt(offset) };
       state.expecting = 'count';
     }
-    if (address !== ADDRESS.first && !state.bypass) return;
+    if (address !== this.unlock.first && !state.bypass) return;
     if (code === CODE.program) state.expecting = 'data';
     else if (code === CODE.erase) state.expecting = 'erase';
     else if (code === CODE.leaveBypass && state.bypass) state.expecting = 'bypass exit';
     else if (code === CODE.autoselect) state.view = 'autoselect';
-    else if (code === CODE.bypass) state.bypass = true;
+    else if (code === CODE.bypass && this.settings.commandSet === 'amd') state.bypass = true;
   }
 
   private erase(offset: number, address: number, code: number): void {
     const { algorithms } = this;
     if (!algorithms.idle) return;
-    if (code === CODE.sector) algorithms.eraseSector(offset);
-    if (code === CODE.chip && (address === ADDRESS.first || this.state.bypass)) algorithms.eraseChip();
+    if (this.settings.commandSet !== 'amd') this.eraseAsSst(offset, code);
+    else if (code === CODE.sector) algorithms.eraseSector(offset);
+    if (code === CODE.chip && (address === this.unlock.first || this.state.bypass)) algorithms.eraseChip();
+  }
+
+  /** 30H erases a sector and 50H a block; from revision B on it is the other way round. */
+  private eraseAsSst(offset: number, code: number): void {
+    const { algorithms, settings } = this;
+    if (code !== CODE.sector && code !== CODE.sstOtherErase) return;
+    const isBlock = (code === CODE.sector) === (settings.commandSet === 'sst-b');
+    const count = isBlock ? SST_BLOCK_KB / settings.sectorKB : 1;
+    const first = count * Math.floor(algorithms.sectorAt(offset) / count);
+    algorithms.eraseAtOnce(Array.from({ length: count }, (_, index) => first + index));
+  }
+
+  private opensQuery(address: number, unlocked: boolean): boolean {
+    const { commandSet, query = commandSet === 'amd' ? 'at-55' : 'after-unlock' } = this.settings;
+    if (query === 'none') return false;
+    return query === 'after-unlock' ? unlocked && address === this.unlock.first : address === QUERY_ADDRESS[query];
   }
 
   /** The count is that of the cycles to come, less one. */
