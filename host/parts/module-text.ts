@@ -2,12 +2,12 @@ import { parse, tokTypes, type Identifier, type Literal, type Node, type Pattern
 import { InputError } from '../../base/diagnostics';
 
 /** The names by which a module's function reaches its loader. `meta` is as long as `import.meta`. */
-export const LINKS = { exports: '$exports', load: '$import', meta: '$importMeta' } as const;
+export const LINKS = { exports: '$exports', load: '$import', meta: '$importMeta', loop: '$loop' } as const;
 /** No longer than `export default`. */
 const DEFAULT_VALUE = 'const $value =';
 
 export interface ModuleText {
-  /** One line of declarations that come first, and then the file's text with every token at its line and column. */
+  /** One line of declarations that come first, and then the file's text with every token on its line. */
   readonly body: string;
   /** It has an `import` or an `export`. Otherwise it is CommonJS. */
   readonly isModule: boolean;
@@ -30,6 +30,15 @@ function namesIn(pattern: Pattern | null): string[] {
     default:
       return [];
   }
+}
+
+/** The body of every loop in a tree. */
+function loopBodies(node: unknown, found: Node[] = []): Node[] {
+  if (typeof node !== 'object' || node === null) return found;
+  const { type = '', body } = node as { type?: string; body?: Node };
+  if (/^(For(In|Of)?|(Do)?While)Statement$/.test(type)) found.push(body!);
+  for (const child of Object.values(node)) loopBodies(child, found);
+  return found;
 }
 
 /** Also gives where each `import.meta` starts. */
@@ -55,7 +64,8 @@ function parseFile(text: string, file: string): { program: Program; metas: numbe
 
 /**
  * Turns an ES module into the body of a function. Node's own `import` will not do: it is asynchronous, and never lets
- * go of a file, while each start must evaluate a part afresh. Throws `InputError`.
+ * go of a file, while each start must evaluate a part afresh. Each turn of a loop calls the loader, which can so end one
+ * that would hang the emulator. Throws `InputError`.
  */
 export function moduleText(text: string, file: string): ModuleText {
   const { program, metas } = parseFile(text, file);
@@ -74,6 +84,10 @@ export function moduleText(text: string, file: string): ModuleText {
   };
 
   if (text.startsWith('#!')) replace(0, 2, '//');
+  for (const { start, end } of loopBodies(program)) {
+    replace(start, start, `{${LINKS.loop}();`);
+    replace(end, end, '}');
+  }
   for (const node of program.body) {
     if (node.type === 'ImportDeclaration') {
       const wanted = node.specifiers.map((item) => ({
@@ -114,11 +128,14 @@ export function moduleText(text: string, file: string): ModuleText {
     }
   }
 
-  let body = text;
-  for (const { start, end, text: by } of edits.sort((a, b) => b.start - a.start)) {
-    const blanked = body.slice(start, end).replace(/[^\r\n]/g, ' ');
-    body = body.slice(0, start) + by + blanked.replace(new RegExp(`^ {0,${by.length}}`), '') + body.slice(end);
+  const pieces: string[] = [];
+  let copied = 0;
+  for (const { start, end, text: by } of edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
+    const blanked = text.slice(start, end).replace(/[^\r\n]/g, ' ');
+    pieces.push(text.slice(copied, start), by, blanked.replace(new RegExp(`^ {0,${by.length}}`), ''));
+    copied = end;
   }
+  const body = pieces.join('') + text.slice(copied);
   const isModule = program.body.some(({ type }) => /^(Import|Export)/.test(type));
   // In a block of its own, the file may declare a name that the loader also gives it.
   return { body: `${isModule ? '"use strict";' : ''}{${first.join('')}\n${body}\n}`, isModule };

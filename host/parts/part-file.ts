@@ -10,14 +10,15 @@ import type { PartCode } from '../../emulator/board/common/part';
 import type { CodePlace } from '../../emulator/board/common/part-reports';
 import { RejectedInput } from '../../emulator/core/io';
 import type { Board } from '../../types/tlcs900-part';
-import { withinTimeLimit } from '../time-limit';
 import { LINKS, moduleText, type ModuleText } from './module-text';
 import { RESTRICTED_VARIABLE } from './trust';
 
 type Exports = Record<string, unknown>;
 
 const MAX_CHARACTERS = 4_000_000;
-const MAX_ATTACH_SECONDS = 10;
+/** Turns of loops are counted, and not time, so that a part fails on every computer or on none. */
+const MAX_TURNS_IN_HANDLER = 20_000_000;
+const MAX_TURNS_IN_ATTACH = 500_000_000;
 const WALL_CLOCK_TIMERS = ['setTimeout', 'setInterval', 'setImmediate'];
 const LOG_METHODS = ['log', 'info', 'debug', 'warn', 'error', 'trace', 'dir', 'table'];
 
@@ -39,6 +40,7 @@ export class PartFile implements PartCode {
   private readonly sources = new Map<string, ModuleText & { readonly text: string }>();
   private readonly modules = new Map<string, { exports: unknown }>();
   private readonly places = new WeakMap<object, CodePlace>();
+  private turnsLeft = 0;
 
   /** Reads the file, but runs none of it. Throws `RejectedInput` or `InputError`. */
   constructor(
@@ -55,18 +57,15 @@ export class PartFile implements PartCode {
   }
 
   run(board: Board, settings: object): unknown {
-    const attach = () => {
-      const exported = this.evaluate(this.file, board);
-      const found = typeof exported === 'function' ? exported : (exported as Exports | undefined)?.default;
-      if (typeof found === 'function') return (found as (board: Board, settings: object) => unknown)(board, settings);
-      throw new Error('its file must have "export default function attach(board, settings)"');
-    };
-    try {
-      return withinTimeLimit(1000 * MAX_ATTACH_SECONDS, attach);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-      throw new Error(`attach has not returned after ${MAX_ATTACH_SECONDS} seconds`, { cause: error });
-    }
+    this.turnsLeft = MAX_TURNS_IN_ATTACH;
+    const exported = this.evaluate(this.file, board);
+    const found = typeof exported === 'function' ? exported : (exported as Exports | undefined)?.default;
+    if (typeof found === 'function') return (found as (board: Board, settings: object) => unknown)(board, settings);
+    throw new Error('its file must have "export default function attach(board, settings)"');
+  }
+
+  beginCall(): void {
+    this.turnsLeft = MAX_TURNS_IN_HANDLER;
   }
 
   placeOf(error: unknown): CodePlace | undefined {
@@ -104,6 +103,10 @@ export class PartFile implements PartCode {
       ...Object.fromEntries(WALL_CLOCK_TIMERS.map((name) => [name, wallClockTimer(name)])),
       ...(!isModule && { module, exports: module.exports, require, __filename: file, __dirname: dirname }),
       console: consoleOf(board),
+      [LINKS.loop]: () => {
+        if (--this.turnsLeft < 0)
+          throw new Error('this loop does not end. Emulated time stands still while a part runs');
+      },
       [LINKS.exports]: module.exports,
       [LINKS.meta]: { url: pathToFileURL(file).href, filename: file, dirname },
       [LINKS.load]: (specifier: string, names: string[], offset: number) =>

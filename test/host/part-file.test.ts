@@ -31,6 +31,7 @@ test.each([
   "import * as all from './lib/more.mjs';\nimport one, { six as s } from './lib/six.mjs';\nexport default () => all.six - s + one + s;",
   "export { default } from './lib/old.cjs';",
   "module.exports = require('./lib/old.cjs');",
+  'let sum = 0;\nouter: for (const a of [1, 2]) for (;;) { sum += a; continue outer; }\ndo sum++\nwhile (sum < 7);export default () => sum',
   'const console = 3, module = 4;\nexport default () => console + module;',
 ])('%j is understood', (text) => {
   const others = {
@@ -87,7 +88,16 @@ test('nothing runs in Restricted Mode', () => {
 
 test('any jumble of module syntax is refused as bad input, or becomes a function that compiles', () => {
   const pieces = ['export', 'default', 'import', '{', '}', 'a', 'b', 'as', '*', 'from', '"node:os"', ';', '\n', ','];
-  pieces.push('function a() {}', 'class {}', 'const b = 1', 'import.meta', '/* default */', 'export default');
+  pieces.push(
+    'function a() {}',
+    'class {}',
+    'const b = 1',
+    'import.meta',
+    '/* default */',
+    'export default',
+    'for (a of [])',
+    'while (0)',
+  );
   let seed = seedOr(19);
   const random = (count: number) => (seed = (seed * 48271) % 0x7fffffff) % count;
   let accepted = 0;

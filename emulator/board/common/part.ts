@@ -29,6 +29,8 @@ export interface PartCode {
   readonly file: string;
   /** Evaluates the file afresh, and gives what its default export returns. */
   run(board: Board, settings: object): unknown;
+  /** Call before each later entry into the code, which gets a new limit on its work. */
+  beginCall(): void;
   /** Where in the part's files something was thrown. */
   placeOf(error: unknown): CodePlace | undefined;
 }

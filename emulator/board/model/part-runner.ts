@@ -62,7 +62,7 @@ export class PartRunner {
   attach(declare: () => unknown): void {
     this.refusing(() => refuseAsync(declare()), undefined);
     this.refusing(() => this.state.adoptContainers(), this.stateDeclaration);
-    this.activity = 'deriving';
+    this.enter('deriving');
     for (const output of this.outputs) {
       output.value = output.announced = this.refusing(() => output.compute(), output.declaration);
     }
@@ -126,7 +126,7 @@ export class PartRunner {
       this.prepare?.();
       const outer = this.activity;
       let result = -1;
-      this.activity = 'handling';
+      this.enter('handling');
       if (check) {
         check.told(scheduler.now + id);
         check.told(typeof first === 'object' ? JSON.stringify(first) : first);
@@ -149,7 +149,7 @@ export class PartRunner {
   trial(action: PartFunction, resultOf: (returned: unknown) => number): Handler {
     return (first, second) => {
       const outer = this.activity;
-      this.activity = 'trying';
+      this.enter('trying');
       try {
         const before = this.state.save();
         try {
@@ -171,7 +171,7 @@ export class PartRunner {
     const declaration = this.declaration();
     return (argument) => {
       const outer = this.activity;
-      this.activity = 'looking';
+      this.enter('looking');
       try {
         return look(argument);
       } catch (error) {
@@ -203,6 +203,11 @@ export class PartRunner {
     return this.code && new Error();
   }
 
+  private enter(activity: Activity): void {
+    this.activity = activity;
+    this.code?.beginCall();
+  }
+
   private refusing<T>(work: () => T, declaration: Error | undefined): T {
     try {
       return work();
@@ -214,7 +219,7 @@ export class PartRunner {
   }
 
   private derive(onError: PartReport['kind']): void {
-    this.activity = 'deriving';
+    this.enter('deriving');
     for (const output of this.outputs) {
       try {
         output.value = output.compute();

@@ -246,6 +246,7 @@ describe('mistakes', () => {
   test.each([
     [`exchange() {\nthrow new Error('broken'); }`, 3, 'the part "own" failed: broken'],
     [`exchange() { throw 'words'; }`, 2, 'failed: words'],
+    [`exchange() {\nwhile (!board.pin.busy); }`, 3, 'this loop does not end'],
     [`exchange: () => 'A'`, 2, 'but got "A"'],
     [`exchange: () => NaN`, 2, 'but got NaN'],
     [`async exchange() { throw new Error('late'); }`, 2, 'cannot be async'],
