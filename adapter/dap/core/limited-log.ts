@@ -6,15 +6,15 @@ import type { Adapter } from './adapter';
 const ALLOWANCE = { lines: 5000, linesPerSecond: 200 };
 const SUMMARY_MS = 1000;
 
-/** Prints the lines of logpoints. One in a hot loop would flood the editor, so past an allowance they are only counted. */
-export function limitedLog(adapter: Adapter): (text: string) => void {
+/** Prints the lines of logpoints, or of parts. One in a hot loop would flood the editor, so past an allowance they are only counted. */
+export function limitedLog(adapter: Adapter, source = 'logpoints'): (text: string) => void {
   let allowed = ALLOWANCE.lines;
   let refilledAt = performance.now();
   let leftOut = 0;
   let last = '';
 
   const summarise = () => {
-    if (leftOut > 1) adapter.print(`(${grouped(leftOut - 1)} lines of logpoints are left out: they come too fast)\n`);
+    if (leftOut > 1) adapter.print(`(${grouped(leftOut - 1)} lines of ${source} are left out: they come too fast)\n`);
     if (leftOut > 0) adapter.print(`${last}\n`);
     leftOut = 0;
   };

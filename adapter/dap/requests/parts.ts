@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { formatBoardMessage, isPartFailure, watchBoard } from '../../simulation/parts/board-messages';
 import type { Adapter } from '../core/adapter';
+import { limitedLog } from '../core/limited-log';
 
 /** No frame of the firmware has it. */
 const PART_FRAME_ID = 2 ** 30;
@@ -16,10 +17,11 @@ export function partFrames({ session, client }: Adapter): DebugProtocol.StackFra
 
 /** What the board's parts log goes to the Debug Console, and an exception in one stops the program. */
 export function serveParts(adapter: Adapter): void {
+  const log = limitedLog(adapter, 'parts');
   adapter.launched.on(({ session }) =>
     watchBoard(
       session,
-      (message) => adapter.print(`${formatBoardMessage(message)}\n`, message.severity ? 'stderr' : 'console'),
+      (message) => (message.severity ? adapter.print(`${formatBoardMessage(message)}\n`, 'stderr') : log(message.text)),
       (failure) => {
         const { file, line, column } = failure.place;
         const cause = { ...failure, description: `${failure.description} (${file}:${line}:${column ?? 1})` };

@@ -47,7 +47,7 @@ function unansweredMessages(session: Session, tell: (message: BoardMessage) => v
     told.set(key, bus);
     const count = [...told.values()].filter((other) => other === bus).length;
     if (bus === 'I2C' && count > MAX_UNANSWERED_PER_BUS) return;
-    const line = firmware.lines.macroStackAt(pc).at(0);
+    const line = firmware.lines.macroStackAt(session.view.placeOf(pc)).at(0);
     const last = bus === 'I2C' && count === MAX_UNANSWERED_PER_BUS ? '. No more addresses will be named' : '';
     const text = `${access.describe()}${line ? '' : ` (PC ${addressH(pc)})`}. ${ADVICE}${last}`;
     tell({ severity: 'warning', text, place: line && { file: line.file, line: line.line } });

@@ -33,32 +33,47 @@ board.readout('count', () => state.count);`;
     ]);
   });
 
-  test.each([false, 'always'])('an exception stops the run, again in a replay, and can be passed (JIT: %s)', async (translate) => {
-    const body = `const state = board.state({ count: 0 });
+  test.each([false, 'always'])(
+    'an exception stops the run, again in a replay, and can be passed (JIT: %s)',
+    async (translate) => {
+      const body = `const state = board.state({ count: 0 });
 board.spi('PR2', { exchange() { if (++state.count === 2) throw new Error('second'); return 5; } });`;
-    const session = sessionWithParts(THREE_BYTES, {}, body, { translate });
-    const failure = { reason: 'exception', description: 'the part "own" failed: second', place: { file: PART_FILE, line: 3 } };
-    expect(await session.run(toTheEnd)).toMatchObject(failure);
-    const { states } = session.machine;
-    expect([session.target.register('B')!.get(), session.target.pc]).toEqual([2, session.firmware.symbols.named('exchange.wait')!.value]);
-    expect((await session.run(toTheEnd)).reason).toBe('halt');
-    expect(await new Stepper(session).reverseContinue()).toMatchObject(failure);
-    await new Stepper(session).reverseContinue();
-    expect([await session.run(toTheEnd), session.machine.states]).toMatchObject([failure, states]);
-  });
+      const session = sessionWithParts(THREE_BYTES, {}, body, { translate });
+      const failure = {
+        reason: 'exception',
+        description: 'the part "own" failed: second',
+        place: { file: PART_FILE, line: 3 },
+      };
+      expect(await session.run(toTheEnd)).toMatchObject(failure);
+      const { states } = session.machine;
+      expect([session.target.register('B')!.get(), session.target.pc]).toEqual([
+        2,
+        session.firmware.symbols.named('exchange.wait')!.value,
+      ]);
+      expect((await session.run(toTheEnd)).reason).toBe('halt');
+      expect(await new Stepper(session).reverseContinue()).toMatchObject(failure);
+      await new Stepper(session).reverseContinue();
+      expect([await session.run(toTheEnd), session.machine.states]).toMatchObject([failure, states]);
+    },
+  );
 
   test('a value that cannot be saved stops the run at the declaration of the state', async () => {
     const body = `const state = board.state({ next: null });\nboard.spi('PR2', { exchange() { state.next = () => {}; } });`;
     const session = sessionWithParts(THREE_BYTES, {}, body);
     await session.run(toTheEnd);
     session.timeline.checkpoint();
-    expect(session.stops.takeCause() ?? session.cause).toMatchObject({ description: expect.stringContaining('state.next is a function'), place: { line: 2 } });
+    expect(session.stops.takeCause() ?? session.cause).toMatchObject({
+      description: expect.stringContaining('state.next is a function'),
+      place: { line: 2 },
+    });
   });
 });
 
 describe('an access that nothing answers', () => {
   const I2C_START = ` org 3000h\n ld (PVFC2),0C0h\n ld (PVCR),0C0h\n ld (PVFC),0C0h\n ld (SBICR0),80h\n ld (SBICR1),10h\n ld (SBICR2),18h\n`;
-  const addressing = (...addresses: number[]) => `${I2C_START}${addresses.map((address) => ` ld a,${2 * address}\n calr try\n`).join('')} halt
+  const addressing = (
+    ...addresses: number[]
+  ) => `${I2C_START}${addresses.map((address) => ` ld a,${2 * address}\n calr try\n`).join('')} halt
 try: ld (SBIDBR),a
  ld (SBICR2),0F8h
 .word: bit 4,(SBISR)
@@ -78,9 +93,21 @@ try: ld (SBIDBR),a
   test.each([
     ['an I2C address', addressing(0x50, 0x48, 0x48), {}, 'ld (SBIDBR),a', 'nothing answers at the I2C address 48H'],
     ['SPI with only the default card', THREE_BYTES, {}, 'ld (SPITD0),a', 'on SPI while PR2 is low'],
-    ['SPI with no card', THREE_BYTES.replace('10h', '0FFh'), { card: null }, 'ld (SPITD0),a', 'on SPI while PR2 is low'],
+    [
+      'SPI with no card',
+      THREE_BYTES.replace('10h', '0FFh'),
+      { card: null },
+      'ld (SPITD0),a',
+      'on SPI while PR2 is low',
+    ],
     ['SPI with another select', withoutSelect, {}, 'ld (SPITD0),a', 'the select pin of no part is low'],
-    ['a chip select', `${CS1_ASM} ld a,(400010h)\n ld (400000h),a\n halt`, {}, 'ld a,(400010h)', 'at 400010H: no part is on CS1'],
+    [
+      'a chip select',
+      `${CS1_ASM} ld a,(400010h)\n ld (400000h),a\n halt`,
+      {},
+      'ld a,(400010h)',
+      'at 400010H: no part is on CS1',
+    ],
     [
       'a chip select with no pin',
       `${CS1_ASM.replace('06h', '04h')} ld (400000h),a\n halt`,
@@ -90,7 +117,9 @@ try: ld (SBIDBR),a
     ],
   ])('is told once, with its line: %s', async (_, source, parts, line, text) => {
     const messages = await warningsOf(source, parts);
-    expect(messages).toMatchObject([{ text: expect.stringContaining(text), place: { file: MAIN_FILE, line: lineOf(source, line) } }]);
+    expect(messages).toMatchObject([
+      { text: expect.stringContaining(text), place: { file: MAIN_FILE, line: lineOf(source, line) } },
+    ]);
     expect(messages[0].text).toContain('docs/parts.md');
   });
 

@@ -58,6 +58,15 @@ describe('diagnostics', () => {
     expect((await client.diagnostics('tlcs900.json'))[0].message).toContain('unknown key "nonsense"');
   });
 
+  it('take a part in JavaScript without running it', async () => {
+    const client = await editing('\tbogus', {
+      'tlcs900.json': '{ "board": { "parts": { "own": { "type": "./own.mjs", "anything": 1 } } } }',
+      'own.mjs': 'globalThis.partHasRun = true;',
+    });
+    expect(await client.diagnostics('main.asm')).toHaveLength(1);
+    expect([await client.diagnostics('tlcs900.json'), 'partHasRun' in globalThis]).toEqual([undefined, false]);
+  });
+
   it('leave out a rule that the project switches off', async () => {
     const project = { 'tlcs900.json': '{ "rules": { "no-rmw": false, "read-only": true } }' };
     expect(await summaryOf('\tset 0,(TA0REG)\n\tld (ADREG0H),1', project)).toEqual(['2 read-only']);
