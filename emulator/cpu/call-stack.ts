@@ -18,11 +18,8 @@ export interface CallFrame {
   readonly banks: number;
 }
 
-/** Frames that are out of the linear memory. They are never changed. */
-export interface StoredFrames {
-  readonly words: Int32Array;
-  readonly banks: Int32Array;
-}
+/** Frames that are out of the linear memory: the words of each, then its banks. A typed array is slow to make. */
+export type StoredFrames = readonly number[];
 
 /** By a return instruction, or because XSP has left it behind. */
 export type FrameEnd = 'returned' | 'dropped';
@@ -38,6 +35,7 @@ const DEPTH = (MEMORY_LAYOUT.callStack + CALL_STACK.depth) / 4;
 const STOP_DEPTH = (MEMORY_LAYOUT.callStack + CALL_STACK.stopDepth) / 4;
 const FLOOR = (MEMORY_LAYOUT.callStack + CALL_STACK.floor) / 4;
 const FRAME_WORDS = FRAME.size / 4;
+const STORED_WORDS = FRAME_WORDS + 1;
 /** Frame 0 is a sentinel above every address, so that there is always a top frame to compare with. */
 const SENTINEL = (MEMORY_LAYOUT.callStack + CALL_STACK.frames) / 4;
 /** In `returnAddressAt`: the frame is on a stack that XSP has left, so no call or return can end it. */
@@ -47,7 +45,7 @@ const HAS_BANKS = 1 << 31;
 
 const startOf = (depth: number) => SENTINEL + FRAME_WORDS * depth;
 
-function frameAt(words: Int32Array, at: number, banks: number): CallFrame {
+function frameAt(words: ArrayLike<number>, at: number, banks: number): CallFrame {
   const from = words[at + 1];
   return {
     returnAddressAt: words[at] & ADDRESS_MASK,
@@ -59,14 +57,23 @@ function frameAt(words: Int32Array, at: number, banks: number): CallFrame {
   };
 }
 
+export function depthOf(frames: StoredFrames): number {
+  return frames.length / STORED_WORDS;
+}
+
+/** The outermost is at depth 1. */
+export function storedFrame(frames: StoredFrames, depth: number): CallFrame {
+  return frameAt(frames, STORED_WORDS * (depth - 1), frames[STORED_WORDS * depth - 1]);
+}
+
 /** Outermost first. */
-export function unpackFrames({ words, banks }: StoredFrames): CallFrame[] {
-  return Array.from(banks, (ofFrame, index) => frameAt(words, FRAME_WORDS * index, ofFrame));
+export function unpackFrames(frames: StoredFrames): CallFrame[] {
+  return Array.from({ length: depthOf(frames) }, (_, index) => storedFrame(frames, index + 1));
 }
 
 /** Those above one depth, up to and including another. */
-export function sliceFrames({ words, banks }: StoredFrames, from: number, to = banks.length): StoredFrames {
-  return { words: words.slice(FRAME_WORDS * from, FRAME_WORDS * to), banks: banks.slice(from, to) };
+export function sliceFrames(frames: StoredFrames, from: number, to = depthOf(frames)): StoredFrames {
+  return frames.slice(STORED_WORDS * from, STORED_WORDS * to);
 }
 
 /**
@@ -211,16 +218,25 @@ export class CallStack implements Savable<Int32Array> {
 
   /** A copy of the frames, for a task that is being suspended. */
   store(): StoredFrames {
-    const words = this.save();
-    for (let at = 2; at < words.length; at += FRAME_WORDS) words[at] |= HAS_BANKS;
-    return { words, banks: this.saveBanks() };
+    const { words } = this;
+    const frames = [];
+    for (let depth = 1, at = startOf(1); depth <= words[DEPTH]; depth++, at += FRAME_WORDS) {
+      frames.push(words[at], words[at + 1], words[at + 2] & ADDRESS_MASK, words[at + 3], this.banksAt(depth));
+    }
+    return frames;
   }
 
   /** Puts in the frames of the task that now runs. */
-  replace({ words, banks }: StoredFrames): void {
+  replace(frames: StoredFrames): void {
+    const { words } = this;
     const before = this.handlerChanged.hasListeners ? this.frames : undefined;
-    this.restoreBanks(banks);
-    this.restore(words);
+    words[DEPTH] = depthOf(frames);
+    for (let depth = 1, from = 0; from < frames.length; depth++, from += STORED_WORDS) {
+      for (let word = 0; word < FRAME_WORDS; word++) words[startOf(depth) + word] = frames[from + word];
+      words[startOf(depth) + 2] |= HAS_BANKS;
+      this.earlierBanks[depth] = frames[from + FRAME_WORDS];
+    }
+    this.guard();
     if (!before) return;
     for (const { vector } of [...before, ...this.frames]) if (vector !== undefined) this.handlerChanged.emit(vector);
   }

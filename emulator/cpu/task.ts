@@ -33,7 +33,8 @@ export interface Task {
   readonly forgottenCalls: number;
 }
 
-export interface SuspendedTask extends Task {
+export interface SuspendedTask {
+  readonly task: Task;
   readonly stackPointer: number;
   /** The instruction after the load of XSP that suspended it. */
   readonly resumeAt: CodeAddress;
@@ -65,17 +66,18 @@ export interface Stack {
   readonly depth: number;
 }
 
-export const NO_FRAMES: StoredFrames = { words: new Int32Array(), banks: new Int32Array() };
+export const NO_FRAMES: StoredFrames = [];
 
 export function newTask(id: number, top: number): Task {
   return { id, entry: null, top, borrowings: [], isScheduled: false, arrivedAt: null, forgottenCalls: 0 };
 }
 
-export function stacksOf({ top, borrowings }: Task, stackPointer: number): Stack[] {
-  return [{ top, depth: 0 }, ...borrowings].map(({ top, depth }, index) => ({
-    index,
-    low: borrowings.at(index)?.left ?? stackPointer,
-    top,
-    depth,
-  }));
+export function stackOf({ top, borrowings }: Task, stackPointer: number, index: number): Stack {
+  const low = index < borrowings.length ? borrowings[index].left : stackPointer;
+  if (index === 0) return { index, low, top, depth: 0 };
+  return { index, low, top: borrowings[index - 1].top, depth: borrowings[index - 1].depth };
+}
+
+export function stacksOf(task: Task, stackPointer: number): Stack[] {
+  return Array.from({ length: task.borrowings.length + 1 }, (_, index) => stackOf(task, stackPointer, index));
 }

@@ -2,27 +2,10 @@ import { Emitter } from '../../base/emitter';
 import { ADDRESS_MASK, RAM_END } from '../../chip/memory-map';
 import type { LinearMemory } from '../state/linear-memory';
 import type { Savable } from '../state/registry';
-import {
-  sliceFrames,
-  unpackFrames,
-  type CallFrame,
-  type CallStack,
-  type FrameEnd,
-  type StoredFrames,
-} from './call-stack';
+import { depthOf, sliceFrames, storedFrame, unpackFrames, type CallFrame, type CallStack, type FrameEnd, type StoredFrames } from './call-stack';
 import type { Cpu } from './cpu';
 import { isPointedTo, sequelAt } from './stack-switch';
-import {
-  NO_FRAMES,
-  newTask,
-  stacksOf,
-  type Borrowing,
-  type CodeAddress,
-  type Stack,
-  type SuspendedTask,
-  type Task,
-  type TaskView,
-} from './task';
+import { newTask, NO_FRAMES, stackOf, stacksOf, type Borrowing, type CodeAddress, type Stack, type SuspendedTask, type Task, type TaskView } from './task';
 
 /** Firmware may save XSP a call or two deeper than where it switches. */
 const SLACK = 16;
@@ -34,6 +17,12 @@ const MAX_SUSPENDED = 256;
 const MAX_BORROWINGS = 16;
 /** The debugger may lower XSP this far and stay on the same stack. */
 const MAX_EDIT_DISTANCE = 4096;
+
+interface FoundStack {
+  /** Undefined for the running task. */
+  readonly owner: SuspendedTask | undefined;
+  readonly stack: Stack;
+}
 
 interface SavedTasks {
   readonly current: Task;
@@ -55,7 +44,7 @@ export class Tasks implements Savable<SavedTasks> {
   /** XSP is on another stack. With `true`, the frames have been replaced too. It fires within the instruction. */
   readonly stackChanged = new Emitter<boolean>();
   private current = newTask(1, 0);
-  private suspended: readonly SuspendedTask[] = [];
+  private suspended: SuspendedTask[] = [];
   private lastId = 1;
 
   constructor(
@@ -82,17 +71,17 @@ export class Tasks implements Savable<SavedTasks> {
   /** The suspended tasks that firmware can come back to. */
   get waiting(): TaskView[] {
     return this.suspended
-      .filter((task) => this.canResume(task))
-      .map((task) => this.viewOf(task, task.stackPointer, unpackFrames(task.frames), task.resumeAt));
+      .filter((suspended) => this.canResume(suspended))
+      .map(({ task, stackPointer, frames, resumeAt }) => this.viewOf(task, stackPointer, unpackFrames(frames), resumeAt));
   }
 
-  /** Those of `waiting` that a scheduler is known to keep, which takes no search. */
-  get scheduled(): readonly SuspendedTask[] {
-    return this.suspended.filter(({ isScheduled }) => isScheduled);
+  /** Every suspended task, leftovers too: unlike `waiting`, it takes no search. */
+  get allSuspended(): readonly SuspendedTask[] {
+    return this.suspended;
   }
 
   exists(id: number): boolean {
-    return id === this.current.id || this.suspended.some((task) => task.id === id);
+    return id === this.current.id || this.suspended.some(({ task }) => task.id === id);
   }
 
   stackPointerLoaded(before: number, after: number, next: number): void {
@@ -103,8 +92,8 @@ export class Tasks implements Savable<SavedTasks> {
     if (top !== this.current.top) this.update({ top });
     const found = this.findStack(before, after);
     const here = { address: next, banks: this.calls.banks };
-    if (found?.task) {
-      if (this.resume(found.task, found.stack, before, after, here)) return;
+    if (found?.owner) {
+      if (this.resume(found.owner, found.stack, before, after, here)) return;
     } else if (found && !this.startsTaskWithin(found.stack, after, next)) {
       return this.returnTo(found.stack, before, after, here);
     }
@@ -156,11 +145,11 @@ export class Tasks implements Savable<SavedTasks> {
 
   save(): SavedTasks {
     const { current, suspended, lastId, calls } = this;
-    return { current, suspended, lastId, banks: calls.banks, frameBanks: calls.saveBanks() };
+    return { current, suspended: [...suspended], lastId, banks: calls.banks, frameBanks: calls.saveBanks() };
   }
 
   restore({ current, suspended, lastId, banks, frameBanks }: SavedTasks): void {
-    Object.assign(this, { current, suspended, lastId });
+    Object.assign(this, { current, suspended: [...suspended], lastId });
     this.calls.restoreBanks(frameBanks, banks);
     this.calls.guard();
   }
@@ -195,22 +184,28 @@ export class Tasks implements Savable<SavedTasks> {
     return { id, entry: entry ?? undefined, isScheduled, forgottenCalls, stackTop, stackPointer, calls, resumeAt };
   }
 
-  private canResume(task: SuspendedTask): boolean {
-    const { low, top } = stacksOf(task, task.stackPointer).at(-1)!;
+  private canResume({ task, stackPointer }: SuspendedTask): boolean {
+    const { low, top } = stackOf(task, stackPointer, task.borrowings.length);
     return task.isScheduled || (low < top && isPointedTo(this.linearMemory, low - SLACK, top));
   }
 
-  /** The smallest stack that holds an address, or else one that ends just above it. `task` is a suspended one. */
-  private findStack(stackPointer: number, address: number): { task?: SuspendedTask; stack: Stack } | undefined {
-    let found: { task?: SuspendedTask; stack: Stack } | undefined;
+  /** The smallest stack that holds an address, or else one that ends just above it. */
+  private findStack(stackPointer: number, address: number): FoundStack | undefined {
+    const { suspended, current } = this;
+    let found: FoundStack | undefined;
     let best = Infinity;
-    for (const task of [undefined, ...this.suspended]) {
-      for (const stack of stacksOf(task ?? this.current, task?.stackPointer ?? stackPointer)) {
+    for (let each = -1; each < suspended.length; each++) {
+      const owner = each < 0 ? undefined : suspended[each];
+      const task = owner?.task ?? current;
+      for (let index = 0; index <= task.borrowings.length; index++) {
+        const stack = stackOf(task, owner?.stackPointer ?? stackPointer, index);
         if (address < stack.low - SLACK || address > stack.top) continue;
         // Tasks share a stack that handlers borrow, and a handler may take over the one that start-up left.
-        if (task && address === stack.top && (stack.index > 0 || !task.isScheduled)) continue;
+        if (owner && address === stack.top && (index > 0 || !task.isScheduled)) continue;
         const rank = address < stack.low ? ADDRESS_MASK + stack.low - address : stack.top - stack.low;
-        if (rank < best) [found, best] = [{ task, stack }, rank];
+        if (rank >= best) continue;
+        found = { owner, stack };
+        best = rank;
       }
     }
     return found;
@@ -262,35 +257,34 @@ export class Tasks implements Savable<SavedTasks> {
     const id = this.idFor(top);
     // With no calls of its own, the outer part is a stack that was only prepared, and the inner one was the task.
     if (depth === 0) this.update({ id });
-    const left = this.suspend({
+    const task = {
       ...newTask(depth === 0 ? current.id : id, top),
       entry: first.vector === undefined && first.from === entry.address ? { ...entry, address: first.target } : entry,
       borrowings: later.map((each) => ({ ...each, depth: each.depth - depth })),
-      stackPointer,
-      resumeAt: here,
-      frames: sliceFrames(frames, depth),
-    });
+    };
+    const left = this.suspend({ task, stackPointer, resumeAt: here, frames: sliceFrames(frames, depth) });
     calls.replace(sliceFrames(frames, 0, depth));
     calls.setStackStart(stack.depth);
     const { awaited } = calls;
     if (awaited.task === current.id && awaited.depth > depth) {
-      if (this.canResume(left)) calls.stopOnEnd(awaited.depth - depth, left.id);
+      if (this.canResume(left)) calls.stopOnEnd(awaited.depth - depth, task.id);
       else calls.endAwaited('dropped');
     }
     return true;
   }
 
   /** False if what was suspended there is gone, and the stack serves something else. */
-  private resume(task: SuspendedTask, stack: Stack, before: number, after: number, here: CodeAddress): boolean {
+  private resume(resumed: SuspendedTask, stack: Stack, before: number, after: number, here: CodeAddress): boolean {
     const { calls } = this;
-    this.suspended = this.suspended.filter((other) => other !== task);
-    const { frames, stackPointer, resumeAt, ...resumed } = task;
+    const { task, frames, stackPointer, resumeAt } = resumed;
+    this.suspended.splice(this.suspended.indexOf(resumed), 1);
     const end = task.borrowings.at(stack.index)?.depth;
-    const own = unpackFrames(sliceFrames(frames, stack.depth, end));
-    const isIntact = own.length === 0 || own.some((frame) => this.isIntact(frame, after, stack));
+    let depth = end ?? depthOf(frames);
+    let isIntact = depth === stack.depth;
+    for (; depth > stack.depth && !isIntact; depth--) isIntact = this.isIntact(storedFrame(frames, depth), after, stack);
     if (!isIntact && !task.isScheduled && stack.index === 0) return false;
     this.suspendCurrent(before, here);
-    this.current = { ...resumed, isScheduled: true };
+    this.current = task.isScheduled ? task : { ...task, isScheduled: true };
     calls.replace(frames);
     if (end !== undefined) this.giveBack(stack, stackPointer, resumeAt);
     if (!isIntact || after > stack.low) calls.endUpTo(isIntact ? after - 1 : ADDRESS_MASK, 'dropped');
@@ -336,8 +330,8 @@ export class Tasks implements Savable<SavedTasks> {
     const left = this.suspendCurrent(stackPointer, here);
     const takesOver = !this.canResume(left) && !(calls.depth > 0 && task.top > RAM_END);
     if (takesOver) {
-      this.suspended = this.suspended.filter((other) => other !== left);
-      if (calls.depth > 0) this.suspend({ ...left, id: this.idFor(left.top) });
+      this.suspended.pop();
+      if (calls.depth > 0) this.suspend({ ...left, task: { ...current, id: this.idFor(current.top) } });
       if (calls.awaited.task === current.id && calls.awaited.depth > 0) calls.endAwaited(how);
     }
     this.current = { ...task, id: takesOver ? current.id : this.idFor(task.top) };
@@ -346,24 +340,24 @@ export class Tasks implements Savable<SavedTasks> {
 
   private suspendCurrent(stackPointer: number, resumeAt: CodeAddress): SuspendedTask {
     const { calls, current } = this;
-    return this.suspend({ ...current, stackPointer, resumeAt, frames: calls.store() });
+    return this.suspend({ task: current, stackPointer, resumeAt, frames: calls.store() });
   }
 
-  private suspend(task: SuspendedTask): SuspendedTask {
-    const others = this.suspended.filter(({ id }) => id !== task.id);
-    if (others.length === MAX_SUSPENDED) {
-      const oldest = others.findIndex(({ isScheduled }) => !isScheduled);
-      others.splice(Math.max(oldest, 0), 1);
+  private suspend(entry: SuspendedTask): SuspendedTask {
+    const { suspended } = this;
+    if (suspended.length === MAX_SUSPENDED) {
+      const oldest = suspended.findIndex(({ task }) => !task.isScheduled);
+      suspended.splice(Math.max(oldest, 0), 1);
     }
-    this.suspended = [...others, task];
-    return task;
+    suspended.push(entry);
+    return entry;
   }
 
   /** A new id, or that of an unscheduled leftover on the same stack, which goes. */
   private idFor(top: number): number {
-    const leftover = this.suspended.find((task) => task.top === top && !task.isScheduled);
-    this.suspended = this.suspended.filter((task) => task !== leftover);
-    return leftover?.id ?? ++this.lastId;
+    const leftover = this.suspended.find(({ task }) => task.top === top && !task.isScheduled);
+    this.suspended = this.suspended.filter((other) => other !== leftover);
+    return leftover?.task.id ?? ++this.lastId;
   }
 
   private replaceFrames(frames: StoredFrames): void {

@@ -20,6 +20,7 @@ export class StackUse {
   readonly overflowed = new Emitter<Neighbour>();
   /** By the top of the stack. */
   private readonly lowest = new Map<number, number>();
+  private readonly variables = new Map<number, Neighbour | undefined>();
   private readonly view: ProgramView;
   private top = 0;
   private neighbour: Neighbour | undefined;
@@ -70,9 +71,10 @@ export class StackUse {
   /** The nearest task's stack or variable that XSP has yet to reach. */
   private findNeighbour(): Neighbour | undefined {
     const { stackPointer, top } = this;
-    let nearest: Neighbour | undefined = this.variableBelow();
-    for (const task of this.machine.chip.cpu.calls.tasks.scheduled) {
-      if (task.top <= stackPointer && task.top < top && task.top >= (nearest?.end ?? 0)) {
+    if (!this.variables.has(top)) this.variables.set(top, this.variableBelow());
+    let nearest = this.variables.get(top);
+    for (const { task } of this.machine.chip.cpu.calls.tasks.allSuspended) {
+      if (task.isScheduled && task.top <= stackPointer && task.top < top && task.top >= (nearest?.end ?? 0)) {
         nearest = { end: task.top, task: task.id };
       }
     }
