@@ -2,10 +2,30 @@ import { Emitter } from '../../base/emitter';
 import { ADDRESS_MASK, RAM_END } from '../../chip/memory-map';
 import type { LinearMemory } from '../state/linear-memory';
 import type { Savable } from '../state/registry';
-import { depthOf, sliceFrames, storedFrame, unpackFrames, type CallFrame, type CallStack, type FrameEnd, type StoredFrames } from './call-stack';
+import {
+  depthOf,
+  sliceFrames,
+  storedFrame,
+  unpackFrames,
+  type CallFrame,
+  type CallStack,
+  type FrameEnd,
+  type StoredFrames,
+} from './call-stack';
 import type { Cpu } from './cpu';
 import { isPointedTo, sequelAt } from './stack-switch';
-import { newTask, NO_FRAMES, stackOf, stacksOf, type Borrowing, type CodeAddress, type Stack, type SuspendedTask, type Task, type TaskView } from './task';
+import {
+  newTask,
+  NO_FRAMES,
+  stackOf,
+  stacksOf,
+  type Borrowing,
+  type CodeAddress,
+  type Stack,
+  type SuspendedTask,
+  type Task,
+  type TaskView,
+} from './task';
 
 /** Firmware may save XSP a call or two deeper than where it switches. */
 const SLACK = 16;
@@ -72,7 +92,9 @@ export class Tasks implements Savable<SavedTasks> {
   get waiting(): TaskView[] {
     return this.suspended
       .filter((suspended) => this.canResume(suspended))
-      .map(({ task, stackPointer, frames, resumeAt }) => this.viewOf(task, stackPointer, unpackFrames(frames), resumeAt));
+      .map(({ task, stackPointer, frames, resumeAt }) =>
+        this.viewOf(task, stackPointer, unpackFrames(frames), resumeAt),
+      );
   }
 
   /** Every suspended task, leftovers too: unlike `waiting`, it takes no search. */
@@ -281,7 +303,8 @@ export class Tasks implements Savable<SavedTasks> {
     const end = task.borrowings.at(stack.index)?.depth;
     let depth = end ?? depthOf(frames);
     let isIntact = depth === stack.depth;
-    for (; depth > stack.depth && !isIntact; depth--) isIntact = this.isIntact(storedFrame(frames, depth), after, stack);
+    for (; depth > stack.depth && !isIntact; depth--)
+      isIntact = this.isIntact(storedFrame(frames, depth), after, stack);
     if (!isIntact && !task.isScheduled && stack.index === 0) return false;
     this.suspendCurrent(before, here);
     this.current = task.isScheduled ? task : { ...task, isScheduled: true };

@@ -1,7 +1,7 @@
 import { addTo } from '../../base/collections';
 import type { SourceRange } from '../../base/diagnostics';
 import { addressH } from '../../base/hex';
-import { ADDRESS_SPACE } from '../../chip/memory-map';
+import { ADDRESS_SPACE, IMAGE_SPACE } from '../../chip/memory-map';
 import { quoted } from '../errors/source-error';
 import { FULL_WIDTH, type Extent, type InputSection } from '../object/sections';
 
@@ -72,7 +72,11 @@ export class Layout {
       if (input.absolute === undefined) this.checkWidth(input);
     }
     const extent = { start, storedAt, size: Math.max(end - start, minSize) };
-    if (Math.max(start, storedAt) + extent.size > ADDRESS_SPACE)
+    // What is stored in the flash above 16 MB either runs in a window, or is data that the CPU reads through one.
+    const isInUpperFlash = storedAt >= ADDRESS_SPACE && (start === storedAt || start + extent.size <= ADDRESS_SPACE);
+    if (isInUpperFlash && storedAt + extent.size > IMAGE_SPACE)
+      this.fail(`section ${quoted(name)} goes past the end of the largest flash, of 256 MB`, range);
+    if (!isInUpperFlash && Math.max(start, storedAt) + extent.size > ADDRESS_SPACE)
       this.fail(`section ${quoted(name)} goes past FFFFFFH, the end of the address space`, range);
     if (!mayOverlap && extent.size > 0)
       for (const from of new Set([start, storedAt])) this.occupy({ name, start: from, end: from + extent.size }, range);

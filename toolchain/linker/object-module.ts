@@ -1,6 +1,6 @@
 import { startOf } from '../../base/diagnostics';
 import { addressH } from '../../base/hex';
-import { ADDRESS_SPACE } from '../../chip/memory-map';
+import { IMAGE_SPACE } from '../../chip/memory-map';
 import { FatalError } from '../errors/limits';
 import { quoted, SourceError } from '../errors/source-error';
 import type { BuildContext, Unit } from '../object/build-context';
@@ -111,7 +111,7 @@ export class ObjectModule implements Unit {
           throw new SourceError('link', 'the file is damaged: data lies outside its section');
         const stored = address + section.loadOffset;
         section.hasBytes ||= out.length > 0;
-        if (section.isLoaded && out.length > 0 && stored >= 0 && stored + out.length <= ADDRESS_SPACE)
+        if (section.isLoaded && out.length > 0 && stored >= 0 && stored + out.length <= IMAGE_SPACE)
           build.output.write(stored, out.bytes, out.length);
       }
     }

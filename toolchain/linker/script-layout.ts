@@ -1,6 +1,6 @@
 import { addTo } from '../../base/collections';
 import { addressH } from '../../base/hex';
-import { ADDRESS_SPACE } from '../../chip/memory-map';
+import { ADDRESS_SPACE, IMAGE_SPACE } from '../../chip/memory-map';
 import { FatalError } from '../errors/limits';
 import { quoted, SourceError, type Span } from '../errors/source-error';
 import type { Expression } from '../expressions/expression';
@@ -139,7 +139,8 @@ export class ScriptLayout {
       mayOverlap: isDummy || attribute === 'OVERLAY',
     });
     this.counter = extent.storedAt + extent.size;
-    if (padding !== undefined && isLoaded && this.counter <= ADDRESS_SPACE) this.pad(extent, inputs, padding);
+    if (padding !== undefined && isLoaded && this.counter <= IMAGE_SPACE && extent.size <= ADDRESS_SPACE)
+      this.pad(extent, inputs, padding);
     const misfit = isDummy
       ? undefined
       : this.misfit(name.text, extent, (addr ?? org) === undefined ? named : undefined);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parseInteger } from '../../../base/numbers';
 import { ROM_BAUDS } from '../../../chip/boot';
-import { isAddress } from '../../../chip/memory-map';
+import { IMAGE_SPACE } from '../../../chip/memory-map';
 import { boardSchema } from '../../../emulator/board/board';
 import { parseUartTarget } from '../../../host/uart/target';
 import { RADIXES } from '../../debug/expressions/format';
@@ -11,7 +11,10 @@ export const DEFAULT_HISTORY_MEGABYTES = 256;
 
 const addressSchema = z
   .union([z.number(), z.string().transform((text) => parseInteger(text) ?? NaN)], 'expected an address')
-  .refine(isAddress, 'expected an address from 0 to 0xFFFFFF');
+  .refine(
+    (at) => Number.isInteger(at) && at >= 0 && at < IMAGE_SPACE,
+    'expected an address in a flash of up to 256 MB',
+  );
 
 const uartSchema = z
   .string()

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { parseInteger } from '../../../base/numbers';
-import { isAddress } from '../../../chip/memory-map';
+import { IMAGE_SPACE, isAddress } from '../../../chip/memory-map';
 
 export function integerOption(text: string): number {
   const value = parseInteger(text);
@@ -11,6 +11,13 @@ export function integerOption(text: string): number {
 export function addressOption(text: string): number {
   const value = integerOption(text);
   if (!isAddress(value)) throw new InvalidArgumentError('The last address is FFFFFFH.');
+  return value;
+}
+
+/** Above FFFFFFH it is an offset in the boot flash. */
+export function imageAddressOption(text: string): number {
+  const value = integerOption(text);
+  if (value < 0 || value >= IMAGE_SPACE) throw new InvalidArgumentError('The largest flash has 256 MB.');
   return value;
 }
 

@@ -3,7 +3,7 @@ import { BOOT_MODES, type BootMode } from '../../../adapter/simulation/launch/bo
 import { ADDRESS_SPACE } from '../../../chip/memory-map';
 import { parseUartTarget, type UartTarget } from '../../../host/uart/target';
 import { addBuildFlags, type BuildFlags } from '../common/build-options';
-import { addressOption, integerOption, repeated } from '../common/options';
+import { imageAddressOption, integerOption, repeated } from '../common/options';
 import { RECORDERS } from './recorders';
 
 export interface DumpOption {
@@ -35,7 +35,8 @@ function millisecondsOption(text: string): number {
 
 function dumpOption(text: string): DumpOption {
   const [, place, size] = /^(.+):([^:]+)$/.exec(text) ?? [];
-  if (place === undefined) throw new InvalidArgumentError('Write ADDRESS:LENGTH, such as 4000h:16 or result:4.');
+  if (place === undefined)
+    throw new InvalidArgumentError('Write ADDRESS:LENGTH, such as 4000h:16, result:4 or flash:1400000h:16.');
   const length = integerOption(size);
   if (length < 1 || length > ADDRESS_SPACE) throw new InvalidArgumentError('The length is from 1 to 1000000H.');
   return { place, length };
@@ -55,7 +56,7 @@ export function registerRun(program: Command): void {
     .addOption(new Option('--boot <mode>', 'how the chip starts').choices(BOOT_MODES).default('auto'))
     .option('--ms <time>', 'stop after this many emulated milliseconds', millisecondsOption)
     .option('--until <symbol|address>', 'stop before the instruction there; fail if it is not reached')
-    .option('--load-address <address>', 'where a raw binary starts', addressOption)
+    .option('--load-address <address>', 'where a raw binary starts', imageAddressOption)
     .option('--symbols <file>', 'a map, listing or .abs file for an image')
     .addOption(
       new Option('--uart <stdio|tcp:port|device>', "the other end of the chip's UART")

@@ -77,7 +77,7 @@ describe('errors', () => {
     ['s struct¶ nop¶ endstruct', '2:2-5 syntax'],
     [' include "none.inc"', '1:11-19 file-not-found'],
     [' cpu z80', '1:6-9 bad-operands'],
-    [' org 1000000h', '1:6-14 value-out-of-range'],
+    [' org 20000000h', '1:6-15 value-out-of-range'],
     [' org 0FFFFFFh¶ dw 1', '2:2-6 address-out-of-range'],
     [' db 1,\\¶  nowhere', '2:3-10 undefined-symbol'],
     ['1x: nop', '1:1-3 syntax'],

@@ -62,7 +62,7 @@ describe('Intel HEX', () => {
     [':0130000000CF\n', 'f:1:1: error: the file is cut off: it has no end record'],
     [':00000006FA', 'no record type 06'],
     [':0100000400FB', 'takes 2 bytes, not 1'],
-    [':020000040100F9\n:0100000002FD', 'f:2:1: error: data at 1000000H goes past FFFFFFH'],
+    [':020000042000DA\n:0100000002FD', 'f:2:1: error: data at 20000000H goes past the end of the largest flash'],
     [':0130000000CF\n:0130000001CE', 'f:2:1: error: address 003000H is given twice, as 00H and 01H'],
   ])('refuses %j', (text, message) => {
     expect(refusalOf(() => readIntelHex(text, 'f'))).toContain(message);

@@ -139,7 +139,7 @@ describe('a raw binary', () => {
     const disk = sampleIn('/p/', 'main.bin');
     expect(refusalOf(() => load('/p/main.bin', disk))).toContain('give --load-address');
     expect(load('/p/main.bin', disk, { loadAddress: 0x8000 }).segments[0].address).toBe(0x8000);
-    expect(refusalOf(() => load('/p/main.bin', disk, { loadAddress: 0xffff00 }))).toContain('past FFFFFFH');
+    expect(refusalOf(() => load('/p/main.bin', disk, { loadAddress: 0x10049f00 }))).toContain('the largest flash');
   });
 
   it('takes address and entry from a file of the same build, and no line takes in a gap', () => {

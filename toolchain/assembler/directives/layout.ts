@@ -1,14 +1,19 @@
-import { ADDRESS_MASK, ADDRESS_SPACE } from '../../../chip/memory-map';
+import { ADDRESS_MASK, ADDRESS_SPACE, IMAGE_SPACE } from '../../../chip/memory-map';
 import { SourceError } from '../../errors/source-error';
 import type { Module } from '../module/module';
 import type { SourceOperand } from '../syntax/line';
 import { onlyOperand, operandsOf, plain } from './directive';
 
 /** Undefined when there is no usable one; the counter then stays where it is. */
-export function addressOperand(operand: SourceOperand, module: Module, relativeTo = 0): number | undefined {
+export function addressOperand(
+  operand: SourceOperand,
+  module: Module,
+  relativeTo = 0,
+  last = ADDRESS_MASK,
+): number | undefined {
   const address = relativeTo + module.evaluator.integer(operand);
   if (module.evaluator.unknown) return undefined;
-  return module.problems.checkRange(address, 0, ADDRESS_MASK, 'an address', operand) ? address : undefined;
+  return module.problems.checkRange(address, 0, last, 'an address', operand) ? address : undefined;
 }
 
 /** In a relocatable section, the offset is what gets aligned. */
@@ -34,9 +39,9 @@ export const LAYOUT_DIRECTIVES = {
   // Within a phase, it sets where bytes are stored.
   org: plain((module, line) => {
     const { location } = module;
-    const address = addressOperand(onlyOperand(line), module);
+    const address = addressOperand(onlyOperand(line), module, 0, IMAGE_SPACE - 1);
     location.endBeforeOrg ??= location.storedAt;
-    if (address !== undefined) location.moveTo(location.pc + address - location.storedAt);
+    if (address !== undefined) location.storeAt(address);
   }),
   rorg: plain((module, line) =>
     module.location.moveTo(addressOperand(onlyOperand(line), module, module.location.pc) ?? module.location.pc),

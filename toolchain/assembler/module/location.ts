@@ -1,4 +1,4 @@
-import { ADDRESS_SPACE } from '../../../chip/memory-map';
+import { ADDRESS_SPACE, IMAGE_SPACE } from '../../../chip/memory-map';
 import { SourceError } from '../../errors/source-error';
 import { NO_BYTES } from '../../object/byte-buffer';
 import { blankRecord } from '../../object/output';
@@ -22,6 +22,7 @@ export class Location {
   /** Labels that nothing has followed yet, and those that name the data just given. */
   private fresh: AssemblySymbol[] = [];
   private growing: AssemblySymbol[] = [];
+  private lastOrg = 0;
 
   constructor(
     private readonly module: Module,
@@ -37,6 +38,11 @@ export class Location {
     this.pc = address;
     if (this.fresh.length > 0) this.fresh = [];
     if (this.growing.length > 0) this.growing = [];
+  }
+
+  storeAt(address: number): void {
+    this.lastOrg = address;
+    this.moveTo(this.pc + address - this.storedAt);
   }
 
   /** Notes how far the current asm900 section has come, and goes on in another. */
@@ -89,11 +95,7 @@ export class Location {
     this.pc += length;
     if (this.endBeforeOrg !== undefined) this.noteAbsolute(stored, length);
     if (Math.max(address, stored) + length > ADDRESS_SPACE || stored < 0) {
-      if (Math.max(address, stored) <= ADDRESS_SPACE)
-        module.problems.error('address-out-of-range', 'this goes past FFFFFFH, the end of the address space');
-      else
-        module.problems.once('error', 'address-out-of-range', 'this lies past FFFFFFH, the end of the address space');
-      return undefined;
+      if (!this.fitsUpperFlash(address, stored, length, kind)) return undefined;
     }
     // There is always a second pass.
     if (module.build.pass === 1) return undefined;
@@ -112,6 +114,30 @@ export class Location {
     const last = this.absoluteRanges.at(-1);
     if (last?.end === start) last.end += length;
     else this.absoluteRanges.push({ start, end: start + length });
+  }
+
+  /** Only an `org` or the linker leads there: what merely runs over the end of the address space is a mistake. */
+  private fitsUpperFlash(address: number, stored: number, length: number, kind: LineRecord['kind']): boolean {
+    const { section, module } = this;
+    const isMeant =
+      stored >= 0 && Math.max(this.lastOrg, section ? section.base + section.loadOffset : 0) >= ADDRESS_SPACE;
+    const isSeen = address + length <= ADDRESS_SPACE;
+    const code = 'address-out-of-range';
+    if (!isMeant || (!isSeen && address !== stored)) {
+      if (Math.max(address, isMeant ? 0 : stored) <= ADDRESS_SPACE)
+        module.problems.error(code, 'this goes past FFFFFFH, the end of the address space');
+      else module.problems.once('error', code, 'this lies past FFFFFFH, the end of the address space');
+    } else if (stored + length > IMAGE_SPACE) {
+      module.problems.once('error', code, 'this lies past the end of the largest flash, of 256 MB');
+    } else if (!isSeen && kind === 'code') {
+      const advice = section ? "the linker script's addr=" : 'phase';
+      module.problems.once(
+        'error',
+        code,
+        `code above FFFFFFH runs in a window of the MMU: give its address there with ${advice}`,
+      );
+    } else return true;
+    return false;
   }
 
   /** A label before data names it, and the unlabelled lines of the same element size that follow. */

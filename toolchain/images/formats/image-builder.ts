@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../../base/collections';
 import { addressH, hexH } from '../../../base/hex';
-import { ADDRESS_SPACE } from '../../../chip/memory-map';
+import { ADDRESS_SPACE, IMAGE_SPACE } from '../../../chip/memory-map';
 import type { Image, Segment } from '../../object/program';
 
 /** Throws an `InputError` at the place that a reader has reached. */
@@ -9,7 +9,7 @@ export type Fail = (message: string) => never;
 const PAGE_SIZE = 0x1000;
 const EMPTY = -1;
 const MAX_SEGMENTS = 200_000;
-const MAX_BYTES_GIVEN = 4 * ADDRESS_SPACE;
+const MAX_BYTES_GIVEN = IMAGE_SPACE;
 
 const emptyPage = () => new Int16Array(PAGE_SIZE).fill(EMPTY);
 
@@ -43,11 +43,11 @@ export class ImageBuilder {
   ) {}
 
   add(start: number, bytes: ArrayLike<number>): void {
-    if (start + bytes.length > ADDRESS_SPACE) {
-      this.fail(`data at ${addressH(start)} goes past FFFFFFH, the last address`);
+    if (start + bytes.length > IMAGE_SPACE) {
+      this.fail(`data at ${addressH(start)} goes past the end of the largest flash, of 256 MB`);
     }
     this.bytesGiven += bytes.length;
-    if (this.bytesGiven > MAX_BYTES_GIVEN) this.fail('the data is over the limit of 64 MB');
+    if (this.bytesGiven > MAX_BYTES_GIVEN) this.fail('the data is over the limit of 256 MB');
     let page!: Int16Array;
     for (let i = 0; i < bytes.length; i++) {
       const offset = (start + i) % PAGE_SIZE;

@@ -1,13 +1,14 @@
 import { fromBigEndian, toBigEndian } from '../../../base/bytes';
+import { ADDRESS_SPACE } from '../../../chip/memory-map';
 import type { Image } from '../../object/program';
-import { piecesOf } from '../../object/segments';
+import { endOf, piecesOf } from '../../object/segments';
 import { BYTES_PER_RECORD, readRecord, writeRecord, type RecordRules } from './hex-records';
 import { ImageBuilder } from './image-builder';
 import { LineReader } from './line-reader';
 
 const RULES: RecordRules = { uncounted: 1, sum: 0xff };
 /** Those between the data and the ends give a count. */
-const TYPE = { header: 0, data24: 2, lastData: 3, firstEnd: 7, end24: 8 } as const;
+const TYPE = { header: 0, data24: 2, data32: 3, lastData: 3, firstEnd: 7, end32: 7, end24: 8 } as const;
 const ADDRESS_BYTES_OF_TYPE = [2, 2, 3, 4, 0, 2, 3, 4, 3, 2];
 
 export function readSRecords(text: string, file: string): Image {
@@ -52,10 +53,12 @@ export function readSRecords(text: string, file: string): Image {
   return image.finish();
 }
 
-/** With 24-bit addresses, as in a `.s24` file. */
+/** With 24-bit addresses, as in a `.s24` file, unless the image needs 32. */
 export function writeSRecords(image: Image): string {
   const line = (type: number, address: number, data: ArrayLike<number> = []) =>
     `S${type}${writeRecord(toBigEndian(address, ADDRESS_BYTES_OF_TYPE[type]), data, RULES)}\n`;
-  const data = Array.from(piecesOf(image, BYTES_PER_RECORD), ({ address, bytes }) => line(TYPE.data24, address, bytes));
-  return line(TYPE.header, 0) + data.join('') + line(TYPE.end24, image.entry ?? 0);
+  const isWide = image.segments.some((segment) => endOf(segment) > ADDRESS_SPACE);
+  const [dataType, endType] = isWide ? [TYPE.data32, TYPE.end32] : [TYPE.data24, TYPE.end24];
+  const data = Array.from(piecesOf(image, BYTES_PER_RECORD), ({ address, bytes }) => line(dataType, address, bytes));
+  return line(TYPE.header, 0) + data.join('') + line(endType, image.entry ?? 0);
 }

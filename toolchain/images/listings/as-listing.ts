@@ -1,3 +1,4 @@
+import { placeOf } from '../../debug-info/place';
 import type { Image, ProgramSymbol } from '../../object/program';
 import { checkSize, type DebugInfo, type ForeignLine } from '../formats/debug-info';
 import { bytesOfHex } from '../formats/hex-records';
@@ -5,7 +6,7 @@ import { ImageBuilder } from '../formats/image-builder';
 import { LineReader } from '../formats/line-reader';
 import { asSymbol } from './as-symbols';
 import { IncludeStack } from './include-stack';
-import { dataSizeOf } from './statements';
+import { dataSizeOf, phaseOf } from './statements';
 
 const HEADING = /^\s*AS V\d.{0,60}? - (?:Source File|Quelle) (.+?)(?:\([^()]*\))? - (?:Page|Seite) \d/i;
 const ROW = /^(?:\((\d{1,3})\))? *(\d{1,9})\/ *([\da-f]{1,16}) :(?: (.*))?$/i;
@@ -32,6 +33,9 @@ export function readAsListing(text: string, file: string): DebugInfo & { image: 
   const symbols: ProgramSymbol[] = [];
   let includes: IncludeStack | undefined;
   let current: (typeof lines)[number] | undefined;
+  // Within a phase the rows give run addresses, and the bytes are stored behind those before it.
+  const loadOffsets: number[] = [];
+  let phaseStoredAt: number | undefined;
   let inSymbolTable = false;
   let errors: number | undefined;
 
@@ -39,7 +43,7 @@ export function readAsListing(text: string, file: string): DebugInfo & { image: 
     const bytes = bytesOfHex(digits.replaceAll(' ', ''));
     if (!current || bytes.length === 0) return;
     if (current.length === 0 && current.file !== '') lines.push(current);
-    image.add(current.address + current.length, bytes);
+    image.add(placeOf(current) + current.length, bytes);
     current.length += bytes.length;
   };
 
@@ -52,7 +56,14 @@ export function readAsListing(text: string, file: string): DebugInfo & { image: 
     } else if (listed) {
       const [, depth = '0', line, address, rest = ''] = listed;
       const source = rest.slice(column);
+      const storedEnd = current ? placeOf(current) + current.length : 0;
+      const phase = phaseOf(source);
+      if (phaseStoredAt !== undefined) loadOffsets.push(phaseStoredAt - parseInt(address, 16));
+      phaseStoredAt = phase ? storedEnd : undefined;
+      if (phase === '') loadOffsets.pop();
+      const loadOffset = loadOffsets.at(-1);
       current = {
+        ...(loadOffset ? { storedAt: parseInt(address, 16) + loadOffset } : {}),
         file: includes?.fileOf(Number(depth), source) ?? '',
         line: Number(line),
         address: parseInt(address, 16),

@@ -3,6 +3,7 @@ import type { FileSystem } from '../../../base/files';
 import { findFile, pathParts } from '../../../base/find-file';
 import { addressH } from '../../../base/hex';
 import { decodeText } from '../../../base/text';
+import { placeOf } from '../../debug-info/place';
 import type { Image } from '../../object/program';
 import { byteAt, segmentAt } from '../../object/segments';
 import { readAbs } from '../formats/abs';
@@ -37,7 +38,7 @@ export function checkBelongs(info: DebugInfo, image: Image, file: string): void 
     if (differs >= 0) throw refuse(`its byte at ${addressH(address + differs)} is not the image's`);
   }
   const addresses = info.lines.length
-    ? info.lines.map(({ address }) => address)
+    ? info.lines.map(placeOf)
     : info.symbols.filter(({ kind }) => kind === 'code').map(({ value }) => value);
   const inside = addresses.filter((address) => segmentAt(image, address)).length;
   if (inside < MIN_SHARE_INSIDE * addresses.length) throw refuse('most of its addresses are outside the image');

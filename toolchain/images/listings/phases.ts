@@ -35,7 +35,11 @@ function phasesIn(file: string, source: readonly string[]): Phase[] {
 }
 
 /** From where a phase runs to where it is stored; 0 if nothing tells. `records` are its own, in order. */
-function loadOffsetOf(phase: Phase, records: readonly LineRecord[], symbols: ReadonlyMap<string, ProgramSymbol>): number {
+function loadOffsetOf(
+  phase: Phase,
+  records: readonly LineRecord[],
+  symbols: ReadonlyMap<string, ProgramSymbol>,
+): number {
   const [first] = records;
   if (first.storedAt !== undefined) return first.storedAt - first.address;
   for (const { name, line } of phase.labels) {
@@ -56,7 +60,9 @@ export function withPhases(program: Program, sources: ReadonlyMap<string, readon
   const labelOffsets = new Map<ProgramSymbol | undefined, number>();
   for (const phase of phases) {
     const { file, firstLine, lastLine } = phase;
-    const records = program.lines.filter((record) => record.file === file && record.line > firstLine && record.line <= lastLine);
+    const records = program.lines.filter(
+      (record) => record.file === file && record.line > firstLine && record.line <= lastLine,
+    );
     const loadOffset = records.length > 0 ? loadOffsetOf(phase, records, byName) : 0;
     if (loadOffset === 0) continue;
     for (const { name } of phase.labels) labelOffsets.set(byName.get(name), loadOffset);

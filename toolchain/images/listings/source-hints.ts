@@ -1,6 +1,8 @@
 import type { FileSystem } from '../../../base/files';
 import { splitLines, textIfReadable } from '../../../base/text';
+import { placeOf, placeOfSymbol } from '../../debug-info/place';
 import type { LineRecord, Program, ProgramSymbol, SourceLine } from '../../object/program';
+import { withPhases } from './phases';
 import { dataSizeOf, definedNameOf } from './statements';
 
 interface Definition extends SourceLine {
@@ -34,16 +36,17 @@ function definitionsIn(sources: Map<string, string[]>): Map<string, Definition |
 }
 
 /** Adds what maps leave out and the sources still show: data apart from code, and how and where names are written. */
-export function withSourceHints(program: Program, files: FileSystem): Program {
+export function withSourceHints(mapped: Program, files: FileSystem): Program {
   const sources = new Map(
-    [...new Set(program.lines.map(({ file }) => file))].map((file) => [file, linesOf(file, files)]),
+    [...new Set(mapped.lines.map(({ file }) => file))].map((file) => [file, linesOf(file, files)]),
   );
+  const program = withPhases(mapped, sources);
   const dataAt = new Map<number, { elementSize: number; count: number }>();
   const lines = program.lines.map((record): LineRecord => {
     if (C_SOURCE.test(record.file)) return record;
     const elementSize = dataSizeOf(sources.get(record.file)![record.line - 1] ?? '');
     if (elementSize === undefined || record.length === 0) return record;
-    dataAt.set(record.address, { elementSize, count: Math.max(1, Math.floor(record.length / elementSize)) });
+    dataAt.set(placeOf(record), { elementSize, count: Math.max(1, Math.floor(record.length / elementSize)) });
     return { ...record, kind: 'data' };
   });
 
@@ -54,7 +57,8 @@ export function withSourceHints(program: Program, files: FileSystem): Program {
     const isSame = definition && (definition.name === symbol.name || symbol.name === symbol.name.toUpperCase());
     const named = isSame ? { name: definition.name, definedAt: { file: definition.file, line: definition.line } } : {};
     const reserved = isSame && definition.dataSize ? { elementSize: definition.dataSize } : undefined;
-    const data = symbol.kind === 'constant' || symbol.count ? undefined : (dataAt.get(symbol.value) ?? reserved);
+    const data =
+      symbol.kind === 'constant' || symbol.count ? undefined : (dataAt.get(placeOfSymbol(symbol)) ?? reserved);
     return { ...symbol, ...named, ...(data && { ...data, kind: 'data' }) };
   });
   return { ...program, lines, symbols };

@@ -3,6 +3,7 @@
 const LABEL = String.raw`(?:[^\s:;]+:?|\s+[^\s:;]+:)?\s*`;
 const DATA = new RegExp(String.raw`^${LABEL}(?<![^\s:])(?:d[sf]?([bwdlpq])|ds|binclude)\s+(?!macro\b)[^\s;]`, 'i');
 const INCLUDE = new RegExp(String.raw`^${LABEL}(?<![^\s:])[$#]?include\s+(?:"([^"]+)"|([^\s;]+))`, 'i');
+const PHASE = new RegExp(String.raw`^${LABEL}(?<=[\s:])(?:phase\s+([^\s;]+)|dephase\s*(?:;|$))`, 'i');
 const SIZE_OF_LETTER: Record<string, number> = { b: 1, w: 2, p: 3, d: 4, l: 4, q: 8 };
 const ENOUGH = 500;
 
@@ -15,6 +16,12 @@ export function dataSizeOf(source: string): number | undefined {
 export function includedNameOf(source: string): string | undefined {
   const match = INCLUDE.exec(source.slice(0, ENOUGH));
   return match?.[1] ?? match?.[2];
+}
+
+/** The operand of a `phase`, and an empty text for a `dephase`. */
+export function phaseOf(source: string): string | undefined {
+  const match = PHASE.exec(source.slice(0, ENOUGH));
+  return match ? (match[1] ?? '') : undefined;
 }
 
 /** The name that the line defines, if it starts with one. */
