@@ -6,6 +6,7 @@ import { Adapter } from './core/adapter';
 import { servePanels } from './panels';
 import { serveBreakpoints } from './requests/breakpoints';
 import { serveCompletions } from './requests/completions';
+import { serveDump } from './requests/dump';
 import { serveExceptions } from './requests/exceptions';
 import { serveExecution } from './requests/execution';
 import { serveInputs } from './requests/inputs';
@@ -18,6 +19,7 @@ import { serveRules } from './requests/rules';
 import { serveSavedState } from './requests/saved-state';
 import { serveStack } from './requests/stack';
 import { serveTesting } from './requests/testing';
+import { serveTrace } from './requests/trace';
 import { serveUart } from './requests/uart';
 import { serveVariables } from './requests/variables';
 
@@ -39,6 +41,8 @@ const GROUPS: ((adapter: Adapter) => void)[] = [
   serveSavedState,
   serveTesting,
   serveProfile,
+  serveTrace,
+  serveDump,
   serveUart,
   servePanels,
 ];

@@ -1,14 +1,13 @@
 import { InputError } from '../../base/diagnostics';
 import { frozen, type FileSystem } from '../../base/files';
 import { textIfReadable } from '../../base/text';
-import type { LoadOptions } from '../../toolchain/build/load';
-import { firmwareFor, loadFirmware, startMachine, type StartOptions } from './launch/launch';
+import { firmwareFor, loadFirmware, startMachine, type FirmwareOptions, type StartOptions } from './launch/launch';
 import { DamagedState, isSavedState, MAX_STATE_MEGABYTES } from './saved-state/encoding';
 import { openState } from './saved-state/saved-state';
 import { sourceFilesOf, type Opened } from './session/firmware';
 
 /** Starts a source, project or image, or reopens a saved state. Throws `BuildError` or `InputError`. */
-export function openProgram(path: string, options: LoadOptions & StartOptions, files: FileSystem): Opened {
+export function openProgram(path: string, options: FirmwareOptions & StartOptions, files: FileSystem): Opened {
   const file = files.path.resolve(path);
   const bytes = files.listFolder(file).length === 0 ? files.readFile(file, MAX_STATE_MEGABYTES) : undefined;
   if (!bytes || !isSavedState(bytes)) {

@@ -7,6 +7,7 @@ import { registerExport } from './export';
 import { registerFlashJob } from './flash-job';
 import { registerFlash } from './flash/command';
 import { registerLsp } from './lsp';
+import { registerName } from './name';
 import { registerRun } from './run/command';
 import { registerTest } from './test/command';
 
@@ -14,6 +15,7 @@ import { registerTest } from './test/command';
 const COMMANDS = [
   registerBuild,
   registerDisasm,
+  registerName,
   registerRun,
   registerFlash,
   registerTest,

@@ -11,6 +11,7 @@ import { registerDebugHover } from './debug/hover';
 import { registerDebugProblems } from './debug/problems';
 import { registerShowStop } from './debug/show-stop';
 import { registerSourceEdits } from './debug/source-edits';
+import { registerDumpCommands } from './dump';
 import { registerManual } from './manual';
 import { registerNewPart } from './new-part';
 import { registerNewProject } from './new-project';
@@ -25,6 +26,7 @@ export function activate(context: ExtensionContext): void {
   const adapterOf = registerDebugAdapter(context);
   registerDebugConfiguration(context, finder);
   registerDebugCommands(context);
+  registerDumpCommands(context);
   registerDebugHover(context);
   registerDebugProblems(context);
   registerPanels(context, adapterOf, finder);

@@ -60,18 +60,21 @@ test.each(COMMAND_LINES)('tlcs900 %s is right usage', async (line) => {
   expect(started.map((command) => command.name())).toEqual([words[0]]);
 });
 
-test.each(['asm', 'disasm', 'run', 'flash', 'test'])('the manual lists the options of %s, and no others', (name) => {
-  const { options } = commandLine().commands.find((command) => command.name() === name)!;
-  const section = proseOf('docs/command.md')
-    .split(/^## /m)
-    .find((text) => text.startsWith(`${name}\n`))!;
-  const listed = section.match(/^\| `-.*? \|/gm)!.flatMap((cell) => cell.match(/(?<=[` ])--?[A-Za-z][\w-]*/g)!);
-  const missing = options.filter(
-    ({ hidden, short, long }) => !hidden && !listed.includes(short!) && !listed.includes(long!),
-  );
-  expect(missing.map(({ flags }) => flags)).toEqual([]);
-  expect(listed.filter((flag) => !options.some(({ short, long }) => flag === short || flag === long))).toEqual([]);
-});
+test.each(['asm', 'disasm', 'name', 'run', 'flash', 'test'])(
+  'the manual lists the options of %s, and no others',
+  (name) => {
+    const { options } = commandLine().commands.find((command) => command.name() === name)!;
+    const section = proseOf('docs/command.md')
+      .split(/^## /m)
+      .find((text) => text.startsWith(`${name}\n`))!;
+    const listed = section.match(/^\| `-.*? \|/gm)!.flatMap((cell) => cell.match(/(?<=[` ])--?[A-Za-z][\w-]*/g)!);
+    const missing = options.filter(
+      ({ hidden, short, long }) => !hidden && !listed.includes(short!) && !listed.includes(long!),
+    );
+    expect(missing.map(({ flags }) => flags)).toEqual([]);
+    expect(listed.filter((flag) => !options.some(({ short, long }) => flag === short || flag === long))).toEqual([]);
+  },
+);
 
 const JSON_BLOCKS = allBlocks('json').map((block) => ({ ...block, value: JSON.parse(block.text) }));
 const LAUNCHES = JSON_BLOCKS.filter(({ value }) => 'request' in value);

@@ -55,6 +55,14 @@ export function isProject(path: string, files: FileSystem): boolean {
   return isJson(path) || files.listFolder(path).length > 0;
 }
 
+/** For a path that `isProject`. */
+export function projectAt(file: string, files: FileSystem): Project {
+  const projectFile = isJson(file) ? file : findFile(PROJECT_FILE_NAME, [file], files);
+  if (!projectFile)
+    throw new InputError(`this folder has no ${PROJECT_FILE_NAME}: name a source or an image`, { file });
+  return new Project(projectFile, files);
+}
+
 /**
  * What to build for a source, linker script, project file, or folder with one. A source that its project lists builds
  * the whole project; another one, such as a test, builds alone with the project's include paths and defines.
@@ -62,10 +70,7 @@ export function isProject(path: string, files: FileSystem): boolean {
 export function planBuild(path: string, files: FileSystem): { options: BuildOptions; project?: Project } {
   const file = files.path.resolve(path);
   if (isProject(file, files)) {
-    const projectFile = isJson(file) ? file : findFile(PROJECT_FILE_NAME, [file], files);
-    if (!projectFile)
-      throw new InputError(`this folder has no ${PROJECT_FILE_NAME}: name a source or an image`, { file });
-    const project = new Project(projectFile, files);
+    const project = projectAt(file, files);
     return { options: wholeProject(project), project };
   }
   const project = findProject(file, files);

@@ -1,10 +1,12 @@
 import { BuildError, InputError, type Diagnostic } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
+import { MAX_DUMP_MEGABYTES } from '../images/dump';
 import { formatOf } from '../images/formats/detect';
-import { loadImage, type ImageOptions } from '../images/load-image';
+import type { ImageOptions, LoadedImage } from '../images/load-image';
 import type { Program } from '../object/program';
+import { bootImageOf, imageOfListing, loadProjectImage } from './boot-image';
 import { build } from './build';
-import { isProject, planBuild } from './build-options';
+import { isProject, planBuild, projectAt } from './build-options';
 import { withOverrides, type BuildOverrides } from './overrides';
 import { findProject, Project } from './project';
 
@@ -17,7 +19,8 @@ export interface LoadOptions extends ImageOptions {
   readonly forDebugging?: boolean;
 }
 
-export interface LoadedProgram {
+/** An image has the fields of `LoadedImage` too. */
+export interface LoadedProgram extends Partial<LoadedImage> {
   readonly program: Program;
   /** The nearest project file, which describes the board. */
   readonly project?: Project;
@@ -30,11 +33,18 @@ export interface LoadedProgram {
  */
 export function loadProgram(path: string, options: LoadOptions, files: FileSystem): LoadedProgram {
   const file = files.path.resolve(path);
-  if (!isProject(file, files)) {
-    const bytes = files.readFile(file);
+  const listed = imageOfListing(file, files);
+  if (listed) return loadProgram(listed.file, { ...options, loadAddress: listed.loadAddress }, files);
+  if (isProject(file, files)) {
+    const project = projectAt(file, files);
+    const image = bootImageOf(project);
+    if (image) return { ...loadProjectImage(image.file, project, options, files), project };
+  } else {
+    const bytes = files.readFile(file, MAX_DUMP_MEGABYTES);
     if (!bytes && files.openText?.(file) === undefined) throw new InputError('there is no such file', { file });
     if (bytes && formatOf(bytes, files.path.extname(file)) !== 'text') {
-      return { ...loadImage(file, bytes, options, files), project: findProject(file, files) };
+      const project = findProject(file, files);
+      return { ...loadProjectImage(file, project, options, files, bytes), project };
     }
   }
   const plan = planBuild(file, files);

@@ -34,6 +34,7 @@ export const projectSchema = z
       })
       .partial()
       .describe('How C is compiled.'),
+    symbols: path.describe('The symbol file with your names for an image that has no source.'),
     board: z.unknown().describe('The parts around the chip.'),
     corrections: z.unknown().describe('Your own values for facts that the data book does not give.'),
     rules: z.unknown().describe('Which misuses of the hardware are reported.'),

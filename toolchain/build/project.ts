@@ -17,6 +17,7 @@ export class Project {
   readonly folder: string;
   /** With absolute paths. `sources` is empty when the file names none. */
   readonly buildOptions: BuildOptions;
+  readonly symbolFile: string | undefined;
   private readonly json: JsonFile;
 
   constructor(
@@ -29,9 +30,18 @@ export class Project {
     this.folder = files.path.dirname(file);
     this.json = new JsonFile(file, text);
     this.json.refuseNewerThan(PROJECT_VERSION);
-    const { sources = [], dialect, includePaths = [], defines, link, c } = this.json.parse([], projectSchema, {});
+    const {
+      sources = [],
+      dialect,
+      includePaths = [],
+      defines,
+      link,
+      c,
+      symbols,
+    } = this.json.parse([], projectSchema, {});
     // The emulator checks it, with the rest of the board.
     const crystalHz = this.json.valueAt(['board', 'crystalHz']);
+    this.symbolFile = symbols && this.resolve(symbols);
     this.buildOptions = {
       sources: sources.map((name) => this.resolve(name)),
       dialect,

@@ -1,7 +1,6 @@
 import type { FileSystem, PathRules } from '../../base/files';
 import type { Instruction } from '../../chip/isa/instruction';
 import { build } from '../build/build';
-import type { Image } from '../object/program';
 import { byteAt } from '../object/segments';
 import { formatInstruction, formatNumber } from './format';
 
@@ -18,27 +17,34 @@ function movableText(instruction: Instruction): string {
 }
 
 /**
- * The instructions whose text gives their own bytes back. Many have a second encoding that no source can ask for;
- * trying them on the assembler saves keeping a copy of its choices here.
+ * Knows the instructions whose text gives their own bytes back. Many have a second encoding that no source can ask
+ * for; trying them on the assembler saves keeping a copy of its choices here.
  */
-export function thatReassemble(instructions: readonly Instruction[], image: Image, path: PathRules): Set<Instruction> {
-  const texts = instructions.map((instruction) => `\t${movableText(instruction)}`);
-  const lines = [...PREAMBLE, `\torg\t${formatNumber(TRIAL_ORIGIN)}`, ...new Set(texts)];
-  const source = new TextEncoder().encode(lines.join('\n'));
-  const files: FileSystem = { path, readFile: () => source, listFolder: () => [] };
-  const { program, diagnostics } = build({ sources: [path.resolve('trial.asm')], dialect: 'as' }, files);
-  const refused = new Set(diagnostics.filter(({ severity }) => severity === 'error').map(({ line }) => line));
-  const records = new Map(
-    program.lines.filter(({ line }) => !refused.has(line)).map((record) => [lines[record.line - 1], record]),
-  );
-  return new Set(
-    instructions.filter(({ address, length }, i) => {
-      const record = records.get(texts[i]);
-      if (record?.length !== length) return false;
-      for (let offset = 0; offset < length; offset++) {
-        if (byteAt(program, record.address + offset) !== byteAt(image, address + offset)) return false;
-      }
-      return true;
-    }),
-  );
+export class Reassembly {
+  /** What each text assembles to, as one character a byte. */
+  private readonly results = new Map<string, string>();
+
+  constructor(private readonly path: PathRules) {}
+
+  /** Tries a batch at once, which is much quicker. */
+  check(instructions: readonly Instruction[]): void {
+    const { path, results } = this;
+    const texts = [...new Set(instructions.map(movableText))].filter((text) => !results.has(text));
+    if (texts.length === 0) return;
+    const head = [...PREAMBLE, `\torg\t${formatNumber(TRIAL_ORIGIN)}`];
+    const source = new TextEncoder().encode([...head, ...texts.map((text) => `\t${text}`)].join('\n'));
+    const files: FileSystem = { path, readFile: () => source, listFolder: () => [] };
+    const { program, diagnostics } = build({ sources: [path.resolve('trial.asm')], dialect: 'as' }, files);
+    const refused = new Set(diagnostics.filter(({ severity }) => severity === 'error').map(({ line }) => line));
+    for (const text of texts) results.set(text, '');
+    for (const { line, address, length } of program.lines) {
+      const bytes = Array.from({ length }, (_, offset) => byteAt(program, address + offset) ?? 0);
+      if (!refused.has(line)) results.set(texts[line - 1 - head.length], String.fromCharCode(...bytes));
+    }
+  }
+
+  /** For an instruction that has been checked. */
+  gives(instruction: Instruction, bytes: Uint8Array): boolean {
+    return this.results.get(movableText(instruction)) === String.fromCharCode(...bytes);
+  }
 }

@@ -2,28 +2,46 @@ import { getOrAdd } from '../../base/collections';
 import { InputError, startOf, type Diagnostic } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
 import { addressH } from '../../base/hex';
-import { decodeText } from '../../base/text';
+import { decodeText, readText } from '../../base/text';
 import type { Image, Program, ProgramSymbol } from '../object/program';
+import { isDump, readDump, visiblePart, type Dump } from './dump';
 import { readAbs } from './formats/abs';
 import { readAsCode } from './formats/as-code';
 import { readBinary, writeBinary } from './formats/binary';
-import { measureLines, type DebugInfo } from './formats/debug-info';
+import { measureLines, type DebugInfo, type Hint } from './formats/debug-info';
 import { formatOf, type FileFormat } from './formats/detect';
 import { readIntelHex } from './formats/intel-hex';
 import { readSRecords } from './formats/s-records';
 import { readAsListing } from './listings/as-listing';
 import { attempt, checkBelongs, readDebugFile } from './listings/debug-files';
 import { withSourceHints } from './listings/source-hints';
+import { isSymbolFile, readSymbolFile } from './listings/symbol-file';
 import { SourceFinder, type SourceMap } from './listings/source-paths';
 
 export interface ImageOptions {
-  /** A map, listing or `.abs` file. Without it, one is looked for beside the image. */
+  /** A symbol file, map, listing or `.abs` file. Without it, one is looked for beside the image. */
   readonly symbols?: string;
   /** Where a raw binary starts. Without it, a file of the same build beside the binary may tell. */
   readonly loadAddress?: number;
   /** For a raw binary whose address nothing tells, which is otherwise refused. */
   readonly fallbackAddress?: number;
   readonly sourceMap?: SourceMap;
+  /** The board's flash, if this is its image. */
+  readonly part?: { readonly name: string; readonly size: number };
+  /** Where the user's own names are looked for, if not beside the image. */
+  readonly symbolFile?: string;
+}
+
+export interface LoadedImage {
+  readonly program: Program;
+  readonly warnings: Diagnostic[];
+  readonly imageFile: string;
+  readonly dump?: Dump;
+  /** Of a raw binary. */
+  readonly raw?: { readonly file: string; readonly address: number; readonly length: number };
+  readonly hints: readonly Hint[];
+  /** Where the user's names for this image are kept. It need not exist. */
+  readonly symbolFile: string;
 }
 
 export class NoAddressError extends InputError {}
@@ -60,7 +78,9 @@ function withoutRepeats(symbols: readonly ProgramSymbol[]): ProgramSymbol[] {
 }
 
 class ImageLoader {
-  readonly warnings: Diagnostic[] = [];
+  private readonly warnings: Diagnostic[] = [];
+  private dump: Dump | undefined;
+  private raw: LoadedImage['raw'];
 
   constructor(
     private readonly file: string,
@@ -68,7 +88,27 @@ class ImageLoader {
     private readonly files: FileSystem,
   ) {}
 
-  load(bytes: Uint8Array, format: FileFormat): Program {
+  /** The user's own names come on top of what another tool's files say. */
+  load(bytes: Uint8Array, format: FileFormat): LoadedImage {
+    const { file, options, files, warnings } = this;
+    const named = options.symbols === undefined ? undefined : files.path.resolve(options.symbols);
+    const isNamed = named !== undefined && isSymbolFile(named, files);
+    const program = this.withToolInfo(bytes, format, isNamed ? undefined : named);
+    const beside = () => this.neighbours(['.sym']).at(0);
+    const stem = file.slice(0, file.length - files.path.extname(file).length);
+    const symbolFile = isNamed ? named : (options.symbolFile ?? beside() ?? `${stem}.sym`);
+    const read = () => {
+      const text = readText(symbolFile, files)?.text;
+      if (text === undefined && isNamed) throw new InputError('there is no such file', { file: symbolFile });
+      return readSymbolFile(text ?? '', symbolFile, this.dump ? visiblePart(program) : program);
+    };
+    const { symbols = [], hints = [] } = (isNamed ? read() : attempt(read, this.skip)) ?? {};
+    const { dump, raw } = this;
+    const all = withoutRepeats([...program.symbols, ...symbols]);
+    return { program: { ...program, symbols: all }, warnings, imageFile: file, dump, raw, hints, symbolFile };
+  }
+
+  private withToolInfo(bytes: Uint8Array, format: FileFormat, named: string | undefined): Program {
     const { file, options } = this;
     const contents = format === 'binary' ? this.place(bytes) : readAddressed(bytes, format, file);
     const { image, symbols = [], lines = [], pieceEnds } = contents;
@@ -76,7 +116,7 @@ class ImageLoader {
     if (format !== 'binary' && options.loadAddress !== undefined) {
       this.warn('the load address is ignored: this file has addresses of its own');
     }
-    if (options.symbols !== undefined) return this.withNamedInfo(image, this.files.path.resolve(options.symbols));
+    if (named !== undefined) return this.withNamedInfo(image, named);
     const beside = lines.length > 0 ? undefined : this.withInfoBeside(image);
     return beside ?? this.combine(image, { symbols, lines, pieceEnds }, file);
   }
@@ -100,8 +140,9 @@ class ImageLoader {
 
   private place(bytes: Uint8Array): Contents {
     const { file, options } = this;
-    const twin = this.imageWithSameBytes(bytes);
+    const twin = options.part ? undefined : this.imageWithSameBytes(bytes);
     const twinAddress = twin?.segments[0].address;
+    if (options.part || (!twinAddress && isDump(bytes, options.loadAddress))) return this.placeDump(bytes);
     const address = options.loadAddress ?? twinAddress ?? options.fallbackAddress;
     if (address === undefined) {
       throw new NoAddressError('a raw binary has no address: give --load-address, or "loadAddress" in launch.json', {
@@ -112,7 +153,17 @@ class ImageLoader {
       this.warn(`a raw binary has no address, so ${addressH(address)} is assumed: --load-address gives another`);
     }
     const image = readBinary(bytes, address, file);
+    this.raw = { file, address, length: bytes.length };
     return { image: address === twinAddress && twin?.entry ? { ...image, entry: twin.entry } : image };
+  }
+
+  private placeDump(bytes: Uint8Array): Contents {
+    const { file } = this;
+    const { dump, segment, resetVector } = readDump(bytes, file, this.options.part);
+    if (resetVector === undefined) this.warn('the reset vector, at FFFF00H, holds no address in the flash');
+    this.dump = dump;
+    this.raw = { file, address: dump.base, length: bytes.length };
+    return { image: { segments: [segment] } };
   }
 
   private imageWithSameBytes(binary: Uint8Array): Image | undefined {
@@ -131,7 +182,9 @@ class ImageLoader {
   private withNamedInfo(image: Image, file: string): Program {
     const info = readDebugFile(file, image, this.files, this.skip);
     if (!info) {
-      throw new InputError('this is not an AS map or listing, a tulink map or an .abs file', { file });
+      throw new InputError('this is not an AS map or listing, a tulink map or an .abs file, nor a symbol file', {
+        file,
+      });
     }
     // It was asked for by name, perhaps for an image that has been patched since.
     attempt(
@@ -176,9 +229,8 @@ class ImageLoader {
 }
 
 /** Loads what another tool built, with the symbols and lines that go with it. `file` is an absolute path. */
-export function loadImage(file: string, bytes: Uint8Array, options: ImageOptions, files: FileSystem) {
+export function loadImage(file: string, bytes: Uint8Array, options: ImageOptions, files: FileSystem): LoadedImage {
   if (bytes.length === 0) throw new InputError('the file is empty', { file });
-  const loader = new ImageLoader(file, options, files);
-  const program = loader.load(bytes, formatOf(bytes, files.path.extname(file)));
-  return { program, warnings: loader.warnings };
+  const format = options.part ? 'binary' : formatOf(bytes, files.path.extname(file));
+  return new ImageLoader(file, options, files).load(bytes, format);
 }

@@ -31,7 +31,13 @@ function load(adapter: Adapter, downloads: Downloads, args: LaunchArguments, nex
     const boot = isTestFile(args.program) ? 'direct' : args.boot;
     opened = openProgram(
       args.program,
-      { ...args, boot, forDebugging: !args.noDebug, onDownload: (pending) => (download = pending) },
+      {
+        ...args,
+        boot,
+        listing: !args.noDebug,
+        forDebugging: !args.noDebug,
+        onDownload: (pending) => (download = pending),
+      },
       adapter.files,
     );
   } catch (error) {

@@ -12,6 +12,7 @@ import { PartFile } from '../../../host/parts/part-file';
 import { loadProgram, type LoadedProgram, type LoadOptions } from '../../../toolchain/build/load';
 import { isTestFile } from '../../../toolchain/build/test-file';
 import { segmentAt } from '../../../toolchain/object/segments';
+import { boardWith, withDisassembly } from '../dump/dump-firmware';
 import { isOn, rulesSchema } from '../rules';
 import { unwrittenRead } from '../rules/unwritten-read';
 import { withIndexes, type Firmware } from '../session/firmware';
@@ -30,19 +31,40 @@ export interface StartOptions {
   readonly onDownload?: (download: EmulatedDownload) => void;
 }
 
-/** Builds or loads a program, and checks its project's board. Throws `BuildError` or `InputError`. */
-export function loadFirmware(path: string, options: LoadOptions, files: FileSystem): Firmware {
-  return firmwareOf(path, loadProgram(path, options, files), files);
+export interface FirmwareOptions extends LoadOptions {
+  /** An image with no source gets a listing, whose lines stand in for one. */
+  readonly listing?: boolean;
 }
 
-export function firmwareOf(path: string, { program, project, warnings }: LoadedProgram, files: FileSystem): Firmware {
-  const board = project?.section('board', boardSchema);
+/** Builds or loads a program, and checks its project's board. Throws `BuildError` or `InputError`. */
+export function loadFirmware(path: string, options: FirmwareOptions, files: FileSystem): Firmware {
+  return firmwareOf(path, withDisassembly(loadProgram(path, options, files), options.listing ?? false, files), files);
+}
+
+export function firmwareOf(path: string, loaded: LoadedProgram, files: FileSystem): Firmware {
+  const { program, project, warnings, dump, symbolFile } = loaded;
+  let board: Firmware['board'] = project?.section('board', boardSchema);
+  const imageFolder = dump && (project?.folder ?? files.path.dirname(dump.file));
+  if (imageFolder && dump.part === undefined)
+    board = boardWith(dump, files.path.relative(imageFolder, dump.file), board);
   const corrections = project?.section('corrections', correctionsSchema);
   const rules = project?.section('rules', rulesSchema);
   const loadPart: PartLoader | undefined =
     project && ((name, type) => new PartFile(name, project.resolve(type), files));
   return withIndexes(
-    { file: files.path.resolve(path), program, project, board, loadPart, corrections, rules, warnings },
+    {
+      file: files.path.resolve(path),
+      program,
+      project,
+      board,
+      loadPart,
+      corrections,
+      rules,
+      warnings,
+      dump,
+      symbolFile,
+      imageFolder,
+    },
     files,
   );
 }
@@ -100,12 +122,14 @@ function startThroughBootRom(firmware: Firmware, link: 'uart' | 'usb', options: 
 /** A machine that stands before the firmware's first instruction. Throws `InputError` or `DownloadError`. */
 export function startMachine(firmware: Firmware, options: StartOptions = {}): Machine {
   const { boot = 'auto', translate } = options;
-  const { program, file } = firmware;
+  const { program, file, dump } = firmware;
   if (boot === 'uart' || boot === 'usb') return startThroughBootRom(firmware, boot, options);
   if (program.segments.length === 0) throw new InputError('the program has no code to run', { file });
-  const fromReset = boot === 'auto' ? segmentAt(program, VECTOR_TABLE) !== undefined : boot === 'reset';
+  const fromReset =
+    boot === 'auto' ? dump !== undefined || segmentAt(program, VECTOR_TABLE) !== undefined : boot === 'reset';
   return buildMachine(firmware, { translate }, (machine) => {
-    machine.load(program.segments);
+    // The board's flash holds a dump already.
+    machine.load(dump ? [] : program.segments);
     if (!fromReset) machine.startDirectly(program.entry ?? program.segments[0].address);
   });
 }

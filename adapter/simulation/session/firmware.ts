@@ -7,6 +7,7 @@ import type { Machine } from '../../../emulator/machine';
 import type { Project } from '../../../toolchain/build/load';
 import { LineIndex } from '../../../toolchain/debug-info/line-index';
 import { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
+import type { Dump } from '../../../toolchain/images/dump';
 import type { IndexedProgram } from '../../debug/core/program-view';
 
 /** A program and the board that it runs on. Any number of machines can be started from it. */
@@ -14,6 +15,9 @@ export interface Firmware extends IndexedProgram {
   /** The file that it came from. */
   readonly file: string;
   readonly project?: Project;
+  readonly dump?: Dump;
+  /** For an image: where the user's names are kept. */
+  readonly symbolFile?: string;
   readonly board?: BoardDescription;
   /** Reads the JavaScript of the board's parts, which only a project file can name. */
   readonly loadPart?: PartLoader;

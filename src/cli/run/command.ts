@@ -21,6 +21,7 @@ export interface RunCommandOptions extends BuildFlags {
   uart: UartTarget;
   inputs?: string;
   dump?: DumpOption[];
+  explainWait?: boolean;
   strict?: boolean;
   json?: boolean;
   translate: boolean;
@@ -57,7 +58,7 @@ export function registerRun(program: Command): void {
     .option('--ms <time>', 'stop after this many emulated milliseconds', millisecondsOption)
     .option('--until <symbol|address>', 'stop before the instruction there; fail if it is not reached')
     .option('--load-address <address>', 'where a raw binary starts', imageAddressOption)
-    .option('--symbols <file>', 'a map, listing or .abs file for an image')
+    .option('--symbols <file>', 'a symbol file, map, listing or .abs file for an image')
     .addOption(
       new Option('--uart <stdio|tcp:port|device>', "the other end of the chip's UART")
         .argParser(uartOption)
@@ -66,11 +67,12 @@ export function registerRun(program: Command): void {
     .option('--inputs <file>', 'touches, keys, pins, voltages and serial bytes, each at its time')
     .option('--dump <address:length>', 'show this memory at the end; may be repeated', repeated(dumpOption));
   addBuildFlags(command, 2);
-  for (const { name, description, choice } of RECORDERS) {
+  for (const { name, description, choices = [] } of RECORDERS) {
     command.option(`--${name} <file>`, description);
-    if (choice) command.option(`--${choice.name} <list>`, choice.description);
+    for (const choice of choices) command.option(`--${choice.name} <list>`, choice.description);
   }
   command
+    .option('--explain-wait', 'say at the end which flag, pin or interrupt the program is waiting for')
     .option('--strict', 'stop and fail when the program breaks a data book rule')
     .option('--json', 'print the result as one JSON object, and nothing else')
     .option('--no-translate', 'interpret every instruction: the same result, more slowly')

@@ -4,6 +4,7 @@ import { closeImages } from '../../../adapter/simulation/launch/launch';
 import { Session } from '../../../adapter/simulation/session/session';
 import { InputPlayer, readTimedInputs } from '../../../adapter/simulation/session/timed-inputs';
 import { UartBridge } from '../../../adapter/simulation/session/uart-bridge';
+import { explainWait } from '../../../adapter/simulation/trace/waiting';
 import { formatSeconds } from '../../../base/units';
 import { describeI2cResult } from '../../../emulator/board/parts/i2c-master';
 import { describeUsbOutput } from '../../../emulator/board/parts/usb-host/messages';
@@ -25,6 +26,9 @@ const NEWLINE = 0x0a;
 const SIGNAL_STATUS_BASE = 128;
 /** The end of a chunk has to be interpreted, and nothing here needs an answer sooner. */
 const UNPACED_CHUNK_STATES = 2_000_000;
+
+/** Only the last moments are looked at. */
+const EXPLAINED_HISTORY_BYTES = 128 * 2 ** 20;
 
 const tell = (message: string) => console.error('%s', message);
 
@@ -58,7 +62,10 @@ export async function execute(program: string | undefined, options: RunCommandOp
   const untilSeconds = machine.chip.scheduler.seconds + (options.ms ?? Infinity) / 1000;
 
   const pace = options.uart.kind === 'stdio' ? { chunkStates: UNPACED_CHUNK_STATES } : { paced: true };
-  const session = new Session(firmware, machine, pace);
+  const session = new Session(firmware, machine, {
+    ...pace,
+    historyBytes: options.explainWait ? EXPLAINED_HISTORY_BYTES : 0,
+  });
   const violations = watchViolations(session, options.strict ?? false);
   const uart = options.json ? keepUart(session) : undefined;
   let lastByte = NEWLINE;
@@ -76,7 +83,8 @@ export async function execute(program: string | undefined, options: RunCommandOp
 
   const missedGoal = goal !== undefined && outcome.stop !== 'until';
   let status = statusOf(outcome, missedGoal);
-  for (const finish of [...finishers, () => closeImages(machine)]) {
+  const explain = options.explainWait ? [() => tell(explainWait(session))] : [];
+  for (const finish of [...finishers, ...explain, () => closeImages(machine)]) {
     try {
       finish();
     } catch (error) {

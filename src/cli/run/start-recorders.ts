@@ -10,11 +10,13 @@ import type { Recorder } from './recorders/recorder';
 /** Commander keeps `--save-state` as `saveState`. */
 const keyOf = (name: string) => name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 
-function choiceFor({ name, choice }: Recorder, options: RunCommandOptions): string | undefined {
-  const text = choice && options[keyOf(choice.name)];
-  if (!choice || typeof text !== 'string') return undefined;
-  if (options[keyOf(name)] === undefined) throw new InputError(`--${choice.name} needs --${name}`);
-  return text;
+function choicesFor({ name, choices = [] }: Recorder, options: RunCommandOptions): (string | undefined)[] {
+  return choices.map((choice) => {
+    const text = options[keyOf(choice.name)];
+    if (typeof text !== 'string') return undefined;
+    if (options[keyOf(name)] === undefined) throw new InputError(`--${choice.name} needs --${name}`);
+    return text;
+  });
 }
 
 /** Opens the files first, so that a bad name does not cost a run. Gives what completes each. */
@@ -23,26 +25,19 @@ export async function startRecorders(
   options: RunCommandOptions,
   opened: Opened,
 ): Promise<(() => void)[]> {
-  const { file: program, lines, project } = session.firmware;
-  const inputs = [
-    program,
-    ...lines.files,
-    project?.file,
-    options.inputs,
-    options.symbols,
-    ...session.machine.board.files,
-  ];
+  const { file: program, lines, project, dump, symbolFile } = session.firmware;
+  const inputs = [program, ...lines.files, project?.file, options.inputs, dump?.file, ...session.machine.board.files];
   const names = RECORDERS.map(({ name }) => options[keyOf(name)] as string | undefined);
   refuseSameName(names);
   const finishers = [];
   for (const [index, recorder] of RECORDERS.entries()) {
     const name = names[index];
-    const choice = choiceFor(recorder, options);
+    const choices = choicesFor(recorder, options);
     if (name === undefined) continue;
-    refuseToOverwrite(inputs, name);
+    refuseToOverwrite(recorder.addsToFile ? inputs : [...inputs, options.symbols, symbolFile], name);
     refuseSourceName(name);
     const file = new StreamedFile(name);
-    const finish = await recorder.start(session, file, choice, opened);
+    const finish = await recorder.start(session, file, choices, opened);
     finishers.push(() => {
       finish();
       file.commit();

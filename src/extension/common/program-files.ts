@@ -4,7 +4,8 @@ import { isCSource } from '../../../toolchain/c-build/settings';
 import { isLinkerScript } from '../../../toolchain/linker/script-name';
 import { SOURCE_ENDINGS } from './names';
 
-export const isImageFile = (path: string) => /\.(hex|h16|h20|s16|s19|s24|s28|s32|s37|srec|mot|bin|p|abs)$/i.test(path);
+export const isImageFile = (path: string) =>
+  /\.(hex|h16|h20|s16|s19|s24|s28|s32|s37|srec|mot|bin|rom|img|p|abs)$/i.test(path);
 export const STATE_ENDING = 'tlcs900-state';
 
 export const isStateFile = (path: string) => extname(path).toLowerCase() === `.${STATE_ENDING}`;

@@ -6,7 +6,16 @@ import type { Fail } from './image-builder';
 /** As another tool recorded it: `file` is the name on the machine that built it, and the length may be missing. */
 export type ForeignLine = Omit<LineRecord, 'length'> & { readonly length?: number };
 
+/** What the user, or a run, knows of some bytes: that code starts there, or that they are data. */
+export interface Hint {
+  readonly kind: 'code' | 'data';
+  readonly address: number;
+  readonly storedAt?: number;
+  readonly length?: number;
+}
+
 export interface DebugInfo {
+  readonly hints?: readonly Hint[];
   readonly symbols: readonly ProgramSymbol[];
   readonly lines: readonly ForeignLine[];
   /** Where each module's code ends. A library with no lines may follow it. */

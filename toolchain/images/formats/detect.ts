@@ -9,6 +9,7 @@ export type FileFormat =
   | 'as-code'
   | 'as-map'
   | 'as-listing'
+  | 'own-listing'
   | 'abs'
   | 'tulink-map'
   | 'asm900-listing'
@@ -27,6 +28,7 @@ const OPENINGS: [FileFormat, RegExp][] = [
   ['s-records', /^(;.*\n)*S\d[\da-f]{8,}\s*$/im],
   ['as-map', /^(Segment \w+\s+File |Symbols in Segment )/],
   ['as-listing', /^AS V\d/],
+  ['own-listing', /^TLCS-900 listing, format 1$/m],
   ['tulink-map', /^([^;\s].*\n){0,2}Toshiba Unified Linker/],
   ['asm900-listing', /^([^;\s].*\n){0,2}TLCS-900 Relocatable Assembler/],
 ];

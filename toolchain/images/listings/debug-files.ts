@@ -12,6 +12,7 @@ import { formatOf } from '../formats/detect';
 import { readAsListing } from './as-listing';
 import { readAsMap } from './as-map';
 import { readAsm900Listing } from './asm900-listing';
+import { readOwnListing } from './own-listing';
 import { readTulinkMap, type LinkMap } from './tulink-map';
 
 const MIN_SHARE_INSIDE = 1 / 4;
@@ -73,6 +74,8 @@ export function readDebugFile(file: string, image: Image, files: FileSystem, ski
       return readAsMap(decodeText(bytes).text, file);
     case 'as-listing':
       return readAsListing(decodeText(bytes).text, file);
+    case 'own-listing':
+      return readOwnListing(decodeText(bytes).text, file);
     case 'tulink-map': {
       const map = readTulinkMap(decodeText(bytes).text, file);
       return { symbols: map.symbols, lines: linesOfModules(map, files.path.dirname(file), image, files, skip) };

@@ -7,8 +7,10 @@ export interface Recorder {
   /** The option is `--name FILE`. */
   readonly name: string;
   readonly description: string;
-  /** A second option, which says what to record. `start` gets its text. */
-  readonly choice?: { readonly name: string; readonly description: string };
+  /** More options, which say what to record. `start` gets their texts, in this order. */
+  readonly choices?: readonly { readonly name: string; readonly description: string }[];
+  /** The file may be the program's symbol file. */
+  readonly addsToFile?: boolean;
   /** Called before the run. Gives what to call after it, however it ended; the file is then put in its place. */
-  start(session: Session, file: StreamedFile, choice: string | undefined, opened: Opened): Promise<() => void>;
+  start(session: Session, file: StreamedFile, choices: (string | undefined)[], opened: Opened): Promise<() => void>;
 }
