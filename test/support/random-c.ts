@@ -75,17 +75,23 @@ class Generator {
     if (choice < 4) return `(${type})${(depth < -1 ? this.pick(this.locals) : this.place(depth)).text}`;
     if (choice < 8) return `(${type})(${operand()} ${this.pick(['+', '-', '*', '&', '|', '^', '+'])} ${operand()})`;
     if (choice === 8) {
-      const count = this.below(3) ? this.below(bitsOf(type)) : `(${this.value('uint8_t', depth - 1)} & ${bitsOf(type) - 1})`;
+      const count = this.below(3)
+        ? this.below(bitsOf(type))
+        : `(${this.value('uint8_t', depth - 1)} & ${bitsOf(type) - 1})`;
       return `(${type})(${operand()} ${this.pick(['<<', '>>'])} ${count})`;
     }
     if (choice === 9) {
       // Neither 0 nor -1.
-      const divisor = this.below(2) ? `(${type})${this.pick([2, 3, 4, 10, 64, 100])}` : `(${type})((${operand()} & ~(${type})1) | 2)`;
+      const divisor = this.below(2)
+        ? `(${type})${this.pick([2, 3, 4, 10, 64, 100])}`
+        : `(${type})((${operand()} & ~(${type})1) | 2)`;
       return `(${type})(${operand()} ${this.pick(['/', '%'])} ${divisor})`;
     }
     if (choice === 10) return `(${type})(${this.pick(['-', '~'])} ${operand()})`;
     if (choice === 11) return `(${type})${this.value(this.type(), depth - 1)}`;
-    return this.below(2) ? `(${type})${this.condition(depth - 1)}` : `(${type})(${this.condition(depth - 1)} ? ${operand()} : ${operand()})`;
+    return this.below(2)
+      ? `(${type})${this.condition(depth - 1)}`
+      : `(${type})(${this.condition(depth - 1)} ? ${operand()} : ${operand()})`;
   }
 
   private loop(depth: number): string {
@@ -112,11 +118,14 @@ class Generator {
     }
     if (choice === 7) {
       const [a, b] = [this.pick(this.locals), this.pick(this.locals)];
-      return this.below(4) ? `{ ${a.type} t = ${a.text}; ${a.text} = ${b.text}; ${b.text} = t; }` : 'r1 = same(r0, r1.a);';
+      return this.below(4)
+        ? `{ ${a.type} t = ${a.text}; ${a.text} = ${b.text}; ${b.text} = t; }`
+        : 'r1 = same(r0, r1.a);';
     }
     if (choice === 8 && this.counters.length > 0) return `if ${this.wrapped()} ${this.pick(['break', 'continue'])};`;
     if (choice < 11) return `mark = ${this.names++ % 256};`;
-    if (choice < 13) return `if ${this.wrapped()} ${this.block(depth - 1)}${this.below(2) ? ` else ${this.block(depth - 1)}` : ''}`;
+    if (choice < 13)
+      return `if ${this.wrapped()} ${this.block(depth - 1)}${this.below(2) ? ` else ${this.block(depth - 1)}` : ''}`;
     if (choice < 15) return this.loop(depth);
     if (choice === 15) {
       const array = this.pick(this.arrays);
@@ -124,7 +133,10 @@ class Generator {
       return `${walk} ${this.pick(this.locals).text} ^= *p++;`;
     }
     const spread = this.pick([1, 1, 9]);
-    const cases = this.several(2 + this.below(7), (index) => `case ${index * spread}:\n${this.statement(0)}\n${this.below(3) ? 'break;' : ''}`);
+    const cases = this.several(
+      2 + this.below(7),
+      (index) => `case ${index * spread}:\n${this.statement(0)}\n${this.below(3) ? 'break;' : ''}`,
+    );
     return `switch (${this.value(this.type(), 1)} % ${9 * spread}) {\n${cases.join('\n')}\ndefault:\n${this.statement(0)}\n}`;
   }
 
@@ -162,10 +174,14 @@ class Generator {
     });
     const variables = this.several(5, (index) => ({ text: `g${index}`, type: this.type() }));
     this.arrays.push(...this.several(3, (index) => ({ text: `a${index}`, type: this.type() })));
-    const inRecords = ['r0', 'r1'].flatMap((name) => [...members, ...fields].map(({ text, type }) => ({ text: `${name}.${text}`, type })));
+    const inRecords = ['r0', 'r1'].flatMap((name) =>
+      [...members, ...fields].map(({ text, type }) => ({ text: `${name}.${text}`, type })),
+    );
     this.globals.push(...variables, ...variables, ...inRecords);
     const functions = this.several(FUNCTIONS, (index) => this.function(index));
-    const calls = this.functions.map(({ text, parameters }) => `show(${text}(${parameters.map((type) => this.constant(type)).join(', ')}));`);
+    const calls = this.functions.map(
+      ({ text, parameters }) => `show(${text}(${parameters.map((type) => this.constant(type)).join(', ')}));`,
+    );
     return `#include <stdint.h>
 #include <stdio.h>
 #ifdef __TLCS900__

@@ -48,8 +48,13 @@ export function selectStore(s: Selection, store: Value): void {
   s.emit('ld', value.width as Width, s.memory(store), source);
 }
 
-export function emitBlockMove(s: Selection, to: RegisterPart, from: RegisterPart, size: number): void {
-  const elementSize = size % 2 === 0 ? 2 : 1;
+export function emitBlockMove(
+  s: Selection,
+  to: RegisterPart,
+  from: RegisterPart,
+  size: number,
+  elementSize = 2 - (size % 2),
+): void {
   const uses = [s.fn.fixedRegister(XIX, 4), s.fn.fixedRegister(XIY, 4), s.fn.fixedRegister(XBC, 2)];
   [to, from, immediate(size / elementSize)].forEach((source, index) =>
     s.emit('ld', uses[index].size, uses[index], source),
@@ -68,5 +73,5 @@ export function selectClear(s: Selection, { args: [address], constant: size }: V
   if (size === first) return;
   const next = s.fn.newRegister(4);
   s.emit('lda', 4, next, { kind: 'memory', base: start, offset: first });
-  emitBlockMove(s, next, start, size - first);
+  emitBlockMove(s, next, start, size - first, first);
 }
