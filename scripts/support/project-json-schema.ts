@@ -27,7 +27,9 @@ function listTypes(union: Schema): void {
   const named = types.filter((type) => type.const !== undefined);
   if (named.length === 0) return;
   const list = { enum: named.map((type) => type.const!), enumDescriptions: named.map((type) => type.description) };
-  union.properties = { type: { description: 'What kind of part this is.', anyOf: [list, { type: 'string' }] } };
+  union.properties = {
+    type: { type: 'string', description: 'What kind of part this is.', anyOf: [list, { type: 'string' }] },
+  };
   for (const type of types) type.doNotSuggest = true;
 }
 

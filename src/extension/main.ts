@@ -9,7 +9,6 @@ import { registerDebugCommands } from './debug/commands';
 import { registerDebugConfiguration } from './debug/configuration';
 import { registerDebugHover } from './debug/hover';
 import { registerDebugProblems } from './debug/problems';
-import { registerShowStop } from './debug/show-stop';
 import { registerSourceEdits } from './debug/source-edits';
 import { registerDumpCommands } from './dump';
 import { registerManual } from './manual';
@@ -39,6 +38,5 @@ export function activate(context: ExtensionContext): void {
   registerManual(context);
   registerClaimSources(context);
   registerEncodingWarning(context);
-  registerShowStop(context, adapterOf);
   registerSourceEdits(context, adapterOf);
 }

@@ -2,6 +2,8 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
 import { hex0x } from '../../../base/hex';
 import { isAddress } from '../../../chip/memory-map';
+import type { SourceLine } from '../../../toolchain/object/program';
+import { framesOf } from '../../debug/core/frames';
 import type { StopCause } from '../../debug/core/stops';
 import type { StepOptions } from '../../debug/stepping/statements';
 import { Stepper } from '../../simulation/reverse/stepper';
@@ -16,16 +18,31 @@ const stepSchema = z.object({
 /** The engine's reasons that the protocol has other words for. */
 const REASONS: Record<string, string> = { oldest: 'entry', halt: 'step', error: 'exception' };
 
+/** The body of the `stopped` event. */
+export type Stopped = DebugProtocol.StoppedEvent['body'] & {
+  /** Only the disassembly can show where it is. */
+  readonly lacksSource?: boolean;
+};
+
+/** After a crash, the source line that led there says more than the place does. */
+function lacksSource({ session, client: { edits } }: Adapter, isCrash: boolean): boolean {
+  const isReadable = (line?: SourceLine) =>
+    line && (edits.presentText(line.file) ?? edits.builtText(line.file)) !== undefined;
+  if (isReadable(session.view.lineAt(session.target.pc))) return false;
+  return !isCrash || !framesOf(session).some(({ source }) => isReadable(source));
+}
+
 function announce(adapter: Adapter, { reason, description, breakpointIds }: StopCause): void {
-  if (description)
-    adapter.print(`${description}\n`, reason === 'exception' || reason === 'error' ? 'stderr' : 'console');
-  const body: DebugProtocol.StoppedEvent['body'] = {
+  const isCrash = reason === 'exception' || reason === 'error';
+  if (description) adapter.print(`${description}\n`, isCrash ? 'stderr' : 'console');
+  const body: Stopped = {
     reason: REASONS[reason] ?? reason,
     description,
     text: description,
     hitBreakpointIds: breakpointIds && [...breakpointIds],
     threadId: adapter.session.target.taskId,
     allThreadsStopped: true,
+    lacksSource: lacksSource(adapter, isCrash) || undefined,
   };
   adapter.event('stopped', body);
 }

@@ -1,64 +1,47 @@
-import { existsSync } from 'node:fs';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { TLCS900 } from '../common/names';
-import type { AdapterOf } from './adapter';
-
-type Message = Partial<DebugProtocol.Event & DebugProtocol.Response>;
-type Stop = DebugProtocol.StoppedEvent['body'];
-
-const hasSource = ({ source }: DebugProtocol.StackFrame) =>
-  Boolean(source?.sourceReference) || existsSync(source?.path ?? '');
-
-async function showDisassembly(withRegisters: boolean): Promise<void> {
-  if (withRegisters) await vscode.commands.executeCommand('workbench.debug.action.focusVariablesView');
-  await vscode.commands.executeCommand('debug.action.openDisassemblyView');
-}
+import type { Stopped } from '../../../adapter/dap/requests/execution';
+import type { AdapterProcess } from './adapter-process';
 
 /** Makes every stop show where it is: also one in code without source, and the first of a second program. */
-export function registerShowStop(context: vscode.ExtensionContext, adapterOf: AdapterOf): void {
-  const lastStops = new WeakMap<vscode.DebugSession, Stop>();
-  /** Waiting for VS Code to turn to a session's frame. */
-  const onFocus = new WeakMap<vscode.DebugSession, (() => unknown)[]>();
-  const whenFocused = (session: vscode.DebugSession, action: () => unknown) =>
-    onFocus.set(session, [...(onFocus.get(session) ?? []), action]);
+export class StopDisplay {
+  private readonly lastStops = new WeakMap<vscode.DebugSession, Stopped>();
+  private readonly hasShownRegisters = new WeakSet<vscode.DebugSession>();
 
-  // VS Code stays with a paused session, and has no call to turn it to another. It lets go of a thread that exits.
-  const takeFocus = (session: vscode.DebugSession) => {
-    const item = vscode.debug.activeStackItem;
-    const paused = item instanceof vscode.DebugStackFrame && item.session !== session ? item.session : undefined;
-    const [adapter, stop] = paused ? [adapterOf(paused), lastStops.get(paused)] : [];
-    if (!adapter || !stop) return;
-    adapter.tell('thread', { reason: 'exited', threadId: stop.threadId });
-    whenFocused(session, () => adapter.tell('stopped', { ...stop, preserveFocusHint: true }));
-  };
+  constructor(private readonly adapters: WeakMap<vscode.DebugSession, AdapterProcess>) {}
 
-  const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
-    let awaitsTopFrame = false;
-    let hasShownRegisters = false;
-    return {
-      onDidSendMessage({ event, command, success, body }: Message) {
-        if (event === 'stopped') {
-          if (!lastStops.has(session)) takeFocus(session);
-          lastStops.set(session, body as Stop);
-          awaitsTopFrame = !(body as Stop).preserveFocusHint;
-        }
-        if (command !== 'stackTrace' || !success || !awaitsTopFrame) return;
-        awaitsTopFrame = false;
-        const top = (body as DebugProtocol.StackTraceResponse['body']).stackFrames.at(0);
-        if (!top || hasSource(top)) return;
-        const withRegisters = !hasShownRegisters;
-        hasShownRegisters = true;
-        whenFocused(session, () => showDisassembly(withRegisters));
-      },
+  /** A message from a session's adapter, as VS Code is to get it. */
+  forEditor(session: vscode.DebugSession, message: DebugProtocol.ProtocolMessage): DebugProtocol.ProtocolMessage {
+    const { event, body: stop } = message as { event?: string; body?: Stopped };
+    if (event !== 'stopped' || !stop) return message;
+    if (!this.lastStops.has(session)) this.takeFocus(session);
+    this.lastStops.set(session, stop);
+    if (!stop.lacksSource) return message;
+    if (!this.hasShownRegisters.has(session)) void vscode.commands.executeCommand('workbench.view.debug');
+    this.hasShownRegisters.add(session);
+    // For this reason alone, VS Code selects a frame that has no source, and opens the disassembly there.
+    const body = {
+      ...stop,
+      reason: 'instruction breakpoint',
+      description: stop.description ?? `Paused on ${stop.reason}`,
     };
-  };
+    return { ...message, body } as DebugProtocol.Event;
+  }
 
-  context.subscriptions.push(
-    vscode.debug.registerDebugAdapterTrackerFactory(TLCS900, { createDebugAdapterTracker: track }),
-    vscode.debug.onDidChangeActiveStackItem((item) => {
-      if (item instanceof vscode.DebugStackFrame)
-        for (const action of onFocus.get(item.session)?.splice(0) ?? []) void action();
-    }),
-  );
+  /** VS Code stays with a paused session, and has no call to turn it to another. It does let go of a thread that exits. */
+  private takeFocus(session: vscode.DebugSession): void {
+    const paused = vscode.debug.activeStackItem;
+    if (!(paused instanceof vscode.DebugStackFrame) || paused.session === session) return;
+    const [adapter, stop] = [this.adapters.get(paused.session), this.lastStops.get(paused.session)];
+    if (!adapter || !stop) return;
+    adapter.tell('thread', { reason: 'exited', threadId: paused.threadId });
+    const restore = () => {
+      waiting.dispose();
+      adapter.tell('stopped', { ...stop, preserveFocusHint: true });
+    };
+    const waiting = vscode.Disposable.from(
+      vscode.debug.onDidChangeActiveStackItem((item) => item instanceof vscode.DebugStackFrame && restore()),
+      vscode.debug.onDidTerminateDebugSession(restore),
+    );
+  }
 }

@@ -45,3 +45,10 @@ it('counts the lines of a logpoint in a hot loop, and shows the first ones and t
   expect(shown.length).toBeLessThan(20_000);
   expect(leftOut.reduce((sum, count) => sum + count, shown.length)).toBe(100_000);
 });
+
+it('says when only the disassembly can show a stop', async () => {
+  const client = await new TestClient({ 'main.asm': SOURCE, 'a.bin': Uint8Array.of(0, 0) }).enter();
+  expect((await client.go('next')).lacksSource).toBeUndefined();
+  const launch = { program: client.path('a.bin'), loadAddress: '3000h', stopOnEntry: true };
+  expect(await client.go('restart', { arguments: launch })).toMatchObject({ reason: 'entry', lacksSource: true });
+});

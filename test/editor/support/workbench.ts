@@ -222,7 +222,12 @@ export class Workbench {
 
   /** Presses a button of the notification that has this text. */
   async notification(text: string, button: string): Promise<void> {
-    await this.page.locator('.notification-toast', { hasText: text }).getByRole('button', { name: button }).click();
+    // Its toast may have gone by now.
+    await this.command('Notifications: Show Notifications');
+    await this.page
+      .locator('.notifications-center .monaco-list-row', { hasText: text })
+      .getByRole('button', { name: button })
+      .click();
   }
 
   /** Saves test-results/NAME.png. */
