@@ -350,6 +350,7 @@ export class Tasks implements Savable<SavedTasks> {
   /** If firmware cannot come back to what ran before, this is its sequel and takes over its id. */
   private begin(task: Task, stackPointer: number, here: CodeAddress, how: FrameEnd): void {
     const { calls, current } = this;
+    calls.setStackStart(current.borrowings.at(-1)?.depth ?? 0);
     const left = this.suspendCurrent(stackPointer, here);
     const takesOver = !this.canResume(left) && !(calls.depth > 0 && task.top > RAM_END);
     if (takesOver) {
