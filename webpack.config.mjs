@@ -114,7 +114,7 @@ export default ({ out = 'dist', clean = false, debug = false }) => {
       },
       externals: { serialport: 'commonjs serialport', usb: 'commonjs usb' },
       plugins: [
-        new webpack.NormalModuleReplacementPlugin(/c-build[\\/]load-link\.ts$/, join(root, 'host/load-c-link.ts')),
+        new webpack.NormalModuleReplacementPlugin(/c-build[\\/]load-link$/, join(root, 'host/load-c-link.ts')),
         new webpack.BannerPlugin({ banner: '#!/usr/bin/env node', raw: true, test: /^cli\.js$/ }),
         makeExecutable(join(path, 'cli.js')),
       ],
