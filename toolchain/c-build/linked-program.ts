@@ -26,8 +26,11 @@ class LinkedUnit {
     }
   }
 
-  private addPiece(piece: Piece, records: readonly LineRecord[]): void {
-    if (records.length === 0) return;
+  private addPiece(piece: Piece, assembled: readonly LineRecord[]): void {
+    if (assembled.length === 0) return;
+    // The image has only the first value of a variable.
+    const isVariable = this.unit.symbolNamed(piece.symbol)?.relocation?.section?.type === 'data';
+    const records = isVariable ? assembled.map((record) => ({ ...record, storedAt: undefined })) : assembled;
     // The piece's first line only opens its section, and stands for the end of the piece before.
     let line = piece.firstLine + 1;
     let range = this.unit.rangeOfLine(records[0].line);
@@ -84,7 +87,10 @@ class LinkedUnit {
       if (name === undefined || value === undefined || piece.kind === 'assembly') return [];
       const { file, line } = this.unit.rangeOfLine(piece.firstLine);
       const { size = 0, storedAt } = this.extents.get(piece) ?? {};
-      const symbol = { name, assemblyName: piece.symbol, value, size, definedAt: { file, line } };
+      // The library's static names must not hide the program's.
+      const isHidden = this.unit.isLibrary && piece.binding === 'local';
+      const names = isHidden ? { name: `library.${name}` } : { name, assemblyName: piece.symbol };
+      const symbol = { ...names, value, size, definedAt: { file, line } };
       const shape = piece.kind === 'function' ? { kind: 'code' as const } : this.shapeOfData(piece, size);
       return [{ ...symbol, ...shape, ...(storedAt === undefined ? {} : { storedAt }) }];
     });

@@ -71,6 +71,7 @@ export class SymbolIndex {
     this.hasStoredData = this.data.some(({ storedAt }) => storedAt !== undefined);
     for (const symbol of sorted) {
       this.byName.set(symbol.name, symbol);
+      if (symbol.assemblyName && !this.byName.has(symbol.assemblyName)) this.byName.set(symbol.assemblyName, symbol);
       this.byFoldedName.set(symbol.name.toLowerCase(), symbol);
       if (symbol.kind !== 'constant') addTo(this.labels, symbol.value, symbol);
     }

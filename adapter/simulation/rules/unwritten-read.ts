@@ -1,5 +1,5 @@
 import type { Mnemonic } from '../../../chip/isa/forms';
-import { modifiesMemory, type Instruction } from '../../../chip/isa/instruction';
+import { modifiesMemory, type Instruction, type Operand } from '../../../chip/isa/instruction';
 import { BACKUP_RAM_START } from '../../../chip/memory-map';
 import type { Rule, RuleContext } from './rule';
 
@@ -7,6 +7,9 @@ import type { Rule, RuleContext } from './rule';
 const CARRIERS = new Set<Mnemonic>(['push', 'pop', 'ex', 'ldi', 'ldd', 'lddr']);
 /** On memory, these are how a byte of flags gets its first value, a bit at a time. */
 const BIT_SETTERS = new Set<Mnemonic>(['set', 'res', 'stcf', 'and', 'or']);
+
+const BEFORE_STORE = new Set<Mnemonic>([...BIT_SETTERS, 'ld', 'lda', 'add', 'sll', 'extz', 'exts']);
+const MAX_BEFORE_STORE = 8;
 
 /** `ld a,(xhl+)` and then `ld (xde+),a`. */
 function beginsCopy({ machine }: RuleContext, { mnemonic, first, second, address, length }: Instruction): boolean {
@@ -16,10 +19,26 @@ function beginsCopy({ machine }: RuleContext, { mnemonic, first, second, address
   return stored?.kind === 'register' && stored.register === first.register;
 }
 
+/** Compiled code copies a union, or sets a bit-field, by loading a register that it only masks and stores. */
+function isOnlyStored({ machine }: RuleContext, load: Instruction): boolean {
+  if (load.mnemonic !== 'ld' || load.first.kind !== 'register') return false;
+  const isLoaded = (operand: Operand) => operand.kind === 'register' && operand.register === load.first.register;
+  let next: Instruction | undefined = load;
+  for (let count = 0; count < MAX_BEFORE_STORE; count++) {
+    next = machine.instructionAt(next.address + next.length);
+    if (!next || !BEFORE_STORE.has(next.mnemonic)) return false;
+    if (isLoaded(next.second) && next.mnemonic === 'ld') return next.first.kind === 'memory';
+    if ((isLoaded(next.first) || isLoaded(next.second)) && !BIT_SETTERS.has(next.mnemonic)) return false;
+  }
+  return false;
+}
+
 function isHarmless(context: RuleContext, instruction: Instruction, address: number): boolean {
   const { mnemonic, first, second } = instruction;
-  // A block that is unwritten from its start is no structure with gaps.
-  if (mnemonic === 'ldir') return context.chip.cpu.repeating;
+  const hasC = context.firmware.program.debug !== undefined;
+  if (hasC && isOnlyStored(context, instruction)) return true;
+  // A block that is unwritten from its start is no structure with gaps. In C it may well be one.
+  if (mnemonic === 'ldir') return context.chip.cpu.repeating || hasC;
   if (BIT_SETTERS.has(mnemonic)) return modifiesMemory(instruction);
   // Looking for a signature in the backup RAM is how firmware tells a cold start.
   if (mnemonic === 'cp') return address >= BACKUP_RAM_START && first.mode === 'absolute' && second.kind === 'immediate';

@@ -16,8 +16,8 @@ _memmove:
 	add	xiy,xbc
 	srl	1,xbc
 	jr	nc,words
-	ld	a,(-xiy)
-	ld	(-xix),a
+	push	(-xiy)
+	pop	(-xix)
 words:	dec	2,xix
 	dec	2,xiy
 	or	bc,bc
