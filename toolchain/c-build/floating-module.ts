@@ -29,7 +29,7 @@ export class FloatingModule implements Unit {
     module.build.nextAbsoluteAddress = section.base;
     module.run();
     const { absoluteRanges, endBeforeOrg } = module.location;
-    section.size = (endBeforeOrg ?? module.location.storedAt) - section.base;
+    section.size = (endBeforeOrg ?? module.build.nextAbsoluteAddress) - section.base;
     section.hasBytes = true;
     this.absoluteRanges = absoluteRanges;
   }

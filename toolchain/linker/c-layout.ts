@@ -36,6 +36,7 @@ export function placeInFlash(sections: readonly InputSection[], layout: Layout, 
   const stored = groups.filter(isStored);
   const storedSize = stored.reduce((sum, inputs) => sum + roomFor(inputs), 0);
   let next = flashStart(storedSize, layout);
+  let isFull = false;
   for (const inputs of groups) {
     const [{ name, range, type }] = inputs;
     const [size, alignment] = [sizeFrom(0, inputs), alignmentOf(inputs)];
@@ -43,7 +44,8 @@ export function placeInFlash(sections: readonly InputSection[], layout: Layout, 
     const start = type === 'data' ? layout.firstFit(RAM_START, size, alignment) : storedAt!;
     layout.place({ name, range, inputs, start, storedAt });
     if (storedAt !== undefined) next = storedAt + size;
-    if (type === 'data' && start + size > ramEnd) {
+    if (type === 'data' && start + size > ramEnd && !isFull) {
+      isFull = true;
       const largest = inputs.reduce((most, input) => (input.size > most.size ? input : most));
       const advice = 'make tables const, or place variables in external RAM with a linker script';
       layout.fail(

@@ -9,7 +9,8 @@ int main(void) { ${body} }`,
 const START_TIMER = 'TA01MOD = 0x41; TA0REG = 0x40; TA1REG = 0x1F; INTETA01 = 0x10; TA01RUN = 0x0F;';
 
 test('main gets its variables, interrupts off, and gives the exit code', async () => {
-  const before = 'int given = 7; static char cleared[70000 / 3]; volatile int ticks; void __interrupt INTTA1_handler(void) { ticks++; }';
+  const before =
+    'int given = 7; static char cleared[70000 / 3]; volatile int ticks; void __interrupt INTTA1_handler(void) { ticks++; }';
   const body = `${START_TIMER} puts("sending this takes several ticks"); return ticks + cleared[given] - given;`;
   expect(await runProject(program(body, before))).toEqual(cleanExit('sending this takes several ticks\n', -7));
 });

@@ -21,13 +21,18 @@ test('run takes the options of a build, and ends with the exit code', () => {
   const { command } = setUp({ 'tlcs900.json': '{ "c": { "abi": "cc900" }, "defines": { "STATUS": 0 } }' });
   expect(command('run', 'main.c', '-Iinclude', '-O0')).toEqual({ status: 0, stdout: 'int 2\n', stderr: '' });
   const { status, stdout } = command('run', 'main.c', ...FLAGS, '--abi', 'ilp32', '--json', '--dump', 'counter:2');
-  expect([status, JSON.parse(stdout)]).toMatchObject([1, { stop: 'exit', exitCode: 3, uart: 'int 4\n', dumps: ['0600'] }]);
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    1,
+    { stop: 'exit', exitCode: 3, uart: 'int 4\n', dumps: ['0600'] },
+  ]);
 });
 
 test('build prints the memory used, and writes an image that ends alike, a map and symbols', () => {
   const { command, read } = setUp();
   const { stdout } = command('build', 'main.c', ...FLAGS, '-o', 'a.hex', '--map', 'a.map', '--symbols', 'a.sym');
-  const dataBytes = read('a.hex').match(/^:......00/gm)!.reduce((sum, head) => sum + parseInt(head.slice(1, 3), 16), 0);
+  const dataBytes = read('a.hex')
+    .match(/^:......00/gm)!
+    .reduce((sum, head) => sum + parseInt(head.slice(1, 3), 16), 0);
   expect(stdout).toMatch(new RegExp(`^Flash: ${dataBytes.toLocaleString('en')} bytes\nRAM: \\d+ bytes`));
   expect(read('a.map')).toMatch(/^002000 +2 +counter +main\.c:3$/m);
   expect(read('a.sym')).toMatch(/^counter equ 002000H ; data 2\n(.*\n)*main equ 0FF0000H ; code$/m);

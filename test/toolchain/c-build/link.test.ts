@@ -151,10 +151,16 @@ describe('layout', () => {
 });
 
 test.each([
-  [{ 'main.c': 'int f(void);\nint main(void) {\n return f();\n}' }, "main.c:3: 'f' is not defined in any file of the program"],
+  [
+    { 'main.c': 'int f(void);\nint main(void) {\n return f();\n}' },
+    "main.c:3: 'f' is not defined in any file of the program",
+  ],
   [{ 'main.c': 'int f(void) { return 0; }' }, "main.c:1: the program has no function 'main'"],
   [{ 'main.c': 'int x; int main(void) {}', 'b.c': '\nint x;' }, "b.c:2: 'x' is defined in two files"],
-  [{ 'main.c': 'void f(void) {} int main(void) {}', 'b.asm': '_f: ret' }, "main.c:1: 'f' is defined in another module too"],
+  [
+    { 'main.c': 'void f(void) {} int main(void) {}', 'b.asm': '_f: ret' },
+    "main.c:1: 'f' is defined in another module too",
+  ],
   [{ 'main.c': 'void f(void); int main(void) { f(); }', 'b.asm': 'f: ret' }, "in assembly, its name must be '_f'"],
   [{ 'main.c': 'void f(void); int main(void) { f(); }', 'b.c': 'void __adecl f(void) {}' }, 'but defined __adecl'],
   [{ 'main.c': 'int main(void) {\n__asm(" ld a,xwa");\n}' }, /^main.c:2: .*in the assembly 'ld a,xwa'/],
@@ -167,10 +173,13 @@ test.each([
 });
 
 test('lines, comments and debug information are in terms of C', () => {
-  const source = 'volatile int n;\nint unused(void) {\n // @assert 0\n return 1;\n}\nint main(void) {\n n = 1;\n // @assert n == 1\n n = 2;\n}';
+  const source =
+    'volatile int n;\nint unused(void) {\n // @assert 0\n return 1;\n}\nint main(void) {\n n = 1;\n // @assert n == 1\n n = 2;\n}';
   const { program, symbols, lines } = buildProject({ 'main.c': source }, { c: { optimize: 0 } });
   expect(program.lines.filter(({ file }) => !/\.(c|h|asm)$/.test(file))).toEqual([]);
-  expect(program.annotations.map(({ text, address }) => [text, lines.at(address)!.line])).toEqual([['@assert n == 1', 9]]);
+  expect(program.annotations.map(({ text, address }) => [text, lines.at(address)!.line])).toEqual([
+    ['@assert n == 1', 9],
+  ]);
   const [unit] = program.debug!.units;
   const { value, size } = symbols.named('main')!;
   expect(unit.functions).toMatchObject([{ name: 'main', start: value, end: value + size! }]);
