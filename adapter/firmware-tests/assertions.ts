@@ -1,5 +1,7 @@
 import { pathParts } from '../../base/find-file';
+import { placeOf } from '../../toolchain/debug-info/place';
 import type { Annotation, SourceLine } from '../../toolchain/object/program';
+import { CompiledC, speaksC } from '../debug/c/conditions';
 import { framesOf } from '../debug/core/frames';
 import type { StopCause } from '../debug/core/stops';
 import { compileExpression, type CompiledExpression } from '../debug/expressions/compile';
@@ -31,21 +33,41 @@ function valuesIn(expression: CompiledExpression, at: Annotation, { firmware }: 
   return [formatParts(expression), ...symbols].filter(Boolean).join(', ');
 }
 
+/** In the language of the file that it stands in. */
+function compileCheck(written: string, at: Annotation, session: Session) {
+  if (speaksC(session, placeOf(at))) {
+    const check = new CompiledC(
+      session,
+      written.trim(),
+      placeOf(at),
+      true,
+      session.firmware.lines.entryDepthAt(placeOf(at)),
+    );
+    return { text: check.text, holds: () => check.holds(), values: () => check.describeParts() };
+  }
+  const expression = compileAt(written, at, session);
+  return {
+    text: expression.text,
+    holds: () => expression.get() !== 0,
+    values: () => valuesIn(expression, at, session),
+  };
+}
+
 /** Gives a function that says what is wrong now, if anything. Throws `ExpressionError`. */
 export function compileAssertion(
   directive: TestDirective & { word: 'assert' | 'fail' },
   session: Session,
 ): () => string | undefined {
   if (directive.word === 'fail') return () => directive.message;
-  const expression = compileAt(directive.expression, directive.at, session);
+  const { text, holds, values } = compileCheck(directive.expression, directive.at, session);
   return () => {
     try {
-      if (expression.get() !== 0) return undefined;
-      const values = valuesIn(expression, directive.at, session);
-      return `assertion failed: ${expression.text}${values && `, where ${values}`}`;
+      if (holds()) return undefined;
+      const where = values();
+      return `assertion failed: ${text}${where && `, where ${where}`}`;
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
-      return `assertion failed: ${expression.text}: ${error.message}`;
+      return `assertion failed: ${text}: ${error.message}`;
     }
   };
 }

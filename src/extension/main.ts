@@ -8,6 +8,7 @@ import { registerDebugAdapter } from './debug/adapter';
 import { registerDebugCommands } from './debug/commands';
 import { registerDebugConfiguration } from './debug/configuration';
 import { registerDebugHover } from './debug/hover';
+import { registerLiveWatch } from './debug/live-watch';
 import { registerDebugProblems } from './debug/problems';
 import { registerSourceEdits } from './debug/source-edits';
 import { registerDumpCommands } from './dump';
@@ -27,6 +28,7 @@ export function activate(context: ExtensionContext): void {
   registerDebugCommands(context);
   registerDumpCommands(context);
   registerDebugHover(context);
+  registerLiveWatch(context);
   registerDebugProblems(context);
   registerPanels(context, adapterOf, finder);
   registerTesting(context, client);

@@ -164,7 +164,7 @@ export class CLink {
     const isDefined = (name: string) => selection.definitions.has(name) || selection.has(name);
     const all = [...this.abiProblems(), ...this.symbolProblems(), ...diagnostics, ...this.startUpProblems()];
     return {
-      program: inTermsOfC(program, allCompiled),
+      program: inTermsOfC(program, allCompiled, this.build.sources.files),
       diagnostics: problems.inSourceTerms(all, allCompiled, isDefined),
     };
   }

@@ -1,4 +1,5 @@
 import { addTo } from '../../base/collections';
+import type { FileSystem } from '../../base/files';
 import type { Piece } from '../c/compile';
 import { linkUnit } from '../debug-info/link-unit';
 import type { DebugUnit } from '../debug-info/model';
@@ -147,7 +148,7 @@ class LinkedUnit {
 }
 
 /** Puts C lines, names and debug information in place of those of the compiler's assembly. */
-export function inTermsOfC(program: Program, units: readonly CompiledUnit[]): Program {
+export function inTermsOfC(program: Program, units: readonly CompiledUnit[], { cFolder, path }: FileSystem): Program {
   const recordsOf = new Map<string, LineRecord[]>(units.map(({ assemblyPath }) => [assemblyPath, []]));
   const lines: LineRecord[] = [];
   const keptBefore = program.lines.map((record) => {
@@ -168,7 +169,10 @@ export function inTermsOfC(program: Program, units: readonly CompiledUnit[]): Pr
     symbols.push(...publicLabels(program, unit));
     debugUnits.push(linked.debug());
   }
-  return { ...program, symbols, lines, annotations, debug: { version: 1, units: debugUnits } };
+  const libraryFiles = [...new Set(lines.map(({ file }) => file))].filter(
+    (file) => cFolder && file.startsWith(path.resolve(cFolder) + path.sep),
+  );
+  return { ...program, symbols, lines, annotations, debug: { version: 1, units: debugUnits, libraryFiles } };
 }
 
 /** Those of assembly in a C file, and of the compiler's helpers. */

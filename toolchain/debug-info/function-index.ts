@@ -54,6 +54,21 @@ export class FunctionIndex {
     return this.starts.filter((place) => place.function.name === name);
   }
 
+  /** Where each copy of a function begins its work, those that were inlined too. */
+  bodiesOf(name: string): (Located & { readonly macroDepth: number })[] {
+    return this.starts.flatMap(({ function: each }) => {
+      const within = (scopes: readonly DebugScope[], outerDepth: number): ReturnType<FunctionIndex['bodiesOf']> =>
+        scopes.flatMap(({ inlined, ranges, scopes }) => {
+          const macroDepth = outerDepth + Number(inlined !== undefined);
+          const isMeant = inlined?.name === name && ranges.length > 0;
+          return isMeant
+            ? [{ ...bodyOf({ ...each, bodyStart: ranges[0].start }), macroDepth }]
+            : within(scopes, macroDepth);
+        });
+      return [...(each.name === name ? [{ ...bodyOf(each), macroDepth: 0 }] : []), ...within(each.scopes, 0)];
+    });
+  }
+
   /** The program's lines, in which an inlined call is like the expansion of a macro. */
   linesWithInlining(): readonly LineRecord[] {
     if (this.starts.length === 0) return this.program.lines;

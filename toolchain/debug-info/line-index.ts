@@ -37,26 +37,32 @@ export class LineIndex {
   private readonly starts = new Map<string, Map<number, LineStart[]>>();
   private readonly entryDepths = new Map<number, number>();
   private readonly keys = new Map<string, string>();
+  private readonly libraryFiles: ReadonlySet<string>;
 
   constructor(
     lines: readonly LineRecord[],
     private readonly path: PathRules,
+    libraryFiles: readonly string[] = [],
   ) {
+    this.libraryFiles = new Set(libraryFiles);
     const filled = lines.filter(({ length, kind }) => length > 0 && kind !== 'reserved');
     this.records = filled.toSorted((a, b) => placeOf(a) - placeOf(b));
     let previous: SourceLine[] = [];
     for (const record of filled.filter(isCode)) {
       const macroStack = macroStackOf(record);
-      const entryDepth = Math.min(commonDepth(previous, macroStack), macroStack.length - 1);
+      const shared = commonDepth(previous, macroStack);
+      const entryDepth = Math.min(shared, macroStack.length - 1);
       if (macroStack.length > 1) this.entryDepths.set(placeOf(record), entryDepth);
-      for (let macroDepth = entryDepth; macroDepth < macroStack.length; macroDepth++) {
+      // A line of C starts with the first of its statements, and not in a prologue or in the middle of one.
+      const starts = record.isStatement === undefined || (record.isStatement && shared < macroStack.length);
+      for (let macroDepth = entryDepth; starts && macroDepth < macroStack.length; macroDepth++) {
         addTo(this.linesOf(macroStack[macroDepth].file), macroStack[macroDepth].line, {
           address: record.address,
           storedAt: record.storedAt,
           macroDepth,
         });
       }
-      previous = macroStack;
+      previous = record.isStatement === false ? [] : macroStack;
     }
   }
 
@@ -68,6 +74,16 @@ export class LineIndex {
   at(place: Place): LineRecord | undefined {
     const record = this.records[lastAtOrBefore(this.records, place, placeOf)] as LineRecord | undefined;
     return record && place < placeOf(record) + record.length ? record : undefined;
+  }
+
+  isLibrary({ file }: SourceLine): boolean {
+    return this.libraryFiles.has(file);
+  }
+
+  /** In compiled code, and not at the first instruction of a statement. */
+  isWithinStatement(place: Place): boolean {
+    const record = this.at(place);
+    return record?.isStatement !== undefined && !(record.isStatement && placeOf(record) === place);
   }
 
   macroStackAt(place: Place): SourceLine[] {

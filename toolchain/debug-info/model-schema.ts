@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEBUG_INFO_VERSION, type DebugFunction, type DebugInfo, type DebugScope } from './model';
 
 const count = z.number().int().nonnegative();
@@ -19,11 +19,22 @@ const type = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('void') }),
   z.object({ kind: z.literal('integer'), name: z.string(), size: scalarSize, isSigned: z.boolean() }),
   z.object({ kind: z.literal('float'), name: z.string(), size: scalarSize }),
-  z.object({ kind: z.literal('enum'), tag: z.string().optional(), base: count, constants: z.array(z.tuple([z.string(), decimal])) }),
+  z.object({
+    kind: z.literal('enum'),
+    tag: z.string().optional(),
+    base: count,
+    constants: z.array(z.tuple([z.string(), decimal])),
+  }),
   z.object({ kind: z.literal('pointer'), target: count, size: scalarSize }),
   z.object({ kind: z.literal('array'), element: count, length: count.optional() }),
   z.object({ kind: z.literal('function'), result: count, parameters: z.array(count).optional(), isVariadic: flag }),
-  z.object({ kind: z.enum(['struct', 'union']), tag: z.string().optional(), size: count, alignment: count, members: z.array(member).optional() }),
+  z.object({
+    kind: z.enum(['struct', 'union']),
+    tag: z.string().optional(),
+    size: count,
+    alignment: count,
+    members: z.array(member).optional(),
+  }),
   z.object({ kind: z.literal('typedef'), name: z.string(), type: count }),
   z.object({ kind: z.enum(['const', 'volatile']), type: count }),
 ]);
@@ -66,7 +77,9 @@ const compiledFunction = range.extend({
   isInterrupt: flag,
   storedAt: count.optional(),
   bodyStart: count,
-  frame: z.array(z.object({ start: count, register: z.string().optional(), offset, saved: z.record(z.string(), offset).optional() })),
+  frame: z.array(
+    z.object({ start: count, register: z.string().optional(), offset, saved: z.record(z.string(), offset).optional() }),
+  ),
   result: z.object({ registers: z.array(z.string()), isIndirect: flag }).optional(),
   variables,
   scopes,
@@ -75,7 +88,7 @@ const compiledFunction = range.extend({
 /** For debug information that has been stored in a file. */
 export const debugInfoSchema: z.ZodType<DebugInfo> = z.object({
   version: z.literal(DEBUG_INFO_VERSION),
-  libraryFolder: z.string().optional(),
+  libraryFiles: z.array(z.string()).optional(),
   units: z.array(
     z.object({
       file: z.string(),
@@ -99,5 +112,9 @@ export function withFiles(debug: DebugInfo, moved: (file: string) => string): De
     inlined: scope.inlined && { ...scope.inlined, file: moved(scope.inlined.file) },
   });
   const inFunction = (each: DebugFunction) => ({ ...each, file: moved(each.file), scopes: each.scopes.map(inScope) });
-  return { ...debug, units: debug.units.map((unit) => ({ ...unit, file: moved(unit.file), functions: unit.functions.map(inFunction) })) };
+  return {
+    ...debug,
+    libraryFiles: debug.libraryFiles?.map(moved),
+    units: debug.units.map((unit) => ({ ...unit, file: moved(unit.file), functions: unit.functions.map(inFunction) })),
+  };
 }

@@ -6,6 +6,8 @@ export const DEBUG_INFO_VERSION = 1;
 export interface DebugInfo {
   readonly version: typeof DEBUG_INFO_VERSION;
   readonly units: readonly DebugUnit[];
+  /** The sources, in C or assembly, that ship with the product. Stepping passes over them. */
+  readonly libraryFiles?: readonly string[];
 }
 
 /**

@@ -42,6 +42,9 @@ export class Adapter extends Connection {
   readonly functionBreakpointsSet = new Emitter<readonly string[]>();
   /** What the user can change while debugging. */
   readonly options: { radix: Radix; stepIntoInterrupts: boolean } = { radix: 'hex', stepIntoInterrupts: false };
+  /** C has its own default, and follows `radix` once the user has chosen one. */
+  radixInC: Radix = 'decimal';
+  stepIntoLibrary = false;
   current: Launch | undefined;
 
   constructor(

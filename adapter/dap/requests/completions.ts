@@ -6,6 +6,8 @@ import { sfrNamed, SFRS } from '../../../chip/sfr/table';
 import type { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
 import { COUNTERS, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
 import type { Adapter } from '../core/adapter';
+import { cCandidates } from '../views/c-completions';
+import { Evaluation } from '../views/evaluation';
 
 const MAX_OFFERED = 1000;
 /** Looking for a word at the end takes quadratic time. */
@@ -38,14 +40,25 @@ function candidates(symbols: SymbolIndex, word: string): DebugProtocol.Completio
 export function serveCompletions(adapter: Adapter): void {
   const { capabilities, client } = adapter;
   capabilities.supportsCompletionsRequest = true;
-  capabilities.completionTriggerCharacters = ['.', '$'];
+  capabilities.completionTriggerCharacters = ['.', '$', '>'];
 
-  const position = z.object({ text: z.string(), column: z.number().int(), line: z.number().int().optional() });
-  adapter.handle('completions', position, ({ text, column, line }) => {
+  const position = z.object({
+    text: z.string(),
+    column: z.number().int(),
+    line: z.number().int().optional(),
+    frameId: z.number().int().optional(),
+  });
+  adapter.handle('completions', position, ({ text, column, line, frameId }) => {
     const typed = splitLines(text).at(line === undefined ? 0 : client.lineFrom(line) - 1) ?? '';
     const before = typed.slice(0, Math.max(column - client.firstColumn, 0));
-    const word = /[\w.$@?]*$/.exec(before.slice(-MAX_WORD_LENGTH))![0];
-    const targets = candidates(adapter.launch.firmware.symbols, word)
+    const { view, prefersC } = new Evaluation(adapter, frameId);
+    const end = before.slice(-MAX_WORD_LENGTH);
+    const { 0: word, index } = (prefersC ? /[\w$]*$/ : /[\w.$@?]*$/).exec(end)!;
+    const all =
+      view && prefersC
+        ? cCandidates(view.context, end.slice(0, index))
+        : candidates(adapter.launch.firmware.symbols, word);
+    const targets = all
       .filter(({ label }) => label.toLowerCase().startsWith(word.toLowerCase()))
       .slice(0, MAX_OFFERED)
       // Without `start`, clients replace `length` characters before the cursor; they disagree about `start`.

@@ -16,7 +16,9 @@ export function goToLastWrite(adapter: Adapter, name: string, dataId: string): v
   if (breakpoint.problem) throw new ExpressionError(breakpoint.problem);
   function* search(): RunOperation {
     const cause = yield* backToStop(session, ({ breakpointIds }) => breakpointIds?.includes(OWN_ID) === true);
-    return cause ? { ...cause, breakpointIds: undefined } : { reason: 'step', description: `The history has no write of ${name}` };
+    return cause
+      ? { ...cause, breakpointIds: undefined }
+      : { reason: 'step', description: `The history has no write of ${name}` };
   }
   adapter.event('continued', { threadId: THREAD_ID, allThreadsContinued: true });
   void session.start(search()).then(() => breakpoint.remove());

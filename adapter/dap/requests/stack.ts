@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { hex0x } from '../../../base/hex';
 import { grouped } from '../../../base/numbers';
 import { framesOf } from '../../debug/core/frames';
+import { passesLibrary } from '../../debug/stepping/statements';
 import { stackUseOf } from '../../simulation/session/stack-use';
 import { THREAD_ID, type Adapter } from '../core/adapter';
 import { sourceSchema } from '../core/client';
@@ -36,11 +37,19 @@ export function serveStack(adapter: Adapter): void {
       if (index < 0) return above.at(index)!;
       if (index === frames.length) return below[0];
       const { name, address, source } = frames[index];
+      const place = source && client.placeFor(source);
+      const isPassed =
+        source &&
+        place?.source &&
+        session.firmware.lines.isLibrary(source) &&
+        passesLibrary(session, adapter.stepIntoLibrary);
       return {
         id: firstFrameId + index,
         name,
         instructionPointerReference: hex0x(address, 6),
-        ...(source ? { ...client.placeFor(source), column: client.firstColumn } : { line: 0, column: 0 }),
+        ...(place ? { ...place, column: client.firstColumn } : { line: 0, column: 0 }),
+        // The client then shows the user's own line, where the program has stopped inside the library.
+        ...(isPassed && { presentationHint: 'subtle', source: { ...place.source, presentationHint: 'deemphasize' } }),
       };
     };
     const length = Math.min(levels || Infinity, totalFrames - startFrame);

@@ -2,15 +2,16 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod';
 import { hex0x } from '../../../base/hex';
 import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
-import { splitRadix, type Radix } from '../../debug/expressions/format';
+import { watchIdOf } from '../../debug/c/watched-object';
+import type { Radix } from '../../debug/expressions/format';
 import { ExpressionError } from '../../debug/expressions/parse';
 import type { Adapter } from '../core/adapter';
-import { editedNumber } from '../views/edited-text';
-import { expressionItem, type Item, type ViewScope } from '../views/items';
+import { Evaluation } from '../views/evaluation';
+import type { Item } from '../views/items';
 import { References } from '../views/references';
 import { scopesOf, Stopwatch } from '../views/scopes';
-import { frameWithId } from '../views/threads';
 import { consoleInput } from './inputs';
+import { goToLastWrite } from './last-write';
 
 const ACCESS_TYPES: DebugProtocol.DataBreakpointAccessType[] = ['read', 'write', 'readWrite'];
 
@@ -43,32 +44,26 @@ export function serveVariables(adapter: Adapter): void {
     stopwatch = new Stopwatch(session);
   });
 
-  const radixOf = (given: z.output<typeof format>): Radix =>
-    given?.hex === undefined ? adapter.options.radix : given.hex ? 'hex' : 'decimal';
-  const scopeIn = (frame: number | undefined): ViewScope => ({
-    ...adapter.scope,
-    near: frame !== undefined && frame > 1 ? frameWithId(adapter.session, frame)?.frame.place : undefined,
-  });
+  const radixOf = (item: Item, given: z.output<typeof format>): Radix => {
+    if (given?.hex !== undefined) return given.hex ? 'hex' : 'decimal';
+    return item.object ? adapter.radixInC : adapter.options.radix;
+  };
   const childOf = (reference: number, name: string): Item => {
     const child = references.childNamed(reference, name);
     if (!child) throw new Error(`there is no variable ${name} there`);
     return child;
   };
-  const store = (item: Item, text: string, scope: ViewScope, radix: Radix) => {
-    const { name, value: place } = item;
-    if (!place) throw new ExpressionError(`${name} cannot be set as a whole`);
-    adapter.assign(name, place, editedNumber(text, item.text(radix), place, scope));
-  };
 
-  adapter.handle('scopes', z.object({ frameId }), (args) => ({
-    scopes: scopesOf(adapter.session, stopwatch, frameWithId(adapter.session, args.frameId)?.task).map(
-      ({ item, ...hints }): DebugProtocol.Scope => ({
+  adapter.handle('scopes', z.object({ frameId }), ({ frameId = 1 }) => {
+    const { at, view } = new Evaluation(adapter, frameId);
+    return {
+      scopes: scopesOf(adapter.session, stopwatch, at?.task, view).map(({ item, ...hints }): DebugProtocol.Scope => ({
         name: item.name,
-        variablesReference: references.of(item, 'scope'),
+        variablesReference: references.of(item, `scope ${frameId}`),
         ...hints,
-      }),
-    ),
-  }));
+      })),
+    };
+  });
 
   const page = z.object({
     variablesReference: whole,
@@ -80,35 +75,36 @@ export function serveVariables(adapter: Adapter): void {
   adapter.handle('variables', page, (args) => ({
     variables: references
       .children(args.variablesReference, args)
-      .map((item) => references.present(item, args.variablesReference, radixOf(args.format))),
+      .map((item) => references.present(item, args.variablesReference, radixOf(item, args.format))),
   }));
 
   const change = z.object({ value: z.string(), format });
   adapter.handle('setVariable', change.extend({ variablesReference: whole, name: z.string() }), (args) => {
     const item = childOf(args.variablesReference, args.name);
-    store(item, args.value, adapter.scope, radixOf(args.format));
-    return references.present(item, args.variablesReference, radixOf(args.format));
+    const radix = radixOf(item, args.format);
+    new Evaluation(adapter, undefined).store(item, args.value, radix);
+    // A pointer that has been set leads somewhere else.
+    return references.present(childOf(args.variablesReference, args.name), args.variablesReference, radix);
   });
 
   adapter.handle('setExpression', change.extend({ expression: z.string(), frameId }), (args) => {
-    const scope = scopeIn(args.frameId);
-    const { text, radix = radixOf(args.format) } = splitRadix(args.expression);
-    const item = expressionItem(text, scope);
-    store(item, args.value, scope, radix);
-    return references.present(item, 'expression', radix);
+    const evaluation = new Evaluation(adapter, args.frameId);
+    const item = evaluation.itemOf(args.expression);
+    const radix = radixOf(item, args.format);
+    evaluation.store(item, args.value, radix);
+    return references.present(item, `expression ${args.frameId ?? 0}`, radix);
   });
 
   const question = z.object({ expression: z.string(), frameId, context: z.string().optional(), format });
   adapter.handle('evaluate', question, (args) => {
     const taken = args.context === 'repl' ? consoleInput(adapter, args.expression) : undefined;
     if (taken !== undefined) return { result: taken, variablesReference: 0 };
-    const scope = scopeIn(args.frameId);
-    const { text, radix = radixOf(args.format) } = splitRadix(args.expression);
-    // Only the console assigns: elsewhere, as in the assembler, `=` compares.
-    const [, target, source] = (args.context === 'repl' && /^([^=<>!]+)=(?!=)(.*)$/s.exec(text)) || [];
-    const item = expressionItem(target ?? text, scope);
-    if (source !== undefined) store(item, source, scope, radix);
-    const { name, value, evaluateName, ...rest } = references.present(item, 'expression', radix);
+    const item = new Evaluation(adapter, args.frameId).itemOf(args.expression, args.context === 'repl');
+    const { name, value, evaluateName, ...rest } = references.present(
+      item,
+      `expression ${args.frameId ?? 0}`,
+      radixOf(item, args.format),
+    );
     return { result: value, ...rest };
   });
 
@@ -119,18 +115,25 @@ export function serveVariables(adapter: Adapter): void {
     bytes: whole.optional(),
     asAddress: z.boolean().optional(),
   });
+  const watchOf = ({ variablesReference, name, frameId, bytes, asAddress }: z.output<typeof watchable>) => {
+    const item = variablesReference ? childOf(variablesReference, name) : new Evaluation(adapter, frameId).itemOf(name);
+    const described = (what: string, size: number) => (size > 1 ? `${what} (${size} bytes)` : what);
+    if (item.object) {
+      const what = item.expression ?? name;
+      const { id, size, canPersist } = watchIdOf(adapter.session, what, item.object, { bytes, asAddress });
+      return { dataId: id, description: described(what, size), canPersist };
+    }
+    const { start, length } = watchedPart(item, asAddress);
+    return { dataId: `${start}/${bytes ?? length}`, description: described(name, bytes ?? length), canPersist: true };
+  };
   adapter.handle('dataBreakpointInfo', watchable, (args) => {
-    const { variablesReference, name, bytes, asAddress } = args;
-    const scope = scopeIn(args.frameId);
     try {
-      const item = variablesReference ? childOf(variablesReference, name) : expressionItem(name, scope);
-      const { start, length } = watchedPart(item, asAddress);
-      const size = bytes ?? length;
-      const description = size > 1 ? `${name} (${size} bytes)` : name;
-      return { dataId: `${start}/${size}`, description, accessTypes: ACCESS_TYPES, canPersist: true };
+      return { ...watchOf(args), accessTypes: ACCESS_TYPES };
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       return { dataId: null, description: error.message };
     }
   });
+
+  adapter.handle('tlcs900.lastWrite', watchable, (args) => goToLastWrite(adapter, args.name, watchOf(args).dataId));
 }

@@ -21,7 +21,8 @@ function memberNames(context: CContext, owner: string): string[] {
 /** `before` is the text up to the word that is being typed. */
 export function cCandidates(context: CContext, before: string): DebugProtocol.CompletionItem[] {
   const [, owner, operator] = OWNER.exec(before) ?? [];
-  if (owner) return memberNames(context, operator === '->' ? `*${owner}` : owner).map((label) => ({ label, type: 'field' }));
+  if (owner)
+    return memberNames(context, operator === '->' ? `*${owner}` : owner).map((label) => ({ label, type: 'field' }));
   const registers = [...FRAME_REGISTERS, 'XSP', 'PC', 'SR', 'states'].map((name) => `$${name}`);
   return [
     ...[...new Set(context.allNames()), ...registers].map((label) => ({ label, type: 'variable' as const })),

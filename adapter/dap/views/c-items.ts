@@ -7,7 +7,15 @@ import { convertAsAssigned, valueOf } from '../../../toolchain/c/frontend/conver
 import type { CContext } from '../../debug/c/context';
 import { Evaluator, type Assign } from '../../debug/c/evaluate';
 import { elementOf, formatObject, memberOf } from '../../debug/c/format';
-import { addressOf, atPointer, bytesToStore, readScalar, unavailable, Unavailable, type CObject } from '../../debug/c/storage';
+import {
+  addressOf,
+  atPointer,
+  bytesToStore,
+  readScalar,
+  unavailable,
+  Unavailable,
+  type CObject,
+} from '../../debug/c/storage';
 import type { Activation } from '../../debug/c/unwind';
 import { splitRadix, type Radix } from '../../debug/expressions/format';
 import { ExpressionError } from '../../debug/expressions/parse';
@@ -52,7 +60,9 @@ function checkFits({ type, bitField }: CObject, value: CObject): void {
   const number = readScalar(value) as bigint;
   const bits = BigInt(bitField?.width ?? 8 * type.size);
   if (number >= 1n << bits || number < -(1n << (bits - 1n)))
-    throw new ExpressionError(`${number} does not fit in ${bitField ? `${bits} bit${bits > 1 ? 's' : ''}` : `'${typeName(type)}'`}`);
+    throw new ExpressionError(
+      `${number} does not fit in ${bitField ? `${bits} bit${bits > 1 ? 's' : ''}` : `'${typeName(type)}'`}`,
+    );
 }
 
 function setText(view: CView, object: CObject, literal: Uint8Array): void {
@@ -61,7 +71,7 @@ function setText(view: CView, object: CObject, literal: Uint8Array): void {
   const place = isPointer ? pointeeOf(view, object) : object;
   if (!place) throw new ExpressionError('the pointer leads nowhere');
   let room = sizeOf(type);
-  if (isPointer) for (room = 1; room < literal.length && place.storage.read(room - 1, 1)[0] !== 0; ) room++;
+  if (isPointer) for (room = 1; room < literal.length && place.storage.read(room - 1, 1)[0] !== 0;) room++;
   if (literal.length > room) throw new ExpressionError(`there is room for only ${room - 1} characters`);
   view.assign(place, literal);
 }
@@ -70,15 +80,20 @@ function setValue(view: CView, object: CObject, text: string): void {
   const { context } = view;
   const { type } = object;
   const evaluator = new Evaluator(context, () => view.activation);
-  const words = new Map(Object.entries({ true: '1', false: '0', NULL: '0', nan: '__builtin_nan("")', inf: '__builtin_inf()' }));
+  const words = new Map(
+    Object.entries({ true: '1', false: '0', NULL: '0', nan: '__builtin_nan("")', inf: '__builtin_inf()' }),
+  );
   const plain = text.trim().replace(/^0b[01_]+$/, (digits) => digits.replaceAll('_', ''));
   const source = words.has(plain) && !context.lookUp(plain) ? words.get(plain)! : plain;
   const written = context.parse(source);
   const inner = type.kind === 'array' ? type.element : type.kind === 'pointer' ? type.target : undefined;
-  if (written.kind === 'variable' && written.variable.data && inner && sizeOf(inner) === 1) return setText(view, object, written.variable.data.bytes);
+  if (written.kind === 'variable' && written.variable.data && inner && sizeOf(inner) === 1)
+    return setText(view, object, written.variable.data.bytes);
   if (type.kind === 'array') throw new ExpressionError('an array cannot be set as a whole');
   if (written.type.kind === 'integer') checkFits(object, evaluator.object(written));
-  const converted = context.parse(source, (parser, expression) => convertAsAssigned(parser, expression, type, 'assigning to'));
+  const converted = context.parse(source, (parser, expression) =>
+    convertAsAssigned(parser, expression, type, 'assigning to'),
+  );
   view.assign(object, bytesToStore(object, evaluator.object(converted)));
 }
 
@@ -89,7 +104,12 @@ function pointeeOf(view: CView, object: CObject): CObject | undefined {
 }
 
 /** The members of an anonymous struct or union are listed as the outer one's own. */
-function memberItems(view: CView, object: CObject, { record, ...qualifiers }: RecordType, prefix: string | undefined): Item[] {
+function memberItems(
+  view: CView,
+  object: CObject,
+  { record, ...qualifiers }: RecordType,
+  prefix: string | undefined,
+): Item[] {
   return record.members.flatMap((member) => {
     const part = { ...memberOf(object, member), type: qualified(member.type, qualifiers) };
     if (member.name === undefined) return part.type.kind === 'record' ? memberItems(view, part, part.type, prefix) : [];
@@ -98,7 +118,8 @@ function memberItems(view: CView, object: CObject, { record, ...qualifiers }: Re
 }
 
 function elementsOf(view: CView, object: CObject, type: ArrayType, expression: string | undefined): Item['elements'] {
-  const at = (index: number) => objectItem(view, `[${index}]`, elementOf(object, type, index), expression && `${operand(expression)}[${index}]`);
+  const at = (index: number) =>
+    objectItem(view, `[${index}]`, elementOf(object, type, index), expression && `${operand(expression)}[${index}]`);
   return type.length ? { count: type.length, at } : undefined;
 }
 
@@ -107,11 +128,13 @@ function contentsOf(view: CView, object: CObject, expression: string | undefined
   const hasMembers = (each: Type): each is RecordType => each.kind === 'record' && each.record.members.length > 0;
   if (!orNothing(() => object.storage.read(object.offset, 0))) return {};
   if (type.kind === 'array') return { elements: elementsOf(view, object, type, expression) };
-  if (hasMembers(type)) return { children: () => memberItems(view, object, type, expression && `${operand(expression)}.`) };
+  if (hasMembers(type))
+    return { children: () => memberItems(view, object, type, expression && `${operand(expression)}.`) };
   if (type.kind !== 'pointer' || !isComplete(type.target) || !pointeeOf(view, object)) return {};
   const children = () => {
     const pointee = pointeeOf(view, object);
-    if (pointee && hasMembers(pointee.type)) return memberItems(view, pointee, pointee.type, expression && `${operand(expression)}->`);
+    if (pointee && hasMembers(pointee.type))
+      return memberItems(view, pointee, pointee.type, expression && `${operand(expression)}->`);
     const name = `*${operand(expression ?? 'pointer')}`;
     return pointee ? [objectItem(view, name, pointee, expression && name)] : [];
   };
@@ -122,7 +145,9 @@ function contentsOf(view: CView, object: CObject, expression: string | undefined
 export function objectItem(view: CView, name: string, object: CObject, expression: string | undefined): Item {
   const { type, storage, offset, bitField } = object;
   const text = (radix: Radix) => formatObject(view.context.session, object, view.radix ?? radix);
-  const isSettable = storage.write !== undefined && (isScalar(type) || type.kind === 'record' || (type.kind === 'array' && sizeOf(type.element) === 1));
+  const isSettable =
+    storage.write !== undefined &&
+    (isScalar(type) || type.kind === 'record' || (type.kind === 'array' && sizeOf(type.element) === 1));
   const viewed = pointeeOf(view, object) ?? object;
   const address = addressOf(viewed);
   return {
@@ -147,7 +172,12 @@ function countedObject(view: CView, text: string, count: number): CObject | unde
   if (!isComplete(element)) throw new ExpressionError(`the size of '${typeName(element)}' is not known`);
   if (count < 1 || count > MAX_COUNT) throw new ExpressionError(`the number of elements is from 1 to ${MAX_COUNT}`);
   const type = arrayOf(element, count);
-  return new Evaluator(context, () => view.activation).object({ kind: 'dereference', type, position: pointer.position, pointer });
+  return new Evaluator(context, () => view.activation).object({
+    kind: 'dereference',
+    type,
+    position: pointer.position,
+    pointer,
+  });
 }
 
 /** Takes the suffixes `,10` and `,x` as well. Throws `ExpressionError`. */
@@ -161,7 +191,10 @@ export function cExpressionItem(outer: CView, written: string, mayAssign: boolea
   const expression = context.parse(text);
   const sfr = context.sfrOf(expression);
   if (sfr) {
-    const item = expressionItem(expression.kind === 'member' ? `${sfr.name}.${expression.member.name}` : sfr.name, view.scope);
+    const item = expressionItem(
+      expression.kind === 'member' ? `${sfr.name}.${expression.member.name}` : sfr.name,
+      view.scope,
+    );
     return { ...item, expression: text, text: (usual) => item.text(radix ?? usual) };
   }
   let object: CObject;

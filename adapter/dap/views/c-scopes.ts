@@ -17,7 +17,12 @@ const MAX_LISTED = 1000;
 const IN_A_GROUP = 100;
 
 /** Undefined for a program without C. With no frame, or one of assembly, only what is outside functions is known. */
-export function cViewOf(session: DebugSession, scope: ViewScope, assign: Assign, at?: { task: TargetTask; frame: StackFrame }): CView | undefined {
+export function cViewOf(
+  session: DebugSession,
+  scope: ViewScope,
+  assign: Assign,
+  at?: { task: TargetTask; frame: StackFrame },
+): CView | undefined {
   if (namesOf(session.firmware.program).units.length === 0) return undefined;
   const context = new CContext(session, at && cPlaceAt(session, at.frame.place, at.frame.macroDepth));
   return { context, scope, assign, activation: at && activationFor(session, at.task, at.frame.call) };
@@ -29,7 +34,10 @@ export function localItems(view: CView): Item[] {
     const { name, line, isParameter } = local.variable;
     const isHidden = locals.find(({ variable }) => variable.name === name) !== local;
     const object = localObject(session, unit, local, view.activation);
-    return { order: isParameter ? 0 : line, item: objectItem(view, isHidden ? `${name} (line ${line})` : name, object, isHidden ? undefined : name) };
+    return {
+      order: isParameter ? 0 : line,
+      item: objectItem(view, isHidden ? `${name} (line ${line})` : name, object, isHidden ? undefined : name),
+    };
   });
   const from = view.activation?.isRunning && !session.isRunning ? session.cause?.returnedFrom : undefined;
   const returned = from && returnedObject(session, from);
@@ -50,7 +58,10 @@ function variableItems(view: CView, unit: DebugUnit, variables: DebugUnit['varia
   return variables.map((variable) => {
     const { name } = variable;
     const meant = namesOf(session.firmware.program).named(name, own);
-    const isMeant = meant?.kind === 'variable' && meant.variable === variable && !locals.some((local) => local.variable.name === name);
+    const isMeant =
+      meant?.kind === 'variable' &&
+      meant.variable === variable &&
+      !locals.some((local) => local.variable.name === name);
     return objectItem(view, name, globalObject(session, unit, variable), isMeant ? name : undefined);
   });
 }
@@ -64,7 +75,11 @@ export function globalItems(view: CView): Item[] {
   const ending = ({ file }: DebugUnit, parts: number) => pathParts(file).slice(-parts).join('/');
   return units.map((unit) => {
     let parts = 1;
-    while (parts < pathParts(unit.file).length && units.some((other) => other !== unit && ending(other, parts) === ending(unit, parts))) parts++;
+    while (
+      parts < pathParts(unit.file).length &&
+      units.some((other) => other !== unit && ending(other, parts) === ending(unit, parts))
+    )
+      parts++;
     return groupItem(ending(unit, parts), () => variableItems(view, unit, named(unit)));
   });
 }
@@ -74,6 +89,12 @@ export function savedRegisterItems({ target }: ViewScope, activation: Activation
   return [...FRAME_REGISTERS, 'XSP', 'PC'].map((name) => {
     const value = registerOf(target, activation, name);
     if (!value) return textItem(name, () => '<not saved>');
-    return { name, value, expression: `$${name}`, address: value.get, text: (radix) => formatValue(value.get(), value.bits, radix) };
+    return {
+      name,
+      value,
+      expression: `$${name}`,
+      address: value.get,
+      text: (radix) => formatValue(value.get(), value.bits, radix),
+    };
   });
 }

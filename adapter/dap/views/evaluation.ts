@@ -15,7 +15,8 @@ function assignFor(adapter: Adapter): Assign {
     const read = () => storage.read(offset, bytes.length).join();
     const before = read();
     for (const edit of storage.write(offset, bytes)) adapter.edit(edit);
-    if (read() === before && before !== bytes.join()) throw new ExpressionError('the value has not changed: it cannot be written');
+    if (read() === before && before !== bytes.join())
+      throw new ExpressionError('the value has not changed: it cannot be written');
   };
 }
 

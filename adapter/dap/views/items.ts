@@ -4,6 +4,7 @@ import { codeOf, fieldBits, fieldInUse, type Sfr, type SfrField } from '../../..
 import type { Machine } from '../../../emulator/machine';
 import { sizeOf } from '../../../toolchain/debug-info/symbol-index';
 import type { ProgramSymbol } from '../../../toolchain/object/program';
+import type { CObject } from '../../debug/c/storage';
 import { compileExpression } from '../../debug/expressions/compile';
 import { formatBoth, formatValue, type Radix } from '../../debug/expressions/format';
 import {
@@ -30,6 +31,10 @@ export interface Item {
   readonly text: (radix: Radix) => string;
   /** What setting it changes. */
   readonly value?: LiveValue;
+  /** What a row of C shows. */
+  readonly object?: CObject;
+  /** Gives that what the user has made of the text that was shown in `radix`. Throws `ExpressionError`. */
+  readonly set?: (text: string, radix: Radix) => void;
   /** The data label that it shows. */
   readonly symbol?: ProgramSymbol;
   readonly expression?: string;

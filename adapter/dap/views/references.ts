@@ -4,7 +4,7 @@ import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { Radix } from '../../debug/expressions/format';
 import type { Item } from './items';
 
-type Parent = number | 'scope' | 'expression';
+type Parent = number | `scope ${number}` | `expression ${number}`;
 
 interface Page {
   readonly filter?: 'indexed' | 'named';
@@ -63,7 +63,7 @@ export class References {
       variablesReference: this.of(item, parent),
       indexedVariables: item.elements?.count,
       memoryReference: memoryReferenceOf(item),
-      presentationHint: item.value?.assign ? undefined : { attributes: ['readOnly'] },
+      presentationHint: (item.set ?? item.value?.assign) ? undefined : { attributes: ['readOnly'] },
     };
   }
 

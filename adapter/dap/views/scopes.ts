@@ -8,6 +8,8 @@ import { endOf } from '../../../toolchain/object/segments';
 import type { TargetTask } from '../../debug/core/target';
 import { namedValue, scopeOf, STATUS_FIELDS, statusFieldPath } from '../../debug/expressions/values';
 import type { Session } from '../../simulation/session/session';
+import type { CView } from './c-items';
+import { globalItems, localItems, savedRegisterItems } from './c-scopes';
 import { dataItem, groupItem, registerItem, sfrItem, textItem, type Item, type ViewScope } from './items';
 
 const BANKED = ['XWA', 'XBC', 'XDE', 'XHL'];
@@ -154,7 +156,7 @@ function labelItems(scope: ViewScope, symbols: readonly ProgramSymbol[]): Item[]
   });
 }
 
-export function scopesOf(session: Session, stopwatch: Stopwatch, task?: TargetTask) {
+export function scopesOf(session: Session, stopwatch: Stopwatch, task?: TargetTask, view?: CView) {
   const scope = { machine: session.machine, ...scopeOf(session) };
   const labels = () => labelItems(scope, scope.symbols.data);
   const ofCpu = [
@@ -163,8 +165,16 @@ export function scopesOf(session: Session, stopwatch: Stopwatch, task?: TargetTa
   ];
   // A waiting task's registers are wherever its scheduler has put them.
   const own = task?.resumeAt ? [{ item: groupItem('Waiting task', () => waitingTask(task)), expensive: false }] : ofCpu;
+  const activation = view?.activation;
+  const saved =
+    activation && !activation.isRunning && groupItem('Registers', () => savedRegisterItems(scope, activation));
   return [
-    ...own,
+    ...(view && activation?.code
+      ? [{ item: groupItem('Locals', () => localItems(view)), expensive: false, presentationHint: 'locals' }]
+      : []),
+    ...(view ? [{ item: groupItem('Globals', () => globalItems(view)), expensive: false }] : []),
+    ...(saved ? [{ item: saved, expensive: false, presentationHint: 'registers' }] : []),
+    ...(saved && !task?.resumeAt ? [] : own),
     { item: groupItem('Data', labels), expensive: false },
     { item: groupItem('Time', () => time(session, stopwatch)), expensive: false },
     { item: groupItem('SFRs', () => sfrs(scope)), expensive: true },

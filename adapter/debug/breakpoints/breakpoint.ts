@@ -2,9 +2,11 @@ import type { Unsubscribe } from '../../../base/emitter';
 import { parseInteger } from '../../../base/numbers';
 import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
 import { sfrAt, sfrNamed } from '../../../chip/sfr/table';
+import { functionsOf } from '../../../toolchain/debug-info/function-index';
 import type { LineStart } from '../../../toolchain/debug-info/line-index';
 import { locationOf, placeOf, type Place } from '../../../toolchain/debug-info/place';
 import type { ProgramSymbol, SourceLine } from '../../../toolchain/object/program';
+import { isWatchId, WatchedObject } from '../c/watched-object';
 import type { DebugSession } from '../core/debug-session';
 import { describePlace } from '../core/frames';
 import type { StopCause } from '../core/stops';
@@ -15,6 +17,7 @@ import { ExpressionError } from '../expressions/parse';
 import { scopeOf } from '../expressions/values';
 import { breakAt } from './break-at';
 import { Trigger, type Conditions } from './trigger';
+import { watchObject } from './watch-object';
 
 export type BreakpointLocation =
   | ({ readonly kind: 'line' } & SourceLine)
@@ -45,6 +48,7 @@ export class Breakpoint {
       if (request.kind === 'line') this.atLine(request);
       else if (request.kind === 'function') this.atName(request.name.trim());
       else if (request.kind === 'instruction') this.atAddress(request.address, 'instruction breakpoint');
+      else if (isWatchId(request.range)) this.onObject(request);
       else this.onData(request);
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
@@ -56,8 +60,8 @@ export class Breakpoint {
     for (const undo of this.undo.splice(0)) undo();
   }
 
-  private trigger(near?: Place): Trigger {
-    const trigger = new Trigger(this.session, this.request, near, this.log);
+  private trigger(near?: Place, macroDepth?: number): Trigger {
+    const trigger = new Trigger(this.session, this.request, near, this.log, macroDepth);
     this.undo.push(this.session.futureDropped.on((states) => trigger.hitCount?.forgetAfter(states)));
     return trigger;
   }
@@ -76,6 +80,8 @@ export class Breakpoint {
 
   private atName(name: string): void {
     const { target, firmware } = this.session;
+    const compiled = functionsOf(firmware.program).bodiesOf(name);
+    if (compiled.length > 0) return this.atCode(compiled);
     const symbol = firmware.symbols.named(name);
     const source = target.interruptSources.find((other) => other.name === name.toUpperCase());
     if (symbol && symbol.kind !== 'constant') return this.atLabel(symbol);
@@ -91,11 +97,13 @@ export class Breakpoint {
 
   private atLabel(label: ProgramSymbol): void {
     if (!isAddress(label.value)) throw new ExpressionError('an address is from 0 to FFFFFFH');
-    const { lines } = this.session.firmware;
     const code = locationOf(label);
-    const macroDepth = lines.entryDepthAt(placeOf(code));
-    this.source = lines.macroStackAt(placeOf(code)).at(macroDepth);
-    this.atStarts([{ ...code, macroDepth }], 'function breakpoint');
+    this.atCode([{ ...code, macroDepth: this.session.firmware.lines.entryDepthAt(placeOf(code)) }]);
+  }
+
+  private atCode(starts: readonly LineStart[]): void {
+    this.source = this.session.firmware.lines.macroStackAt(placeOf(starts[0])).at(starts[0].macroDepth);
+    this.atStarts(starts, 'function breakpoint');
   }
 
   /** It hits whatever bank or overlay is there, so it has a line only if no other code can be. */
@@ -112,9 +120,15 @@ export class Breakpoint {
 
   private atStarts(starts: readonly LineStart[], reason: string): void {
     this.address = starts[0].address;
-    const trigger = this.trigger(placeOf(starts[0]));
+    const trigger = this.trigger(placeOf(starts[0]), starts[0].macroDepth);
     const hit = ({ macroDepth }: LineStart) => trigger.fire(() => this.cause(reason, { macroDepth }));
     this.undo.push(breakAt(this.session, starts, hit));
+  }
+
+  private onObject({ range, access }: BreakpointLocation & { kind: 'data' }): void {
+    const trigger = this.trigger();
+    const fire = (description: string) => trigger.fire(() => this.cause('data breakpoint', { description }));
+    this.undo.push(watchObject(this.session, new WatchedObject(this.session, range), access, fire));
   }
 
   private onData({ range, access }: BreakpointLocation & { kind: 'data' }): void {

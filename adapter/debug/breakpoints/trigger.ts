@@ -1,7 +1,8 @@
+import { CompiledC, speaksC } from '../c/conditions';
 import type { DebugSession } from '../core/debug-session';
 import type { StopCause } from '../core/stops';
-import { compileExpression } from '../expressions/compile';
-import { formatValue, splitRadix } from '../expressions/format';
+import { compileExpression, type CompiledExpression } from '../expressions/compile';
+import { formatValue, splitRadix, type Radix } from '../expressions/format';
 import { ExpressionError } from '../expressions/parse';
 import { scopeOf, type ExpressionScope } from '../expressions/values';
 import { HitCount } from './hit-count';
@@ -13,12 +14,40 @@ export interface Conditions {
   readonly logMessage?: string;
 }
 
-function compileMessage(message: string, scope: ExpressionScope): () => string {
+/** Compiles the expressions of one breakpoint. */
+interface Language {
+  condition(text: string): Pick<CompiledExpression, 'get' | 'guarded'>;
+  value(text: string, radix: Radix | undefined): () => string;
+}
+
+function assemblyLanguage(scope: ExpressionScope): Language {
+  return {
+    condition: (text) => compileExpression(text, scope),
+    value(text, radix) {
+      const { get, bits } = compileExpression(text, scope);
+      return () => formatValue(get(), bits, radix);
+    },
+  };
+}
+
+function cLanguage(session: DebugSession, near: number | undefined, macroDepth: number | undefined): Language {
+  return {
+    condition(text) {
+      const compiled = new CompiledC(session, text, near, true, macroDepth);
+      return { get: () => Number(compiled.holds()) };
+    },
+    value(text, radix) {
+      const compiled = new CompiledC(session, text, near, false, macroDepth);
+      return () => compiled.format(radix);
+    },
+  };
+}
+
+function compileMessage(message: string, language: Language): () => string {
   const pieces = message.split(/\{([^{}]*)\}/).map((piece, index) => {
     if (index % 2 === 0) return () => piece;
     const { text, radix } = splitRadix(piece);
-    const { get, bits } = compileExpression(text, scope);
-    return () => formatValue(get(), bits, radix);
+    return language.value(text, radix);
   });
   return () => pieces.map((piece) => piece()).join('');
 }
@@ -35,11 +64,14 @@ export class Trigger {
     { condition, hitCondition, logMessage }: Conditions,
     near: number | undefined,
     private readonly log: (text: string) => void,
+    macroDepth?: number,
   ) {
-    const scope = scopeOf(session, near);
-    this.condition = condition?.trim() ? compileExpression(condition, scope).get : undefined;
+    const language = speaksC(session, near)
+      ? cLanguage(session, near, macroDepth)
+      : assemblyLanguage(scopeOf(session, near));
+    this.condition = condition?.trim() ? language.condition(condition).get : undefined;
     this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition, log) : undefined;
-    this.message = logMessage ? compileMessage(logMessage, scope) : undefined;
+    this.message = logMessage ? compileMessage(logMessage, language) : undefined;
   }
 
   fire(cause: () => StopCause): StopCause | undefined {

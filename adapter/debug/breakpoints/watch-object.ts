@@ -24,7 +24,12 @@ export function watchObject(
       const after = object.value;
       if (write && object.isBitField && after === before) return undefined;
       const by = master === 'CPU' ? describePlace(session, instruction) : master;
-      const what = after === undefined ? `${write ? 'Write' : 'Read'} of` : write ? `Write of ${after} over ${before} at` : `Read of ${after} at`;
+      const what =
+        after === undefined
+          ? `${write ? 'Write' : 'Read'} of`
+          : write
+            ? `Write of ${after} over ${before} at`
+            : `Read of ${after} at`;
       return fire(`${what} ${name}, by ${by}`);
     });
   };

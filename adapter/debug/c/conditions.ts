@@ -15,7 +15,13 @@ import { activationsOf, type Activation } from './unwind';
 
 export function cPlaceAt({ firmware }: DebugSession, place: Place, inlineDepth?: number): CPlace | undefined {
   const code = functionsOf(firmware.program).at(place);
-  return code && { code, line: firmware.lines.macroStackAt(place).at(inlineDepth ?? -1)?.line ?? code.function.line, inlineDepth };
+  return (
+    code && {
+      code,
+      line: firmware.lines.macroStackAt(place).at(inlineDepth ?? -1)?.line ?? code.function.line,
+      inlineDepth,
+    }
+  );
 }
 
 /** Whether an expression for a place is in C. With no place, it is wherever the program has any C. */
@@ -93,14 +99,22 @@ export class CompiledC {
 
   private here() {
     const { session, near } = this;
-    const { context, expression } = this.compiledAt(near === undefined ? near : session.view.placeOf(session.target.pc));
+    const { context, expression } = this.compiledAt(
+      near === undefined ? near : session.view.placeOf(session.target.pc),
+    );
     let activation: Activation | undefined;
-    return { expression, evaluator: new Evaluator(context, () => (activation ??= activationsOf(session).next().value ?? undefined)) };
+    return {
+      expression,
+      evaluator: new Evaluator(context, () => (activation ??= activationsOf(session).next().value ?? undefined)),
+    };
   }
 
   private compiledAt(place: Place | undefined) {
     return getOrAdd(this.byPlace, place, () => {
-      const context = new CContext(this.session, place === undefined ? place : cPlaceAt(this.session, place, this.inlineDepth));
+      const context = new CContext(
+        this.session,
+        place === undefined ? place : cPlaceAt(this.session, place, this.inlineDepth),
+      );
       const expression = context.parse(this.text, this.isCondition ? conditionOf : undefined);
       refuseEffects(expression);
       return { context, expression };

@@ -27,7 +27,13 @@ export interface CPlace {
   readonly inlineDepth?: number;
 }
 
-const ROUTINE: FunctionType = { kind: 'function', result: VOID, parameters: [], hasPrototype: false, isVariadic: false };
+const ROUTINE: FunctionType = {
+  kind: 'function',
+  result: VOID,
+  parameters: [],
+  hasPrototype: false,
+  isVariadic: false,
+};
 
 /** The names that a C expression can use at one place, or outside any function. */
 export class CContext implements Names {
@@ -55,7 +61,10 @@ export class CContext implements Names {
     // A macro that is defined further down must not hide a variable.
     const all = this.names.macrosOf(this.unit);
     const hidden = this.locals.filter(({ variable }) => all.has(variable.name));
-    const macros = hidden.length > 0 ? new Map([...all].filter(([name]) => !hidden.some(({ variable }) => variable.name === name))) : all;
+    const macros =
+      hidden.length > 0
+        ? new Map([...all].filter(([name]) => !hidden.some(({ variable }) => variable.name === name)))
+        : all;
     const hooks = { member: (object: Expression, name: string) => this.sfrField(object, name) };
     const parsed = parseLoneExpression(text, { target: this.target, names: this, macros, hooks }, finish);
     if (typeof parsed === 'string') throw new ExpressionError(parsed);
@@ -102,28 +111,56 @@ export class CContext implements Names {
   private variable(name: string, type: Type, locate: Locate): Variable {
     const flags = { isReferenced: false, isDefined: true, isAddressTaken: false };
     const alignment = alignOf(type, this.target);
-    const variable: Variable = { kind: 'variable', name, id: 0, position: NOWHERE, linkage: 'none', type, storage: 'static', alignment, ...flags };
+    const variable: Variable = {
+      kind: 'variable',
+      name,
+      id: 0,
+      position: NOWHERE,
+      linkage: 'none',
+      type,
+      storage: 'static',
+      alignment,
+      ...flags,
+    };
     this.locators.set(variable, locate);
     return variable;
   }
 
   private function(name: string, type: Type, address: number): FunctionSymbol {
     const known = type.kind === 'function' ? type : ROUTINE;
-    const symbol: FunctionSymbol = { kind: 'function', name, id: 0, position: NOWHERE, linkage: 'none', type: known, isReferenced: false, isDefined: true };
+    const symbol: FunctionSymbol = {
+      kind: 'function',
+      name,
+      id: 0,
+      position: NOWHERE,
+      linkage: 'none',
+      type: known,
+      isReferenced: false,
+      isDefined: true,
+    };
     this.locators.set(symbol, () => inMemory(this.session.target, address));
     return symbol;
   }
 
   private constant(value: bigint): Entity {
     const { int, long, longLong, unsignedLongLong } = this.target;
-    return { kind: 'constant', value, type: [int, long, longLong].find((type) => fits(value, type)) ?? unsignedLongLong, position: NOWHERE };
+    return {
+      kind: 'constant',
+      value,
+      type: [int, long, longLong].find((type) => fits(value, type)) ?? unsignedLongLong,
+      position: NOWHERE,
+    };
   }
 
   private ofFile(name: string, found: FileScopeName): Entity {
     const types = this.names.typesOf(found.unit);
     switch (found.kind) {
       case 'variable':
-        return this.variable(name, types.at(found.variable.type), () => globalObject(this.session, found.unit, found.variable).storage);
+        return this.variable(
+          name,
+          types.at(found.variable.type),
+          () => globalObject(this.session, found.unit, found.variable).storage,
+        );
       case 'function':
         return this.function(name, types.at(found.function.type), found.function.start);
       case 'typedef':
@@ -153,8 +190,12 @@ export class CContext implements Names {
     if (sfr?.name !== name) return undefined;
     const { target } = this.session;
     const memory = inMemory(target, sfr.address);
-    const type = sfr.size > 4 ? arrayOf(this.target.unsignedChar, sfr.size) : this.target.integerOfSize(sfr.size > 2 ? 4 : sfr.size, false);
-    const read = sfr.size > 4 ? memory : inRegisters([{ ...sfrValue(target, sfr), bits: sfr.size > 2 ? 32 : 8 * sfr.size }]);
+    const type =
+      sfr.size > 4
+        ? arrayOf(this.target.unsignedChar, sfr.size)
+        : this.target.integerOfSize(sfr.size > 2 ? 4 : sfr.size, false);
+    const read =
+      sfr.size > 4 ? memory : inRegisters([{ ...sfrValue(target, sfr), bits: sfr.size > 2 ? 32 : 8 * sfr.size }]);
     const variable = this.variable(name, type, () => ({ ...memory, read: (offset, size) => read.read(offset, size) }));
     this.sfrs.set(variable, sfr);
     return variable;
@@ -164,7 +205,10 @@ export class CContext implements Names {
     const sfr = object.kind === 'variable' ? this.sfrs.get(object.variable) : undefined;
     if (!sfr) return undefined;
     const field = sfr.fields.find((each) => each.name === name);
-    if (!field) throw new ExpressionError(`${sfr.name} has no field '${name}'; it has ${sfr.fields.map((each) => each.name).join(', ') || 'none'}`);
+    if (!field)
+      throw new ExpressionError(
+        `${sfr.name} has no field '${name}'; it has ${sfr.fields.map((each) => each.name).join(', ') || 'none'}`,
+      );
     const { type, position } = object;
     const bitField = { width: field.width, shift: field.shift, unitSize: sfr.size };
     return { kind: 'member', type, position, object, member: { name, type, offset: 0, bitField, position } };
@@ -189,6 +233,8 @@ export class CContext implements Names {
     const size = elementSizeOf(symbol) === 3 ? 1 : elementSizeOf(symbol);
     const count = ((symbol.count ?? 1) * (symbol.elementSize ?? 1)) / size;
     const element = this.target.integerOfSize(size, false);
-    return this.variable(name, count > 1 ? arrayOf(element, count) : element, () => inMemory(session.target, symbol.value, storedOf(scopeOf(session), symbol)));
+    return this.variable(name, count > 1 ? arrayOf(element, count) : element, () =>
+      inMemory(session.target, symbol.value, storedOf(scopeOf(session), symbol)),
+    );
   }
 }

@@ -6,7 +6,16 @@ import type { Type } from '../../../toolchain/c/common/types';
 import type { Expression } from '../../../toolchain/c/frontend/ast';
 import { ExpressionError } from '../expressions/parse';
 import type { CContext } from './context';
-import { addressOf, atPointer, bytesToStore, ofBytes, readScalar, valueObject, type CObject, type Scalar } from './storage';
+import {
+  addressOf,
+  atPointer,
+  bytesToStore,
+  ofBytes,
+  readScalar,
+  valueObject,
+  type CObject,
+  type Scalar,
+} from './storage';
 import type { Activation } from './unwind';
 
 /** Stores bytes in an object for the user. */
@@ -44,7 +53,11 @@ export class Evaluator {
       case 'function': {
         const symbol = expression.kind === 'variable' ? expression.variable : expression.function;
         const literal = symbol.kind === 'variable' && symbol.data ? ofBytes(symbol.data.bytes) : undefined;
-        return { type, storage: this.context.locatorOf(symbol)?.(this.activation) ?? literal ?? this.refuse(), offset: 0 };
+        return {
+          type,
+          storage: this.context.locatorOf(symbol)?.(this.activation) ?? literal ?? this.refuse(),
+          offset: 0,
+        };
       }
       case 'dereference':
         return { ...this.pointee(expression.pointer), type };
@@ -73,7 +86,10 @@ export class Evaluator {
         const operand = this.scalar(expression.operand);
         const target = this.object(expression.target);
         const old = readScalar(target);
-        this.store(target, valueObject(converted(operate(operator, converted(old, operationType), operand, operationType), type), type));
+        this.store(
+          target,
+          valueObject(converted(operate(operator, converted(old, operationType), operand, operationType), type), type),
+        );
         return isPostfix ? valueObject(old, type) : target;
       }
       default:

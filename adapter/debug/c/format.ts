@@ -17,7 +17,8 @@ const ESCAPES = new Map(Object.entries({ '\0': '\\0', '\t': '\\t', '\n': '\\n', 
 
 const isByte = (type: Type) => type.kind === 'integer' && type.size === 1 && !isBool(type) && !type.enumeration;
 /** `uint8_t` and the like are numbers. */
-const isCharacter = (type: Type) => type.kind === 'integer' && isByte(type) && (type.name === 'char' || !type.typedefName);
+const isCharacter = (type: Type) =>
+  type.kind === 'integer' && isByte(type) && (type.name === 'char' || !type.typedefName);
 
 export function memberOf({ storage, offset }: CObject, { type, bitField, offset: own }: Member): CObject {
   return { type, storage, offset: offset + own, bitField };
@@ -31,7 +32,10 @@ function escaped(text: string, quote: string): string {
   const escape = (character: string) => {
     const code = character.charCodeAt(0);
     if (character === quote) return `\\${quote}`;
-    return ESCAPES.get(character) ?? (code < 0x20 || (code >= 0x7f && code < 0xa0) ? `\\${code.toString(8).padStart(3, '0')}` : character);
+    return (
+      ESCAPES.get(character) ??
+      (code < 0x20 || (code >= 0x7f && code < 0xa0) ? `\\${code.toString(8).padStart(3, '0')}` : character)
+    );
   };
   return quote + Array.from(text, escape).join('') + quote;
 }
@@ -39,8 +43,15 @@ function escaped(text: string, quote: string): string {
 export function formatInteger(value: bigint, bits: number, radix: Radix): string {
   if (radix === 'decimal') return String(value);
   const unsigned = BigInt.asUintN(bits, value);
-  if (radix === 'hex') return `0x${unsigned.toString(16).toUpperCase().padStart(Math.ceil(bits / 4), '0')}`;
-  return `0b${unsigned.toString(2).padStart(bits, '0').replace(/\B(?=(\d{4})+$)/g, '_')}`;
+  if (radix === 'hex')
+    return `0x${unsigned
+      .toString(16)
+      .toUpperCase()
+      .padStart(Math.ceil(bits / 4), '0')}`;
+  return `0b${unsigned
+    .toString(2)
+    .padStart(bits, '0')
+    .replace(/\B(?=(\d{4})+$)/g, '_')}`;
 }
 
 /** A value that is no constant may still be several flags. */
@@ -109,7 +120,10 @@ class Formatter {
     const name = isBool(type) ? ['false', 'true'][Number(value)] : constantName(value, type);
     if (name !== undefined) return depth > 0 ? name : isBool(type) ? `${number} (${name})` : `${name} (${number})`;
     const isPrintable = value >= 0x20n && value < 0x7fn;
-    const showsCharacter = isCharacter(type) && width === undefined && (isPrintable || (type.name === 'char' && value >= 0n && value < 0x80n));
+    const showsCharacter =
+      isCharacter(type) &&
+      width === undefined &&
+      (isPrintable || (type.name === 'char' && value >= 0n && value < 0x80n));
     return showsCharacter && depth === 0 ? `${number} ${escaped(String.fromCharCode(Number(value)), "'")}` : number;
   }
 
@@ -123,25 +137,41 @@ class Formatter {
     if (value === 0n) return depth > 0 ? 'NULL' : '0x000000 (NULL)';
     if (value > ADDRESS_MASK) return hex0x(Number(value), 8);
     const pointee = { type: target, storage: atPointer(this.session.target, value), offset: 0 };
-    const text = isByte(target) ? this.string(pointee, Infinity, target.kind === 'integer' && target.name === 'char') : undefined;
+    const text = isByte(target)
+      ? this.string(pointee, Infinity, target.kind === 'integer' && target.name === 'char')
+      : undefined;
     if (text !== undefined) return depth > 0 ? text : `${hex0x(Number(value), 6)} ${text}`;
-    const address = depth > 0 && target.kind !== 'function' ? hex0x(Number(value), 6) : this.address(Number(value), target.kind === 'function');
-    return depth === 0 && target.kind === 'record' && target.record.isComplete ? `${address} ${this.format(pointee, 1)}` : address;
+    const address =
+      depth > 0 && target.kind !== 'function'
+        ? hex0x(Number(value), 6)
+        : this.address(Number(value), target.kind === 'function');
+    return depth === 0 && target.kind === 'record' && target.record.isComplete
+      ? `${address} ${this.format(pointee, 1)}`
+      : address;
   }
 
   /** Bytes that are not `char` count only if they look like text. */
   private string({ storage, offset }: CObject, length: number, isText: boolean): string | undefined {
     const bytes: number[] = [];
     try {
-      for (let byte; bytes.length < Math.min(length, MAX_CHARACTERS) && ([byte] = storage.read(offset + bytes.length, 1))[0] !== 0; ) bytes.push(byte);
+      for (
+        let byte;
+        bytes.length < Math.min(length, MAX_CHARACTERS) && ([byte] = storage.read(offset + bytes.length, 1))[0] !== 0;
+      )
+        bytes.push(byte);
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       if (bytes.length === 0) return undefined;
     }
-    if (!isText && (length < Infinity || bytes.length < 3 || bytes.some((byte) => byte > 0x7e || byte < 9))) return undefined;
+    if (!isText && (length < Infinity || bytes.length < 3 || bytes.some((byte) => byte > 0x7e || byte < 9)))
+      return undefined;
     const { encoding } = namesOf(this.session.firmware.program).units[0];
     const decoded = decodeAs(Uint8Array.from(bytes), encoding);
-    const raw = () => escaped(String.fromCharCode(...bytes), '"').replace(/[\xa0-\xff]/g, (high) => `\\${high.charCodeAt(0).toString(8)}`);
+    const raw = () =>
+      escaped(String.fromCharCode(...bytes), '"').replace(
+        /[\xa0-\xff]/g,
+        (high) => `\\${high.charCodeAt(0).toString(8)}`,
+      );
     return (decoded.includes('\ufffd') ? raw() : escaped(decoded, '"')) + (bytes.length === MAX_CHARACTERS ? '…' : '');
   }
 
@@ -157,7 +187,11 @@ class Formatter {
   private list(count: number, depth: number, item: (index: number) => string): string {
     if (depth >= MAX_PREVIEW_DEPTH) return '{…}';
     const items: string[] = [];
-    for (let length = 0; items.length < count && length < MAX_PREVIEW_LENGTH / (depth + 1); length += items.at(-1)!.length + 2)
+    for (
+      let length = 0;
+      items.length < count && length < MAX_PREVIEW_LENGTH / (depth + 1);
+      length += items.at(-1)!.length + 2
+    )
       items.push(item(items.length));
     return `{${items.join(', ')}${items.length < count ? ', …' : ''}}`;
   }

@@ -25,7 +25,8 @@ function collect(unit: DebugUnit): UnitNames {
   unit.types.forEach((type, index) => {
     if (type.kind === 'typedef') names.set(type.name, { unit, kind: 'typedef', type: index });
     else if (type.kind === 'enum')
-      for (const [name, value] of type.constants) names.set(name, { unit, kind: 'constant', type: index, value: BigInt(value) });
+      for (const [name, value] of type.constants)
+        names.set(name, { unit, kind: 'constant', type: index, value: BigInt(value) });
     if ('tag' in type && type.tag && (type.kind === 'enum' || type.members)) tags.set(type.tag, index);
   });
   for (const variable of unit.variables) names.set(variable.name, { unit, kind: 'variable', variable });
@@ -45,7 +46,8 @@ export class ProgramNames {
   private readonly macros = new Map<DebugUnit, Map<string, Macro>>();
 
   constructor({ debug }: Program) {
-    const rank = ({ isLibrary, functions }: DebugUnit) => (isLibrary ? 2 : functions.some(({ name }) => name === 'main') ? 0 : 1);
+    const rank = ({ isLibrary, functions }: DebugUnit) =>
+      isLibrary ? 2 : functions.some(({ name }) => name === 'main') ? 0 : 1;
     this.units = (debug?.units ?? []).toSorted((a, b) => rank(a) - rank(b));
   }
 

@@ -46,7 +46,8 @@ export type Scalar = bigint | number;
 export function inMemory(target: DebugTarget, address: number, stored?: Stored): Storage {
   const check = (at: number, size: number) => {
     for (const end of [at, at + Math.max(size, 1) - 1])
-      if (!isAddress(end) || !target.isMapped(end)) throw new Unavailable(`unreadable: no memory is at ${addressH(end)}`);
+      if (!isAddress(end) || !target.isMapped(end))
+        throw new Unavailable(`unreadable: no memory is at ${addressH(end)}`);
   };
   return {
     address,
@@ -55,7 +56,8 @@ export function inMemory(target: DebugTarget, address: number, stored?: Stored):
       const at = storedPlus(stored, () => offset)?.();
       if (at) checkWithin(target, at, size);
       else check(address + offset, size);
-      const peek = (i: number) => (at ? target.peekStored({ ...at, offset: at.offset + i }, 1) : target.peek(address + offset + i, 1));
+      const peek = (i: number) =>
+        at ? target.peekStored({ ...at, offset: at.offset + i }, 1) : target.peek(address + offset + i, 1);
       return Uint8Array.from({ length: size }, (_, i) => peek(i));
     },
     write(offset, bytes) {
@@ -68,7 +70,8 @@ export function inMemory(target: DebugTarget, address: number, stored?: Stored):
 }
 
 /** The CPU ignores the top byte of a pointer. */
-export const atPointer = (target: DebugTarget, pointer: bigint) => inMemory(target, Number(pointer & BigInt(ADDRESS_MASK)));
+export const atPointer = (target: DebugTarget, pointer: bigint) =>
+  inMemory(target, Number(pointer & BigInt(ADDRESS_MASK)));
 
 function slice(bytes: Uint8Array, offset: number, size: number): Uint8Array {
   if (offset < 0 || offset + size > bytes.length) throw new ExpressionError('that is outside the object');
@@ -103,7 +106,10 @@ export function inRegisters(parts: readonly LiveValue[]): Storage {
     let end = 0;
     return parts.map((part, i) => part.assign!(Number(readBits(changed, (end += sizes[i]) - sizes[i], sizes[i]))));
   };
-  return { read: (offset, size) => slice(whole(), offset, size), ...(parts.every(({ assign }) => assign) && { write }) };
+  return {
+    read: (offset, size) => slice(whole(), offset, size),
+    ...(parts.every(({ assign }) => assign) && { write }),
+  };
 }
 
 /** A `long double` of cc900 has two unused bytes. */
@@ -120,7 +126,9 @@ export function readScalar(object: CObject): Scalar {
   if (type.kind === 'float') return bitsToFloat(bits, type);
   if (!bitField) return wrap(bits, type);
   const field = bits >> BigInt(bitField.shift);
-  return type.kind === 'integer' && type.isSigned ? BigInt.asIntN(bitField.width, field) : BigInt.asUintN(bitField.width, field);
+  return type.kind === 'integer' && type.isSigned
+    ? BigInt.asIntN(bitField.width, field)
+    : BigInt.asUintN(bitField.width, field);
 }
 
 export function valueObject(value: Scalar, type: Type): CObject {
@@ -136,4 +144,5 @@ export function bytesToStore(object: CObject, value: CObject): Uint8Array {
   return bytesOf(withField(readBits(storage.read(offset, size), 0, size), bitField, BigInt(readScalar(value))), size);
 }
 
-export const addressOf = ({ storage, offset }: CObject) => (storage.address === undefined ? undefined : storage.address + offset);
+export const addressOf = ({ storage, offset }: CObject) =>
+  storage.address === undefined ? undefined : storage.address + offset;

@@ -40,14 +40,18 @@ function rowOf({ function: { frame }, address }: FunctionPlace): FrameRow | unde
   return frame[lastAtOrBefore(frame, address, ({ start }) => start)];
 }
 
-const entryStackOf = ({ returnAddressAt, vector }: BacktraceEntry) => returnAddressAt - (vector === undefined ? 0 : SR_BYTES);
+const entryStackOf = ({ returnAddressAt, vector }: BacktraceEntry) =>
+  returnAddressAt - (vector === undefined ? 0 : SR_BYTES);
 
 /** Undefined if the frame does not keep it. */
 export function registerOf(target: DebugTarget, activation: Activation, name: string): LiveValue | undefined {
   if (activation.isRunning) return registerValue(target, name);
   const upperCase = name.toUpperCase();
   if (upperCase === 'PC' || upperCase === 'XSP')
-    return { get: () => (upperCase === 'PC' ? activation.address : activation.stackPointer), bits: upperCase === 'PC' ? 24 : 32 };
+    return {
+      get: () => (upperCase === 'PC' ? activation.address : activation.stackPointer),
+      bits: upperCase === 'PC' ? 24 : 32,
+    };
   const { code = 0, size = 0 } = registerNamed(name) ?? {};
   const source = activation.registers.get(registerAt(code & ~3, 4)?.name ?? '');
   if (typeof source === 'number') return memoryValue(target, () => source + (code & 3), size);
@@ -69,7 +73,9 @@ export function baseOf(target: DebugTarget, activation: Activation): number | un
 /** Whether an assembly routine may change XIZ, which is the only register that a call must keep. */
 function changesXiz(target: DebugTarget, start: number): boolean {
   return [...walk(target, start).values()].some(({ instruction }) => {
-    const names = [instruction.first, instruction.second].some(({ kind, register }) => kind !== 'none' && (register & ~3) === REG.XIZ);
+    const names = [instruction.first, instruction.second].some(
+      ({ kind, register }) => kind !== 'none' && (register & ~3) === REG.XIZ,
+    );
     return names || flowOf(instruction) === 'call';
   });
 }
@@ -78,12 +84,15 @@ function changesXiz(target: DebugTarget, start: number): boolean {
 function throughAssembly(target: DebugTarget, callee: Activation, call: BacktraceEntry): Map<string, Source> {
   const saved = new Map<string, Source>();
   let slot = entryStackOf(call);
-  for (let at = call.target; ; ) {
+  for (let at = call.target; ;) {
     if (at === callee.address) return new Map([...callee.registers, ...saved]);
     const instruction = instructionAt(target, at);
     if (instruction?.mnemonic !== 'push' && instruction?.mnemonic !== 'ei') break;
     if (instruction.mnemonic === 'push') slot -= instruction.size;
-    const name = instruction.first.kind === 'register' && instruction.size === 4 ? registerAt(instruction.first.register, 4)?.name : undefined;
+    const name =
+      instruction.first.kind === 'register' && instruction.size === 4
+        ? registerAt(instruction.first.register, 4)?.name
+        : undefined;
     if (name && !saved.has(name) && slot >= callee.stackPointer) saved.set(name, slot);
     at += instruction.length;
   }
@@ -92,7 +101,12 @@ function throughAssembly(target: DebugTarget, callee: Activation, call: Backtrac
   return saved;
 }
 
-function throughCompiled(target: DebugTarget, callee: Activation, code: FunctionPlace, call: BacktraceEntry): Map<string, Source> {
+function throughCompiled(
+  target: DebugTarget,
+  callee: Activation,
+  code: FunctionPlace,
+  call: BacktraceEntry,
+): Map<string, Source> {
   // Only an interrupt function keeps more than XIZ.
   const keepsAll = code.function.isInterrupt === true || callee.address === call.target;
   const registers = new Map([...callee.registers].filter(([name]) => keepsAll || name === 'XIZ'));
@@ -104,12 +118,20 @@ function throughCompiled(target: DebugTarget, callee: Activation, code: Function
   return registers;
 }
 
-function callerOf(session: DebugSession, callee: Activation, call: BacktraceEntry, outer: BacktraceEntry | undefined): Activation {
+function callerOf(
+  session: DebugSession,
+  callee: Activation,
+  call: BacktraceEntry,
+  outer: BacktraceEntry | undefined,
+): Activation {
   const { target, view, firmware } = session;
-  const found = callee.code ? throughCompiled(target, callee, callee.code, call) : throughAssembly(target, callee, call);
+  const found = callee.code
+    ? throughCompiled(target, callee, callee.code, call)
+    : throughAssembly(target, callee, call);
   const isInterrupted = call.vector !== undefined;
   const bank = isInterrupted ? (target.peek(entryStackOf(call), SR_BYTES) >> SR_BANK_SHIFT) & 3 : callee.bank;
-  if (isInterrupted && callee.bank !== undefined && bank !== callee.bank) for (const name of BANKED) found.set(name, `${name}${bank}`);
+  if (isInterrupted && callee.bank !== undefined && bank !== callee.bank)
+    for (const name of BANKED) found.set(name, `${name}${bank}`);
   const code = functionsOf(firmware.program).at(view.placeOfCall(call));
   return {
     task: callee.task,
@@ -127,7 +149,11 @@ function callerOf(session: DebugSession, callee: Activation, call: BacktraceEntr
 const CPU_REGISTERS = new Map(FRAME_REGISTERS.map((name) => [name, name]));
 
 /** Innermost first. `at` stands in for the PC, for the time within an instruction. */
-export function* activationsOf(session: DebugSession, task: TargetTask = session.target.task, at?: number): Generator<Activation, void> {
+export function* activationsOf(
+  session: DebugSession,
+  task: TargetTask = session.target.task,
+  at?: number,
+): Generator<Activation, void> {
   const { target, view, firmware } = session;
   const { resumeAt } = task;
   const calls = backtrace(target, task);
@@ -143,11 +169,16 @@ export function* activationsOf(session: DebugSession, task: TargetTask = session
     bank: resumeAt ? undefined : (target.register('SR')!.get() >> SR_BANK_SHIFT) & 3,
   };
   yield activation;
-  for (const [index, call] of calls.entries()) yield (activation = callerOf(session, activation, call, calls.at(index + 1)));
+  for (const [index, call] of calls.entries())
+    yield (activation = callerOf(session, activation, call, calls.at(index + 1)));
 }
 
 /** The activation that a call entered; with no call, the outermost. */
-export function activationFor(session: DebugSession, task: TargetTask, call: BacktraceEntry | undefined): Activation | undefined {
+export function activationFor(
+  session: DebugSession,
+  task: TargetTask,
+  call: BacktraceEntry | undefined,
+): Activation | undefined {
   for (const activation of activationsOf(session, task)) if (activation.call?.depth === call?.depth) return activation;
   return undefined;
 }

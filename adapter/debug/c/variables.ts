@@ -30,7 +30,9 @@ export function localsAt(code: FunctionPlace, line: number, inlineDepth = Infini
   }
   const locals = scopes.flatMap(({ variables, ranges }) => variables.map((variable) => ({ variable, ranges })));
   const isDeclared = ({ variable }: Local) => variable.isParameter === true || variable.line <= line;
-  return [...locals.filter(isDeclared), ...locals.filter((local) => !isDeclared(local))].filter(({ variable }) => variable.name !== '');
+  return [...locals.filter(isDeclared), ...locals.filter((local) => !isDeclared(local))].filter(
+    ({ variable }) => variable.name !== '',
+  );
 }
 
 /** A constant in a bank is read from there, whichever bank is mapped. */
@@ -39,12 +41,18 @@ function staticStorage(session: DebugSession, name: string, address: number): St
   return inMemory(session.target, address, symbol?.value === address ? storedOf(scopeOf(session), symbol) : undefined);
 }
 
-function localStorage(session: DebugSession, { variable, ranges }: Local, size: number, activation: Activation | undefined): Storage {
+function localStorage(
+  session: DebugSession,
+  { variable, ranges }: Local,
+  size: number,
+  activation: Activation | undefined,
+): Storage {
   const { target } = session;
   if (variable.location?.kind === 'static') return staticStorage(session, variable.name, variable.location.address);
   if (!activation?.code) return unavailable('not available');
   const { address, function: compiled } = activation.code;
-  const location: Location | undefined = variable.location ?? variable.ranges?.find((range) => isWithin(range, address))?.location;
+  const location: Location | undefined =
+    variable.location ?? variable.ranges?.find((range) => isWithin(range, address))?.location;
   if (!location) return unavailable(OPTIMIZED_OUT);
   if (variable.location && address < compiled.bodyStart && !(location.kind === 'frame' && location.offset > 0))
     return unavailable('not set up yet');
@@ -62,7 +70,9 @@ function localStorage(session: DebugSession, { variable, ranges }: Local, size: 
       if (base === undefined) return unavailable('not available');
       // The epilogue has given the place back, and an interrupt may have used it since.
       if (base + location.offset < activation.stackPointer) return unavailable('out of scope');
-      const live = variable.location ? ranges : variable.ranges!.filter((range) => JSON.stringify(range.location) === JSON.stringify(location));
+      const live = variable.location
+        ? ranges
+        : variable.ranges!.filter((range) => JSON.stringify(range.location) === JSON.stringify(location));
       const owner = { task: activation.task, base, ranges: live.map(({ start, end }) => ({ start, end })) };
       return { ...inMemory(target, base + location.offset), owner };
     }
@@ -77,7 +87,12 @@ function through(session: DebugSession, pointer: Storage): Storage {
   }
 }
 
-export function localObject(session: DebugSession, unit: DebugUnit, local: Local, activation: Activation | undefined): CObject {
+export function localObject(
+  session: DebugSession,
+  unit: DebugUnit,
+  local: Local,
+  activation: Activation | undefined,
+): CObject {
   const { isIndirect, type: index } = local.variable;
   const type = namesOf(session.firmware.program).typesOf(unit).at(index);
   const storage = localStorage(session, local, isIndirect ? 4 : sizeOf(type), activation);
@@ -85,12 +100,16 @@ export function localObject(session: DebugSession, unit: DebugUnit, local: Local
 }
 
 export function globalObject(session: DebugSession, unit: DebugUnit, { name, type, location }: DebugVariable): CObject {
-  const storage = location?.kind === 'static' ? staticStorage(session, name, location.address) : unavailable(OPTIMIZED_OUT);
+  const storage =
+    location?.kind === 'static' ? staticStorage(session, name, location.address) : unavailable(OPTIMIZED_OUT);
   return { type: namesOf(session.firmware.program).typesOf(unit).at(type), storage, offset: 0 };
 }
 
 /** Right after a function has returned. Undefined if it gives nothing. */
-export function returnedObject(session: DebugSession, { unit, function: { result, type } }: FunctionPlace): CObject | undefined {
+export function returnedObject(
+  session: DebugSession,
+  { unit, function: { result, type } }: FunctionPlace,
+): CObject | undefined {
   const functionType = namesOf(session.firmware.program).typesOf(unit).at(type);
   if (!result || functionType.kind !== 'function') return undefined;
   const storage = inRegisters(result.registers.map((name) => registerValue(session.target, name)!));

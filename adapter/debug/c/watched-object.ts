@@ -1,14 +1,16 @@
 // A data breakpoint on a C object. The client keeps it as text.
-import { z } from 'zod';
+import * as z from 'zod';
+import { arrayOf, isComplete, isScalar } from '../../../toolchain/c/common/type-rules';
 import { isWithin } from '../../../toolchain/debug-info/function-index';
 import type { Type } from '../../../toolchain/c/common/types';
 import type { DebugSession } from '../core/debug-session';
 import { ExpressionError } from '../expressions/parse';
 import { formatBriefly } from './format';
-import { addressOf, inMemory, sizeRead, type CObject } from './storage';
+import { addressOf, atPointer, inMemory, readScalar, sizeRead, type CObject } from './storage';
 import { activationsOf, baseOf } from './unwind';
 
 const PREFIX = 'c1:';
+const BYTE: Type = { kind: 'integer', name: 'unsigned char', size: 1, isSigned: false };
 const count = z.number().int().nonnegative();
 
 const schema = z.object({
@@ -20,13 +22,27 @@ const schema = z.object({
   /** How to show its value. A struct or an array has none. */
   shownAs: z.enum(['signed', 'unsigned', 'float', 'pointer']).optional(),
   bitField: z.object({ width: count.max(64), shift: count.max(64), unitSize: count.max(9) }).optional(),
-  owner: z.object({ task: z.number(), base: count, ranges: z.array(z.object({ start: count, end: count })) }).optional(),
+  owner: z
+    .object({ task: z.number(), base: count, ranges: z.array(z.object({ start: count, end: count })) })
+    .optional(),
 });
 
 type Watched = z.output<typeof schema>;
 
-/** Throws `ExpressionError`. */
-export function watchIdOf(session: DebugSession, name: string, object: CObject): { id: string; size: number; canPersist: boolean } {
+/** A value that is stored nowhere is taken for an address, as is any with `asAddress`. Throws `ExpressionError`. */
+export function watchIdOf(
+  session: DebugSession,
+  name: string,
+  given: CObject,
+  { bytes, asAddress }: { bytes?: number; asAddress?: boolean },
+) {
+  const isAddress = asAddress ? isScalar(given.type) : !given.storage.write && /^(?:&|0x[\da-f]+$)/i.test(name);
+  const pointee = given.type.kind === 'pointer' && isComplete(given.type.target) ? given.type.target : BYTE;
+  const whole = isAddress
+    ? { type: pointee, storage: atPointer(session.target, BigInt(readScalar(given))), offset: 0 }
+    : given;
+  const object: CObject =
+    bytes === undefined ? whole : { type: arrayOf(BYTE, bytes), storage: whole.storage, offset: whole.offset };
   const { type, storage, bitField } = object;
   storage.read(object.offset, 0);
   const address = addressOf(object);
@@ -36,8 +52,23 @@ export function watchIdOf(session: DebugSession, name: string, object: CObject):
   if (size === 0) throw new ExpressionError(`the size of ${name} is not known`);
   const symbol = session.view.dataAt(address);
   const label = symbol && !storage.owner && session.firmware.symbols.named(symbol.name) === symbol ? symbol : undefined;
-  const shownAs = type.kind === 'integer' ? (type.isSigned ? 'signed' : 'unsigned') : type.kind === 'float' || type.kind === 'pointer' ? type.kind : undefined;
-  const watched = { name, label: label?.name, start: address - (label?.value ?? 0), size, shownAs, bitField, owner: storage.owner };
+  const shownAs =
+    type.kind === 'integer'
+      ? type.isSigned
+        ? 'signed'
+        : 'unsigned'
+      : type.kind === 'float' || type.kind === 'pointer'
+        ? type.kind
+        : undefined;
+  const watched = {
+    name,
+    label: label?.name,
+    start: address - (label?.value ?? 0),
+    size,
+    shownAs,
+    bitField,
+    owner: storage.owner,
+  };
   return { id: PREFIX + JSON.stringify(watched), size, canPersist: label !== undefined };
 }
 
@@ -46,8 +77,11 @@ export const isWatchId = (id: string) => id.startsWith(PREFIX);
 function typeOf({ shownAs, size, bitField }: Watched): Type | undefined {
   if (shownAs === 'float') return { kind: 'float', name: 'double', size: size === 4 ? 4 : 8 };
   const integerSize = ([1, 2, 4] as const).find((known) => known === size && !bitField) ?? 8;
-  if (shownAs === 'pointer') return { kind: 'pointer', target: { kind: 'void' }, size: integerSize === 8 ? 4 : integerSize };
-  return shownAs && { kind: 'integer', name: 'int', typedefName: 'int', size: integerSize, isSigned: shownAs === 'signed' };
+  if (shownAs === 'pointer')
+    return { kind: 'pointer', target: { kind: 'void' }, size: integerSize === 8 ? 4 : integerSize };
+  return (
+    shownAs && { kind: 'integer', name: 'int', typedefName: 'int', size: integerSize, isSigned: shownAs === 'signed' }
+  );
 }
 
 export class WatchedObject {
@@ -71,7 +105,12 @@ export class WatchedObject {
     const { name, label, start, size, bitField } = this.watched;
     const base = label === undefined ? 0 : session.firmware.symbols.named(label)?.value;
     if (base === undefined) throw new ExpressionError(`the program has no variable ${label}`);
-    [this.name, this.start, this.end, this.isBitField] = [name, base + start, base + start + size, bitField !== undefined];
+    [this.name, this.start, this.end, this.isBitField] = [
+      name,
+      base + start,
+      base + start + size,
+      bitField !== undefined,
+    ];
   }
 
   /** Within an instruction. The place of a local belongs to others before and after its time. */
@@ -82,7 +121,10 @@ export class WatchedObject {
     const task = owner.task === target.taskId ? target.task : target.waitingTasks.find(({ id }) => id === owner.task);
     for (const activation of task ? activationsOf(this.session, task, target.instructionAddress) : []) {
       const { code } = activation;
-      const isInScope = code !== undefined && code.address >= code.function.bodyStart && owner.ranges.some((range) => isWithin(range, code.address));
+      const isInScope =
+        code !== undefined &&
+        code.address >= code.function.bodyStart &&
+        owner.ranges.some((range) => isWithin(range, code.address));
       if (isInScope && baseOf(target, activation) === owner.base) return true;
     }
     return false;
@@ -92,6 +134,14 @@ export class WatchedObject {
   get value(): string | undefined {
     const { session, watched } = this;
     const type = typeOf(watched);
-    return type && formatBriefly(session, { type, storage: inMemory(session.target, this.start), offset: 0, bitField: watched.bitField });
+    return (
+      type &&
+      formatBriefly(session, {
+        type,
+        storage: inMemory(session.target, this.start),
+        offset: 0,
+        bitField: watched.bitField,
+      })
+    );
   }
 }

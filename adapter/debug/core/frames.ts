@@ -1,6 +1,7 @@
 import { pathParts } from '../../../base/find-file';
 import { addressH } from '../../../base/hex';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
+import { functionsOf, inlinedAt } from '../../../toolchain/debug-info/function-index';
 import type { Place } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
 import type { DebugSession } from './debug-session';
@@ -16,6 +17,8 @@ export interface StackFrame {
   /** Of the code that the frame stands in, in the bank or overlay that it runs from. */
   readonly place: Place;
   readonly source: SourceLine | undefined;
+  /** How many macro calls, or inlined calls of C, lead to it from its routine. */
+  readonly macroDepth: number;
   /** The call or interrupt that entered its routine; undefined for the outermost. */
   readonly call: BacktraceEntry | undefined;
 }
@@ -86,16 +89,28 @@ export function framesOf(session: DebugSession, task = session.target.task): Sta
   const { target, firmware, view } = session;
   const { calls, ...innermost } = positionOf(session, task);
   const callers = calls.map((call) => ({ address: call.from, place: view.placeOfCall(call) }));
-  return [innermost, ...callers].flatMap(({ address, place }, index) => {
+  const frames = [innermost, ...callers].flatMap(({ address, place }, index) => {
     const call = calls.at(index);
     const interrupt = call && interruptOf(target, call);
     const owner = firmware.symbols.routineAt(place)?.name ?? addressH(call?.target ?? address);
     const name = interrupt ? `${owner} [${interrupt}]` : owner;
     const isShown = index === 0 && !task.resumeAt;
     const [source, ...expansions] = isShown ? shownMacroStack(session) : firmware.lines.macroStackAt(place);
-    const macros = expansions.map((line) => ({ name: `macro in ${owner}`, address, place, source: line, call }));
-    return [...macros.reverse(), { name, address, place, source, call }];
+    const code = expansions.length > 0 ? functionsOf(firmware.program).at(place) : undefined;
+    const inlined = code ? inlinedAt(code).map((callee) => `${callee.name} [inlined]`) : [];
+    const macros = expansions.map((line, i) => ({
+      name: inlined.at(i) ?? `macro in ${owner}`,
+      address,
+      place,
+      source: line,
+      macroDepth: i + 1,
+      call,
+    }));
+    return [...macros.reverse(), { name, address, place, source, macroDepth: 0, call }];
   });
+  // The start-up code that has called `main` is of no interest.
+  const outermost = frames.findLastIndex(({ source }) => !source || !firmware.lines.isLibrary(source));
+  return frames[outermost]?.name === 'main' ? frames.slice(0, outermost + 1) : frames;
 }
 
 /** After the routine that it began in. */

@@ -1,5 +1,6 @@
 import { addTo } from '../../../base/collections';
 import type { Unsubscribe } from '../../../base/emitter';
+import type { FunctionPlace } from '../../../toolchain/debug-info/function-index';
 import type { DebugTarget, TargetFault } from './target';
 
 /** Why a session is stopped. */
@@ -14,6 +15,8 @@ export interface StopCause {
   readonly breakpointIds?: readonly number[];
   /** Which line of the PC's macro stack to show. By default, `LineIndex.entryDepthAt` says. */
   readonly macroDepth?: number;
+  /** After Step Out: the function of C whose result is still in the registers. */
+  readonly returnedFrom?: FunctionPlace;
 }
 
 /** Called before the instruction runs. It must not change the machine. A cause stops the session there. */

@@ -4,9 +4,9 @@ import type { ProgramSymbol } from '../../../toolchain/object/program';
 import type { DebugSession } from '../core/debug-session';
 import { backtrace, RETURN_ADDRESS_BYTES, type BacktraceEntry } from '../core/frames';
 import type { RunOperation } from '../core/run-control';
+import { instructionAt, isComputedJump, possibleReleases, walk } from '../core/stack-walk';
 import type { TemporaryBreakpoint } from '../core/stops';
 import type { DebugTarget, TargetCall } from '../core/target';
-import { instructionAt, isComputedJump, possibleReleases, walk } from './stack-walk';
 
 /** A routine that dispatches through a table in a loop must not be stepped all the way. */
 const MAX_RELEASES_TRIED = 16;
@@ -96,6 +96,15 @@ export class Mover {
     if (popped) yield* this.leaveByJump(popped);
     else if (call) yield* this.finish(call);
     return (popped ?? call) !== undefined;
+  }
+
+  /** Runs until this call comes to one of the addresses, or has returned. */
+  *untilOneOf(addresses: readonly number[]): RunOperation<void> {
+    const { target } = this;
+    const { taskId, callDepth } = target;
+    const reached = () => target.taskId === taskId && target.callDepth <= callDepth;
+    const back = backtrace(target).at(0)?.returnAddress;
+    yield* this.runTo([...addresses, ...(back === undefined ? [] : [back])].map((address) => ({ address, reached })));
   }
 
   private *untilInstructionOrHandler(): RunOperation<BacktraceEntry | undefined> {

@@ -1,13 +1,27 @@
 import { commonDepth, macroStackOf, type LineIndex } from '../../../toolchain/debug-info/line-index';
 import { placeOf, type Place } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
+import type { DebugSession } from '../core/debug-session';
 
 export interface StepOptions {
   readonly granularity: 'line' | 'instruction';
   /** Whether a step may end in an interrupt handler that it did not start in. */
   readonly intoInterrupts?: boolean;
+  /** Whether a step may end in the C library. */
+  readonly intoLibrary?: boolean;
   /** The task to step, if not the one that runs. */
   readonly task?: number;
+}
+
+/** The user has chosen to be where these stop. */
+const CHOSEN_STOPS = ['step', 'entry', 'goto', 'breakpoint', 'function breakpoint', 'instruction breakpoint'];
+
+/** Whether steps pass over the library: they do unless the user has asked for it, or has gone into it. */
+export function passesLibrary({ firmware, view, target, cause }: DebugSession, intoLibrary = false): boolean {
+  const record = view.lineAt(target.pc);
+  return (
+    !intoLibrary && !(record && firmware.lines.isLibrary(record) && CHOSEN_STOPS.includes(cause?.reason ?? 'entry'))
+  );
 }
 
 /** What one step by line covers, for a user who stands in the given lines: any other macro call counts as one line. */
@@ -15,16 +29,24 @@ export class Statements {
   constructor(
     private readonly lines: LineIndex,
     private readonly shown: readonly SourceLine[],
+    private readonly options: { readonly passesLibrary: boolean; readonly entersInlined?: boolean },
   ) {}
+
+  isPassed(place: Place): boolean {
+    const record = this.lines.at(place);
+    return this.options.passesLibrary && record !== undefined && this.lines.isLibrary(record);
+  }
 
   /** Whether going from one instruction to another stays within one execution of one line. */
   continues(from: Place, to: Place): boolean {
+    if (this.isPassed(to) || this.lines.isWithinStatement(to)) return true;
     const before = this.lines.at(from);
     const after = this.lines.at(to);
     if (!before || !after) return false;
     const macroStack = macroStackOf(before);
     const macroDepth = this.depthIn(macroStack);
     if (commonDepth(macroStack, macroStackOf(after)) <= macroDepth) return false;
+    if (after.isStatement) return !this.options.entersInlined || macroStackOf(after).length <= macroStack.length;
     if (macroDepth < macroStack.length - 1) return true;
     // A line of C or of a `rept` may be in pieces, but two pieces of a macro's line are two expansions.
     return before === after ? to !== placeOf(after) : !after.expandedFrom?.length && to > from;

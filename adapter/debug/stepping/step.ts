@@ -1,11 +1,16 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
+import { functionsOf } from '../../../toolchain/debug-info/function-index';
+import { commonDepth, macroStackOf } from '../../../toolchain/debug-info/line-index';
+import { placeOf } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
+import { formatBriefly } from '../c/format';
+import { returnedObject } from '../c/variables';
 import type { DebugSession } from '../core/debug-session';
 import { backtrace, describeHalt, preemptionOf, shownMacroStack } from '../core/frames';
 import type { RunOperation } from '../core/run-control';
 import type { StopCause } from '../core/stops';
 import { Mover } from './mover';
-import { Statements, type StepOptions } from './statements';
+import { passesLibrary, Statements, type StepOptions } from './statements';
 
 export type StepKind = 'in' | 'over' | 'out';
 
@@ -20,8 +25,49 @@ function* resumeTask(session: DebugSession, id: number): RunOperation<SourceLine
   return firmware.lines.macroStackAt(view.placeOf(target.pc));
 }
 
+/** A line of C that takes so many instructions is a loop, and the rest of it runs at full speed. */
+const MAX_INSTRUCTIONS_STEPPED = 300;
+
+/** The statements of the function at the PC that are not within the shown line. */
+function exitsOfLine({ target, view, firmware }: DebugSession, shown: readonly SourceLine[]): number[] {
+  const functions = functionsOf(firmware.program);
+  const code = functions.at(view.placeOf(target.pc));
+  if (!code) return [];
+  return firmware.lines.records
+    .filter((record) => record.isStatement && functions.at(placeOf(record))?.function === code.function)
+    .filter((record) => commonDepth(macroStackOf(record), shown) < shown.length)
+    .map(({ address }) => address + target.pc - code.address);
+}
+
+function* passPrologue({ target, view, firmware }: DebugSession, mover: Mover): RunOperation<void> {
+  while (firmware.lines.isWithinStatement(view.placeOf(target.pc))) {
+    const call = yield* mover.instruction();
+    if (call) yield* mover.finish(call);
+    yield* mover.arrive();
+  }
+}
+
+function* stepOut(session: DebugSession, mover: Mover, macroDepth: number): RunOperation {
+  const { target, view, firmware } = session;
+  const returnedFrom = functionsOf(firmware.program).at(view.placeOf(target.pc));
+  const call = backtrace(target).at(0);
+  if (!(yield* mover.out())) return { reason: 'step', description: 'There is no caller to step out to', macroDepth };
+  // After `longjmp` there is no result.
+  const result = returnedFrom && target.pc === call?.returnAddress ? returnedObject(session, returnedFrom) : undefined;
+  if (!result) return { reason: 'step' };
+  return {
+    reason: 'step',
+    returnedFrom,
+    description: `${returnedFrom!.function.name} returned ${formatBriefly(session, result)}`,
+  };
+}
+
 /** One step forward. It ends in the task that it began in, but for a step into the instruction that switches. */
-function* takeStep(session: DebugSession, kind: StepKind, { granularity, task }: StepOptions): RunOperation {
+function* takeStep(
+  session: DebugSession,
+  kind: StepKind,
+  { granularity, task, intoLibrary }: StepOptions,
+): RunOperation {
   const { target, view } = session;
   const { lines } = session.firmware;
   const byLine = granularity === 'line';
@@ -31,24 +77,32 @@ function* takeStep(session: DebugSession, kind: StepKind, { granularity, task }:
     task === undefined || task === target.taskId ? shownMacroStack(session) : yield* resumeTask(session, task);
   const shownDepth = shown.length - 1;
   const { isHalted } = target;
-  if (kind === 'out' && !(byLine && shownDepth > 0)) {
-    if (yield* mover.out()) return { reason: 'step' };
-    return { reason: 'step', description: 'There is no caller to step out to', macroDepth: shownDepth };
-  }
+  if (kind === 'out' && !(byLine && shownDepth > 0)) return yield* stepOut(session, mover, shownDepth);
   if (kind === 'in' && byLine && !isHalted && shownDepth < lines.macroStackAt(here()).length - 1) {
     return { reason: 'step', macroDepth: shownDepth + 1 };
   }
-  const unit = new Statements(lines, kind === 'out' ? shown.slice(0, -1) : shown);
+  const covered = kind === 'out' ? shown.slice(0, -1) : shown;
+  const unit = new Statements(lines, covered, {
+    passesLibrary: passesLibrary(session, intoLibrary),
+    entersInlined: kind === 'in',
+  });
+  let count = 0;
   let from = view.placeOf((target.pc - 1) & ADDRESS_MASK);
   yield* mover.arrive();
   for (let first = !isHalted; first || (byLine && unit.continues(from, here())); first = false) {
     from = here();
     const call = yield* mover.instruction();
     const hasSource = lines.at(here()) !== undefined || !lines.at(from);
-    const enters = call && kind === 'in' && (!byLine || hasSource);
+    const enters = call && kind === 'in' && (!byLine || (hasSource && !unit.isPassed(here())));
     if (call && !enters) yield* mover.finish(call);
     yield* mover.arrive();
-    if (enters) return { reason: 'step' };
+    if (enters) {
+      if (byLine) yield* passPrologue(session, mover);
+      return { reason: 'step' };
+    }
+    const isLooping = ++count === MAX_INSTRUCTIONS_STEPPED && !unit.isPassed(here()) && unit.continues(from, here());
+    const exits = isLooping ? exitsOfLine(session, covered) : [];
+    if (exits.length > 0) yield* mover.untilOneOf(exits);
   }
   return { reason: 'step', macroDepth: byLine ? unit.depthAt(here()) : undefined };
 }

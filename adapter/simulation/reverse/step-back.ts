@@ -10,7 +10,7 @@ import {
 } from '../../debug/core/frames';
 import type { RunOperation } from '../../debug/core/run-control';
 import type { TemporaryBreakpoint } from '../../debug/core/stops';
-import { Statements, type StepOptions } from '../../debug/stepping/statements';
+import { passesLibrary, Statements, type StepOptions } from '../../debug/stepping/statements';
 import { targetOf } from '../session/emulator-target';
 import type { Session } from '../session/session';
 import { recordingOf, replayTo, searching, seek, toOldest } from './travel';
@@ -178,13 +178,16 @@ function* findLastStatement(session: Session, view: StepFilter): RunOperation<Ex
   return found;
 }
 
-function* toLastStatement(session: Session, { granularity, intoInterrupts, task: id }: StepOptions): RunOperation {
+function* toLastStatement(
+  session: Session,
+  { granularity, intoInterrupts, intoLibrary, task: id }: StepOptions,
+): RunOperation {
   const { machine, firmware, target } = session;
   const byLine = granularity === 'line';
   const waiting = target.waitingTasks.find((other) => other.id === id);
   const task = waiting ?? target.task;
   const shown = waiting ? firmware.lines.macroStackAt(framesOf(session, task)[0].place) : shownMacroStack(session);
-  const statements = new Statements(firmware.lines, shown);
+  const statements = new Statements(firmware.lines, shown, { passesLibrary: passesLibrary(session, intoLibrary) });
   const calls = task.calls.slice(0, (preemptionOf(target, task)?.depth ?? Infinity) - 1);
   const continues = (from: Place, to: Place) => byLine && statements.continues(from, to);
   const origin = machine.states;

@@ -68,7 +68,8 @@ export function* toOldest(session: Session): RunOperation {
   return { reason: 'oldest', description };
 }
 
-function* toLastStop(session: Session): RunOperation {
+/** Goes to the last stop that is accepted. With none, the machine is left anywhere. */
+function* findLastStop(session: Session, accepts: (cause: StopCause) => boolean): RunOperation<StopCause | undefined> {
   const recording = recordingOf(session);
   const origin = session.machine.states;
   const found: { cause?: StopCause; states: number } = { states: -1 };
@@ -76,15 +77,32 @@ function* toLastStop(session: Session): RunOperation {
     const checkpoint = recording.checkpointAtOrBefore(end - 1);
     session.timeline.restore(checkpoint);
     setSearch(session, (cause, states) => {
-      if (states < origin && states > found.states) Object.assign(found, { cause, states });
+      if (states < origin && states > found.states && accepts(cause)) Object.assign(found, { cause, states });
     });
     yield* replayTo(session, end);
     setSearch(session, 'ignore');
     end = checkpoint.states;
   }
-  if (!found.cause) return yield* toOldest(session);
-  yield* seek(session, found.states);
+  if (found.cause) yield* seek(session, found.states);
   return found.cause;
+}
+
+function* toLastStop(session: Session): RunOperation {
+  return (yield* findLastStop(session, () => true)) ?? (yield* toOldest(session));
+}
+
+/** As `reverseContinue`, for some of the stops. With none, the machine stays where it is. */
+export function backToStop(
+  session: Session,
+  accepts: (cause: StopCause) => boolean,
+): RunOperation<StopCause | undefined> {
+  function* search(): RunOperation<StopCause | undefined> {
+    const origin = session.timeline.here();
+    const cause = yield* findLastStop(session, accepts);
+    if (!cause) session.timeline.restore(origin);
+    return cause;
+  }
+  return searching(session, search());
 }
 
 /** Goes back to the last place where the session would have stopped. For a watchpoint, that is before the access. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { debugInfoSchema, withFiles } from '../../../toolchain/debug-info/model-schema';
 import type { Program, SourceLine } from '../../../toolchain/object/program';
 
 const count = z.number().int().nonnegative();
@@ -14,6 +15,8 @@ export const programSchema = z.object({
       value: z.number(),
       kind: z.enum(['code', 'data', 'constant']),
       local: z.boolean().optional(),
+      assemblyName: z.string().optional(),
+      size: count.optional(),
       elementSize: count.optional(),
       count: count.optional(),
       definedAt: sourceLine.optional(),
@@ -24,6 +27,8 @@ export const programSchema = z.object({
     sourceLine.extend({
       address: count,
       length: count,
+      column: count.optional(),
+      isStatement: z.boolean().optional(),
       kind: z.enum(['code', 'data', 'reserved', 'unknown']),
       storedAt: count.optional(),
       expandedFrom: z.array(sourceLine).optional(),
@@ -43,6 +48,7 @@ export const programSchema = z.object({
       }),
     )
     .default([]),
+  debug: debugInfoSchema.optional(),
 });
 
 /** The program with its sources where they are on this computer. */
@@ -53,5 +59,6 @@ export function withPaths(program: z.output<typeof programSchema>, paths: Readon
     symbols: program.symbols.map((symbol) => ({ ...symbol, definedAt: symbol.definedAt && moved(symbol.definedAt) })),
     lines: program.lines.map((record) => ({ ...moved(record), expandedFrom: record.expandedFrom?.map(moved) })),
     annotations: program.annotations.map((at) => ({ ...moved(at), expandedFrom: at.expandedFrom?.map(moved) })),
+    debug: program.debug && withFiles(program.debug, (file) => paths.get(file) ?? file),
   };
 }

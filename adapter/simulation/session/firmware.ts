@@ -5,6 +5,7 @@ import type { BoardDescription } from '../../../emulator/board/board';
 import type { PartLoader } from '../../../emulator/board/common/part';
 import type { Machine } from '../../../emulator/machine';
 import type { Project } from '../../../toolchain/build/load';
+import { functionsOf } from '../../../toolchain/debug-info/function-index';
 import { LineIndex } from '../../../toolchain/debug-info/line-index';
 import { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
 import type { Dump } from '../../../toolchain/images/dump';
@@ -39,7 +40,9 @@ export interface Opened {
 }
 
 export function withIndexes(parts: Omit<Firmware, 'symbols' | 'lines'>, files: FileSystem): Firmware {
-  return { ...parts, symbols: new SymbolIndex(parts.program), lines: new LineIndex(parts.program.lines, files.path) };
+  const { program } = parts;
+  const lines = new LineIndex(functionsOf(program).linesWithInlining(), files.path, program.debug?.libraryFiles);
+  return { ...parts, symbols: new SymbolIndex(program), lines };
 }
 
 /** The files that a program's lines and `@` comments are in. */

@@ -7,11 +7,13 @@ export interface Span {
 }
 
 const MAX_LINE_LENGTH = 2000;
-const TEXT_OR_COMMENT = /"(?:\\.|[^"\\])*"?|'(?:\\.|[^'\\])*'?|\/\/.*|\/\*.*?(?:\*\/|$)|^\s*\*(?:\s.*|\/|$)(?<![;,{)])$/g;
+const TEXT_OR_COMMENT =
+  /"(?:\\.|[^"\\])*"?|'(?:\\.|[^'\\])*'?|\/\/.*|\/\*.*?(?:\*\/|$)|^\s*\*(?:\s.*|\/|$)(?<![;,{)])$/g;
 const NAME = /(?<![\w$])[A-Za-z_$][\w$]*/g;
 const HAS_EFFECT = /\+\+|--|(?<![=!<>])=(?!=)|<<=|>>=|\w\s*\(/;
 
-const codeOf = (line: string) => line.slice(0, MAX_LINE_LENGTH).replace(TEXT_OR_COMMENT, (text) => ' '.repeat(text.length));
+const codeOf = (line: string) =>
+  line.slice(0, MAX_LINE_LENGTH).replace(TEXT_OR_COMMENT, (text) => ' '.repeat(text.length));
 
 /** The bracket that matches the one at `from`; -1 if the line has none. */
 function matching(code: string, from: number): number {
@@ -25,7 +27,7 @@ function matching(code: string, from: number): number {
 
 /** Where the chain of members and subscripts that ends at `end` begins; -1 if the line does not hold it all. */
 function startOfChain(code: string, end: number): number {
-  for (let at = end; ; ) {
+  for (let at = end; ;) {
     while (code[at - 1] === ']' && at > 0) at = matching(code, at - 1);
     if (code[at - 1] === ')') {
       const opening = matching(code, at - 1);
@@ -51,18 +53,26 @@ function endOfSubscripts(code: string, from: number): number {
 }
 
 /** A declaration's brackets hold a length, not an index. */
-const isDeclared = (code: string, start: number) => /(?:^|[;{(,])\s*(?!return\b|else\b|case\b|do\b)(?:\w+\s+)*\w+[\s*]+$/.test(code.slice(0, start).replace(/\w \* $/, '='));
+const isDeclared = (code: string, start: number) =>
+  /(?:^|[;{(,])\s*(?!return\b|else\b|case\b|do\b)(?:\w+\s+)*\w+[\s*]+$/.test(
+    code.slice(0, start).replace(/\w \* $/, '='),
+  );
 
 /** On `c` in `a.b->c[i].d` it is `a.b->c[i]`, on `b` it is `a.b`, and on `i` it is `i`. */
 export function cExpressionAt(line: string, character: number): Span | undefined {
   const code = codeOf(line);
-  const name = [...code.matchAll(NAME)].find(({ index, 0: text }) => index <= character && character < index + text.length);
+  const name = [...code.matchAll(NAME)].find(
+    ({ index, 0: text }) => index <= character && character < index + text.length,
+  );
   if (!name) {
     if (code[character] === '[') return spanEndingAt(code, matching(code, character) + 1);
     return code[character] === ']' ? spanEndingAt(code, character + 1) : undefined;
   }
   const end = name.index + name[0].length;
-  return (isDeclared(code, name.index) ? undefined : spanEndingAt(code, endOfSubscripts(code, end))) ?? spanEndingAt(code, end);
+  return (
+    (isDeclared(code, name.index) ? undefined : spanEndingAt(code, endOfSubscripts(code, end))) ??
+    spanEndingAt(code, end)
+  );
 }
 
 /** For inline values: each longest chain, but for functions and types. */

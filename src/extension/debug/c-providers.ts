@@ -25,7 +25,10 @@ export const cInlineValues: vscode.InlineValuesProvider = {
       for (const { start, end } of cExpressionsIn(text)) {
         const expression = text.slice(start, end);
         if (values.has(expression) || isConstant(expression)) continue;
-        values.set(expression, new vscode.InlineValueEvaluatableExpression(new vscode.Range(line, start, line, end), expression));
+        values.set(
+          expression,
+          new vscode.InlineValueEvaluatableExpression(new vscode.Range(line, start, line, end), expression),
+        );
       }
       if (/^\w.*\(/.test(text)) break;
     }

@@ -10,6 +10,7 @@ const STATUS_MS = 5000;
 interface Options {
   readonly radix: string;
   readonly stepIntoInterrupts: boolean;
+  readonly stepIntoLibrary?: boolean;
   readonly speed: 'realtime' | 'max';
 }
 
@@ -52,6 +53,32 @@ async function toggleStepIntoInterrupts(): Promise<void> {
   );
 }
 
+async function toggleStepIntoLibrary(): Promise<void> {
+  const { stepIntoLibrary } = await options({ stepIntoLibrary: !(await options()).stepIntoLibrary });
+  vscode.window.setStatusBarMessage(`Steps ${stepIntoLibrary ? 'enter' : 'pass over'} the C library`, STATUS_MS);
+}
+
+/** What the context menu of the Variables view passes. A watch expression's container has no reference. */
+interface VariableContext {
+  readonly container?: { readonly variablesReference?: number };
+  readonly variable?: { readonly name: string };
+}
+
+async function goToLastWrite({ container, variable }: VariableContext = {}): Promise<void> {
+  const session = activeSession();
+  const name =
+    variable?.name ??
+    (await vscode.window.showInputBox({ title: 'Go to Last Write', prompt: 'A variable, a member or an SFR' }));
+  const item = vscode.debug.activeStackItem;
+  const frameId = item && 'frameId' in item ? item.frameId : undefined;
+  if (name)
+    await session.customRequest('tlcs900.lastWrite', {
+      variablesReference: container?.variablesReference,
+      name,
+      frameId,
+    });
+}
+
 async function toggleSpeed(): Promise<void> {
   const { speed } = await options({ speed: (await options()).speed === 'max' ? 'realtime' : 'max' });
   vscode.window.setStatusBarMessage(
@@ -61,7 +88,15 @@ async function toggleSpeed(): Promise<void> {
 }
 
 export function registerDebugCommands(context: vscode.ExtensionContext): void {
-  const commands = { saveState, openState, chooseRadix, toggleStepIntoInterrupts, toggleSpeed };
+  const commands = {
+    saveState,
+    openState,
+    chooseRadix,
+    toggleStepIntoInterrupts,
+    toggleStepIntoLibrary,
+    goToLastWrite,
+    toggleSpeed,
+  };
   for (const [name, run] of Object.entries(commands)) {
     context.subscriptions.push(vscode.commands.registerCommand(`${TLCS900}.${name}`, run));
   }

@@ -1,8 +1,12 @@
 import * as vscode from 'vscode';
 import { globOf, SOURCE_ENDINGS, TLCS900 } from '../common/names';
+import { cHover, cInlineValues } from './c-providers';
 import { expressionAt } from './expression-at';
 import { inlineValues } from './inline-values';
 import { sizedExpression } from './operands';
+
+/** The editor may take a header for C++. */
+const C_FILES = [{ language: 'c' }, { language: 'cpp', pattern: '**/*.h' }];
 
 const provider: vscode.EvaluatableExpressionProvider = {
   provideEvaluatableExpression(document, { line, character }) {
@@ -29,6 +33,8 @@ export function registerDebugHover(context: vscode.ExtensionContext): void {
         ? vscode.Disposable.from(
             vscode.languages.registerEvaluatableExpressionProvider(selector, provider),
             vscode.languages.registerInlineValuesProvider(selector, inlineValues),
+            vscode.languages.registerEvaluatableExpressionProvider(C_FILES, cHover),
+            vscode.languages.registerInlineValuesProvider(C_FILES, cInlineValues),
           )
         : undefined;
   };

@@ -41,7 +41,14 @@ class LiveWatch implements vscode.TreeDataProvider<Row> {
   getTreeItem({ id, name, value, type, variablesReference, container }: Row): vscode.TreeItem {
     const { Collapsed, None } = vscode.TreeItemCollapsibleState;
     const contextValue = container === undefined ? 'expression' : 'part';
-    return { id, label: name, description: value, tooltip: type, contextValue, collapsibleState: variablesReference ? Collapsed : None };
+    return {
+      id,
+      label: name,
+      description: value,
+      tooltip: type,
+      contextValue,
+      collapsibleState: variablesReference ? Collapsed : None,
+    };
   }
 
   async getChildren(parent?: Row): Promise<Row[]> {
@@ -66,8 +73,15 @@ class LiveWatch implements vscode.TreeDataProvider<Row> {
     if (!parent) return Promise.all(this.expressions.map((expression) => this.evaluate(expression)));
     try {
       const page = { variablesReference: parent.variablesReference, start: 0, count: MAX_CHILDREN };
-      const { variables } = (await ourSession()?.customRequest('variables', page)) as DebugProtocol.VariablesResponse['body'];
-      return variables.map((child) => ({ ...child, id: `${parent.id}\n${child.name}`, container: parent.variablesReference }));
+      const { variables } = (await ourSession()?.customRequest(
+        'variables',
+        page,
+      )) as DebugProtocol.VariablesResponse['body'];
+      return variables.map((child) => ({
+        ...child,
+        id: `${parent.id}\n${child.name}`,
+        container: parent.variablesReference,
+      }));
     } catch {
       // The session has ended or started again meanwhile.
       return [];
@@ -78,9 +92,10 @@ class LiveWatch implements vscode.TreeDataProvider<Row> {
     const row = { id: expression, name: expression, value: '', variablesReference: 0 };
     try {
       const answer = (await ourSession()?.customRequest('evaluate', { expression, context: 'watch' })) as
-        | DebugProtocol.EvaluateResponse['body']
-        | undefined;
-      return answer ? { ...row, value: answer.result, type: answer.type, variablesReference: answer.variablesReference } : row;
+        DebugProtocol.EvaluateResponse['body'] | undefined;
+      return answer
+        ? { ...row, value: answer.result, type: answer.type, variablesReference: answer.variablesReference }
+        : row;
     } catch (error) {
       return { ...row, value: errorText(error) };
     }
@@ -105,7 +120,8 @@ export function registerLiveWatch(context: vscode.ExtensionContext): void {
   };
   const add = async (from?: { variable?: DebugProtocol.Variable }) => {
     const prompt = 'A global variable, an SFR, or an expression of them';
-    const expression = from?.variable?.evaluateName ?? (await vscode.window.showInputBox({ title: 'Add to Live Watch', prompt }));
+    const expression =
+      from?.variable?.evaluateName ?? (await vscode.window.showInputBox({ title: 'Add to Live Watch', prompt }));
     if (!expression?.trim()) return;
     await watch.setExpressions([...watch.expressions, expression.trim()]);
     await vscode.commands.executeCommand(`${VIEW}.focus`);

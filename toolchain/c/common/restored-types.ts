@@ -80,7 +80,13 @@ export class RestoredTypes {
   private record({ kind, tag, size, alignment, members }: DebugRecord): RecordType {
     let known: RecordDefinition['members'] | undefined;
     const restoreMembers = () =>
-      (members ?? []).map(({ name, type, offset, bitField }) => ({ name, type: this.at(type), offset, bitField, position: NOWHERE }));
+      (members ?? []).map(({ name, type, offset, bitField }) => ({
+        name,
+        type: this.at(type),
+        offset,
+        bitField,
+        position: NOWHERE,
+      }));
     const record = {
       keyword: kind,
       tag,
