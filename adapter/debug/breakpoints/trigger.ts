@@ -16,7 +16,7 @@ export interface Conditions {
 
 /** Compiles the expressions of one breakpoint. */
 interface Language {
-  condition(text: string): Pick<CompiledExpression, 'get' | 'guarded'>;
+  condition(text: string): Pick<CompiledExpression, 'get'>;
   value(text: string, radix: Radix | undefined): () => string;
 }
 

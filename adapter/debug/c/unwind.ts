@@ -1,7 +1,7 @@
 // Finds each frame's stack and registers. The calls come from the CPU's own record, and the saved registers from the
 // compiler's tables or, in assembly, from the pushes at a routine's start.
 import { lastAtOrBefore } from '../../../base/collections';
-import { flowOf } from '../../../chip/isa/flow';
+import { flowOf } from '../../../chip/isa/instruction';
 import { REG, registerAt, registerNamed, SR_BANK_SHIFT } from '../../../chip/isa/registers';
 import { functionsOf, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
 import type { FrameRow } from '../../../toolchain/debug-info/model';
