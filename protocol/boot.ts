@@ -4,6 +4,7 @@ import type { Channel } from './channel';
 
 /** What our C library sets the UART to. */
 export const MONITOR_BAUD = 115200;
+export const MONITOR_BAUDS = [9600, 19200, 38400, 57600, MONITOR_BAUD, 230400] as const;
 
 export const settingsSchema = z.strictObject({
   /** Empty for the program of the active editor. */
@@ -12,20 +13,22 @@ export const settingsSchema = z.strictObject({
   target: z.enum(['emulator-uart', 'emulator-usb', 'port', 'device', 'tcp', 'usb']),
   port: z.string(),
   device: z.string().trim().max(1024),
-  tcpPort: z.int('A TCP port is a whole number from 1 to 65535.').min(1).max(65535),
+  tcpPort: z.int().min(1).max(65535),
   baud: z.literal(ROM_BAUDS),
   /** 0 leaves it to the project's board, or to the loader to work out. */
   crystalHz: z.literal([0, ...CRYSTALS_HZ]),
   loader: z.boolean(),
+  /** Of the Serial terminal that opens after a download to a board; 0 for none. */
+  monitorBaud: z.literal([0, ...MONITOR_BAUDS]),
 });
 
 export type BootSettings = z.output<typeof settingsSchema>;
 
 const messages = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('change'), settings: settingsSchema.partial() }),
-  z.strictObject({ kind: z.literal(['browse', 'refresh', 'download', 'cancel']) }),
-  z.strictObject({ kind: z.literal('address'), text: z.string().max(100) }),
-  z.strictObject({ kind: z.literal('answer'), isYes: z.boolean() }),
+  z.strictObject({ kind: z.literal(['browse', 'refresh', 'download', 'backup', 'probe', 'monitor', 'cancel']) }),
+  z.strictObject({ kind: z.literal(['address', 'tcpPort']), text: z.string().max(100) }),
+  z.strictObject({ kind: z.literal('answer'), isYes: z.boolean(), backsUp: z.boolean().optional() }),
 ]);
 
 export type BootMessage = z.output<typeof messages>;
@@ -66,13 +69,25 @@ export interface LogLine {
 
 export const MAX_LOG_LINES = 2000;
 
+export interface QuestionView {
+  readonly text: string;
+  /** Before an `erase` of a board's flash, a backup is offered. */
+  readonly about: 'write' | 'erase' | 'corrections';
+}
+
 export interface RunView {
   readonly state: 'busy' | 'done' | 'failed' | 'cancelled';
   /** Times are emulated times. */
   readonly isEmulated: boolean;
-  /** To be answered before the flash is changed. */
-  readonly question?: string;
-  readonly progress?: { readonly done: number; readonly total: number; readonly secondsLeft?: number };
+  readonly question?: QuestionView;
+  readonly progress?: {
+    readonly done: number;
+    readonly total: number;
+    readonly secondsLeft?: number;
+    readonly isBytes: boolean;
+  };
+  /** What the probe has found. */
+  readonly findings?: readonly string[];
   readonly outcome?: ErrorView;
 }
 
@@ -82,6 +97,8 @@ export interface BootFrame {
   readonly hasProgram: boolean;
   /** Where a raw binary starts: empty until it is typed, and absent for any other program. */
   readonly address?: string;
+  /** As it was typed, even if that is refused. */
+  readonly tcpPort: string;
   readonly ports: readonly Choice[];
   readonly portProblems: readonly string[];
   readonly link: 'uart' | 'usb';

@@ -15,7 +15,7 @@ export function registerFlashJob(program: Command): void {
     process.on('disconnect', () => runner.control({ kind: 'cancel' }));
     await new Promise<void>((resolve) => {
       process.on('message', (message: FlashJob | FlashControl) => {
-        if (message.kind === 'answer' || message.kind === 'cancel') runner.control(message);
+        if (message.kind === 'answer' || message.kind === 'cancel' || message.kind === 'send') runner.control(message);
         else resolve(runner.run(message));
       });
     });

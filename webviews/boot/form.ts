@@ -5,7 +5,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { live } from 'lit/directives/live.js';
 import { CRYSTALS_HZ, ROM_BAUDS } from '../../chip/boot';
-import type { BootFrame, BootMessage, BootSettings, Choice } from '../../protocol/boot';
+import { MONITOR_BAUDS, type BootFrame, type BootMessage, type BootSettings, type Choice } from '../../protocol/boot';
 import { icon, toolButton } from '../common/widgets';
 
 type Target = BootSettings['target'];
@@ -70,11 +70,7 @@ export function form(frame: BootFrame, ask: (message: BootMessage) => unknown): 
         placeholder=${placeholder}
         ?disabled=${disabled}
         .value=${value}
-        @change=${(event: Event) => {
-          take(valueOf(event));
-          // A value that is taken comes back with the next frame; one that is refused must not seem to hold.
-          (event.target as HTMLInputElement).value = value;
-        }}
+        @change=${(event: Event) => take(valueOf(event))}
       ></vscode-textfield>`,
     );
   const note = (message: string, isWarning = false) =>
@@ -89,6 +85,11 @@ export function form(frame: BootFrame, ask: (message: BootMessage) => unknown): 
     value: String(hz),
     label: hz ? `${hz / 1e6} MHz` : isEmulated ? "The project's" : 'Detect',
   }));
+  const terminals = [0, ...MONITOR_BAUDS].map((rate) => ({
+    value: String(rate),
+    label: rate ? `Open at ${rate} bps after a download` : 'Leave it closed',
+  }));
+  const chooseTerminal = (rate: string) => change({ monitorBaud: Number(rate) as BootSettings['monitorBaud'] });
   const isTooFast =
     link === 'uart' && baud === FASTEST_BAUD.baud && crystalHz !== 0 && crystalHz !== FASTEST_BAUD.crystalHz;
 
@@ -105,7 +106,7 @@ export function form(frame: BootFrame, ask: (message: BootMessage) => unknown): 
       ${toolButton('refresh', 'Look for Ports Again', () => ask({ kind: 'refresh' }), { disabled })}`,
     )}
     ${target === 'device' ? text('Device', settings.device, '/dev/ttyUSB0 or COM3', (device) => change({ device })) : nothing}
-    ${target === 'tcp' ? text('Port', String(settings.tcpPort), '1 to 65535', (port) => change({ tcpPort: Number(port) || 0 })) : nothing}
+    ${target === 'tcp' ? text('Port', frame.tcpPort, '1 to 65535', (text) => ask({ kind: 'tcpPort', text })) : nothing}
     ${note(HINTS[target])}
     ${isEmulated || target === 'tcp' ? nothing : portProblems.map((problem) => note(problem, true))}
     ${field(
@@ -123,6 +124,7 @@ export function form(frame: BootFrame, ask: (message: BootMessage) => unknown): 
       ),
     )}
     ${isTooFast ? note('38400 bps needs a 10 MHz crystal.', true) : nothing}
+    ${isEmulated || link === 'usb' ? nothing : field('Terminal', select('Terminal', terminals, String(settings.monitorBaud), chooseTerminal))}
     ${
       isEmulated
         ? nothing

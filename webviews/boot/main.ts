@@ -1,11 +1,11 @@
 import { html, nothing } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { MAX_LOG_LINES, type BootFrame, type BootMessage, type LogLine } from '../../protocol/boot';
+import { MAX_LOG_LINES, type BootFrame, type BootMessage, type LogLine, type QuestionView } from '../../protocol/boot';
 import { Page } from '../common/page';
 import { icon, toolButton } from '../common/widgets';
 import { form } from './form';
-import { logLine, logText, notice, progress, ranges, steps } from './report';
+import { findings, logLine, logText, notice, progress, ranges, steps } from './report';
 import './style.css';
 
 let lines: readonly LogLine[] = [];
@@ -35,21 +35,44 @@ function ask(message: BootMessage): void {
   void page.ask(message);
 }
 
-function question(text: string) {
-  const answer = (isYes: boolean) => () => ask({ kind: 'answer', isYes });
+/** The second click of a double-click would land on whatever the first has put there, such as Cancel. */
+const onClick = (message: BootMessage) => (event: MouseEvent) => event.detail <= 1 && ask(message);
+
+function question({ text, about }: QuestionView) {
+  const answer = (isYes: boolean, backsUp = false) => onClick({ kind: 'answer', isYes, backsUp });
+  const isErase = about === 'erase';
   return html`<div class="notice question" role="alertdialog" aria-label=${text}>
-    ${icon('warning')}
+    ${icon(about === 'corrections' ? 'question' : 'warning')}
     <div class="grow">
       <p>${text}</p>
       <div class="buttons">
-        <vscode-button @click=${answer(true)}>Write Flash</vscode-button>
+        ${isErase ? html`<vscode-button @click=${answer(true, true)}>Back Up, Then Write</vscode-button>` : nothing}
+        <vscode-button ?secondary=${isErase} @click=${answer(true)}>
+          ${about === 'corrections' ? 'Add Them' : 'Write Flash'}
+        </vscode-button>
         <vscode-button class="decline" secondary @click=${answer(false)}>Leave It</vscode-button>
       </div>
     </div>
   </div>`;
 }
 
-function action({ run, hasProgram, plan, refusal, steps: all }: BootFrame) {
+function boardJobs({ settings, link }: BootFrame) {
+  const isEmulated = settings.target.startsWith('emulator');
+  const button = (kind: 'backup' | 'probe' | 'monitor', label: string, title: string, isOff = isEmulated) =>
+    html`<vscode-button
+      secondary
+      title=${isEmulated ? `${title}. It needs a board as the target` : title}
+      ?disabled=${isOff}
+      @click=${onClick({ kind })}
+      >${label}</vscode-button
+    >`;
+  return html`${button('backup', 'Back Up...', 'Read the whole flash into a file')}
+  ${button('probe', 'Probe', "Measure the chip's vector slots and instruction times")}
+  ${button('monitor', 'Terminal', 'Open the Serial terminal on this port', isEmulated || link === 'usb')}`;
+}
+
+function action(frame: BootFrame) {
+  const { run, hasProgram, plan, refusal, steps: all } = frame;
   if (run?.question) return question(run.question);
   const isBusy = run?.state === 'busy';
   const hint = !hasProgram
@@ -62,11 +85,11 @@ function action({ run, hasProgram, plan, refusal, steps: all }: BootFrame) {
       class="main"
       ?secondary=${isBusy}
       ?disabled=${!isBusy && !hasProgram}
-      @click=${() => ask({ kind: isBusy ? 'cancel' : 'download' })}
+      @click=${onClick({ kind: isBusy ? 'cancel' : 'download' })}
     >
       ${isBusy ? 'Cancel' : 'Download'}
     </vscode-button>
-    ${isBusy ? progress(run, all.find(({ state }) => state === 'active')?.title ?? 'Preparing') : html`<span class="muted">${hint}</span>`}
+    ${isBusy ? progress(run, all.find(({ state }) => state === 'active')?.title ?? 'Preparing') : html`${boardJobs(frame)}<span class="muted">${hint}</span>`}
   </div>`;
 }
 
@@ -94,6 +117,7 @@ function view(frame: BootFrame) {
   return html`<div class="sheet scroll">
     ${form(frame, ask)} ${action(frame)} ${refusal ? notice('failed', refusal) : nothing}
     ${run?.outcome ? notice(run.state, run.outcome) : nothing}
-    ${plan ? html`<div class="columns">${steps(frame.steps)}${ranges(plan)}</div>` : nothing} ${log()}
+    ${plan ? html`<div class="columns">${steps(frame.steps)}${run?.findings ? findings(run.findings) : plan.ranges.length > 0 ? ranges(plan) : nothing}</div>` : nothing}
+    ${log()}
   </div>`;
 }

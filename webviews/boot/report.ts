@@ -41,7 +41,9 @@ export function progress({ progress: present, isEmulated }: RunView, step: strin
     <div class="track" role="progressbar" aria-label=${step} aria-valuenow=${percent ?? nothing}>
       <div class="fill ${present ? '' : 'endless'}" .style=${`width:${percent ?? 15}%`}></div>
     </div>
-    <span class="muted">${present ? `${percent}% of ${bytesText(present.total)}${left}` : `${step}...`}</span>
+    <span class="muted"
+      >${present ? `${percent}%${present.isBytes ? ` of ${bytesText(present.total)}` : ''}${left}` : `${step}...`}</span
+    >
   </div>`;
 }
 
@@ -64,6 +66,13 @@ export function ranges({ ranges: all, moreRanges, bytes, entry, warnings }: Plan
       ${moreRanges > 0 ? `And ${count(moreRanges)} more ranges. ` : ''}${all.length > 1 ? `${bytesText(bytes)} in all. ` : ''}${entry ? `Starts at ${entry}.` : ''}
     </p>
     ${warnings.map((warning) => html`<p class="warning">${icon('warning')}<span>${warning}</span></p>`)}
+  </section>`;
+}
+
+export function findings(lines: readonly string[]): TemplateResult {
+  return html`<section class="ranges findings">
+    <h3>Findings</h3>
+    ${lines.map((line) => html`<p>${line}</p>`)}
   </section>`;
 }
 

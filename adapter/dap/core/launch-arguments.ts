@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { parseInteger } from '../../../base/numbers';
+import { nearestNames } from '../../../base/suggest';
 import { ROM_BAUDS } from '../../../chip/boot';
 import { IMAGE_SPACE } from '../../../chip/memory-map';
 import { boardSchema } from '../../../emulator/board/board';
@@ -20,7 +21,7 @@ const uartSchema = z
   .string()
   .refine((text) => (parseUartTarget(text)?.kind ?? 'stdio') !== 'stdio', 'expected "tcp:PORT" or a serial device');
 
-/** The attributes in package.json. Editors add keys of their own, so others are ignored. */
+/** The attributes in package.json. Others get a warning. */
 export const launchSchema = z.object({
   program: z.string('expected the path of a source file, project file, image or saved state').min(1),
   stopOnEntry: z.boolean().default(false),
@@ -44,3 +45,23 @@ export const launchSchema = z.object({
 });
 
 export type LaunchArguments = z.output<typeof launchSchema>;
+
+/** What VS Code and other editors put into every kind of launch, and what our extension adds. */
+const EDITOR_KEYS = new Set([
+  ...['type', 'request', 'name', 'presentation', 'preLaunchTask', 'postDebugTask', 'internalConsoleOptions'],
+  ...['debugServer', 'serverReadyAction', 'suppressMultipleSessionWarning', 'windows', 'linux', 'osx', 'testRun'],
+]);
+
+/** A warning for each attribute that has no effect. */
+export function unknownAttributes(given: object): string[] {
+  const known = Object.keys(launchSchema.shape);
+  return Object.keys(given)
+    .filter((key) => !known.includes(key) && !EDITOR_KEYS.has(key) && !key.startsWith('_'))
+    .map((key) => {
+      const [nearest] = nearestNames(key, known);
+      const advice = /^(port|device|baud(rate)?)$/i.test(key)
+        ? ': a launch runs in the emulator and reaches no board. Use the Boot Download panel or "tlcs900 flash" for that'
+        : nearest && `; did you mean "${nearest}"?`;
+      return `warning: the launch attribute ${JSON.stringify(key)} is not known and has no effect${advice || ''}`;
+    });
+}

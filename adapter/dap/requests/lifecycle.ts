@@ -8,7 +8,7 @@ import type { Opened } from '../../simulation/session/firmware';
 import { Session } from '../../simulation/session/session';
 import { THREAD_ID, type Adapter } from '../core/adapter';
 import { featuresSchema } from '../core/client';
-import { launchSchema, type LaunchArguments } from '../core/launch-arguments';
+import { launchSchema, unknownAttributes, type LaunchArguments } from '../core/launch-arguments';
 import { Downloads } from './downloads';
 
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {
@@ -94,8 +94,10 @@ export function serveLifecycle(adapter: Adapter): void {
     return { ...capabilities, exceptionBreakpointFilters: adapter.filters.all };
   });
 
-  adapter.handle('launch', launchSchema, (args) => {
+  adapter.handle('launch', launchSchema.loose(), (given) => {
     if (adapter.current) throw new Error('a program is launched already');
+    const args = launchSchema.parse(given);
+    for (const warning of unknownAttributes(given)) adapter.print(`${warning}\n`, 'important');
     options.radix = args.radix ?? options.radix;
     options.stepIntoInterrupts = args.stepIntoInterrupts ?? options.stepIntoInterrupts;
     return load(adapter, downloads, args, () => {

@@ -87,13 +87,12 @@ export function registerItem(scope: ViewScope, name: string): Item {
   };
 }
 
-function fieldItem({ machine, target }: ViewScope, sfr: Sfr, field: SfrField): Item {
+function fieldItem({ target }: ViewScope, sfr: Sfr, field: SfrField): Item {
   const value = sfrFieldValue(target, sfr, field);
-  // The table's codes, as the project has corrected them.
-  const live = machine.chip.sfrs.register(sfr.name).field(field.name);
+  const register = sfrValue(target, sfr);
   const text = (radix: Radix) => {
-    const whole = live.register.peek();
-    const code = codeOf(field, live.of(whole));
+    const whole = register.get();
+    const code = codeOf(field, value.get());
     const shown = joined(
       formatValue(value.get(), field.width, radix),
       code && `(${code.meaning})`,

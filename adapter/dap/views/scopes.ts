@@ -85,7 +85,7 @@ function sfrs(scope: ViewScope): Item[] {
   return BLOCKS.map((block) =>
     groupItem(
       block,
-      () => SFRS.filter((sfr) => sfr.block === block).map((sfr) => sfrItem(scope, sfr)),
+      () => scope.target.facts.sfrs.filter((sfr) => sfr.block === block).map((sfr) => sfrItem(scope, sfr)),
       () => scope.machine.chip.descriptionOf(block).join('; '),
     ),
   );

@@ -1,7 +1,6 @@
 import type { Unsubscribe } from '../../../base/emitter';
 import { parseInteger } from '../../../base/numbers';
 import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
-import { sfrAt, sfrNamed } from '../../../chip/sfr/table';
 import { functionsOf } from '../../../toolchain/debug-info/function-index';
 import type { LineStart } from '../../../toolchain/debug-info/line-index';
 import { locationOf, placeOf, type Place } from '../../../toolchain/debug-info/place';
@@ -135,7 +134,7 @@ export class Breakpoint {
     const { target, stops, firmware, view } = this.session;
     const [name, length = '1'] = range.split('/');
     const label = firmware.symbols.named(name);
-    const start = label?.value ?? sfrNamed(name)?.address ?? parseInteger(name);
+    const start = label?.value ?? target.facts.sfrNamed(name)?.address ?? parseInteger(name);
     if (start === undefined) throw new ExpressionError(`the program has no label ${name}`);
     const end = start + (parseInteger(length) ?? 0);
     if (end <= start || start < 0 || end > ADDRESS_SPACE)
@@ -162,7 +161,7 @@ export class Breakpoint {
     instruction: number,
   ): string {
     const { session } = this;
-    const place = sfrAt(address, write ? 'write' : 'read')?.name ?? session.view.describe(address);
+    const place = session.target.facts.sfrAt(address, write ? 'write' : 'read')?.name ?? session.view.describe(address);
     const by = master === 'CPU' ? describePlace(session, instruction) : master;
     const shown = (number: number) => formatValue(number, 8 * size);
     return write

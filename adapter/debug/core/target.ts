@@ -1,4 +1,5 @@
 import type { Unsubscribe } from '../../../base/emitter';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import type { Sfr } from '../../../chip/sfr/table';
 import type { InterruptSource } from '../../../chip/vectors';
 
@@ -121,6 +122,8 @@ export interface DebugTarget {
   readonly bootMemory: TargetMemory | undefined;
   /** The address ranges in which the MMU shows banks. */
   readonly windows: readonly { readonly start: number; readonly size: number }[];
+  /** With the project's corrections. */
+  readonly facts: CorrectedChip;
   readonly interruptSources: readonly InterruptSource[];
 
   register(name: string): { readonly size: number; readonly get: () => number } | undefined;

@@ -2,7 +2,7 @@ import { addressH } from '../../../base/hex';
 import { suggestion } from '../../../base/suggest';
 import { registerNamed } from '../../../chip/isa/registers';
 import { isAddress } from '../../../chip/memory-map';
-import { sfrAt, sfrNamed, SFRS } from '../../../chip/sfr/table';
+import { sfrNamed, SFRS } from '../../../chip/sfr/table';
 import type { Edit } from '../core/target';
 import { ExpressionError, parseExpression, type Node } from './parse';
 import {
@@ -181,7 +181,8 @@ class Compiler {
     // The CPU ignores the top byte of a pointer, but a number that is written out means what it says.
     if (!stored && this.isConstant(node) && !isAddress(address.get())) throw this.outOfReach(address.get());
     const isFixed = node.kind === 'number' || address.symbol !== undefined;
-    const sfr = address.sfr ?? (isFixed && isAddress(address.get()) ? sfrAt(address.get()) : undefined);
+    const sfr =
+      address.sfr ?? (isFixed && isAddress(address.get()) ? this.scope.target.facts.sfrAt(address.get()) : undefined);
     if (sfr?.address === address.get() && (givenSize ?? sfr.size) === sfr.size) return sfrValue(target, sfr);
     const base = firstTerm(node);
     const label = base.kind === 'name' ? symbols.named(base.text, this.scope.near) : undefined;

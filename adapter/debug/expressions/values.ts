@@ -96,7 +96,8 @@ export function memoryValue(target: DebugTarget, addressOf: () => number, size: 
   return { get, bits: 8 * size, address, stored, assign };
 }
 
-export function sfrValue(target: DebugTarget, sfr: Sfr): LiveValue {
+export function sfrValue(target: DebugTarget, { name }: Sfr): LiveValue {
+  const sfr = target.facts.sfrNamed(name)!;
   if (sfr.size > 4) return { ...memoryValue(target, () => sfr.address, 1), sfr };
   // By register, not by address: two of them share one.
   return { ...memoryValue(target, () => sfr.address, sfr.size), get: target.sfr(sfr), sfr };
@@ -112,7 +113,8 @@ function partOf(whole: LiveValue, bits: Bits): LiveValue {
   };
 }
 
-export function sfrFieldValue(target: DebugTarget, sfr: Sfr, field: SfrField): LiveValue {
+export function sfrFieldValue(target: DebugTarget, sfr: Sfr, listed: SfrField): LiveValue {
+  const field = target.facts.sfrNamed(sfr.name)!.fields[sfr.fields.indexOf(listed)];
   const part = { ...partOf(sfrValue(target, sfr), field), field };
   return field.access === 'R' ? { ...part, assign: undefined } : part;
 }
@@ -131,8 +133,8 @@ function statusValue(target: DebugTarget, name: string): LiveValue | undefined {
 }
 
 /** The SFR of this name, unless the program gives the name another meaning. */
-export function sfrMeant({ symbols }: ExpressionScope, name: string): Sfr | undefined {
-  const sfr = sfrNamed(name);
+export function sfrMeant({ symbols, target }: ExpressionScope, name: string): Sfr | undefined {
+  const sfr = target.facts.sfrNamed(name);
   const symbol = sfr && symbols.named(name);
   return !symbol || symbol.value === sfr.address ? sfr : undefined;
 }

@@ -105,7 +105,8 @@ export function buildMachine(
 /** The firmware as these options start it: with their crystal, and with the boot ROM's source if that runs. */
 export function firmwareFor(firmware: Firmware, { boot, crystalHz }: StartOptions, files: FileSystem): Firmware {
   const board = crystalHz === undefined ? firmware.board : { ...firmware.board, crystalHz };
-  if (boot !== 'uart' && boot !== 'usb') return { ...firmware, board };
+  const runsOurRom = (boot === 'uart' || boot === 'usb') && firmware.corrections?.bootRom === undefined;
+  if (!runsOurRom) return { ...firmware, board };
   const { program } = firmware;
   return { ...withIndexes({ ...firmware, board, program: withBootRom(program) }, files), program };
 }

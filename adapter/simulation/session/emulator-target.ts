@@ -59,6 +59,7 @@ function createTarget(machine: Machine): DebugTarget {
     get callDepth() {
       return cpu.calls.depth;
     },
+    facts: machine.chip.facts,
     interruptSources: interrupts.lines.map(({ source }) => source),
 
     register(name) {

@@ -1,13 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BAUD_CODES, CRYSTALS_HZ, DEFAULT_BAUD } from '../../../chip/boot';
+import { HIDDEN_FLASH } from '../../../chip/memory-map';
 import { parseUartTarget } from '../../../host/uart/target';
 import { MONITOR_BAUD } from '../../../protocol/boot';
 import type { AddressRange } from '../../../toolchain/flasher/common/events';
 import { addBuildFlags, type BuildFlags } from '../common/build-options';
 import { addressOption, integerOption } from '../common/options';
 
-/** What one chip select reaches through the MMU. */
-const MAX_FLASH_BYTES = 0x20000000;
 const LINE_BAUDS = { least: 50, most: 4_000_000 };
 
 export interface PortCommandOptions {
@@ -69,8 +68,8 @@ function rangeOption(text: string): AddressRange {
   const parts = text.split(':');
   if (parts.length !== 2) throw new InvalidArgumentError('Write ADDRESS:LENGTH, such as 0FF0000h:10000h.');
   const [address, length] = parts.map((part) => integerOption(part));
-  if (address >= 0 && length > 0 && address + length <= MAX_FLASH_BYTES) return { address, length };
-  throw new InvalidArgumentError('A range has at least one byte, and ends below 20000000H.');
+  if (address >= 0 && length > 0 && address + length <= HIDDEN_FLASH) return { address, length };
+  throw new InvalidArgumentError('A range has at least one byte, and ends below 10000000H.');
 }
 
 function withConnection(command: Command): Command {

@@ -10,8 +10,8 @@ import { InputError } from '../../../base/diagnostics';
 import { addressH } from '../../../base/hex';
 import { parseInteger } from '../../../base/numbers';
 import { suggestion } from '../../../base/suggest';
+import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
-import { sfrNamed } from '../../../chip/sfr/table';
 import { nodeFiles } from '../../../host/files/node-files';
 import { findProject } from '../../../toolchain/build/load';
 import { locationOf, type Located } from '../../../toolchain/debug-info/place';
@@ -44,8 +44,9 @@ export function openFor(path: string | undefined, options: RunCommandOptions): O
   );
 }
 
-function numberOf(place: string, option: string, { symbols }: Firmware): number {
-  const number = symbols.named(place)?.value ?? parseInteger(place) ?? sfrNamed(place)?.address;
+function numberOf(place: string, option: string, { symbols, corrections }: Firmware): number {
+  const number =
+    symbols.named(place)?.value ?? parseInteger(place) ?? new CorrectedChip(corrections).sfrNamed(place)?.address;
   if (number !== undefined) return number;
   const names = symbols.all.map(({ name }) => name);
   const hint = names.length > 0 ? suggestion(place, names) : '; this program came with no symbols';

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { Emitter } from '../../../base/emitter';
 import { BOOT } from '../../../protocol/boot';
 import type { ProgramFinder } from '../common/active-program';
+import { isProgramFile } from '../common/program-files';
 import type { PanelKind } from '../panels/panel';
 import type { Sessions } from '../panels/sessions';
 import { BootDownloads } from './downloads';
@@ -9,6 +10,7 @@ import { BootLink } from './link';
 import { BootSetup } from './setup';
 
 const COMMAND = 'tlcs900.showBootDownload';
+const PART_OF_A_PROGRAM = /\.(inc|h|lcf|json)$/i;
 
 /** A download goes on while the panel is hidden. A board's question, and how its download ends, must still be seen. */
 function tellOfUnseen({ run }: BootDownloads): void {
@@ -35,7 +37,16 @@ export function bootPanel(context: vscode.ExtensionContext, sessions: Sessions, 
   };
   const setup = new BootSetup(context, finder, announce);
   const downloads = new BootDownloads(setup, sessions, announce);
-  context.subscriptions.push(vscode.debug.onDidTerminateDebugSession((session) => downloads.sessionEnded(session)));
+  context.subscriptions.push(
+    downloads,
+    vscode.debug.onDidTerminateDebugSession((session) => downloads.sessionEnded(session)),
+    vscode.workspace.onDidSaveTextDocument(({ uri }) => {
+      if (!isProgramFile(uri.path) && !PART_OF_A_PROGRAM.test(uri.path)) return;
+      downloads.programChanged();
+      // A hidden panel plans again when it shows.
+      if (changed.hasListeners) void setup.replan();
+    }),
+  );
   return {
     channel: BOOT,
     title: 'Boot Download',

@@ -3,7 +3,6 @@ import { errorText } from '../../../base/diagnostics';
 import type { Emitter } from '../../../base/emitter';
 import type { BootFrame, BootMessage } from '../../../protocol/boot';
 import type { Update } from '../../../protocol/channel';
-import { isProgramFile } from '../common/program-files';
 import type { Answer, PanelLink } from '../panels/publisher-link';
 import type { BootDownloads } from './downloads';
 import { planView, waitingSteps, type Run } from './run';
@@ -30,9 +29,8 @@ export class BootLink implements PanelLink {
       { dispose: changed.on(() => this.schedule({ isStale: true })) },
       vscode.window.onDidChangeActiveTextEditor(async () => {
         const active = await setup.findActive();
-        if (!downloads.run?.isBusy && setup.followEditor(active)) downloads.forget();
+        if (!downloads.run?.isBusy && setup.followEditor(active)) downloads.programChanged();
       }),
-      vscode.workspace.onDidSaveTextDocument(({ uri }) => isProgramFile(uri.path) && setup.replan()),
     ];
     if (!downloads.run?.isBusy) void setup.refresh();
     this.schedule({});
@@ -61,13 +59,17 @@ export class BootLink implements PanelLink {
 
   private act(message: BootMessage): Promise<void> | void {
     const { setup, downloads } = this;
-    if (message.kind === 'answer') return downloads.answer(message.isYes);
+    if (message.kind === 'answer') return downloads.answer(message.isYes, message.backsUp);
     if (message.kind === 'cancel') return downloads.cancel();
-    if (downloads.run?.isBusy) throw new Error('A download is under way.');
+    if (downloads.run?.isBusy) throw new Error('A job is under way.');
     if (message.kind === 'download') return downloads.start();
+    if (message.kind === 'backup') return downloads.backUp();
+    if (message.kind === 'probe') return downloads.probe();
+    if (message.kind === 'monitor') return downloads.monitor();
     if (message.kind === 'refresh') return setup.refresh();
     downloads.forget();
     if (message.kind === 'address') return setup.changeAddress(message.text);
+    if (message.kind === 'tcpPort') return setup.changeTcpPort(message.text);
     return message.kind === 'change' ? setup.change(message.settings) : setup.browse();
   }
 
@@ -85,7 +87,9 @@ export class BootLink implements PanelLink {
     const { setup, shown } = this;
     const { run } = this.downloads;
     const { settings, programs, ports, portProblems, link } = setup;
-    const plan = run?.plan ?? setup.plan;
+    const fault = setup.addressFault ?? (settings.target === 'tcp' ? setup.portFault : undefined);
+    const refusal = fault === undefined ? setup.refusal : { message: fault, checks: [] };
+    const plan = run?.plan ?? (setup.addressFault || run?.isDownload === false ? undefined : setup.plan);
     const from = shown && shown.run === run ? shown.lineCount : 0;
     this.shown = { run, lineCount: run?.lineCount ?? 0 };
     return {
@@ -95,9 +99,10 @@ export class BootLink implements PanelLink {
       portProblems,
       link,
       address: setup.addressText,
+      tcpPort: setup.tcpPortText,
       hasProgram: setup.program !== undefined,
       plan: plan && planView(plan),
-      refusal: run ? undefined : setup.refusal,
+      refusal: run ? undefined : refusal,
       steps: run?.steps ?? waitingSteps(plan),
       run: run?.view,
       log: { from, lines: run?.linesFrom(from) ?? [] },

@@ -4,6 +4,7 @@ import {
   type ErrorView,
   type LogLine,
   type PlanView,
+  type QuestionView,
   type RunView,
   type StepView,
 } from '../../../protocol/boot';
@@ -17,6 +18,7 @@ import {
 import { spanOf } from '../../../toolchain/flasher/common/spans';
 
 const MAX_RANGES = 100;
+const COUNTED_STEPS: readonly Step[] = ['vectors', 'times'];
 const ACCESS_TYPES = { program: '', padding: ', padding', jump: ', jump to the entry point' };
 
 /** The flasher words its messages for after "error:". */
@@ -61,7 +63,11 @@ export class Run {
   private readonly lines: LogLine[] = [];
   private readonly begun: Step[] = [];
 
-  constructor(isEmulated: boolean) {
+  constructor(
+    isEmulated: boolean,
+    /** False for a backup and a probe, which no change of the program outdates. */
+    readonly isDownload = true,
+  ) {
     this.view = { state: 'busy', isEmulated };
   }
 
@@ -72,7 +78,8 @@ export class Run {
   get steps(): StepView[] {
     const steps = this.plan?.steps ?? [];
     const { state } = this.view;
-    const present = state === 'done' ? Infinity : steps.findIndex((step) => step === this.begun.at(-1));
+    const present =
+      state === 'done' || this.view.findings ? Infinity : steps.findIndex((step) => step === this.begun.at(-1));
     return steps.map((step, index) => {
       const past = this.begun.includes(step) ? 'done' : 'skipped';
       const now = state === 'busy' ? 'active' : state;
@@ -84,8 +91,12 @@ export class Run {
     return this.lines.slice(Math.max(number - this.lineCount + this.lines.length, 0));
   }
 
-  ask(question: string | undefined): void {
+  ask(question: QuestionView | undefined): void {
     this.view = { ...this.view, question };
+  }
+
+  show(findings: readonly string[]): void {
+    this.view = { ...this.view, findings, progress: undefined };
   }
 
   take(event: DownloadEvent): void {
@@ -96,10 +107,14 @@ export class Run {
         break;
       case 'step':
         this.begun.push(event.step);
+        if (event.step === 'backup' && this.plan) {
+          const { steps } = this.plan;
+          this.plan = { ...this.plan, steps: steps.toSpliced(steps.indexOf('write'), 0, event.step) };
+        }
         this.view = { ...this.view, progress: undefined };
         break;
       case 'progress':
-        this.view = { ...this.view, progress: event };
+        this.view = { ...this.view, progress: { ...event, isBytes: !COUNTED_STEPS.includes(event.step) } };
         break;
       case 'log':
         return this.log({ kind: event.direction, text: event.text, ms: event.ms, hex: event.hex });
@@ -123,7 +138,10 @@ export class Run {
   }
 
   private end(state: RunView['state'], outcome: ErrorView): void {
-    this.view = { state, isEmulated: this.view.isEmulated, outcome: errorViewOf(outcome) };
+    const { isEmulated, findings } = this.view;
+    // A cancelled download into the emulator is undone, and leaves nothing to do.
+    const checks = isEmulated && state === 'cancelled' ? [] : outcome.checks;
+    this.view = { state, isEmulated, findings, outcome: errorViewOf({ ...outcome, checks }) };
   }
 
   private log(line: LogLine): void {

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { addressH } from '../../../base/hex';
 import { parseInteger } from '../../../base/numbers';
 import { DEFAULT_BAUD } from '../../../chip/boot';
-import { isAddress } from '../../../chip/memory-map';
+import { HIDDEN_FLASH } from '../../../chip/memory-map';
 import type { FlashJob, FlashReport } from '../../../host/flashing/flash-jobs';
 import { settingsSchema, type BootSettings, type Choice, type ErrorView } from '../../../protocol/boot';
 import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
@@ -25,7 +25,11 @@ const DEFAULTS: BootSettings = {
   baud: DEFAULT_BAUD,
   crystalHz: 0,
   loader: false,
+  monitorBaud: 0,
 };
+
+const BAD_ADDRESS = 'An address is a number from 0 to 0FFFFFFFH, such as 3000H or 0x3000.';
+const BAD_PORT = 'A TCP port is a whole number from 1 to 65535.';
 
 const mayBeRawBinary = (path: string) => /\.bin$/i.test(path) || !isProgramFile(path);
 
@@ -38,6 +42,9 @@ export class BootSetup {
   refusal: ErrorView | undefined;
   /** The last that was active: the panel may cover its editor. */
   private active: string | undefined;
+  /** What was typed and refused. It stays in its field, and nothing starts with the value from before. */
+  private refusedAddress: { readonly program: string; readonly text: string } | undefined;
+  private refusedPort: string | undefined;
   private searches = 0;
   private readonly found = new Set<string>();
   private planning: Promise<unknown> = Promise.resolve();
@@ -47,7 +54,8 @@ export class BootSetup {
     private readonly finder: ProgramFinder,
     private readonly changed: () => void,
   ) {
-    this.settings = settingsSchema.safeParse(context.workspaceState.get(STORAGE_KEY)).data ?? DEFAULTS;
+    this.settings =
+      settingsSchema.safeParse({ ...DEFAULTS, ...context.workspaceState.get<object>(STORAGE_KEY) }).data ?? DEFAULTS;
   }
 
   get program(): string | undefined {
@@ -62,7 +70,32 @@ export class BootSetup {
   get addressText(): string | undefined {
     const { program, loadAddress } = this;
     if (program === undefined || !mayBeRawBinary(program)) return undefined;
+    if (this.refusedAddress?.program === program) return this.refusedAddress.text;
     return loadAddress === undefined ? '' : addressH(loadAddress);
+  }
+
+  get tcpPortText(): string {
+    return this.refusedPort ?? String(this.settings.tcpPort);
+  }
+
+  /** Why the port cannot be opened as the fields stand. */
+  get portFault(): string | undefined {
+    if (this.settings.target === 'tcp' && this.refusedPort !== undefined) return BAD_PORT;
+    return this.isEmulated || this.port ? undefined : 'Type the name of the serial device first.';
+  }
+
+  get addressFault(): string | undefined {
+    return this.refusedAddress && this.refusedAddress.program === this.program ? BAD_ADDRESS : undefined;
+  }
+
+  /** A file or folder of the project that corrections belong to. */
+  get place(): string | undefined {
+    return this.program ?? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
+  }
+
+  /** Of the terminal that follows a download; undefined for none. */
+  get monitorBaud(): number | undefined {
+    return (!this.isEmulated && this.link === 'uart' && this.settings.monitorBaud) || undefined;
   }
 
   private get addresses(): Readonly<Record<string, number | undefined>> {
@@ -84,7 +117,9 @@ export class BootSetup {
   }
 
   get usesLoader(): boolean {
-    return this.settings.loader && !this.isEmulated;
+    const { loader, baud, target } = this.settings;
+    const changesRate = target !== 'tcp' && (this.monitorBaud ?? baud) !== baud;
+    return (loader || changesRate) && !this.isEmulated;
   }
 
   get programs(): Choice[] {
@@ -113,13 +148,19 @@ export class BootSetup {
     const { program } = this;
     const address = text.trim() === '' ? undefined : (parseInteger(text) ?? NaN);
     if (program === undefined || this.addressText === undefined) throw new Error('Only a raw binary takes an address.');
-    if (address !== undefined && !isAddress(address)) {
-      throw new Error('An address is a number from 0 to 0FFFFFFH, such as 3000H or 0x3000.');
-    }
+    const isRefused = address !== undefined && !(address >= 0 && address < HIDDEN_FLASH);
+    this.refusedAddress = isRefused ? { program, text } : undefined;
+    if (isRefused) return this.changed();
     this.replanIfNeeded(() =>
       this.context.workspaceState.update(ADDRESSES_KEY, { ...this.addresses, [program]: address }),
     );
     this.changed();
+  }
+
+  changeTcpPort(text: string): void {
+    const tcpPort = settingsSchema.shape.tcpPort.safeParse(Number(text)).data;
+    this.refusedPort = tcpPort === undefined ? text : undefined;
+    this.change(tcpPort === undefined ? {} : { tcpPort });
   }
 
   async browse(): Promise<void> {

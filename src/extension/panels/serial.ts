@@ -1,41 +1,14 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
+import { SerialScreen } from './serial-screen';
 import { programName, type Sessions } from './sessions';
-import { TerminalText } from './terminal-text';
-
-/** Kept for a terminal that is opened late. */
-const BACKLOG_CHARACTERS = 2 ** 16;
-
-const aside = (text: string) => `\r\n\x1b[0;2m[${text}]\x1b[0m\r\n`;
 
 /** One program's UART. Its terminal stays when the program ends, and serves its next run. */
-class SerialLine {
+class SerialLine extends SerialScreen {
   session: vscode.DebugSession | undefined;
-  private terminal: vscode.Terminal | undefined;
-  private screen: vscode.EventEmitter<string> | undefined;
-  private readonly text = new TerminalText();
-  private backlog = '';
-  private hasNewText = false;
 
-  constructor(readonly program: unknown) {}
-
-  /** If the bottom panel is in use, a new terminal opens beside the source, and an old one waits to be asked for. */
-  show(isAsked: boolean, isBottomInUse: boolean): void {
-    if (this.terminal && isBottomInUse && !isAsked) return;
-    const beside = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: !isAsked };
-    this.terminal ??= this.createTerminal(isBottomInUse ? beside : undefined);
-    this.terminal.show(!isAsked);
-  }
-
-  receive(text: string): void {
-    this.hasNewText = true;
-    this.write(this.text.convert(text));
-  }
-
-  /** Sets what this run has sent apart from the next run's. */
-  divide(why: string): void {
-    if (this.hasNewText) this.write(aside(why));
-    this.hasNewText = false;
+  constructor(readonly program: unknown) {
+    super();
   }
 
   end(): void {
@@ -43,30 +16,12 @@ class SerialLine {
     this.session = undefined;
   }
 
-  private write(text: string): void {
-    this.backlog = (this.backlog + text).slice(-BACKLOG_CHARACTERS);
-    this.screen?.fire(text);
+  protected get title(): string {
+    return programName(this.session!);
   }
 
-  private createTerminal(location: vscode.TerminalEditorLocationOptions | undefined): vscode.Terminal {
-    const screen = new vscode.EventEmitter<string>();
-    const pty: vscode.Pseudoterminal = {
-      onDidWrite: screen.event,
-      open: () => (this.screen = screen).fire(this.backlog),
-      close: () => (this.terminal = this.screen = undefined),
-      handleInput: (text) =>
-        void this.session
-          ?.customRequest('tlcs900.serial.send', { text })
-          .then(undefined, (error: Error) => screen.fire(aside(`Not sent: ${this.text.convert(error.message)}`))),
-    };
-    const name = `Serial: ${programName(this.session!)}`;
-    return vscode.window.createTerminal({
-      name,
-      pty,
-      location,
-      iconPath: new vscode.ThemeIcon('plug'),
-      isTransient: true,
-    });
+  protected async send(text: string): Promise<void> {
+    await this.session?.customRequest('tlcs900.serial.send', { text });
   }
 }
 

@@ -43,7 +43,10 @@ function hoverAt(view: View, position: Position): Found | undefined {
   if (!occurrence && line.comment && position.character >= line.comment.column)
     return hoverInComment(view, line, position);
   if (!occurrence && line.mnemonic && covers(line.mnemonic, position)) {
-    return { range: line.mnemonic, parts: [mnemonicMarkdown(line.mnemonic.name, view.file.dialect, line)] };
+    return {
+      range: line.mnemonic,
+      parts: [mnemonicMarkdown(line.mnemonic.name, view.file.dialect, line, view.program.chip)],
+    };
   }
   const index = line.operands.findIndex((operand) => covers(operand, position));
   const named = occurrence && view.program.chip.sfrNamed(occurrence.definition.name);

@@ -1,16 +1,17 @@
 import type { InlayHint } from 'vscode-languageserver';
 import { hexBytes } from '../../../base/hex';
 import { counted } from '../../../base/numbers';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
 import { stopAfter } from '../text/format-lines';
 import { atLeastIfCut, firstEmissions, statesText, totalsOf } from '../text/instructions';
 import type { Feature } from '../threads/feature';
 import type { ServerSettings } from '../threads/settings';
 
-function labelOf(line: LineAnalysis, shown: ServerSettings['inlayHints']): string {
+function labelOf(line: LineAnalysis, shown: ServerSettings['inlayHints'], chip: CorrectedChip): string {
   const { emissions, mnemonic } = line;
   if (emissions.length === 0) return '';
-  const totals = totalsOf(firstEmissions(line));
+  const totals = totalsOf(firstEmissions(line), chip);
   // The bytes of a line in a macro may differ from call to call.
   const bytes =
     mnemonic?.kind === 'instruction' && emissions.length === 1
@@ -50,9 +51,11 @@ export const inlayHints: Feature = (context) => {
   const { inlayHint } = connection.languages;
   inlayHint.on(async ({ textDocument, range }, token) => {
     await builds.settled(token);
-    const lines = workspace.view(textDocument.uri)?.file.lines ?? [];
+    const view = workspace.view(textDocument.uri);
+    if (!view) return [];
+    const { lines } = view.file;
     return lines.slice(range.start.line, range.end.line + 1).flatMap((line, i): InlayHint[] => {
-      const label = labelOf(line, context.settings.inlayHints);
+      const label = labelOf(line, context.settings.inlayHints, view.program.chip);
       const position = { line: range.start.line + i, character: line.text.length };
       return label ? [{ position, label: paddingAt(lines, position.line) + label }] : [];
     });

@@ -10,8 +10,9 @@ export const totals: Feature = ({ connection, workspace, builds }) => {
     TOTALS_REQUEST,
     async ({ textDocument, ranges }: TotalsParameters, token): Promise<TotalsResult> => {
       await builds.settled(token);
-      const file = workspace.view(textDocument.uri)?.file;
-      if (!file) return null;
+      const view = workspace.view(textDocument.uri);
+      if (!view) return null;
+      const { file, program } = view;
       const emissions = new Set<Emission>();
       const summed: LineAnalysis[] = [];
       for (const [first, last] of ranges.map(linesOf)) {
@@ -25,13 +26,13 @@ export const totals: Feature = ({ connection, workspace, builds }) => {
             emissions.add(emission);
         });
       }
-      const sum = totalsOf(emissions);
+      const sum = totalsOf(emissions, program.chip);
       if (sum.bytes === 0) return null;
       const bytes = atLeastIfCut(summed) + counted(sum.bytes, 'byte');
       if (sum.instructions === 0) return { text: bytes, detail: 'The size of the selected lines.' };
       return {
         text: `${bytes} · ${statesText(sum)}`,
-        detail: `${counted(sum.instructions, 'instruction')} selected. States are estimates for running each once from internal RAM.`,
+        detail: `${counted(sum.instructions, 'instruction')} selected. States are ${sum.basis ? "the project's" : 'estimates'} for running each once from internal RAM.`,
       };
     },
   );

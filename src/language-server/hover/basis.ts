@@ -2,6 +2,7 @@ import { BASIS_MEANING, type Basis } from '../../../chip/basis';
 
 /** Follows a fact. Empty for a documented one. */
 export function basisMark(basis: Basis): string {
+  if (basis === 'measured') return ' *measured*';
   return basis === 'documented' ? '' : ` *⚠&nbsp;${basis}*`;
 }
 

@@ -1,6 +1,7 @@
 import { addressH, hexBytes } from '../../../base/hex';
 import { codeBlock, paragraphs, plain } from '../../../base/markdown';
 import { counted } from '../../../base/numbers';
+import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { FLAG_EFFECTS, FLAG_ORDER, INSTRUCTION_DOCS, type FlagEffect } from '../../../chip/isa/docs';
 import type { Instruction } from '../../../chip/isa/instruction';
 import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
@@ -26,25 +27,32 @@ function flagsText(flags: string): string {
   return `Flags: ${groups.join(' · ') || 'none change'}`;
 }
 
-function placementOf(line: LineAnalysis): string | undefined {
+function placementOf(line: LineAnalysis, chip: CorrectedChip): string | undefined {
   const { emissions } = line;
   if (emissions.length === 0) return undefined;
   const [first] = emissions;
-  const totals = totalsOf([first]);
+  const totals = totalsOf([first], chip);
   const often =
     emissions.length > 1 ? `, the first of ${atLeastIfCut([line])}${counted(emissions.length, 'time')}` : '';
   const where = `at \`${addressH(first.address)}\`${often}`;
   if (totals.instructions === 0) return `${counted(first.length, 'byte')} ${where}`;
-  return `\`${hexBytes(first.bytes)}\` ${where} · ${statesText(totals)} (an estimate, from internal RAM)`;
+  const source =
+    totals.basis === 'measured' ? 'measured' : totals.basis ? 'corrected in the project file' : 'an estimate';
+  return `\`${hexBytes(first.bytes)}\` ${where} · ${statesText(totals)} (${source}, from internal RAM)`;
 }
 
 /** The editor takes a word in column 1 for a label, so only a syntax that begins with a name stands there. */
 const indented = (syntax: string) => (/^\[?name\b/.test(syntax) ? syntax : `\t${syntax}`);
 
 /** An instruction or a directive; with what a line made of it, if that has been assembled. */
-export function mnemonicMarkdown(name: string, dialect: Dialect, line?: LineAnalysis): string | undefined {
+export function mnemonicMarkdown(
+  name: string,
+  dialect: Dialect,
+  line?: LineAnalysis,
+  chip = new CorrectedChip(),
+): string | undefined {
   const spelling = line?.mnemonic?.kind === 'directive' ? undefined : spellingOf(name, dialect);
-  const placement = line && placementOf(line);
+  const placement = line && placementOf(line, chip);
   if (!spelling) {
     const directive = directiveNamed(name, dialect);
     // The directives' own texts are Markdown.

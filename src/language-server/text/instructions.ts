@@ -1,3 +1,5 @@
+import type { Basis } from '../../../chip/basis';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { decode } from '../../../chip/isa/decode';
 import { isBranch, isRepeat, memoryUseOf, type Instruction } from '../../../chip/isa/instruction';
 import { SFR_END } from '../../../chip/memory-map';
@@ -12,17 +14,19 @@ import {
 export interface Totals {
   readonly bytes: number;
   readonly instructions: number;
-  /** Estimates for one straight run: the least with no branch taken, the most with all taken. */
+  /** For one straight run: the least with no branch taken, the most with all taken. */
   readonly minStates: number;
   readonly maxStates: number;
   /** A block instruction, or a shift by A, takes longer by a count that only the run knows. */
   readonly openEnded: boolean;
+  /** Undefined unless the project has corrected the time of every instruction. */
+  readonly basis: Basis | undefined;
 }
 
 /** The instruction that the assembler made of a line, as the CPU will read it. */
-export function instructionOf({ kind, bytes, address }: Emission): Instruction | undefined {
+export function instructionOf({ kind, bytes, address }: Emission, chip?: CorrectedChip): Instruction | undefined {
   if (kind !== 'code' || bytes.length === 0) return undefined;
-  const decoded = decode((at) => bytes[at - address] ?? 0, address);
+  const decoded = decode((at) => bytes[at - address] ?? 0, address, chip?.timing);
   return decoded.mnemonic === undefined ? undefined : decoded;
 }
 
@@ -56,12 +60,14 @@ export function atLeastIfCut(lines: readonly LineAnalysis[]): string {
   return lines.some(({ emissions }) => emissions.length >= MAX_EMISSIONS) ? 'at least ' : '';
 }
 
-export function totalsOf(emissions: Iterable<Emission>): Totals {
+export function totalsOf(emissions: Iterable<Emission>, chip: CorrectedChip): Totals {
+  const bases = new Set<Basis | undefined>();
   const totals = { bytes: 0, instructions: 0, minStates: 0, maxStates: 0, openEnded: false };
   for (const emission of emissions) {
     totals.bytes += emission.length;
-    const instruction = instructionOf(emission);
+    const instruction = instructionOf(emission, chip);
     if (!instruction) continue;
+    bases.add(chip.basisOfTime(instruction.form.timing));
     const { states, takenStates, form, first } = instruction;
     const alwaysTaken = !isBranch(instruction);
     totals.instructions++;
@@ -69,13 +75,13 @@ export function totalsOf(emissions: Iterable<Emission>): Totals {
     totals.maxStates += states + takenStates;
     totals.openEnded ||= isRepeat(instruction) || (form.timing === 'shiftRegister' && first.kind === 'register');
   }
-  return totals;
+  return { ...totals, basis: bases.has(undefined) ? undefined : bases.has('measured') ? 'measured' : 'documented' };
 }
 
-/** The `~` says that every figure is an estimate. */
-export function statesText({ minStates, maxStates, openEnded }: Totals): string {
+/** The `~` marks an estimate. */
+export function statesText({ minStates, maxStates, openEnded, basis }: Totals): string {
   const range = minStates === maxStates ? `${minStates}` : `${minStates}–${maxStates}`;
-  return `~${range}${openEnded ? '+' : ''} ${maxStates === 1 && !openEnded ? 'state' : 'states'}`;
+  return `${basis ? '' : '~'}${range}${openEnded ? '+' : ''} ${maxStates === 1 && !openEnded ? 'state' : 'states'}`;
 }
 
 /** The lines, counted from 0, between the opening and closing directives of the blocks of a kind. */

@@ -3,7 +3,6 @@ import type { FileSystem } from '../../../base/files';
 import { pathKey } from '../../../base/find-file';
 import { grouped } from '../../../base/numbers';
 import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
-import { sfrNamed } from '../../../chip/sfr/table';
 import type { Analysis, Definition, FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
 import { build } from '../../../toolchain/build/build';
 import type { WorkListener } from '../../../toolchain/errors/limits';
@@ -75,7 +74,7 @@ export class AnalysedProgram {
     }
     this.byKey = new Map(this.files.map((file) => [this.keyOf(file.path), file]));
     const moved = this.definitions.filter(({ name, kind, value }) => {
-      const sfr = kind === 'constant' || kind === 'variable' ? sfrNamed(name) : undefined;
+      const sfr = kind === 'constant' || kind === 'variable' ? this.chip.sfrNamed(name) : undefined;
       return sfr !== undefined && sfr.address !== value;
     });
     this.isForAnotherChip = moved.length >= FOREIGN_NAMES || this.files.some(includesForeignNames);

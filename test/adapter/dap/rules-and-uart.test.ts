@@ -46,3 +46,15 @@ it('joins the UART to a TCP port that outlasts a restart, and holds bytes while 
   const [[answer]] = await Promise.all([once(socket, 'data'), client.ask('continue')]);
   expect(String(answer)).toBe('b');
 });
+
+it('warns of launch attributes that have no effect, and says that a port reaches no board', async () => {
+  const client = new TestClient({ 'main.asm': programOf('nop') });
+  await client.enter({ boot: 'uart', port: 'COM3', stopOnEnty: true, name: 'Board', __sessionId: '1' });
+  const warnings = client
+    .events('output')
+    .flatMap(({ output }) => output.split('\n').filter((line) => line.startsWith('warning')));
+  expect(warnings).toEqual([
+    expect.stringMatching(/"port".*reaches no board/),
+    expect.stringContaining('did you mean "stopOnEntry"'),
+  ]);
+});

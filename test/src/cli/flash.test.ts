@@ -1,45 +1,14 @@
-import { spawn, type ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { createServer, type Socket } from 'node:net';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { progressLine } from '../../../src/cli/flash/display';
-import { startCli, temporaryFolder } from '../../support/cli';
+import { cli, listen, ptyPair } from '../../support/board-commands';
+import { temporaryFolder } from '../../support/cli';
 import { SMALL_FLASH } from '../../support/flashing';
 import { noise } from '../../support/hex-bytes';
 
 const IN_RAM = '\torg\t3000h\n\tld\txhl,12345678h\n\thalt\n';
 const IN_FLASH = '\torg\t0FFF800h\nreset:\tld\txhl,12345678h\n\thalt\n\torg\t0FFFF00h\n\tdd\treset\n';
-const WAIT_OPTIONS = { timeout: 40_000 };
-
-function watch(child: ChildProcess) {
-  const seen = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (seen[name] += data));
-  const ended = once(child, 'close').then(([status]) => ({ status, ...seen }));
-  const says = (pattern: RegExp) => vi.waitUntil(() => pattern.exec(seen.stderr), WAIT_OPTIONS);
-  return { child, ended, says };
-}
-
-const cli = (cwd: string, args: string) => watch(startCli(args.split(' '), { cwd }));
-
-async function ptyPair(folder: string) {
-  const ends = ['pc', 'board'].map((name) => path.join(folder, name));
-  const socat = spawn(
-    'socat',
-    ends.map((end) => `pty,raw,echo=0,link=${end}`),
-  );
-  onTestFinished(() => void socat.kill());
-  await vi.waitUntil(() => ends.every((end) => existsSync(end)), WAIT_OPTIONS);
-  return socat;
-}
-
-async function listen(onConnection: (socket: Socket) => void) {
-  const server = createServer(onConnection);
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
-  return `tcp:${server.address().port}`;
-}
 
 test('through serialport and a pty pair into the emulator', async () => {
   const folder = temporaryFolder({ 'main.asm': IN_RAM });
@@ -122,6 +91,10 @@ test('refusals come before the port is touched, each with its status', async () 
     [`flash.asm --port ${port}`, 2, '--yes'],
     [`ram.asm --port ${port} --baud 1200`, 2, '19200'],
     [`--read ram.asm/back.bin --port ${port}`, 2, 'cannot write the file'],
+    [`--erase --port ${port}`, 2, '--yes'],
+    [`ram.asm --verify --port ${port}`, 1, 'no flash to verify'],
+    [`--nand --port ${port}`, 2, '--read'],
+    ['ram.asm --monitor --port usb', 1, 'needs a serial port'],
     ['ram.asm --port ./none', 1, 'no such device'],
   ] as const) {
     expect(await cli(folder, `flash ${args}`).ended).toMatchObject({ status, stderr: expect.stringContaining(text) });

@@ -6,6 +6,7 @@ import type { FlashJob, FlashReport } from '../../../host/flashing/flash-jobs';
 import { MAX_LOG_LINES } from '../../../protocol/boot';
 import { startJob, type JobProcess } from '../../../src/extension/boot/job';
 import { Run } from '../../../src/extension/boot/run';
+import type { DownloadEvent } from '../../../toolchain/flasher/common/events';
 import { CLI, startCli, temporaryFolder } from '../../support/cli';
 
 const IN_RAM = ' org 3000h\nstart: jr start\n end start\n';
@@ -20,7 +21,7 @@ async function follow(asked: FlashJob, react: (report: FlashReport, job: JobProc
     { command: process.execPath, args: [CLI, 'flash-job'], env: process.env },
     asked,
     (report) => {
-      if (report.kind !== 'question' && report.kind !== 'ports') run.take(report);
+      run.take(report as DownloadEvent);
       react(report, job);
     },
   );

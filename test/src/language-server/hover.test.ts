@@ -65,6 +65,19 @@ describe('hover on an SFR', () => {
 });
 
 describe('hover on the rest', () => {
+  it('follows measured and corrected facts', async () => {
+    const corrections = {
+      vectors: { INTTA1: '58h' },
+      states: { simple: 3 },
+      addresses: { BROMCR: '16Eh' },
+      measured: ['INTTA1', 'simple'],
+    };
+    const saved = { 'tlcs900.json': JSON.stringify({ corrections }) };
+    expect(await hoverAt('\torg 3000h\n\ta|dd a,b', saved)).toContain('· 3 states (measured');
+    expect(await hoverAt('\tld (INTCLR),1|6h', saved)).toMatch(/INTTA1: .*measured/);
+    expect(await hoverAt('\tld (BRO|MCR),0', saved)).toContain('016EH');
+  });
+
   it('gives an instruction its operation, flags, bytes and estimated states', async () => {
     const text = await hoverAt('\torg 3000h\n\ta|dd a,b');
     expect(text).toContain('dst ← dst + src');

@@ -1,5 +1,5 @@
 import { hexDigits, hexH } from '../../../base/hex';
-import { ADDRESS_SPACE } from '../../../chip/memory-map';
+import { ADDRESS_SPACE, HIDDEN_FLASH } from '../../../chip/memory-map';
 import type { AddressRange } from '../common/events';
 import { DownloadError } from '../common/failure';
 import { ATMEL, BOOT_SECTORS_KB, KNOWN_PARTS, miscountsSectors, SECTOR_KB, SST, type KnownPart } from './known-parts';
@@ -30,8 +30,7 @@ const SST_SECTOR_BYTES = 4 * KB;
 const MAX_BUFFER_UNITS = 256;
 const MAX_REGIONS = 8;
 const MAX_MS = 120_000;
-/** What LOCAL-Z reaches on one chip select. */
-const SIZES = { least: 64 * KB, most: 512 * KB * KB };
+const SIZES = { least: 64 * KB, most: HIDDEN_FLASH };
 const WITHOUT_CFI = { maxEraseMs: 15_000, maxUnitMs: 0.5 };
 
 /** How a part is wired, and how it takes commands. */

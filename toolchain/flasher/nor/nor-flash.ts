@@ -1,5 +1,5 @@
 import { addressH } from '../../../base/hex';
-import { ADDRESS_SPACE } from '../../../chip/memory-map';
+import { ADDRESS_SPACE, flashOffsetOf } from '../../../chip/memory-map';
 import loader from '../../../firmware/loader/loader.generated.json';
 import { ImageBuilder } from '../../images/formats/image-builder';
 import type { Segment } from '../../object/program';
@@ -78,11 +78,10 @@ export class NorFlash extends RemoteMemory {
   fold(range: AddressRange): (AddressRange & { readonly given: number })[] {
     const { base, size } = this.part;
     const end = Math.max(size, ADDRESS_SPACE);
-    if (range.address + range.length > end) {
-      const start = Math.max(range.address, end);
-      refuse(
-        `${spanOf(start, range.address + range.length - start)} lies past the end of the flash of ${size / 1024} KB`,
-      );
+    const first = flashOffsetOf(range.address);
+    if (first + range.length > end) {
+      const start = Math.max(first, end);
+      refuse(`${spanOf(start, first + range.length - start)} lies past the end of the flash of ${size / 1024} KB`);
     }
     return [...rangesOf(range, size)].map(({ address, length }) => ({
       address: base + (address % size),
