@@ -60,6 +60,7 @@ export class Panel {
     else view.onDidChangeVisibility(() => this.follow());
     const undo = [sessions.changed.on(() => this.follow()), ...(kind.outlivesProgram ? [sessions.keepEnded()] : [])];
     view.onDidDispose(() => {
+      this.hasPage = false;
       this.disconnect();
       for (const each of undo) each();
     });
@@ -78,17 +79,16 @@ export class Panel {
     const session = kind.link ? undefined : (current ?? (kind.outlivesProgram ? ended : undefined));
     const live = kind.link !== undefined || current !== undefined;
     const before = this.fedFrom;
-    if (!before || before.session !== session) this.connect(session);
+    const isNew = !before || before.session !== session;
+    if (isNew) this.connect(session);
     this.fedFrom = { session, live };
-    if (!before || before.session !== session || before.live !== live)
-      this.post({ type: 'session', live, answers: this.link !== undefined });
+    if (isNew || before.live !== live) this.post({ type: 'session', live, answers: this.link !== undefined });
     if (this.owesNext) this.next();
   }
 
   private connect(session: vscode.DebugSession | undefined): void {
     this.disconnect();
     const receive = (update: Update<unknown>) => this.post({ type: 'update', ...update });
-    this.fedFrom = { session, live: true };
     this.link =
       this.kind.link?.(receive) ??
       (session && new PublisherLink(this.sessions, session, this.kind.channel.name, receive));
@@ -106,7 +106,7 @@ export class Panel {
   }
 
   private post(message: HostMessage): void {
-    if (this.fedFrom || message.type === 'answer') void this.view.webview.postMessage(message);
+    if (this.hasPage) void this.view.webview.postMessage(message);
   }
 
   private async take(received: unknown): Promise<void> {
