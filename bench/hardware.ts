@@ -19,7 +19,7 @@ const LOOPS = {
 /** These are still slower than real time. */
 const KNOWN_MISSES = ['BIT_BANG_CARD', 'SPI', 'SPI_CARD'];
 const EMULATED_MS = 2000;
-const RUNS = 3;
+const RUNS = 2;
 
 function speedOf(project: string): number {
   const { stop, emulatedMs, wallMs, violations } = run(project, '--ms', String(EMULATED_MS));

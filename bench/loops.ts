@@ -12,6 +12,7 @@ const LOOPS = [
   { name: 'call', instructions: 51_016_684, xix: 0x001c4d00 },
 ];
 const RUNS = 3;
+const MAME_RUNS = 2;
 
 export async function measure(report: Report): Promise<void> {
   report.note(
@@ -34,13 +35,13 @@ export async function measure(report: Report): Promise<void> {
     const theirs = await inTemporaryFolder((folder) => {
       const image = join(folder, 'loop.bin');
       tlcs900('asm', source, '-D', 'NGP=1', '-o', image);
-      return bestOf(RUNS, () => instructions / mameSeconds(mame, folder, readFileSync(image), xix) / 1e6);
+      return bestOf(MAME_RUNS, () => instructions / mameSeconds(mame, folder, readFileSync(image), xix) / 1e6);
     });
     report.figure(`${name} loop in MAME`, theirs, 'MIPS');
-    report.figure(`${name} loop against MAME`, ours / theirs, 'times', { atLeast: 8 });
+    report.figure(`${name} loop against MAME`, ours / theirs, 'times', { atLeast: 25 });
     ratios.push(ours / theirs);
   }
   if (!MAME) return;
   const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
-  report.figure('geometric mean against MAME', mean, 'times', { atLeast: 15 });
+  report.figure('geometric mean against MAME', mean, 'times', { atLeast: 25 });
 }

@@ -42,6 +42,14 @@ export class Debugger extends DebugClient {
     return (event as DebugProtocol.StoppedEvent).body.reason;
   }
 
+  /** The wall time from Continue to the next stop, which must be at a breakpoint. */
+  async millisecondsToBreakpoint(): Promise<number> {
+    const start = performance.now();
+    const reason = await this.untilStopped('continue');
+    if (reason !== 'function breakpoint') throw new Error(`the program stopped for: ${reason}`);
+    return performance.now() - start;
+  }
+
   async numberOf(expression: string): Promise<number> {
     return parseInt((await this.evaluateRequest({ expression })).body.result, 16);
   }

@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { assembleFile, assembleText } from '../../support/assemble';
+import { TestMachine } from '../../support/machine';
+import { randomSource } from '../../support/random-code';
+import { seedOr } from '../../support/seed';
+import { differences } from '../../support/snapshots';
+import { driverProgram, DRIVERS } from '../../support/workloads/drivers';
+import { largeProgram } from '../../support/workloads/large-program';
+
+/**
+ * Runs a program to `done` in the interpreter and in other tiers, in slices that differ between them, and compares the
+ * whole machine at points on the way. Returns the machines of those tiers.
+ */
+function compare(program, tiers, interval) {
+  const random = randomSource(seedOr(1));
+  const [reference, ...others] = [false, ...tiers].map((translate) => new TestMachine({ translate }).boot(program));
+  for (const machine of [reference, ...others]) machine.setBreakpoints([machine.symbol('done')]);
+  for (let reason = 'limit'; reason === 'limit';) {
+    const untilStates = reference.states + interval;
+    ({ reason } = reference.run({ untilStates }));
+    const expected = reference.snapshot();
+    for (const [index, machine] of others.entries()) {
+      machine.run({ untilStates: untilStates - random.below(interval) });
+      expect(machine.run({ untilStates }).reason).toBe(reason);
+      expect(differences(machine.snapshot(), expected), `${tiers[index]} at ${reference.states}`).toEqual([]);
+    }
+  }
+  expect(reference.register('PC')).toBe(reference.symbol('done'));
+  return others;
+}
+
+const share = (machine, count) => machine.jit[count] / machine.chip.cpu.instructions;
+
+test.each(['ram', 'flash-banked', 'sdram-banked'] as const)(
+  'a large program in %s runs alike in every tier',
+  (place) => {
+    const source = largeProgram({ place, functions: 20, hot: 12, rounds: 250, hz: 10_000, cold: 3 });
+    const [usual, inRegions] = compare(assembleText(source), [true, 'always'], 400_000);
+    expect(share(usual, 'instructionsRun')).toBeGreaterThan(0.85);
+    expect(share(inRegions, 'instructionsRunInRegions')).toBeGreaterThan(0.7);
+  },
+);
+
+test('the large program without SFRs reaches the result that MAME does', () => {
+  const machine = new TestMachine().boot(assembleText(largeProgram({ place: 'bare', rounds: 100_000 })));
+  expect(machine.runTo('done', 20_000).register('XIX')).toBe(3377457381);
+  expect(share(machine, 'instructionsRun')).toBeGreaterThan(0.99);
+});
+
+test.each(DRIVERS)('the driver loop %s runs alike in every tier', (driver) => {
+  const rounds = driver === 'poll-timer-flag' ? 2 : 8;
+  compare(assembleText(driverProgram(driver, rounds)), [true, 'always'], 100_000);
+});
+
+test('code that DMA, a bank alias and flash programming rewrite runs alike in every tier', () => {
+  compare(assembleFile('test/data/hard-cases.asm'), [true, 'always'], 500_000);
+});
