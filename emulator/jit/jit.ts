@@ -97,7 +97,7 @@ export class Jit implements Accelerator {
     if (exit === EXIT.toInterpreter) return this.followPointer();
     // A region could not take its first step, and that instruction has no handler.
     if (exit >= EXIT.noCode && scheduler.states === statesBefore) return !this.makeHandler(record);
-    if (exit === EXIT.left && this.instructionsRun - this.sampledAt >= SAMPLE_INTERVAL) this.sample();
+    if (runner.isOutOfBudget && this.instructionsRun - this.sampledAt >= SAMPLE_INTERVAL) this.sample();
     return false;
   }
 

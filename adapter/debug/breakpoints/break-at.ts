@@ -1,5 +1,6 @@
 import { addTo } from '../../../base/collections';
 import type { Unsubscribe } from '../../../base/emitter';
+import type { Guard } from '../../../base/guard';
 import type { Located } from '../../../toolchain/debug-info/place';
 import type { DebugSession } from '../core/debug-session';
 import type { StopCause } from '../core/stops';
@@ -9,11 +10,13 @@ export function breakAt<Code extends Located>(
   { view, stops }: DebugSession,
   code: readonly Code[],
   hit: (reached: Code) => StopCause | undefined,
+  guard?: Guard,
 ): Unsubscribe {
   const byAddress = new Map<number, Code[]>();
   for (const each of code) for (const address of view.addressesOf(each)) addTo(byAddress, address, each);
-  return stops.addBreakpoint([...byAddress.keys()], (address) => {
+  const hitIfThere = (address: number) => {
     const reached = byAddress.get(address)!.find((each) => view.isAt(each, address));
     return reached && hit(reached);
-  });
+  };
+  return stops.addBreakpoint([...byAddress.keys()], hitIfThere, guard);
 }

@@ -1,8 +1,10 @@
+import type { Guard } from '../../../base/guard';
 import { CompiledC, speaksC } from '../c/conditions';
 import type { DebugSession } from '../core/debug-session';
 import type { StopCause } from '../core/stops';
 import { compileExpression, type CompiledExpression } from '../expressions/compile';
 import { formatValue, splitRadix, type Radix } from '../expressions/format';
+import { truthOf } from '../expressions/guards';
 import { ExpressionError } from '../expressions/parse';
 import { scopeOf, type ExpressionScope } from '../expressions/values';
 import { HitCount } from './hit-count';
@@ -55,6 +57,8 @@ function compileMessage(message: string, language: Language): () => string {
 /** What all of a user's breakpoints have in common: whether a hit stops, logs or does nothing. */
 export class Trigger {
   readonly hitCount: HitCount | undefined;
+  /** Where it is 0, a hit does nothing. */
+  readonly guard: Guard | undefined;
   private readonly condition: (() => number) | undefined;
   private readonly message: (() => string) | undefined;
 
@@ -69,7 +73,9 @@ export class Trigger {
     const language = speaksC(session, near)
       ? cLanguage(session, near, macroDepth)
       : assemblyLanguage(scopeOf(session, near));
-    this.condition = condition?.trim() ? language.condition(condition).get : undefined;
+    const compiled = condition?.trim() ? language.condition(condition) : undefined;
+    this.condition = compiled?.get;
+    this.guard = truthOf(compiled?.guarded);
     this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition, log) : undefined;
     this.message = logMessage ? compileMessage(logMessage, language) : undefined;
   }

@@ -90,11 +90,16 @@ export class ProgramView {
     return shown === place;
   }
 
+  isInBootFlash(symbol: ProgramSymbol): boolean {
+    const place = placeOfSymbol(symbol);
+    return symbol.kind !== 'constant' && place >= RAM_END && this.isStored(place);
+  }
+
   /** Where the boot flash has a label's bytes, if its address shows another bank of that flash or is none of the CPU's. */
   outOfView(symbol: ProgramSymbol): MemoryOffset | undefined {
     const boot = this.target.bootMemory;
     const place = placeOfSymbol(symbol);
-    if (!boot || symbol.kind === 'constant' || place < RAM_END || !this.isStored(place)) return undefined;
+    if (!boot || !this.isInBootFlash(symbol)) return undefined;
     const stored = { memory: boot.name, offset: flashOffsetOf(place) % boot.size };
     if (symbol.value >= ADDRESS_SPACE) return stored;
     const shown = this.target.locate(symbol.value, 'read');

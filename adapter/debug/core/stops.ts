@@ -1,5 +1,6 @@
 import { addTo } from '../../../base/collections';
 import type { Unsubscribe } from '../../../base/emitter';
+import type { Guard } from '../../../base/guard';
 import type { FunctionPlace } from '../../../toolchain/debug-info/function-index';
 import type { DebugTarget, TargetFault } from './target';
 
@@ -36,7 +37,7 @@ export class Stops {
   /** By default a fault takes its course as on the chip. */
   onFault: (fault: TargetFault) => StopCause | undefined = () => undefined;
   private diverted: Collector | 'ignore' | undefined;
-  private readonly breakpoints = new Set<{ addresses: readonly number[]; hit: BreakpointHit }>();
+  private readonly breakpoints = new Set<{ addresses: readonly number[]; hit: BreakpointHit; guard?: Guard }>();
   private byAddress = new Map<number, BreakpointHit[]>();
   private isArmed = true;
   private temporary: readonly TemporaryBreakpoint[] = [];
@@ -58,8 +59,9 @@ export class Stops {
   }
 
   /** By CPU address, in any bank. `breakAt` follows the program's banks and overlays. */
-  addBreakpoint(addresses: readonly number[], hit: BreakpointHit): Unsubscribe {
-    const breakpoint = { addresses, hit };
+  /** `hit` need not be called where `guard` is 0. */
+  addBreakpoint(addresses: readonly number[], hit: BreakpointHit, guard?: Guard): Unsubscribe {
+    const breakpoint = { addresses, hit, guard };
     this.breakpoints.add(breakpoint);
     this.isArmed = false;
     return () => {
@@ -105,10 +107,17 @@ export class Stops {
     if (this.isArmed) return;
     this.isArmed = true;
     this.byAddress = new Map();
-    for (const { addresses, hit } of this.breakpoints) {
-      for (const address of addresses) addTo(this.byAddress, address, hit);
+    const guards = new Map<number, Guard>();
+    for (const { addresses, hit, guard } of this.breakpoints) {
+      for (const address of addresses) {
+        if (guard && !this.byAddress.has(address)) guards.set(address, guard);
+        else guards.delete(address);
+        addTo(this.byAddress, address, hit);
+      }
     }
-    this.target.setBreakpoints([...this.byAddress.keys(), ...this.temporary.map(({ address }) => address)]);
+    const temporary = this.temporary.map(({ address }) => address);
+    for (const address of temporary) guards.delete(address);
+    this.target.setBreakpoints([...this.byAddress.keys(), ...temporary], guards);
   }
 
   /** After a look into the past: the fault that the CPU stands on has been reported, and takes its course. */

@@ -1,4 +1,5 @@
 import type { Unsubscribe } from '../../../base/emitter';
+import type { Guard } from '../../../base/guard';
 import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import type { Sfr } from '../../../chip/sfr/table';
 import type { InterruptSource } from '../../../chip/vectors';
@@ -140,7 +141,8 @@ export interface DebugTarget {
   peekStored(at: MemoryOffset, size: number): number;
   hasTask(id: number): boolean;
   setStopHandlers(handlers: StopHandlers): void;
-  setBreakpoints(addresses: readonly number[]): void;
+  /** A target may pass a breakpoint whose guard is 0 without a word. */
+  setBreakpoints(addresses: readonly number[], guards: ReadonlyMap<number, Guard>): void;
   addWatchpoint(watchpoint: Watchpoint): Unsubscribe;
   /** Stops after the instruction that ends the running task's call at this depth; 0 for never. */
   stopOnReturn(depth: number): void;

@@ -4,6 +4,7 @@ import { registerNamed } from '../../../chip/isa/registers';
 import { isAddress } from '../../../chip/memory-map';
 import { sfrNamed, SFRS } from '../../../chip/sfr/table';
 import type { Edit } from '../core/target';
+import { guardedBinary, guardedConstant, guardedMemory, guardedSigned, guardedUnary } from './guards';
 import { ExpressionError, parseExpression, type Node } from './parse';
 import {
   checkWithin,
@@ -67,8 +68,8 @@ const UNARY: Record<string, (a: Get) => Get> = {
   '!': (a) => () => Number(a() === 0),
 };
 
-function signed({ get, bits = 32 }: LiveValue): LiveValue {
-  return { get: () => (get() << (32 - bits)) >> (32 - bits) };
+function signed({ get, guarded, bits = 32 }: LiveValue): LiveValue {
+  return { get: () => (get() << (32 - bits)) >> (32 - bits), guarded: guardedSigned(guarded, bits) };
 }
 
 const isSum = (node: Node): node is Node & { kind: 'binary' } =>
@@ -96,20 +97,24 @@ class Compiler {
   compile(node: Node, inAddress = false): LiveValue {
     switch (node.kind) {
       case 'number':
-        return { get: () => node.value };
+        return { get: () => node.value, guarded: guardedConstant(node.value) };
       case 'name':
         return this.name(node.text, inAddress);
       case 'group':
         return this.compile(node.inner, inAddress);
-      case 'unary':
-        return { get: UNARY[node.operator](this.compile(node.operand, inAddress).get) };
+      case 'unary': {
+        const { get, guarded } = this.compile(node.operand, inAddress);
+        return { get: UNARY[node.operator](get), guarded: guardedUnary(node.operator, guarded) };
+      }
       case 'binary': {
         const left = this.compile(node.left, inAddress);
         const right = this.compile(node.right, inAddress);
         const isIndex = inAddress && node.operator === '+' && isPointer(node.left) && right.isRegister;
-        const get = BINARY[node.operator](left.get, (isIndex ? signed(right) : right).get);
+        const operand = isIndex ? signed(right) : right;
+        const get = BINARY[node.operator](left.get, operand.get);
+        const guarded = guardedBinary(node.operator, left.guarded, operand.guarded);
         const base = isSum(node) && left.address === undefined && !right.stored ? left.stored : undefined;
-        return { get, stored: storedPlus(base, () => get() - left.get()) };
+        return { get, guarded, stored: storedPlus(base, () => get() - left.get()) };
       }
       case 'stored':
         return this.stored(node);
@@ -186,7 +191,9 @@ class Compiler {
     if (sfr?.address === address.get() && (givenSize ?? sfr.size) === sfr.size) return sfrValue(target, sfr);
     const base = firstTerm(node);
     const label = base.kind === 'name' ? symbols.named(base.text, this.scope.near) : undefined;
-    return memoryValue(target, address.get, givenSize ?? (label ? elementSizeOf(label) : 1), stored);
+    const size = givenSize ?? (label ? elementSizeOf(label) : 1);
+    const guarded = stored ? undefined : guardedMemory(address.guarded, size);
+    return { ...memoryValue(target, address.get, size, stored), guarded };
   }
 
   private isConstant(node: Node): boolean {

@@ -1,7 +1,7 @@
 import { toLittleEndian } from '../../../base/bytes';
 import { addressH } from '../../../base/hex';
-import { FLAG, SR_BANK_SHIFT, SR_IFF_SHIFT } from '../../../chip/isa/registers';
-import { ADDRESS_MASK, RAM_END } from '../../../chip/memory-map';
+import { FLAG, registerNamed, SR_BANK_SHIFT, SR_IFF_SHIFT } from '../../../chip/isa/registers';
+import { ADDRESS_MASK } from '../../../chip/memory-map';
 import { fieldNamed, fieldValue, sfrNamed, withFieldValue, type Sfr, type SfrField } from '../../../chip/sfr/table';
 import type { Place } from '../../../toolchain/debug-info/place';
 import type { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
@@ -9,6 +9,7 @@ import type { ProgramSymbol } from '../../../toolchain/object/program';
 import type { DebugSession } from '../core/debug-session';
 import type { ProgramView } from '../core/program-view';
 import type { DebugTarget, Edit, MemoryOffset } from '../core/target';
+import { guardedConstant, guardedRegister, type Guarded } from './guards';
 import { ExpressionError } from './parse';
 
 /** What names mean. */
@@ -57,6 +58,8 @@ export interface LiveValue {
   readonly field?: SfrField;
   readonly symbol?: ProgramSymbol;
   readonly isRegister?: boolean;
+  /** How the target could work it out by itself, if it can. */
+  readonly guarded?: Guarded;
 }
 
 type Bits = Pick<SfrField, 'shift' | 'width'>;
@@ -107,6 +110,7 @@ function partOf(whole: LiveValue, bits: Bits): LiveValue {
   const field = bits as SfrField;
   return {
     ...whole,
+    guarded: undefined,
     get: () => fieldValue(field, whole.get()),
     bits: bits.width,
     assign: (value) => whole.assign!(withFieldValue(field, whole.get(), value)),
@@ -123,7 +127,9 @@ export function registerValue(target: DebugTarget, name: string): LiveValue | un
   const register = target.register(name);
   if (!register) return undefined;
   const assign = (value: number): Edit => ({ kind: 'register', name, value });
-  return { get: register.get, bits: 8 * register.size, assign, isRegister: true };
+  const general = registerNamed(name);
+  const guarded = general && guardedRegister(general.code, general.size);
+  return { get: register.get, bits: 8 * register.size, assign, isRegister: true, guarded };
 }
 
 /** `F.Z`, `SR.IFF`, `ZF`, and the bare name where no register has it. */
@@ -141,7 +147,7 @@ export function sfrMeant({ symbols, target }: ExpressionScope, name: string): Sf
 
 /** A label in a bank of the flash leads to its own bytes, whichever bank is mapped. */
 export function storedOf({ view }: ExpressionScope, symbol: ProgramSymbol): Stored | undefined {
-  return symbol.kind === 'constant' || symbol.value < RAM_END ? undefined : () => view.outOfView(symbol);
+  return view.isInBootFlash(symbol) ? () => view.outOfView(symbol) : undefined;
 }
 
 export function namedValue(scope: ExpressionScope, name: string): LiveValue | undefined {
@@ -153,7 +159,8 @@ export function namedValue(scope: ExpressionScope, name: string): LiveValue | un
   const sfr = sfrMeant(scope, name);
   if (sfr) return sfrValue(target, sfr);
   const symbol = symbols.named(name, near);
-  if (symbol) return { get: () => symbol.value, symbol, stored: storedOf(scope, symbol) };
+  if (symbol)
+    return { get: () => symbol.value, symbol, stored: storedOf(scope, symbol), guarded: guardedConstant(symbol.value) };
   const [owner, fieldName, ...rest] = name.split('.');
   const fieldOwner = fieldName && rest.length === 0 ? sfrNamed(owner) : undefined;
   const field = fieldOwner && fieldNamed(fieldOwner, fieldName);

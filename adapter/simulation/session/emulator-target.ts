@@ -86,7 +86,7 @@ function createTarget(machine: Machine): DebugTarget {
       memories.read(at, new Uint8Array(size)).reduceRight((value, byte) => 256 * value + byte, 0),
     hasTask: (id) => tasks.exists(id),
     setStopHandlers: (handlers) => Object.assign(machine.hooks, handlers),
-    setBreakpoints: (addresses) => machine.setBreakpoints(addresses),
+    setBreakpoints: (addresses, guards) => machine.setBreakpoints(addresses, guards),
     addWatchpoint: (watchpoint) => bus.watches.add(watchpoint),
     stopOnReturn: (depth) => cpu.calls.stopOnEnd(depth),
     requestStop: () => machine.requestStop(),

@@ -33,6 +33,8 @@ export class Runner {
   private readonly words: Int32Array;
   /** The state count at which the running code's budget is used up. */
   private budgetEnd = 0;
+  /** The state count at which it returns in any case. Earlier returns do not move it, or they would hide hot code. */
+  private pauseAt = 0;
 
   constructor(
     private readonly chip: Chip,
@@ -42,10 +44,17 @@ export class Runner {
     this.dispatcher = new Dispatcher(chip.linearMemory, this.callDevice);
   }
 
+  /** The last run ended at a moment that has nothing to do with its code, so PC is a fair sample. */
+  get isOutOfBudget(): boolean {
+    return this.words[EXCHANGE.budget >> 2] <= 0;
+  }
+
   /** Runs from PC, which must have code, and returns an `EXIT`. */
   run(): number {
     const { words } = this;
     const { cpu, scheduler } = this.chip;
+    const toPause = this.pauseAt - scheduler.states;
+    if (toPause <= 0 || toPause > MAX_BUDGET) this.pauseAt = scheduler.states + MAX_BUDGET;
     const budget = this.budget();
     this.budgetEnd = scheduler.states + budget;
     words[EXCHANGE.repeating >> 2] = cpu.repeating ? 1 : 0;
@@ -71,8 +80,8 @@ export class Runner {
   /** The states for which compiled code may run now. */
   private budget(): number {
     const { scheduler } = this.chip;
-    const left = scheduler.deadline - scheduler.states;
-    return left <= 0 ? 0 : Math.min(left, this.tracing ? this.makeTraceRoom() : MAX_BUDGET) | 0;
+    const left = Math.max(Math.min(scheduler.deadline, this.pauseAt) - scheduler.states, 0) | 0;
+    return this.tracing ? Math.min(left, this.makeTraceRoom()) : left;
   }
 
   /** Listeners see the time, PC, XSP and IFF as they would in the interpreter, but no other register. */
