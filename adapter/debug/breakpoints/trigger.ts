@@ -18,7 +18,7 @@ export interface Conditions {
 
 /** Compiles the expressions of one breakpoint. */
 interface Language {
-  condition(text: string): Pick<CompiledExpression, 'get'>;
+  condition(text: string): Pick<CompiledExpression, 'get' | 'guarded'>;
   value(text: string, radix: Radix | undefined): () => string;
 }
 
