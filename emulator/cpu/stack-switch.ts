@@ -46,6 +46,10 @@ export function sequelAt(cpu: Cpu, start: number): Sequel {
   return { kind: 'other' };
 }
 
+export function isAtReti({ bus, instructionAddress }: Cpu): boolean {
+  return decode((at) => bus.peek(at, 'fetch'), instructionAddress).mnemonic === 'reti';
+}
+
 /**
  * Whether a register, or the internal RAM outside a stack, holds an address in that stack: without one, firmware cannot
  * come back to it. External memory is too large to search, so a stack there counts as pointed to.

@@ -13,7 +13,7 @@ import {
   type StoredFrames,
 } from './call-stack';
 import type { Cpu } from './cpu';
-import { isPointedTo, sequelAt } from './stack-switch';
+import { isAtReti, isPointedTo, sequelAt } from './stack-switch';
 import {
   newTask,
   NO_FRAMES,
@@ -139,7 +139,7 @@ export class Tasks implements Savable<SavedTasks> {
     const entry = { address: this.cpu.bus.peekValue(slot, 3), banks: this.calls.banks };
     const end = slot + RETURN_ADDRESS_BYTES;
     if (borrowing) {
-      const isScheduled = slot >= borrowing.top;
+      const isScheduled = slot >= borrowing.top || isAtReti(this.cpu);
       this.update({ borrowings: borrowings.slice(0, -1) });
       this.begin({ ...newTask(0, end), entry, isScheduled }, borrowing.left, borrowing.entry, 'returned');
     } else if (arrivedAt !== null && slot >= arrivedAt && end <= top) {
