@@ -41,7 +41,8 @@ export function sequelAt(cpu: Cpu, start: number): Sequel {
     const isKnown = mode === 'based' && !mayChangeRegisters;
     const target =
       fixedTargetOf(instruction) ?? (isKnown ? (cpu.register(register, 4) + value) & ADDRESS_MASK : undefined);
-    return { kind: 'jump', target };
+    const isLoop = target !== undefined && target >= start && target <= address;
+    return isLoop ? { kind: 'other' } : { kind: 'jump', target };
   }
   return { kind: 'other' };
 }

@@ -206,9 +206,10 @@ export class Tasks implements Savable<SavedTasks> {
     return { id, entry: entry ?? undefined, isScheduled, forgottenCalls, stackTop, stackPointer, calls, resumeAt };
   }
 
-  private canResume({ task, stackPointer }: SuspendedTask): boolean {
+  /** A stack with no call on it was only prepared. */
+  private canResume({ task, stackPointer, frames }: SuspendedTask): boolean {
     const { low, top } = stackOf(task, stackPointer, task.borrowings.length);
-    return task.isScheduled || (low < top && isPointedTo(this.linearMemory, low - SLACK, top));
+    return task.isScheduled || (frames.length > 0 && isPointedTo(this.linearMemory, low - SLACK, top));
   }
 
   /** The smallest stack that holds an address, or else one that ends just above it. */
@@ -306,7 +307,9 @@ export class Tasks implements Savable<SavedTasks> {
     for (; depth > stack.depth && !isIntact; depth--)
       isIntact = this.isIntact(storedFrame(frames, depth), after, stack);
     if (!isIntact && !task.isScheduled && stack.index === 0) return false;
-    this.suspendCurrent(before, here);
+    const left = this.suspendCurrent(before, here);
+    if (calls.awaited.depth > 0 && calls.awaited.task === left.task.id && !this.canResume(left))
+      calls.endAwaited('dropped');
     this.current = task.isScheduled ? task : { ...task, isScheduled: true };
     calls.replace(frames);
     if (end !== undefined) this.giveBack(stack, stackPointer, resumeAt);

@@ -96,7 +96,9 @@ describe.each([false, 'always'] as const)('translate: %s', (translate) => {
   });
 
   it('follows code that runs in a window without a phase', async () => {
-    const session = await start(BANKS.replace(/\t(de)?phase.*/g, '').replace('call\tone', 'call\t800000h')).runTo('one:');
+    const session = await start(BANKS.replace(/\t(de)?phase.*/g, '').replace('call\tone', 'call\t800000h')).runTo(
+      'one:',
+    );
     expect([session.target.pc, names(session)[0]]).toEqual([0x800000, 'one']);
   });
 
@@ -154,7 +156,9 @@ it('shows a caller whose overlay has been replaced since', async () => {
 });
 
 it('knows an overlay that patches itself', async () => {
-  const session = await new TestSession(OVERLAYS.replace('ld\ta,1', 'ld (.value+1),2\n.value:\tld a,55h')).runTo('.value:');
+  const session = await new TestSession(OVERLAYS.replace('ld\ta,1', 'ld (.value+1),2\n.value:\tld a,55h')).runTo(
+    '.value:',
+  );
   expect(await session.steps('in', 1)).toEqual(['ret']);
   expect([names(session)[0], session.value('A')]).toEqual(['first', 2]);
 });
@@ -203,7 +207,13 @@ describe('a phase that AS assembled', () => {
   it('has its stored addresses from the listing', async () => {
     // Written for this test in AS's layout, with the bytes of its image.
     const rows = {
-      ...{ 5: '3000 43 14 30 00 00', 6: '3005 42 00 80 00 00', 7: '300A 31 10 00', 8: '300D 83 11', 9: '300F 1C 00 80' },
+      ...{
+        5: '3000 43 14 30 00 00',
+        6: '3005 42 00 80 00 00',
+        7: '300A 31 10 00',
+        8: '300D 83 11',
+        9: '300F 1C 00 80',
+      },
       ...{ 10: '3012 68 FE', 11: '3014', 12: '8000', 13: '8000 C9 A9', 14: '8002 C8 AA', 15: '8004 0E', 16: '3019' },
     };
     const listed = built['a.asm'].split('\n').map((text, index) => {
@@ -235,7 +245,9 @@ describe('expressions', () => {
     const session = await new TestSession(FAR_CALLS).runTo('near:');
     session.set('word(sdram:1000000h)', 0x1234);
     session.set('(table)', 9);
-    expect(['byte(sdram:1000001h)', 'byte(flash:40000Ah)', '(other)'].map((text) => session.value(text))).toEqual([0x12, 9, 5]);
+    expect(['byte(sdram:1000001h)', 'byte(flash:40000Ah)', '(other)'].map((text) => session.value(text))).toEqual([
+      0x12, 9, 5,
+    ]);
     await session.steps('back', 1);
     expect(session.value('(table)')).toBe(1);
   });

@@ -58,7 +58,10 @@ describe.each([false, 'always'] as const)('translate: %s', (translate) => {
       const session = await start(source).runTo('work_b:');
       expect(stacks(session)).toEqual(['task_b: work_b < task_b']);
       await session.runTo('work_b:');
-      expect(stacks(session)).toEqual([expect.stringMatching(/^task_a: (work_a < )?task_a$/), 'task_b: work_b < task_b']);
+      expect(stacks(session)).toEqual([
+        expect.stringMatching(/^task_a: (work_a < )?task_a$/),
+        'task_b: work_b < task_b',
+      ]);
     });
 
     it('keeps steps in their task, both ways', async () => {
@@ -89,8 +92,16 @@ describe.each([false, 'always'] as const)('translate: %s', (translate) => {
   describe.each(Object.entries(COOPERATIVE))('a cooperative task that is started %s', (_, source) => {
     it('has its own call stack, and steps stay in it', async () => {
       const session = await start(source).runTo('ret ; b');
-      expect(stacks(session)).toEqual([expect.stringMatching(/^other: work_b < other( < spawn)?$/), 'start: yield < work_a < start']);
-      expect(await session.steps('over', 4)).toEqual(['jr other', 'other: call work_b', 'jr other', 'other: call work_b']);
+      expect(stacks(session)).toEqual([
+        expect.stringMatching(/^other: work_b < other( < spawn)?$/),
+        'start: yield < work_a < start',
+      ]);
+      expect(await session.steps('over', 4)).toEqual([
+        'jr other',
+        'other: call work_b',
+        'jr other',
+        'other: call work_b',
+      ]);
       await session.steps('in', 2);
       expect((await session.steps('over', 6)).at(-1)).toBe('ret ; b');
       expect((await session.steps('back', 1))[0]).toBe('work_b: call yield');
@@ -140,12 +151,15 @@ describe.each([false, 'always'] as const)('translate: %s', (translate) => {
     const PRINTING = INLINE.replace('\tcp\ta,0', '\tcall\tput\n\tcp\ta,0') + 'put:\tret\n';
     const AFTER = 'ld d,4 ; Step Over and Step Out should stop here';
 
-    it.each([INLINE, PRINTING, PRINTING.replace(/\.next/g, 'next')])('go on behind inline text (%#)', async (source) => {
-      expect(await start(source).steps('over', 1)).toEqual([AFTER]);
-      for (const line of ['say:', 'next:']) {
-        expect(await (await start(source).runTo(line)).steps('out', 1)).toEqual([AFTER]);
-      }
-    });
+    it.each([INLINE, PRINTING, PRINTING.replace(/\.next/g, 'next')])(
+      'go on behind inline text (%#)',
+      async (source) => {
+        expect(await start(source).steps('over', 1)).toEqual([AFTER]);
+        for (const line of ['say:', 'next:']) {
+          expect(await (await start(source).runTo(line)).steps('out', 1)).toEqual([AFTER]);
+        }
+      },
+    );
 
     it('show the caller of a routine that has popped its return address, and step out after its calls', async () => {
       expect(names(await start(INLINE).runTo('.next:'))).toEqual(['say', 'start']);
@@ -162,8 +176,12 @@ describe.each([false, 'always'] as const)('translate: %s', (translate) => {
       ['moves to a higher stack', 'ld xsp,20000h|jp goal'],
       ['moves to a lower stack', 'ld xsp,6000h|jp goal'],
     ])('end a step where a routine leaves that %s', async (_, body) => {
-      const source = programOf(`ld xsp,9000h|ld xiy,xsp|call trick|halt|goal: call leaf|jr goal|leaf: ret|trick: ${body}`);
-      const session = await start(source.replace('ld xiy,xsp', body.includes('xiy') ? '$&' : 'nop')).runTo('call trick');
+      const source = programOf(
+        `ld xsp,9000h|ld xiy,xsp|call trick|halt|goal: call leaf|jr goal|leaf: ret|trick: ${body}`,
+      );
+      const session = await start(source.replace('ld xiy,xsp', body.includes('xiy') ? '$&' : 'nop')).runTo(
+        'call trick',
+      );
       expect(await session.steps('over', 1)).toEqual(['goal: call leaf']);
       await session.steps('in', 1);
       expect([names(session), threadsOf(session)]).toEqual([['leaf', 'goal'], [{ id: 1, name: 'TLCS-900/H1' }]]);
@@ -203,7 +221,11 @@ it('counts the calls that there is no room for', async () => {
 });
 
 it('ends @until at its time while tasks run', async () => {
-  const { outcomes, tests } = await runTests(data('tasks/main.test.asm'), { timeoutSeconds: 1 }, { '/project/main.asm': TASKS });
+  const { outcomes, tests } = await runTests(
+    data('tasks/main.test.asm'),
+    { timeoutSeconds: 1 },
+    { '/project/main.asm': TASKS },
+  );
   expect(outcomes).toEqual({ test_runs_20_ms: 'passed' });
   expect(tests[0].states / 10_000).toBeCloseTo(20, 1);
 });

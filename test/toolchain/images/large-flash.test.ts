@@ -54,11 +54,17 @@ describe('a flash of 32 MB', () => {
     expect(session.target.register('WA')!.get()).toBe(0x1742);
   });
 
-  it.each(['a.hex', 'a.s24', 'a.bin'])('goes through %s', async (name) => {
-    const image = imageWriterFor(name)(buildOf(SOURCE.replace('10000010h\n\tdb\t', '10000000h\n\tdb\t16 dup (0),')).program);
-    const session = open(`/p/${name}`, { [`/p/${name}`]: image }, name === 'a.bin' ? { loadAddress: 0 } : {});
+  it.each(['a.hex', 'a.s24'])('goes through %s', async (name) => {
+    const session = open(`/p/${name}`, { [`/p/${name}`]: imageWriterFor(name)(buildOf(SOURCE).program) });
     await session.run({ stopAtFinalHalt: true });
     expect(session.target.register('WA')!.get()).toBe(0x1742);
+  });
+
+  it('makes a binary in the order of the flash, which loads at its first offset', () => {
+    const whole = imageWriterFor('a.bin')(buildOf(SOURCE).program) as Uint8Array;
+    expect([whole.length, whole[0], whole[0x1400000 - 0x10], whole.at(-1)]).toEqual([2 ** 25 - 0x10, 0x17, 0xf1, 0x42]);
+    const { target } = open('/p/a.bin', { '/p/a.bin': Uint8Array.of(1, 2) }, { loadAddress: 0x1400000 });
+    expect(target.peekStored({ memory: 'flash', offset: 0x1400000 }, 2)).toBe(0x0201);
   });
 
   it('is filled by a linker script', () => {
@@ -70,7 +76,9 @@ describe('a flash of 32 MB', () => {
       [0x1400000, 0x0e],
       [0x1ffffff, 0x42],
     ]);
-    expect(program.symbols).toContainEqual(expect.objectContaining({ name: 'high', value: 0x800000, storedAt: 0x1400000 }));
+    expect(program.symbols).toContainEqual(
+      expect.objectContaining({ name: 'high', value: 0x800000, storedAt: 0x1400000 }),
+    );
   });
 });
 
@@ -86,5 +94,7 @@ it.each([
   [' org 1400000h\n phase 0FFFFFFh\n dw 1', 'this goes past FFFFFFH'],
   [' org 10049FFFh\n dw 1', 'the largest flash'],
 ])('refuses %j', (source, message) => {
-  expect(buildOf(source).diagnostics.map((diagnostic) => diagnostic.message)).toEqual([expect.stringContaining(message)]);
+  expect(buildOf(source).diagnostics.map((diagnostic) => diagnostic.message)).toEqual([
+    expect.stringContaining(message),
+  ]);
 });
