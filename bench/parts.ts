@@ -6,7 +6,7 @@ import { loadFirmware, startMachine } from '../adapter/simulation/launch/launch'
 import { watchBoard } from '../adapter/simulation/parts/board-messages';
 import { Session } from '../adapter/simulation/session/session';
 import { nodeFiles } from '../host/files/node-files';
-import { median, millisecondsOf, type Report } from './report';
+import { median, type Report } from './report';
 import { bestOf, firmware, inTemporaryFolder, run } from './support/command';
 
 const COUNTER = `export default function attach(board, settings) {
@@ -52,9 +52,13 @@ function recordedSession(project: string): Session {
   return session;
 }
 
-function millisecondsFor(session: Session, seconds: number): Promise<number> {
+/** Of processor time. */
+async function millisecondsFor(session: Session, seconds: number): Promise<number> {
   const untilSeconds = session.machine.chip.scheduler.seconds + seconds;
-  return millisecondsOf(async () => strictEqual((await session.run({ untilSeconds })).reason, 'time'));
+  const before = process.cpuUsage();
+  strictEqual((await session.run({ untilSeconds })).reason, 'time');
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
 }
 
 export async function measure(report: Report): Promise<void> {

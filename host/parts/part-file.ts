@@ -35,8 +35,19 @@ function consoleOf(board: Board): object {
   return Object.fromEntries([...silent, ...LOG_METHODS.map((name): [string, unknown] => [name, log])]);
 }
 
+/** The part that was last started from each file. */
+const running = new Map<string, PartFile>();
+
+/** Node would end the process for it. */
+function takeRejection(error: unknown): void {
+  const owner = [...running.values()].find((part) => part.placeOf(error));
+  if (!owner?.onRejection) throw error;
+  owner.onRejection(error);
+}
+
 /** One part's JavaScript: its file, and those of the project that it imports. Node's own modules come from Node. */
 export class PartFile implements PartCode {
+  onRejection: PartCode['onRejection'];
   private readonly sources = new Map<string, ModuleText & { readonly text: string }>();
   private readonly modules = new Map<string, { exports: unknown }>();
   private readonly places = new WeakMap<object, CodePlace>();
@@ -57,6 +68,8 @@ export class PartFile implements PartCode {
   }
 
   run(board: Board, settings: object): unknown {
+    if (running.size === 0) process.on('unhandledRejection', takeRejection);
+    running.set(this.file, this);
     this.turnsLeft = MAX_TURNS_IN_ATTACH;
     const exported = this.evaluate(this.file, board);
     const found = typeof exported === 'function' ? exported : (exported as Exports | undefined)?.default;

@@ -1,4 +1,5 @@
 import type { BrightnessMeter } from '../../../emulator/board/model/brightness';
+import type { PartModel } from '../../../emulator/board/model/part-model';
 import type { Widget } from '../../../emulator/board/model/widgets';
 import { toText } from '../../../host/encodings';
 import { BOARD, type BoardFrame, type BoardMessage, type WidgetView } from '../../../protocol/board';
@@ -17,6 +18,9 @@ interface Shown {
   readonly widget: Widget;
   readonly meter: BrightnessMeter | undefined;
 }
+
+/** The panel is small, so the user's own parts come first, and the wide rows of sliders last. */
+const rankOf = ({ isOwn, widgets }: PartModel) => (isOwn ? 0 : widgets.some(({ kind }) => kind === 'slider') ? 2 : 1);
 
 function viewOf({ part, widget, meter }: Shown, isRunning: boolean): WidgetView {
   // Its functions do not travel.
@@ -47,7 +51,8 @@ function holdOf(message: BoardMessage, shown: readonly Shown[]) {
 
 function openBoard(adapter: Adapter, held: HeldInputs): Publisher<BoardMessage, BoardFrame> {
   const { session } = adapter;
-  const shown = [...session.machine.board.models].flatMap(([part, { group, widgets }]) =>
+  const models = [...session.machine.board.models].sort(([, a], [, b]) => rankOf(a) - rankOf(b));
+  const shown = models.flatMap(([part, { group, widgets }]) =>
     widgets.map((widget): Shown => ({
       part,
       group,

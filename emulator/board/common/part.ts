@@ -27,6 +27,8 @@ export type StorageOpener = (path: string, options: ImageOptions) => StorageImag
 /** The JavaScript of a part of the user's. The host reads it; the emulator touches no files. */
 export interface PartCode {
   readonly file: string;
+  /** Set by whoever runs it: takes the failure of a promise that the code has left behind. */
+  onRejection?: (error: unknown) => void;
   /** Evaluates the file afresh, and gives what its default export returns. */
   run(board: Board, settings: object): unknown;
   /** Call before each later entry into the code, which gets a new limit on its work. */

@@ -52,6 +52,7 @@ export class PartRunner {
     private readonly code: PartCode | undefined,
   ) {
     this.check = code && new ReplayCheck(`part ${context.name}: calls`, context.chip.registry);
+    if (code) code.onRejection = (error) => this.report('failure', error, undefined);
   }
 
   get drivesAnything(): boolean {

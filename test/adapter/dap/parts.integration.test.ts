@@ -24,13 +24,13 @@ describe('in the debugger', () => {
     const client = await new TestClient(FILES).enter();
     const panel = await new TestPanel<BoardFrame>(client, 'board').open();
     const shows = (...values: unknown[]) =>
-      panel.until(({ groups }) => groups.at(-1)!.widgets.every(({ value }, index) => value === values[index]));
+      panel.until(({ groups }) => groups[0].widgets.every(({ value }, index) => value === values[index]));
     expect(panel.frame.groups.map(({ title }) => title)).toEqual([
-      'Analogue inputs',
+      'sensor',
       'keypad',
       'LEDs',
       'Switches',
-      'sensor',
+      'Analogue inputs',
     ]);
     expect(client.events('tlcs900.inUse')).toEqual([{ panel: 'board' }]);
     await panel.ask({ kind: 'part', name: 'sensor', input: 'level', value: 40 });
@@ -49,6 +49,7 @@ describe('in the debugger', () => {
       reason: 'exception',
       text: expect.stringContaining('stat is not defined'),
     });
+    expect((await client.ask('exceptionInfo')).description).toContain('sensor.mjs:3');
     const frames = await client.frames();
     expect(frames.map(({ source }) => source!.name)).toEqual(['sensor.mjs', 'main.asm', 'main.asm']);
     expect(frames[0]).toMatchObject({ name: 'part "sensor"', line: 3 });
@@ -62,6 +63,13 @@ describe('in the debugger', () => {
     await client.go('restart');
     await client.go('continue');
     expect(await client.value('WA & 0FFh')).toBe(7);
+  });
+
+  test('a promise that a part lets fail is a stop, and not the end of the adapter', async () => {
+    const late = SENSOR.replace('settings.no.such', 'void Promise.resolve().then(() => settings.no.such)');
+    const client = await new TestClient({ ...FILES, 'sensor.mjs': late }).enter();
+    await client.go('evaluate', { expression: '@input part sensor fail', context: 'repl' });
+    expect((await client.frames())[0]).toMatchObject({ source: { name: 'sensor.mjs' }, line: 6 });
   });
 
   test('the Debug Console takes inputs, and one that throws while paused is a stop too', async () => {

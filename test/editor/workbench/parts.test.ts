@@ -37,7 +37,7 @@ describe("a part of the user's", () => {
     await workbench.debug.pausedAt('the level');
     await workbench.debug.continue();
     await workbench.debug.pausedAt('return stat.level');
-    await workbench.page.locator('.exception-widget', { hasText: 'stat is not defined' }).waitFor();
+    await workbench.page.locator('.call-stack-state-message', { hasText: 'stat is not defined' }).waitFor();
     await workbench.screenshot('parts-exception');
 
     writeFileSync(file, text.replace('level: 10', 'level: 33'));
