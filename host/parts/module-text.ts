@@ -70,7 +70,11 @@ function parseFile(text: string, file: string): { program: Program; metas: numbe
 export function moduleText(text: string, file: string): ModuleText {
   const { program, metas } = parseFile(text, file);
   const first: string[] = [];
-  const edits = metas.map((start) => ({ start, end: start + LINKS.meta.length, text: LINKS.meta as string }));
+  const edits: { start: number; end: number; text: string }[] = metas.map((start) => ({
+    start,
+    end: start + LINKS.meta.length,
+    text: LINKS.meta,
+  }));
   const replace = (start: number, end: number, by = ';') => edits.push({ start, end, text: by });
   const remove = ({ start, end }: Node) => replace(start, end);
   const offer = (name: string, value: string) =>

@@ -57,7 +57,8 @@ function driveOf(given: unknown): Drive {
 }
 
 function logText(value: unknown): string {
-  if (typeof value !== 'object' || value === null || value instanceof Error) return String(value as string);
+  if (value instanceof Error) return value.message;
+  if (typeof value !== 'object' || value === null) return String(value);
   const plain = (_: string, item: unknown) => {
     if (ArrayBuffer.isView(item) || item instanceof Map || item instanceof Set) return [...(item as Iterable<unknown>)];
     return typeof item === 'bigint' ? String(item) : item;
