@@ -159,6 +159,7 @@ const shift =
   (op: 'shl' | 'shr' | 'sar'): Rule =>
   (r, width, left, right) => {
     if (isConstant(left, 0) || isConstant(right, 0)) return left;
+    if (op === 'sar' && isConstant(left, allOnes(width))) return left;
     if (op === 'sar' && isNonNegative(left)) return r.make('shr', width, left, right);
     if (!isConstant(right)) return undefined;
     const bits = right.constant;

@@ -1,11 +1,12 @@
 // Hands out registers by priority: the values that are used most for the length of their lives come first. What gets
 // none is moved to the frame, where most instructions can still use it, and the allocation is made again.
-import { maskOf, XBC, XDE, XHL, XIX, XIY, XIZ, XWA } from '../../ir/registers';
+import { maskOf, SCRATCH, XBC, XDE, XHL, XIX, XIY, XIZ, XWA } from '../../ir/registers';
 import { type MachineFunction, placeOf, type Register, type RegisterPart, UNASSIGNED } from '../machine/machine';
 import { coalesce, movesOf } from './coalesce';
 import { analyseLiveness, type Interval, type Liveness } from './intervals';
 import { spill } from './spill';
 
+const ALL_REGISTERS = SCRATCH | maskOf(XIZ);
 const BYTE_ORDER = [XWA, XBC, XDE, XHL, XWA + 1, XBC + 1, XDE + 1, XHL + 1];
 /** Only the banked registers have bytes, so others leave them alone. XIZ has to be saved, and is the last. */
 const WIDE_ORDER = [XIX, XIY, XDE, XBC, XHL, XWA, XIZ];
@@ -70,8 +71,8 @@ class Assigner {
 
   private choose({ register, ranges }: Interval): number | undefined {
     let taken = this.reserved;
-    for (let index = 0; index < ranges.length; index += 2)
-      for (let position = ranges[index]; position < ranges[index + 1]; position++) taken |= this.occupied[position];
+    for (let index = 0; index < ranges.length && taken !== ALL_REGISTERS; index += 2)
+      for (let position = ranges[index]; position < ranges[index + 1] && taken !== ALL_REGISTERS; position++) taken |= this.occupied[position];
     const partners = this.partners[register.id] ?? [];
     const meetsByte = partners.some(([own]) => own.size === 1);
     const order = register.width === 1 ? BYTE_ORDER : meetsByte ? BANKED_FIRST : WIDE_ORDER;

@@ -24,7 +24,9 @@ export interface Environment {
   clobbersOf(callee: GlobalSymbol | undefined): number;
 }
 
-const MAX_SLOT_OFFSET = 0x1000;
+/** Code that never runs may reach far outside an object, where no displacement or address would fit. */
+const MAX_STRAY_OFFSET = 0x1000;
+const MAX_SYMBOL_OFFSET = 0x10000;
 
 export class Selection {
   block!: MachineBlock;
@@ -143,9 +145,12 @@ export class Selection {
   address(base: Value, displacement: number): Memory {
     const offset = (base.constant + displacement) | 0;
     if (base.op === 'constant') return { kind: 'memory', offset: offset & ADDRESS_MASK };
-    if (base.op === 'global') return { kind: 'memory', symbol: base.symbol, offset };
+    if (base.op === 'global') {
+      if (offset > -MAX_STRAY_OFFSET && offset < MAX_SYMBOL_OFFSET) return { kind: 'memory', symbol: base.symbol, offset };
+      return { kind: 'memory', base: this.copyOperand({ kind: 'immediate', value: offset, symbol: base.symbol }, 4), offset: 0 };
+    }
     if (base.op === 'slot') {
-      if (Math.abs(offset) <= base.slot!.size + MAX_SLOT_OFFSET) return { kind: 'memory', slot: base.slot, offset };
+      if (Math.abs(offset) <= base.slot!.size + MAX_STRAY_OFFSET) return { kind: 'memory', slot: base.slot, offset };
       const pointer = this.fn.newRegister(4);
       this.emit('lda', 4, pointer, { kind: 'memory', slot: base.slot, offset: 0 });
       this.emit('add', 4, pointer, immediate(offset));
