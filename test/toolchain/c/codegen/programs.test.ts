@@ -1,0 +1,151 @@
+import { describe, expect, it } from 'vitest';
+import { MODES, runC } from '../../../support/run-c';
+
+/** A check that fails ends the program with its line as the status. `ID` hides a value from the optimiser. */
+const PRELUDE = `#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#define CHECK(condition) do { if (!(condition)) _Exit(__LINE__); } while (0)
+#define ID(value) ({ volatile __typeof__(value) hidden = (value); hidden; })
+#line 1
+`;
+
+const PROGRAMS: Record<string, string> = {
+  'multiplies, divides and shifts 32 and 64 bits': `int main(void) {
+    CHECK(ID(123456789L) * ID(-987L) == (int32_t)0xA1105009);
+    CHECK(ID(4000000000UL) / ID(7UL) == 571428571 && ID(4000000000UL) % ID(70000UL) == 60000);
+    CHECK(ID(-7L) / ID(2L) == -3 && ID(-7L) % ID(2L) == -1 && ID(7L) % ID(-2L) == 1 && ID(-7L) / 4 == -1);
+    CHECK(ID(0xFFFFFFFFULL) * ID(0xFFFFFFFFULL) == 0xFFFFFFFE00000001ULL);
+    CHECK(ID(-1000000000000LL) / ID(7LL) == -142857142857 && ID(1000000000000LL) % ID(-99999999999LL) == 10);
+    for (int n = 0; n < 64; n++) {
+      CHECK((ID(1ULL) << n) >> n == 1 && ID(INT64_MIN) >> n == (int64_t)(~0ULL << (63 - n)));
+      if (n < 32) CHECK(ID(0x80000000UL) >> n == ID(1UL) << (31 - n));
+    }
+  }`,
+  'calls the library for floating point': `int main(void) {
+    CHECK(ID(0.1) + ID(0.2) == 0.30000000000000004 && ID(1.5f) * ID(-2.0f) == -3.0f);
+    CHECK((long)ID(-2.75) == -2 && (double)ID(4000000000UL) == 4e9 && (float)ID(0.1) == 0.1f);
+    double nan = ID(0.0) / ID(0.0);
+    CHECK(!(nan < 1) && !(nan >= 1) && nan != nan && nan && !ID(-0.0));
+  }`,
+  'passes and returns structs of every size': `
+    #define TRY(n) { struct s { char c[n]; } a, b; struct s (*f)(int, struct s, int) = (void *)pass##n; \\
+      for (int i = 0; i < n; i++) a.c[i] = i + 1; \\
+      b = f(5, a, 7); CHECK(b.c[n - 1] == n + 35 && a.c[n - 1] == n && (n == 1 || b.c[0] == 1)); }
+    #define PASS(n) struct t##n { char c[n]; } pass##n(int x, struct t##n s, int y) { s.c[n - 1] += x * y; return s; }
+    PASS(1) PASS(2) PASS(3) PASS(4) PASS(7) PASS(13) PASS(40)
+    int main(void) { TRY(1) TRY(2) TRY(3) TRY(4) TRY(7) TRY(13) TRY(40) }`,
+  'takes variable arguments of mixed sizes': `struct pair { char a; long b; };
+    long long sum(int count, ...) {
+      va_list list; va_start(list, count);
+      long long total = va_arg(list, int); total += va_arg(list, long long);
+      total += va_arg(list, double); total += va_arg(list, struct pair).b;
+      return total + count;
+    }
+    int main(void) { CHECK(sum(1, (char)-2, 1LL << 40, 8.0f, (struct pair){ 1, 70000 }) == (1LL << 40) + 70007); }`,
+  'clears and fills what an initialiser leaves out': `
+    void __attribute__((noinline)) soil(void) { volatile char junk[200]; for (int i = 0; i < 200; i++) junk[i] = -1; }
+    void __attribute__((noinline)) test(int x) {
+      char odd[19] = { x }; short table[30] = { 1, 2, 3, x, 5, 6, [25] = 9, 8 };
+      for (int i = 1; i < 19; i++) CHECK(ID(&odd[0])[i] == 0);
+      long total = 0; for (int i = 0; i < 30; i++) total += ID(&table[0])[i] * (i + 1);
+      CHECK(total == 1 + 4 + 9 + 16 + 25 + 36 + 234 + 216);
+    }
+    int main(void) { soil(); test(4); }`,
+  'keeps bit-fields apart, also across units': `
+    struct __attribute__((packed)) { unsigned a : 3; long b : 31; unsigned long long c : 50; int d : 2; } s;
+    int main(void) {
+      s.a = 5; s.b = ID(-3L); s.c = ID(~0ULL); CHECK((s.d = ID(3)) == -1);
+      s.c++; s.b -= 1;
+      CHECK(s.a == 5 && s.b == -4 && s.c == 0 && s.d == -1);
+    }`,
+  'frees a variable-length array however its scope is left': `int main(void) {
+    char *first = 0; int round = 0;
+    again:;
+    for (int i = 0; i < 3; i++) { char a[ID(100)]; if (!first) first = a; CHECK(a == first); if (i) continue; }
+    { char b[ID(100)]; CHECK(b == first); if (++round < 3) goto again; }
+    _Alignas(32) char aligned[3]; CHECK(ID((uintptr_t)aligned) % 32 == 0);
+  }`,
+  'has frames larger than a displacement reaches': `
+    long big(int x) { char a[20000], b[20000]; ID(&a[0])[19999] = x; ID(&b[0])[0] = 2; return a[19999] * b[0] + x; }
+    int main(void) { CHECK(big(ID(7)) == 21); }`,
+  'keeps locals through longjmp': `#include <setjmp.h>
+    jmp_buf back; void __attribute__((noinline)) leave(int n) { longjmp(back, n); }
+    int main(void) { int kept = ID(41); volatile int rounds = 0;
+      if (setjmp(back) < 3) leave(++rounds);
+      CHECK(kept == 41 && rounds == 3); }`,
+  'switches by table, by search and by range, and jumps to computed labels': `
+    int pick(long x) { switch (x) { case -2: return 1; case -1: return 2; case 0: return 3; case 1: x = 9;
+      case 3: return x; case 4: return 6; case 5: return 7; case 100 ... 200: return 8; case 70000: return 10; } return 0; }
+    int main(void) {
+      static const long given[] = { -3, -2, 0, 1, 2, 3, 5, 6, 100, 200, 201, 70000, 70000 - 65536 };
+      static const int wanted[] = { 0, 1, 3, 9, 0, 3, 7, 0, 8, 8, 0, 10, 0 };
+      static void *const next[] = { &&loop, &&done };
+      int i = 0;
+      loop: CHECK(pick(given[i]) == wanted[i]); goto *next[++i == 13];
+      done: CHECK(i == 13);
+    }`,
+  'compiles an access far outside an array that never runs': `char a[4];
+    int main(void) { if (ID(0)) return a[0x3000000] + a[-0x100000]; }`,
+  'lets assembly read its arguments and use register variables': `
+    short difference(short a, long b) { __ASM(" ld hl,(xsp+4)"); 
+    #if __SIZEOF_INT__ == 2
+      __ASM(" sub hl,(xsp+6)");
+    #else
+      __ASM(" sub hl,(xsp+8)");
+    #endif
+      return __HL; }
+    int swap(unsigned short x) { int kept = ID(3); __WA = x; __asm(" ex a,w"); __asm(" ld xiz,0"); return __WA + kept; }
+    int main(void) { long held = ID(99L); CHECK(difference(10, 3) == 7 && swap(0x1234) == 0x3415 && held == 99); }`,
+};
+
+describe.each(MODES)('compiled with --abi $abi -O$optimize, a program', (mode) => {
+  it.each(Object.entries(PROGRAMS))('%s', (_, source) => {
+    expect(runC(PRELUDE + source, mode).status).toBe(0);
+  });
+
+  it('fails where a check fails', () => {
+    expect(runC(`${PRELUDE}int main(void) {\nCHECK(ID(1) == 2); }`, mode).status).toBe(2);
+  });
+});
+
+describe.each([0, 2] as const)("cc900's conventions at -O%i", (optimize) => {
+  it('hold for calls to assembly and from it', () => {
+    const assembly = `	$MAXIMUM
+	public	.mix,_drive
+	extern	large .callee,_wide,C9H_remlu
+f_code	section	code large
+.mix:	ld	xhl,xde		; A, BC, XDE, and two words that were pushed in order
+	add	l,a
+	add	hl,bc
+	add	hl,(xsp+6)
+	sub	hl,(xsp+4)
+	retd	4
+_drive:	push	xiz
+	ld	xiz,0x12345678
+	pushw	50
+	pushw	8
+	ld	a,1
+	ld	bc,2
+	ld	xde,4
+	call	.callee
+	push	xhl
+	pushw	3
+	call	_wide
+	inc	6,xsp
+	ld	xwa,xiz
+	ld	xbc,0x10000
+	push	xhl
+	call	C9H_remlu
+	pop	xwa
+	add	xhl,xwa
+	pop	xiz
+	ret
+	end`;
+    const source = `long __adecl mix(char, int, long, int, int); long drive(void);
+      long __adecl callee(char a, int b, long c, int d, int e) { return a + b + c + d - e; }
+      long wide(char a, long b) { return a * b; }
+      int main(void) { CHECK(mix(1, 20, 0x10000, 500, 100) == 0x10000 + 421); CHECK(drive() == 147 + 0x5678); }`;
+    expect(runC(PRELUDE + source, { abi: 'cc900', optimize }, { 'other.asm': assembly }).status).toBe(0);
+  });
+});
