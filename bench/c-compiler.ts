@@ -80,13 +80,17 @@ export async function measure(report: Report): Promise<void> {
   report.figure('Compile and link 10,000 lines of C at -O2', built.seconds, 's', { atMost: 3 });
   report.figure('  its peak memory', built.peakMB, 'MB', { atMost: 500 });
   // The variables of the larger program do not fit the RAM, so these two are not linked.
-  const [small, large] = [await timeBuild(10_000, '-S', '-o', 'main.s'), await timeBuild(100_000, '-S', '-o', 'main.s')];
+  const [small, large] = [
+    await timeBuild(10_000, '-S', '-o', 'main.s'),
+    await timeBuild(100_000, '-S', '-o', 'main.s'),
+  ];
   report.figure('Compile 100,000 lines at -O2', large.seconds, 's');
   report.figure('The same, against 10,000 lines', large.seconds / small.seconds, 'times', { atMost: 12 });
 
   for (const abi of ABIS) {
     const [plain, optimised] = ['-O0', '-O2'].map((level) => run(firmware('workload.c'), level, '--abi', abi));
-    if (plain.stop !== 'exit' || plain.uart !== optimised.uart) throw new Error(`workload.c went wrong with --abi ${abi}`);
+    if (plain.stop !== 'exit' || plain.uart !== optimised.uart)
+      throw new Error(`workload.c went wrong with --abi ${abi}`);
     report.figure(`States at -O2 against -O0, --abi ${abi}`, optimised.states / plain.states, 'times', { atMost: 0.5 });
   }
 }

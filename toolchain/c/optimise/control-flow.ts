@@ -85,7 +85,9 @@ class Cleaner {
       while (!merged.has(block) && block.terminator.op === 'jump') {
         const [next] = block.successors;
         if (next.predecessors.length > 1 || next.phis.length > 0 || next === block) break;
-        block.instructions.pop();
+        const { origin } = block.instructions.pop()!;
+        // A `return` of a constant has no other instruction to stand for its line.
+        if (origin && next.terminator.op === 'return' && isEmpty(next)) next.terminator.origin = origin;
         for (const value of next.instructions) {
           value.block = block;
           block.instructions.push(value);
@@ -147,15 +149,9 @@ class Cleaner {
         return false;
       jumpTo(from, to);
     } else {
-      // The block is needed to hold the phis' moves in any case, and keeps its variables exact.
-      if (
-        !isOnlyExit &&
-        via.terminator.op === 'jump' &&
-        via.phis.length === 0 &&
-        binds.length > 0 &&
-        to.phis.length > 0
-      )
-        return false;
+      // The block is needed to hold the phis' moves in any case, and keeps its line and its variables exact.
+      const holdsMoves = !isOnlyExit && via.terminator.op === 'jump' && via.phis.length === 0 && to.phis.length > 0;
+      if (holdsMoves && (binds.length > 0 || via.terminator.origin)) return false;
       replaceIn(from.successors, via, to);
       to.predecessors.push(from);
       to.phis.forEach((phi, at) => phi.args.push(incoming[at]));

@@ -1,5 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import type { CodeRange, DebugFunction, DebugScope, DebugVariable, Location } from '../../../../toolchain/debug-info/model';
+import type {
+  CodeRange,
+  DebugFunction,
+  DebugScope,
+  DebugVariable,
+  Location,
+} from '../../../../toolchain/debug-info/model';
 import type { TestMachine } from '../../../support/machine';
 import { randomProgram } from '../../../support/random-c';
 import { bootC, type Mode, MODES, stopAddress } from '../../../support/run-c';
@@ -16,7 +22,11 @@ function frameBase(machine: TestMachine, fn: DebugFunction): number {
 }
 
 /** Those of the innermost function, inlined or not. */
-function variablesAt(pc: number, scope: Pick<DebugScope, 'variables' | 'scopes'>, outer: DebugVariable[] = []): DebugVariable[] {
+function variablesAt(
+  pc: number,
+  scope: Pick<DebugScope, 'variables' | 'scopes'>,
+  outer: DebugVariable[] = [],
+): DebugVariable[] {
   const inner = scope.scopes.find(({ ranges }) => ranges.some(covers(pc)));
   const visible = [...outer, ...scope.variables];
   return inner ? variablesAt(pc, inner, inner.inlined ? [] : visible) : visible;
@@ -24,8 +34,12 @@ function variablesAt(pc: number, scope: Pick<DebugScope, 'variables' | 'scopes'>
 
 function bitsAt(machine: TestMachine, location: Location, base: number): bigint {
   if (location.kind === 'constant') return BigInt(location.bits);
-  const address = location.kind === 'frame' ? base + location.offset : location.kind === 'static' ? location.address : 0;
-  const words = location.kind === 'registers' ? location.registers.map((name) => machine.register(name)) : [0, 4].map((at) => machine.peek(address + at, 4));
+  const address =
+    location.kind === 'frame' ? base + location.offset : location.kind === 'static' ? location.address : 0;
+  const words =
+    location.kind === 'registers'
+      ? location.registers.map((name) => machine.register(name))
+      : [0, 4].map((at) => machine.peek(address + at, 4));
   return words.reduceRight((bits, word) => (bits << 32n) | BigInt(word >>> 0), 0n);
 }
 
@@ -34,7 +48,9 @@ function valuesAtMarks(source: string, mode: Mode) {
   const machine = bootC(source, mode);
   const { functions, types, file } = unitOf(machine);
   const text = source.split('\n');
-  const marks = machine.program!.lines.filter((record) => record.isStatement && record.file === file && /^mark = \d+;$/.test(text[record.line - 1]));
+  const marks = machine.program!.lines.filter(
+    (record) => record.isStatement && record.file === file && /^mark = \d+;$/.test(text[record.line - 1]),
+  );
   const sizeOf = (index: number): number | undefined => {
     const type = types[index];
     return type.kind === 'typedef' ? sizeOf(type.type) : type.kind === 'integer' ? type.size : undefined;
@@ -49,7 +65,8 @@ function valuesAtMarks(source: string, mode: Mode) {
     const values: (typeof stops)[0] = { line: marks.find(({ address }) => address === pc)!.line };
     for (const { name, type, location, ranges } of variablesAt(pc, fn)) {
       const place = location ?? ranges?.find(covers(pc))?.location;
-      if (place && sizeOf(type)) values[name] = BigInt.asUintN(8 * sizeOf(type)!, bitsAt(machine, place, frameBase(machine, fn)));
+      if (place && sizeOf(type))
+        values[name] = BigInt.asUintN(8 * sizeOf(type)!, bitsAt(machine, place, frameBase(machine, fn)));
     }
     stops.push(values);
   }
@@ -70,17 +87,23 @@ describe('the places of variables', () => {
     ]);
   });
 
-  it('are right or absent at -O2, in random programs', () => {
-    let compared = 0;
-    for (let index = 0; index < scaled(12); index++) {
-      const seed = seedOr(100) + index;
-      const abi = index % 2 ? 'cc900' : 'ilp32';
-      const [plain, optimised] = ([0, 2] as const).map((optimize) => valuesAtMarks(randomProgram(seed), { abi, optimize }));
-      expect({ seed, stops: plain }).toMatchObject({ seed, stops: optimised });
-      compared += optimised.reduce((count, values) => count + Object.keys(values).length - 1, 0);
-    }
-    expect(compared).toBeGreaterThan(200);
-  }, scaled(60_000));
+  it(
+    'are right or absent at -O2, in random programs',
+    () => {
+      let compared = 0;
+      for (let index = 0; index < scaled(12); index++) {
+        const seed = seedOr(100) + index;
+        const abi = index % 2 ? 'cc900' : 'ilp32';
+        const [plain, optimised] = ([0, 2] as const).map((optimize) =>
+          valuesAtMarks(randomProgram(seed), { abi, optimize }),
+        );
+        expect({ seed, stops: plain }).toMatchObject({ seed, stops: optimised });
+        compared += optimised.reduce((count, values) => count + Object.keys(values).length - 1, 0);
+      }
+      expect(compared).toBeGreaterThan(200);
+    },
+    scaled(60_000),
+  );
 });
 
 describe.each(MODES)('with --abi $abi -O$optimize', (mode) => {
@@ -103,7 +126,9 @@ describe.each(MODES)('with --abi $abi -O$optimize', (mode) => {
       if (machine.chip.cpu.pc === fn.start) entered.set(machine.register('XSP'), machine.register('XIZ'));
       const base = frameBase(machine, fn);
       const { saved } = fn.frame.findLast(({ start }) => start <= machine.chip.cpu.pc)!;
-      expect(saved?.XIZ === undefined ? machine.register('XIZ') : machine.peek(base + saved.XIZ, 4) >>> 0).toBe(entered.get(base));
+      expect(saved?.XIZ === undefined ? machine.register('XIZ') : machine.peek(base + saved.XIZ, 4) >>> 0).toBe(
+        entered.get(base),
+      );
       checked++;
     }
     expect(checked).toBeGreaterThan(100);

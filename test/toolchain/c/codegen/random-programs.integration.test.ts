@@ -13,9 +13,12 @@ function outputOnHost(source: string): string {
 }
 
 describe('a random program', () => {
-  it.each(Array.from({ length: scaled(12) }, (_, index) => seedOr(1) + index))('prints what it does with gcc (seed %i)', (seed) => {
-    const source = randomProgram(seed);
-    const output = outputOnHost(source);
-    for (const mode of MODES) expect({ mode, ...runC(source, mode) }).toEqual({ mode, status: 0, output });
-  });
+  it.each(Array.from({ length: scaled(12) }, (_, index) => seedOr(1) + index))(
+    'prints what it does with gcc (seed %i)',
+    (seed) => {
+      const source = randomProgram(seed);
+      const output = outputOnHost(source);
+      for (const mode of MODES) expect({ mode, ...runC(source, mode) }).toEqual({ mode, status: 0, output });
+    },
+  );
 });

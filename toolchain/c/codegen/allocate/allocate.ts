@@ -72,7 +72,8 @@ class Assigner {
   private choose({ register, ranges }: Interval): number | undefined {
     let taken = this.reserved;
     for (let index = 0; index < ranges.length && taken !== ALL_REGISTERS; index += 2)
-      for (let position = ranges[index]; position < ranges[index + 1] && taken !== ALL_REGISTERS; position++) taken |= this.occupied[position];
+      for (let position = ranges[index]; position < ranges[index + 1] && taken !== ALL_REGISTERS; position++)
+        taken |= this.occupied[position];
     const partners = this.partners[register.id] ?? [];
     const meetsByte = partners.some(([own]) => own.size === 1);
     const order = register.width === 1 ? BYTE_ORDER : meetsByte ? BANKED_FIRST : WIDE_ORDER;

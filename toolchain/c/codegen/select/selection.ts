@@ -146,8 +146,13 @@ export class Selection {
     const offset = (base.constant + displacement) | 0;
     if (base.op === 'constant') return { kind: 'memory', offset: offset & ADDRESS_MASK };
     if (base.op === 'global') {
-      if (offset > -MAX_STRAY_OFFSET && offset < MAX_SYMBOL_OFFSET) return { kind: 'memory', symbol: base.symbol, offset };
-      return { kind: 'memory', base: this.copyOperand({ kind: 'immediate', value: offset, symbol: base.symbol }, 4), offset: 0 };
+      if (offset > -MAX_STRAY_OFFSET && offset < MAX_SYMBOL_OFFSET)
+        return { kind: 'memory', symbol: base.symbol, offset };
+      return {
+        kind: 'memory',
+        base: this.copyOperand({ kind: 'immediate', value: offset, symbol: base.symbol }, 4),
+        offset: 0,
+      };
     }
     if (base.op === 'slot') {
       if (Math.abs(offset) <= base.slot!.size + MAX_STRAY_OFFSET) return { kind: 'memory', slot: base.slot, offset };
