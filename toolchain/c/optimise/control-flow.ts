@@ -87,7 +87,8 @@ class Cleaner {
         if (next.predecessors.length > 1 || next.phis.length > 0 || next === block) break;
         const { origin } = block.instructions.pop()!;
         // A `return` of a constant has no other instruction to stand for its line.
-        if (origin && next.terminator.op === 'return' && isEmpty(next)) next.terminator.origin = origin;
+        const isExit = next.terminator.op === 'return' && next.instructions[0].origin === next.terminator.origin;
+        if (origin && isExit) next.terminator.origin = origin;
         for (const value of next.instructions) {
           value.block = block;
           block.instructions.push(value);
