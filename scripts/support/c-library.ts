@@ -46,19 +46,10 @@ function wrapAssembly(path: string, abi: Abi): CompiledFile {
   };
 }
 
-function tryCompile(path: string, abi: Abi, folder: string): CompiledFile {
-  try {
-    return { ...compileC(path, libraryOptions(abi, folder, nodeFiles), nodeFiles), path };
-  } catch (error) {
-    console.error(path, error);
-    return { ...wrapAssembly(path, abi), pieces: [] };
-  }
-}
-
 export function prebuild(abi: Abi, folder: string, member: string): PrebuiltMember {
   const path = resolve(folder, member);
-  const compiled = member.endsWith('.c') ? tryCompile(path, abi, folder) : wrapAssembly(path, abi);
-  for (const diagnostic of compiled.diagnostics) console.error(formatDiagnostic(diagnostic));
+  const compiled = member.endsWith('.c') ? { ...compileC(path, libraryOptions(abi, folder, nodeFiles), nodeFiles), path } : wrapAssembly(path, abi);
+  if (compiled.diagnostics.length > 0) throw new Error(compiled.diagnostics.map(formatDiagnostic).join('\n'));
   const portable = (_key: string, value: unknown) =>
     typeof value === 'string' && value.startsWith(folder)
       ? FOLDER_MARK + relative(folder, value).replaceAll(sep, '/')

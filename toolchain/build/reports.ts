@@ -1,7 +1,8 @@
-import { hexDigits, hexH } from '../../base/hex';
+import { hexDigits } from '../../base/hex';
 import { grouped } from '../../base/numbers';
 import { RAM_END, RAM_START } from '../../chip/memory-map';
 import { sizeOf } from '../debug-info/symbol-index';
+import { formatSymbolLine, SYMBOL_FILE_HEADER, SYMBOL_NAME } from '../images/listings/symbol-file';
 import type { ProgramSymbol } from '../object/program';
 import type { AddressRange } from '../object/sections';
 import type { BuildResult } from './build';
@@ -83,14 +84,13 @@ export function formatMap(result: BuildResult, shownPath: (path: string) => stri
 export function formatSymbols({ program }: BuildResult): string {
   const counts = new Map<string, number>();
   const lines = byAddress(program.symbols)
-    .filter(({ local, value }) => !local && Number.isInteger(value) && value >= 0)
+    .filter(({ local, name, value }) => !local && SYMBOL_NAME.test(name) && Number.isInteger(value) && value >= 0)
     .map((symbol) => {
       const { name, value, kind, storedAt } = symbol;
       const count = (counts.get(name) ?? 0) + 1;
       counts.set(name, count);
-      const stored = storedAt === undefined ? '' : ` stored ${hexH(storedAt, 6)}`;
-      const comment = { code: ` ; code${stored}`, data: ` ; data ${sizeOf(symbol)}${stored}`, constant: '' }[kind];
-      return `${count > 1 ? `${name}.${count}` : name} equ ${hexH(value, 6)}${comment}`;
+      const unique = count > 1 ? `${name}.${count}` : name;
+      return formatSymbolLine({ name: unique, address: value, kind, length: sizeOf(symbol), storedAt });
     });
-  return ['; TLCS-900 symbols, format 1', ...lines, ''].join('\n');
+  return [SYMBOL_FILE_HEADER, ...lines, ''].join('\n');
 }

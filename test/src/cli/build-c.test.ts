@@ -35,7 +35,7 @@ test('build prints the memory used, and writes an image that ends alike, a map a
     .reduce((sum, head) => sum + parseInt(head.slice(1, 3), 16), 0);
   expect(stdout).toMatch(new RegExp(`^Flash: ${dataBytes.toLocaleString('en')} bytes\nRAM: \\d+ bytes`));
   expect(read('a.map')).toMatch(/^002000 +2 +counter +main\.c:3$/m);
-  expect(read('a.sym')).toMatch(/^counter equ 002000H ; data 2\n(.*\n)*main equ 0FF0000H ; code$/m);
+  expect(read('a.sym')).toMatch(/^counter\tequ\t0*2000h\t; data 2\n(.*\n)*main\tequ\t0FF0000h\t; code$/im);
   const result = JSON.parse(command('run', 'a.hex', '--symbols', 'a.sym', '--json', '--dump', 'counter:2').stdout);
   expect(result).toMatchObject({ stop: 'exit', exitCode: 3, dumps: ['0600'] });
 });

@@ -1,0 +1,9 @@
+#ifndef _UCHAR_H
+#define _UCHAR_H
+
+#include <bits/types.h>
+
+typedef __CHAR16_TYPE__ char16_t;
+typedef __CHAR32_TYPE__ char32_t;
+
+#endif
