@@ -1,8 +1,7 @@
 import { join } from 'node:path';
-import type { Report } from './report';
+import { median, millisecondsOf, type Report } from './report';
 import { inTemporaryFolder, tlcs900 } from './support/command';
 import { Debugger } from './support/debugger';
-import { median, millisecondsOf } from './support/timing';
 
 const RUNS = 7;
 const example = (name: string) => join(__dirname, '../examples', name, 'main.c');

@@ -48,7 +48,9 @@ function wrapAssembly(path: string, abi: Abi): CompiledFile {
 
 export function prebuild(abi: Abi, folder: string, member: string): PrebuiltMember {
   const path = resolve(folder, member);
-  const compiled = member.endsWith('.c') ? { ...compileC(path, libraryOptions(abi, folder, nodeFiles), nodeFiles), path } : wrapAssembly(path, abi);
+  const compiled = member.endsWith('.c')
+    ? { ...compileC(path, libraryOptions(abi, folder, nodeFiles), nodeFiles), path }
+    : wrapAssembly(path, abi);
   if (compiled.diagnostics.length > 0) throw new Error(compiled.diagnostics.map(formatDiagnostic).join('\n'));
   const portable = (_key: string, value: unknown) =>
     typeof value === 'string' && value.startsWith(folder)

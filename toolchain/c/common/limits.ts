@@ -1,4 +1,4 @@
-/** docs/c.md states these. Work is counted, not timed, so that a source is refused on every computer or on none. */
+/** docs/c-language.md states these. Work is counted, not timed, so that a source is refused on every computer or on none. */
 export const C_LIMITS = {
   includeDepth: 200,
   includes: 50_000,
