@@ -1,5 +1,6 @@
 import type { PathRules } from '../../base/files';
 import { pathKey } from '../../base/find-file';
+import { isCSource } from '../../toolchain/c-build/settings';
 import type { Program } from '../../toolchain/object/program';
 
 export interface TestLabel {
@@ -13,6 +14,9 @@ export interface Suite {
   readonly tests: readonly TestLabel[];
   readonly setup: TestLabel | undefined;
 }
+
+/** Tests in C need the start-up code to have run; those in assembly find the machine as a download leaves it. */
+export const bootOfTests = (file: string) => (isCSource(file) ? 'auto' : 'direct');
 
 export const isTestName = (name: string) => /^test_/i.test(name);
 

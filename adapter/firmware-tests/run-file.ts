@@ -3,6 +3,7 @@ import type { FileSystem } from '../../base/files';
 import { readText, splitLines } from '../../base/text';
 import type { PictureStore } from '../../host/files/picture-store';
 import { splitLine } from '../../toolchain/assembler/syntax/split-line';
+import { isCSource } from '../../toolchain/c-build/settings';
 import type { SourceLine } from '../../toolchain/object/program';
 import { hasHandlerFor } from '../debug/core/faults';
 import { Coverage } from '../simulation/coverage/coverage';
@@ -14,7 +15,7 @@ import { targetOf } from '../simulation/session/emulator-target';
 import type { Firmware } from '../simulation/session/firmware';
 import { Session } from '../simulation/session/session';
 import { MAX_SECONDS } from './arguments';
-import { isTestName, type TestLabel } from './discovery';
+import { bootOfTests, isTestName, type TestLabel } from './discovery';
 import type { FileJob, FileResult, TestFailure, TestResult } from './results';
 import { TestBench } from './test-bench';
 
@@ -24,6 +25,7 @@ const SKIPPED = { status: 'skipped', failures: [], notes: [NOT_ASSEMBLED], uart:
 
 /** Test labels in the text that the assembler did not come to. */
 function leftOut({ file, symbols }: Firmware, files: FileSystem): Omit<TestLabel, 'address'>[] {
+  if (isCSource(file)) return [];
   return splitLines(readText(file, files)?.text ?? '').flatMap((text, index) => {
     const { label, mnemonic } = splitLine(text, 'as');
     const name = label?.text ?? '';
@@ -49,7 +51,7 @@ class FileRun {
     readonly job: FileJob,
     pictures: PictureStore,
   ) {
-    const machine = startMachine(firmware, { boot: 'direct' });
+    const machine = startMachine(firmware, { boot: bootOfTests(firmware.file) });
     const session = (this.session = new Session(firmware, machine));
     stopAtFaults(session, ({ fault }) => !hasHandlerFor(targetOf(machine), fault));
     this.start = session.timeline.here();

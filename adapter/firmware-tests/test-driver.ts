@@ -3,6 +3,7 @@ import { formatSeconds } from '../../base/units';
 import { ADDRESS_MASK, RAM_END, RAM_START } from '../../chip/memory-map';
 import type { Input } from '../../emulator/core/io';
 import { placeOf } from '../../toolchain/debug-info/place';
+import { isCSource } from '../../toolchain/c-build/settings';
 import type { Annotation, SourceLine } from '../../toolchain/object/program';
 import { backtrace, RETURN_ADDRESS_BYTES, shownAddress } from '../debug/core/frames';
 import type { StopCause } from '../debug/core/stops';
@@ -10,6 +11,7 @@ import { targetOf } from '../simulation/session/emulator-target';
 import type { Session } from '../simulation/session/session';
 import { quotedBytes } from './arguments';
 import { causeOf, failureAt, stackOf } from './assertions';
+import { callerInUsersCode, stringArgument } from '../simulation/session/library-calls';
 import type { Suite, TestLabel } from './discovery';
 import type { Hooks } from './hooks';
 import type { TestFailure } from './results';
@@ -37,6 +39,8 @@ export class TestDriver {
   /** Only while the session keeps a history: the course before each change. */
   private earlier: { states: number; state: TestState }[] = [];
   private readonly timer: Timer;
+  /** For tests in C. */
+  private readonly main: number | undefined;
 
   constructor(
     readonly session: Session,
@@ -45,6 +49,11 @@ export class TestDriver {
   ) {
     this.timer = new Timer(session, () => this.timeHasCome());
     hooks.atAddress(END_OF_TEST, { changesMachine: true, run: () => this.arriveAtEnd() });
+    this.main = isCSource(session.firmware.file) ? session.firmware.symbols.named('main')?.value : undefined;
+    if (this.main !== undefined) {
+      hooks.atAddress(this.main, { changesMachine: true, run: () => this.leaveStartUp() });
+      this.watchLibrary();
+    }
     if (suite.setup) {
       for (const { address } of suite.tests) hooks.atAddress(address, { run: () => this.leaveSetup(address) });
     }
@@ -64,16 +73,12 @@ export class TestDriver {
     return this.session.machine.chip.scheduler.now;
   }
 
-  /** Calls a test on a machine that has just started. `setup` returns straight into it. */
+  /** Calls a test on a machine that has just started; in C, in place of `main` once the start-up code gets there. */
   begin(test: TestLabel, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS): void {
-    const { setup } = this.suite;
-    const returns = setup ? [test.address, END_OF_TEST] : [END_OF_TEST];
-    const stack = returns.flatMap((address) => toLittleEndian(address, RETURN_ADDRESS_BYTES));
     this.earlier = [];
-    this.goOnAt((setup ?? test).address, RAM_END - stack.length, stack);
     this.test = test;
     this.state = {
-      phase: setup ? 'setup' : 'test',
+      phase: this.main === undefined ? this.callTest(RAM_END) : 'start-up',
       limit: this.limitIn(timeoutSeconds),
       mark: this.session.machine.states,
       sent: '',
@@ -155,6 +160,38 @@ export class TestDriver {
     return this.change({ phase: 'waiting' });
   }
 
+  /** `setup` returns straight into the test. */
+  private callTest(stackTop: number): TestState['phase'] {
+    const {
+      test,
+      suite: { setup },
+    } = this;
+    const returns = setup ? [test.address, END_OF_TEST] : [END_OF_TEST];
+    const stack = returns.flatMap((address) => toLittleEndian(address, RETURN_ADDRESS_BYTES));
+    this.goOnAt((setup ?? test).address, stackTop - stack.length, stack);
+    return setup ? 'setup' : 'test';
+  }
+
+  private leaveStartUp(): undefined {
+    if (this.state.phase !== 'start-up') return;
+    const { target, machine } = this.session;
+    this.change({ phase: this.callTest(target.stackPointer + RETURN_ADDRESS_BYTES), mark: machine.states });
+  }
+
+  /** A failed `assert` and an early `exit` are failures where the user's code called them. */
+  private watchLibrary(): void {
+    const { session, hooks } = this;
+    const failInCaller = (message: string) => this.failHere(message, callerInUsersCode(session));
+    const onEntry = (name: string, run: () => Cause) => {
+      const address = session.firmware.symbols.named(name)?.value;
+      if (address !== undefined) hooks.atAddress(address, { run });
+    };
+    onEntry('__assert_fail', () => failInCaller(`assertion failed: ${stringArgument(session)}`));
+    for (const name of ['abort', 'exit']) {
+      onEntry(name, () => (this.state.pendingUntil ? undefined : failInCaller(`${name} was called`)));
+    }
+  }
+
   private finish(): StopCause {
     this.change({ phase: 'over' });
     return { reason: 'test ended' };
@@ -220,7 +257,7 @@ export class TestDriver {
     if (phase !== 'waiting') {
       const unfinished = pendingUntil
         ? `${pendingUntil.at.text} was not met`
-        : `${phase === 'setup' ? 'setup' : 'the test'} did not return`;
+        : `${phase === 'start-up' ? 'the start-up code' : phase === 'setup' ? 'setup' : 'the test'} did not return`;
       return this.failHere(`${unfinished}: ${reason}`);
     }
     const cut = unmatched.length > MAX_SHOWN_BYTES ? '...' : '';

@@ -15,7 +15,7 @@ export interface PendingUntil {
 /** How far a test has come. It is replaced and never changed, so that the debugger can go back in it. Times are in ticks. */
 export interface TestState {
   /** In `waiting` the test has returned, but the UART still owes it text. */
-  readonly phase: 'setup' | 'test' | 'waiting' | 'over';
+  readonly phase: 'start-up' | 'setup' | 'test' | 'waiting' | 'over';
   readonly limit: { readonly time: number; readonly seconds: number };
   /** The state count from which `@states` counts. */
   readonly mark: number;

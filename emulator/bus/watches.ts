@@ -41,6 +41,15 @@ export class Watches {
     };
   }
 
+  /** Sends writes to some addresses down the slow path, or no longer. Thousands of these cost nothing elsewhere. */
+  trapWrites(start: number, end: number, isOn: boolean): void {
+    const { bytes } = this.linearMemory;
+    for (let at = MEMORY_LAYOUT.traps + start; at < MEMORY_LAYOUT.traps + Math.min(end, ADDRESS_SPACE); at++) {
+      bytes[at] = isOn ? bytes[at] | TRAP.writeWatch : bytes[at] & ~TRAP.writeWatch;
+    }
+    if (!isOn) for (const watch of this.all) this.mark(watch, start, end);
+  }
+
   covers(start: number, length: number, write: boolean): boolean {
     for (const watch of this.all) if (applies(watch, start, length, write)) return true;
     return false;

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../../package.json';
 import { registerBuild } from './build';
+import { registerCompileCommands } from './compile-commands';
 import { registerDap } from './dap';
 import { registerDisasm } from './disasm';
 import { registerExport } from './export';
@@ -20,6 +21,7 @@ const COMMANDS = [
   registerFlash,
   registerTest,
   registerExport,
+  registerCompileCommands,
   registerDap,
   registerLsp,
   registerFlashJob,

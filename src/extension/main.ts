@@ -1,5 +1,6 @@
 import type { ExtensionContext } from 'vscode';
 import { registerBuildTask } from './build-task';
+import { registerCFiles } from './c-files';
 import { registerClaimSources } from './claim-sources';
 import { ProgramFinder } from './common/active-program';
 import { registerEncodingWarning } from './common/encodings';
@@ -23,6 +24,7 @@ import { registerTesting } from './testing';
 export function activate(context: ExtensionContext): void {
   const client = registerLanguageClient(context);
   const finder = new ProgramFinder(client);
+  registerCFiles(context, client);
   const adapterOf = registerDebugAdapter(context);
   registerDebugConfiguration(context, finder);
   registerDebugCommands(context);

@@ -8,7 +8,9 @@ import {
   type ServerCapabilities,
 } from 'vscode-languageserver/node';
 import type { FileSystem } from '../../base/files';
+import { cCompletion } from './features/c-completion';
 import { completionIndexes } from './features/completion-indexes';
+import { CWorkspace } from './c/c-workspace';
 import { callHierarchy } from './features/call-hierarchy';
 import { definition } from './features/definition';
 import { diagnostics } from './features/diagnostics';
@@ -38,20 +40,22 @@ import { Workspace } from './workspace/workspace';
 
 // prettier-ignore
 const FEATURES: readonly Feature[] = [
-  callHierarchy, definition, diagnostics, folding, formatting, hover, inlayHints, links, program, quickFixes, references, rename,
+  callHierarchy, cCompletion, definition, diagnostics, folding, formatting, hover, inlayHints, links, program, quickFixes, references, rename,
   semanticTokens, symbols, tests, totals, completionIndexes,
 ];
 
 function followChanges(context: Context, longBuilds: LongBuilds): void {
-  const { connection, texts, workspace, builds } = context;
+  const { connection, texts, workspace, c, builds } = context;
   const diskChanged = (files: readonly { uri: string }[]) => {
     workspace.diskChanged(files.map(({ uri }) => texts.pathOf(uri)));
+    c.diskChanged();
     builds.schedule();
   };
   const poller = new DiskPoller(texts.disk, (paths) => diskChanged(paths.map((path) => ({ uri: texts.uriOf(path) }))));
   builds.onDue(() => {
     workspace.openPrograms();
-    poller.watch(workspace.watchedPaths());
+    c.openFiles();
+    poller.watch([...workspace.watchedPaths(), ...c.watchedPaths()]);
   });
   connection.onDidOpenTextDocument((parameters) => {
     texts.open(parameters);
@@ -61,7 +65,9 @@ function followChanges(context: Context, longBuilds: LongBuilds): void {
   connection.onDidChangeTextDocument((parameters) => {
     longBuilds.editReceived();
     texts.change(parameters);
-    workspace.textChanged(texts.pathOf(parameters.textDocument.uri));
+    const { uri } = parameters.textDocument;
+    // Assembly that is linked with C follows that when it is saved, so that typing in C never waits for a link.
+    (texts.isC(uri) ? c : workspace).textChanged(texts.pathOf(uri));
     builds.schedule();
   });
   connection.onDidCloseTextDocument((parameters) => {
@@ -112,6 +118,7 @@ export function serveAnalysis(port: MessagePort, disk: FileSystem, edits: EditCo
       forms,
       texts,
       workspace,
+      c: new CWorkspace(texts, workspace),
       builds,
       settings: settingsFrom(initializationOptions),
     };

@@ -1,5 +1,7 @@
 import { BuildError, InputError, type Diagnostic } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
+import { readText } from '../../base/text';
+import { isCSource } from '../c-build/settings';
 import { MAX_DUMP_MEGABYTES } from '../images/dump';
 import { formatOf } from '../images/formats/detect';
 import type { ImageOptions, LoadedImage } from '../images/load-image';
@@ -9,6 +11,7 @@ import { build } from './build';
 import { isProject, planBuild, projectAt } from './build-options';
 import { withOverrides, type BuildOverrides } from './overrides';
 import { findProject, Project } from './project';
+import { isTestFile } from './test-file';
 
 export { buildOptionsFor } from './build-options';
 export { findProject, type Project } from './project';
@@ -50,7 +53,19 @@ export function loadProgram(path: string, options: LoadOptions, files: FileSyste
   const plan = planBuild(file, files);
   const chosen = withOverrides(plan.options, options.overrides ?? {});
   const c = { ...chosen.c, optimize: chosen.c?.optimize ?? (options.forDebugging ? 0 : 2) };
-  const { program, diagnostics } = build({ ...chosen, c }, files);
+  let { program, diagnostics } = build({ ...chosen, c }, files);
+  // A test in C may include what it tests and stand in for the rest. If it does not, the project has what is missing.
+  const others = plan.project?.buildOptions.sources.filter((source) => !chosen.sources.includes(source)) ?? [];
+  if (
+    isTestFile(file) &&
+    isCSource(file) &&
+    others.length > 0 &&
+    diagnostics.some(({ code }) => code === 'undefined-symbol')
+  ) {
+    const included = readText(file, files)?.text.match(/(?<=#\s*include\s*"(?:[^"]*[\\/])?)[^"\\/]+(?=")/g) ?? [''];
+    const sources = [...chosen.sources, ...others.filter((source) => !included.includes(files.path.basename(source)))];
+    ({ program, diagnostics } = build({ ...chosen, sources, link: plan.project?.buildOptions.link, c }, files));
+  }
   if (diagnostics.some(({ severity }) => severity === 'error')) throw new BuildError(diagnostics);
   return { program, project: plan.project, warnings: diagnostics };
 }

@@ -126,7 +126,7 @@ export class CLink {
     const handlers = handlerVectors(this.build.chip);
     for (const [symbol, { unit }] of selection.definitions) {
       const name = cNameOf(symbol) ?? '';
-      const isTest = /\.test\.c$/i.test(unit.path) && name.startsWith('test_');
+      const isTest = /\.test\.c$/i.test(unit.path) && (name.startsWith('test_') || name === 'setup');
       if (name === 'main' || symbol === START || handlers.has(name) || isTest) selection.use(symbol);
     }
   }

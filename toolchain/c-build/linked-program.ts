@@ -3,7 +3,7 @@ import type { FileSystem } from '../../base/files';
 import type { Piece } from '../c/compile';
 import { linkUnit } from '../debug-info/link-unit';
 import type { DebugUnit } from '../debug-info/model';
-import type { Annotation, LineRecord, Program, ProgramSymbol } from '../object/program';
+import type { Annotation, LineRecord, Program, ProgramSymbol, SourceLine, UnusedFunction } from '../object/program';
 import type { CompiledUnit } from './compiled-unit';
 import { cNameOf } from './settings';
 
@@ -103,16 +103,14 @@ class LinkedUnit {
     return { kind: 'data' as const, elementSize, count: Math.max(size / elementSize, 1) };
   }
 
-  /** Each `// @` comment takes effect at the first statement after its line. */
+  /** A `// @` comment takes effect at the NOP that it has at -O0, or else at the first statement after its line. */
   annotations(recordsBefore: number): Annotation[] {
     const { lines } = this;
     return this.unit.file.annotations.flatMap((annotation) => {
-      let index = -1;
-      lines.forEach(({ file, line, kind, isStatement }, at) => {
-        const follows = file === annotation.file && line > annotation.line && kind === 'code' && isStatement;
-        if (follows && (index < 0 || line < lines[index].line)) index = at;
-      });
-      if (index < 0 || this.isDropped(annotation, lines[index].line)) return [];
+      const isMark = (place?: (SourceLine & { column?: number }) | null) =>
+        place?.line === annotation.line && place.column === annotation.column && place.file === annotation.file;
+      const index = this.unit.file.lines.some(isMark) ? lines.findIndex(isMark) : this.statementAfter(annotation);
+      if (index < 0) return [];
       const { address, storedAt } = lines[index];
       const stored = storedAt === undefined ? {} : { storedAt };
       return [
@@ -126,6 +124,16 @@ class LinkedUnit {
         },
       ];
     });
+  }
+
+  private statementAfter(comment: SourceLine): number {
+    const { lines } = this;
+    let index = -1;
+    lines.forEach(({ file, line, kind, isStatement }, at) => {
+      const follows = file === comment.file && line > comment.line && kind === 'code' && isStatement;
+      if (follows && (index < 0 || line < lines[index].line)) index = at;
+    });
+    return index < 0 || this.isDropped(comment, lines[index].line) ? -1 : index;
   }
 
   /** The statement that follows the comment is in a function that was left out. */
@@ -145,6 +153,19 @@ class LinkedUnit {
     });
     return unit.isLibrary ? { ...linked, isLibrary: true } : linked;
   }
+}
+
+function unusedFunctionsOf(unit: CompiledUnit): UnusedFunction[] {
+  const { pieces, lines } = unit.file;
+  return pieces
+    .filter((piece) => piece.kind === 'function' && !unit.used.has(piece))
+    .map(({ symbol, firstLine, endLine }) => {
+      const { file, line } = unit.rangeOfLine(firstLine);
+      const places = lines
+        .slice(firstLine - 1, endLine - 1)
+        .filter((place) => place?.isStatement && place.file === file);
+      return { name: cNameOf(symbol) ?? symbol, file, line, lines: [...new Set(places.map((place) => place!.line))] };
+    });
 }
 
 /** Puts C lines, names and debug information in place of those of the compiler's assembly. */
@@ -172,7 +193,15 @@ export function inTermsOfC(program: Program, units: readonly CompiledUnit[], { c
   const libraryFiles = [...new Set(lines.map(({ file }) => file))].filter(
     (file) => cFolder && file.startsWith(path.resolve(cFolder) + path.sep),
   );
-  return { ...program, symbols, lines, annotations, debug: { version: 1, units: debugUnits, libraryFiles } };
+  const unusedFunctions = units.filter(({ isLibrary }) => !isLibrary).flatMap(unusedFunctionsOf);
+  return {
+    ...program,
+    symbols,
+    lines,
+    annotations,
+    unusedFunctions,
+    debug: { version: 1, units: debugUnits, libraryFiles },
+  };
 }
 
 /** Those of assembly in a C file, and of the compiler's helpers. */

@@ -25,3 +25,8 @@ export function markedAbi(assembly: string): Abi | undefined {
 export function cNameOf(symbol: string): string | undefined {
   return /^[_.]/.test(symbol) ? symbol.slice(1) : undefined;
 }
+
+/** Whether a C text includes the chip's header, which makes it ours wherever it lies. */
+export function includesChipHeader(text: string): boolean {
+  return /^[ \t]*#[ \t]*include[ \t]*[<"][^>"\n]*tmp92cz26a\.h[>"]/im.test(text);
+}

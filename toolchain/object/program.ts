@@ -71,12 +71,21 @@ export interface Annotation extends SourceLine {
   readonly expandedFrom?: readonly SourceLine[];
 }
 
+/** A function of the user's that the link left out. */
+export interface UnusedFunction extends SourceLine {
+  readonly name: string;
+  /** Those that have statements. */
+  readonly lines: readonly number[];
+}
+
 /** What the debugger needs, whether it came from our assembler or from another tool's files. */
 export interface Program extends Image {
   readonly symbols: readonly ProgramSymbol[];
   /** In the order of assembly. */
   readonly lines: readonly LineRecord[];
   readonly annotations: readonly Annotation[];
+  /** For coverage, which would look too good without them. */
+  readonly unusedFunctions?: readonly UnusedFunction[];
   /** Of the C sources. */
   readonly debug?: DebugInfo;
 }

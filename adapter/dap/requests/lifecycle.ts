@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { BuildError, formatDiagnostic, InputError, type Diagnostic } from '../../../base/diagnostics';
 import { isTestFile } from '../../../toolchain/build/test-file';
 import { RADIXES } from '../../debug/expressions/format';
+import { bootOfTests } from '../../firmware-tests/discovery';
 import type { EmulatedDownload } from '../../simulation/launch/emulated-download';
 import { openProgram } from '../../simulation/open-program';
 import type { Opened } from '../../simulation/session/firmware';
@@ -28,7 +29,7 @@ function load(adapter: Adapter, downloads: Downloads, args: LaunchArguments, nex
   let opened: Opened;
   let download: EmulatedDownload | undefined;
   try {
-    const boot = isTestFile(args.program) ? 'direct' : args.boot;
+    const boot = isTestFile(args.program) ? bootOfTests(args.program) : args.boot;
     opened = openProgram(
       args.program,
       {

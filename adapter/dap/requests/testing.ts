@@ -91,6 +91,6 @@ export function serveTesting(adapter: Adapter): void {
     const { test } = launch.args;
     if (isTestFile(launch.firmware.file)) debugTest(adapter, launch);
     else if (test === undefined) watchAssertions(adapter, launch);
-    else throw new InputError('"test" needs a *.test.asm file as the program');
+    else throw new InputError('"test" needs a *.test.asm file as the program, or a *.test.c file');
   });
 }

@@ -2,7 +2,7 @@ import { isBranch } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { Machine } from '../../../emulator/machine';
 import { STEP, TRACE_WORDS } from '../../../emulator/time/trace';
-import { instructionOf } from '../../../toolchain/debug-info/line-code';
+import { decodeStored, instructionOf } from '../../../toolchain/debug-info/line-code';
 import { placeOf, placeOfSymbol, type Place } from '../../../toolchain/debug-info/place';
 import { ProgramView } from '../../debug/core/program-view';
 import { PlaceCounters, COUNTER_PAGE_MASK } from '../profile/place-counters';
@@ -51,19 +51,72 @@ export class Coverage {
     };
   }
 
-  /** Every source file that has code, reached or not. */
+  /** Every source file of the user's that has code, reached or not. */
   get files(): FileCoverage[] {
+    const { lines, program } = this.firmware;
+    const { unusedFunctions = [] } = program;
+    const files = [
+      ...lines.files.filter((file) => !lines.isLibrary({ file, line: 1 })),
+      ...unusedFunctions.map(({ file }) => file),
+    ];
+    const branches = this.branchesOfC();
+    return [...new Set(files)].map((file) => {
+      const unused = unusedFunctions.filter((each) => each.file === file);
+      const byLine = new Map<number, LineCoverage>(
+        unused.flatMap((each) => each.lines.map((line) => [line, { line, count: 0 }])),
+      );
+      for (const line of lines.codeLines(file)) {
+        if (!this.isComment(file, line)) byLine.set(line, this.ofLine(file, line, branches.get(`${line}:${file}`)));
+      }
+      return {
+        file,
+        lines: [...byLine.values()].sort((a, b) => a.line - b.line),
+        routines: [...this.routinesIn(file), ...unused.map(({ name, line }) => ({ name, line, count: 0 }))],
+      };
+    });
+  }
+
+  private routinesIn(file: string): RoutineCoverage[] {
     const { lines, symbols } = this.firmware;
-    return lines.files.map((file) => ({
-      file,
-      lines: lines.codeLines(file).map((line) => this.ofLine(file, line)),
-      routines: symbols.routines.flatMap((routine) => {
-        const { name, definedAt } = routine;
-        const place = placeOfSymbol(routine);
-        const isHere = definedAt?.file === file && lines.at(place)?.kind === 'code';
-        return isHere ? [{ name, line: definedAt.line, count: this.runsOf(place) }] : [];
-      }),
-    }));
+    return symbols.routines.flatMap((routine) => {
+      const { name, definedAt } = routine;
+      const place = placeOfSymbol(routine);
+      const isHere = definedAt?.file === file && lines.at(place)?.kind === 'code';
+      return isHere ? [{ name, line: definedAt.line, count: this.runsOf(place) }] : [];
+    });
+  }
+
+  /** In C, a `// @` comment has a NOP. */
+  private isComment(file: string, line: number): boolean {
+    const { lines, program } = this.firmware;
+    const { column } = lines.at(placeOf(lines.startsOf({ file, line })[0])) ?? {};
+    return (
+      column !== undefined &&
+      program.annotations.some((at) => at.line === line && at.column === column && at.file === file)
+    );
+  }
+
+  /** A line of C has many instructions, so its branch is the sum of their conditional jumps. */
+  private branchesOfC(): Map<string, LineCoverage['branch']> {
+    const { lines, program } = this.firmware;
+    const branches = new Map<string, LineCoverage['branch']>();
+    for (const record of lines.records.filter(
+      ({ kind, isStatement }) => kind === 'code' && isStatement !== undefined,
+    )) {
+      const key = `${record.line}:${record.file}`;
+      for (let offset = 0; offset < record.length;) {
+        const place = placeOf(record) + offset;
+        const instruction = decodeStored(program, { address: record.address + offset, storedAt: place });
+        if (instruction && isBranch(instruction))
+          branches.set(key, sumOfBranches(branches.get(key), this.branchAt(place)));
+        offset += instruction?.length ?? record.length;
+      }
+    }
+    return branches;
+  }
+
+  private branchAt(place: Place): LineCoverage['branch'] {
+    return { taken: this.counters.get(place, TAKEN), notTaken: this.counters.get(place, WENT_ON) };
   }
 
   private count(records: Int32Array, count: number): void {
@@ -80,19 +133,24 @@ export class Coverage {
     return this.counters.get(place, WENT_ON) + this.counters.get(place, TAKEN);
   }
 
-  private ofLine(file: string, line: number): LineCoverage {
+  private ofLine(file: string, line: number, branchOfC: LineCoverage['branch']): LineCoverage {
     const { lines, program } = this.firmware;
     let count = 0;
     let branch: LineCoverage['branch'];
     for (const start of lines.startsOf({ file, line })) {
       const place = placeOf(start);
-      count += this.runsOf(place);
       const record = lines.at(place);
+      if (record?.isStatement !== undefined) {
+        // The parts of a `for` lie apart, and are still one line.
+        count = Math.max(count, this.runsOf(place));
+        branch = branchOfC;
+        continue;
+      }
+      count += this.runsOf(place);
       const isOwn = start.macroDepth === (record?.expandedFrom?.length ?? 0);
       const instruction = isOwn ? instructionOf(program, record) : undefined;
       if (!instruction || !isBranch(instruction)) continue;
-      const [taken, notTaken] = [TAKEN, WENT_ON].map((way) => this.counters.get(place, way));
-      branch = sumOfBranches(branch, { taken, notTaken });
+      branch = sumOfBranches(branch, this.branchAt(place));
     }
     return { line, count, branch };
   }

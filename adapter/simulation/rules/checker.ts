@@ -7,8 +7,9 @@ import { formatInstruction } from '../../../toolchain/disassembler/format';
 import type { SourceLine } from '../../../toolchain/object/program';
 import { shownAddress } from '../../debug/core/frames';
 import { targetOf } from '../session/emulator-target';
+import { callerInUsersCode } from '../session/library-calls';
 import type { Session } from '../session/session';
-import { isOn, RULES } from '.';
+import { ALL_RULES, isOn } from '.';
 import { DeferredChecks } from './deferred-checks';
 import type { Rule, RuleContext, ViolationDetails } from './rule';
 
@@ -24,7 +25,7 @@ export interface RuleViolation {
   /** `at draw+4: set 0,(WDCR)`. */
   readonly place: string;
   readonly page: number | undefined;
-  readonly basis: Basis;
+  readonly basis: Basis | undefined;
 }
 
 interface Located extends ViolationDetails {
@@ -62,7 +63,7 @@ export class RuleChecker {
   constructor(private readonly session: Session) {
     const { chip } = session.machine;
     this.deferredChecks = new DeferredChecks(chip);
-    for (const rule of RULES) if (isOn(rule, session.firmware.rules)) rule.watch(this.contextOf(rule));
+    for (const rule of ALL_RULES) if (isOn(rule, session.firmware.rules)) rule.watch(this.contextOf(rule));
   }
 
   private contextOf(rule: Rule): RuleContext {
@@ -106,12 +107,17 @@ export class RuleChecker {
 
     const decoded = machine.instructionAt(pc);
     const instruction = decoded ? formatInstruction(decoded, (at) => view.labelAt(at)?.name) : '?';
+    const lines = firmware.lines.macroStackAt(view.placeOf(pc));
+    // What the library does wrong, it does for its caller.
+    const isOfLibrary = lines.length === 0 ? !basis : firmware.lines.isLibrary(lines[0]);
+    const caller = isOfLibrary ? callerInUsersCode(session) : undefined;
+    const message = dma ? `${dma}: ${problem}` : problem;
     const violation: RuleViolation = {
       rule: rule.id,
       pc,
       instruction,
-      lines: firmware.lines.macroStackAt(view.placeOf(pc)),
-      message: describeViolation({ message: dma ? `${dma}: ${problem}` : problem, page, basis }),
+      lines: caller ? [caller] : lines,
+      message: basis ? describeViolation({ message, page, basis }) : message,
       place: `${subject ? 'with the CPU at' : 'at'} ${view.describe(pc)}: ${instruction}`,
       page,
       basis,

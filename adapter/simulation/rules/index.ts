@@ -2,9 +2,11 @@ import * as z from 'zod';
 import type { RuleSettings } from '../session/firmware';
 import { pllLock, pllStop, stopWithPll } from './clocks';
 import { haltForever } from './halt-forever';
+import { badFree, heapOverrun, stackMeetsHeap } from './heap';
 import { dmaEndSetup, emptyVector, watchdog } from './interrupts';
 import { lcdTiming } from './lcd-timing';
 import { commonBank, programBank } from './mmu';
+import { nullWrite } from './null-write';
 import { pinIsPort } from './pin-is-port';
 import { powerCutSetup, protectedWrite } from './power';
 import type { Rule } from './rule';
@@ -15,7 +17,7 @@ import { SFR_ACCESS_RULES } from './sfr-access';
 import { stackInCode, stackOutOfRam, stackOverflow } from './stack';
 import { unwrittenRead } from './unwritten-read';
 
-/** By subject, in the order of the manual. */
+/** The data book's, by subject, in the order of the manual. */
 export const RULES: readonly Rule[] = [
   ...SFR_ACCESS_RULES,
   ...[pllLock, pllStop, stopWithPll, haltForever, powerCutSetup, protectedWrite],
@@ -25,6 +27,9 @@ export const RULES: readonly Rule[] = [
   ...[pinIsPort, uartOverrun, uartOverwrite, i2sOverrun, i2sUnderrun, spiOverrun, spiUnderrun],
   ...[i2sClock, lcdTiming, melodyDivisor, rtcValue],
 ];
+
+/** Those of C come first: a null pointer explains the stray SFR access that it makes. */
+export const ALL_RULES: readonly Rule[] = [nullWrite, badFree, heapOverrun, stackMeetsHeap, ...RULES];
 
 export function isOn({ id, basis }: Pick<Rule, 'id' | 'basis'>, settings: RuleSettings = {}): boolean {
   return settings[id] ?? basis !== 'unverified';
@@ -37,5 +42,5 @@ function settingOf(rule: Rule) {
 
 /** `rules` in the project file. */
 export const rulesSchema = z
-  .strictObject(Object.fromEntries(RULES.map((rule) => [rule.id, settingOf(rule)])))
+  .strictObject(Object.fromEntries(ALL_RULES.map((rule) => [rule.id, settingOf(rule)])))
   .describe('Switches data book rules on or off. With true, a rule also reports what rests on unverified facts.');

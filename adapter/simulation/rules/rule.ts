@@ -41,7 +41,7 @@ export interface Rule {
   readonly summary: string;
   /** Undefined where each violation has its own. */
   readonly page?: number;
-  /** An `unverified` rule, or violation, is reported only where the project switches the rule on. */
-  readonly basis: Basis;
+  /** An `unverified` rule, or violation, is reported only where the project switches the rule on. A rule of C has none. */
+  readonly basis?: Basis;
   watch(context: RuleContext): void;
 }

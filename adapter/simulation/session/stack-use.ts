@@ -18,6 +18,8 @@ const MAX_STACK_BYTES = 0x100000;
 export class StackUse {
   /** The running task's stack has just grown into something. */
   readonly overflowed = new Emitter<Neighbour>();
+  /** The running task's stack is deeper than it has been. */
+  readonly deepened = new Emitter();
   /** By the top of the stack. */
   private readonly lowest = new Map<number, number>();
   private readonly variables = new Map<number, Neighbour | undefined>();
@@ -56,6 +58,7 @@ export class StackUse {
     const { neighbour, stackPointer, top } = this;
     if (top !== this.machine.chip.cpu.calls.tasks.stackTop) return this.followStack();
     this.lowest.set(top, Math.min(this.lowest.get(top) ?? top, stackPointer));
+    this.deepened.emit();
     if (neighbour && stackPointer < neighbour.end) {
       this.neighbour = undefined;
       this.overflowed.emit(neighbour);

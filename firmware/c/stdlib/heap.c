@@ -1,7 +1,7 @@
 /*
  * The heap is a row of blocks from _heap_start up to _heap_top, each with a header of 8 bytes. No two free blocks are
  * neighbours, and none is last. Free blocks are listed by size, so most requests take the first that they look at.
- * The debugger's heap rules read the headers and _heap_top.
+ * The debugger's heap rules read the headers, and the variables whose names start with _heap.
  */
 #include <errno.h>
 #include <stdint.h>
@@ -33,6 +33,8 @@ struct block {
 extern char _heap_start[], _heap_end[];
 /* Null until the first request. */
 char *_heap_top;
+/* For the heap rules: the pointer that was last handed out, and the one that was last handed back. */
+void *volatile _heap_given, *volatile _heap_returned;
 
 /* A program whose tasks or handlers share the heap defines these. */
 __attribute__((weak)) void __malloc_lock(void);
@@ -100,7 +102,7 @@ static void *hand_out(struct block *block, uint32_t size, size_t requested)
 {
     if (SIZE_OF(block) - size >= MIN_BLOCK) release(split(block, size));
     block->requested = requested;
-    return AT(block, HEADER);
+    return _heap_given = AT(block, HEADER);
 }
 
 static void take(struct block *block)
@@ -161,6 +163,7 @@ static struct block *block_of(void *pointer)
 {
     struct block *block = (struct block *)((char *)pointer - HEADER);
     uintptr_t address = (uintptr_t)block;
+    _heap_returned = pointer;
     if (address < (uintptr_t)_heap_start || address >= (uintptr_t)_heap_top || address % GRAIN != 0) abort();
     if (!(block->size & IN_USE) || SIZE_OF(block) > (uintptr_t)_heap_top - address) abort();
     return block;

@@ -50,7 +50,7 @@ const countOption = (most: number) => (text: string) => {
 export function registerTest(program: Command): void {
   addBuildFlags(program.command('test'), 0)
     .description('run firmware tests')
-    .argument('[path...]', 'test files, or folders to search for *.test.asm (default: this folder)')
+    .argument('[path...]', 'test files, or folders to search for *.test.asm and *.test.c (default: this folder)')
     .option('--filter <pattern>', 'only the tests whose name matches this regular expression', filterOption)
     .option('--shard <i/n>', 'only part i of n, for a CI matrix', shardOption)
     .option('--junit <file>', 'write the results as JUnit XML')

@@ -53,7 +53,10 @@ export async function execute(paths: readonly string[], options: TestOptions): P
     return EXIT.programAtFault;
   }
   if (results.some(({ matched }) => matched > 0)) return EXIT.success;
-  const why = filter && jobs.length > 0 ? `no name matches ${filter.source}` : 'there is no *.test.asm file';
+  const why =
+    filter && jobs.length > 0
+      ? `no name matches ${filter.source}`
+      : 'there is no *.test.asm file, and no *.test.c file';
   console.error('%s', `error: no tests were found: ${why}`);
   return EXIT.programAtFault;
 }

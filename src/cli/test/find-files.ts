@@ -27,7 +27,7 @@ export function findTestFiles(paths: readonly string[]): string[] {
   const files = paths.flatMap((given) => {
     const file = path.resolve(given);
     if (reading(file, () => statSync(file)).isDirectory()) return filesIn(file);
-    if (!isTestFile(file)) throw new InputError('the name of a test file ends with .test.asm', { file });
+    if (!isTestFile(file)) throw new InputError('the name of a test file ends with .test.asm or .test.c', { file });
     return [file];
   });
   const keyOf = (file: string) => file.replaceAll(path.sep, '/');

@@ -1,5 +1,3 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import * as vscode from 'vscode';
 import { addressH } from '../../../base/hex';
 import { parseInteger } from '../../../base/numbers';
@@ -8,7 +6,7 @@ import { nodeFiles } from '../../../host/files/node-files';
 import { LISTING_ENDING, readListedLine, type ListedLine } from '../../../toolchain/images/listings/dump-listing';
 import { SYMBOL_NAME, type SymbolLine } from '../../../toolchain/images/listings/symbol-file';
 import { frontFile } from '../common/active-program';
-import { cliProcess } from '../common/cli-process';
+import { runCli } from '../common/cli-process';
 import { TLCS900 } from '../common/names';
 
 const WORD = /[\w.]+/;
@@ -67,7 +65,9 @@ export class Listings {
       (await vscode.window.showOpenDialog({ title: 'Open a Dump as a Listing' }))?.[0];
     if (!image) return;
     const progress = { location: vscode.ProgressLocation.Window, title: 'Disassembling' };
-    const file = await vscode.window.withProgress(progress, () => this.run('disasm', '--listing', '--', image.fsPath));
+    const file = await vscode.window.withProgress(progress, () =>
+      runCli(this.context, 'disasm', '--listing', '--', image.fsPath),
+    );
     await vscode.window.showTextDocument(vscode.Uri.file(file.trim()));
   }
 
@@ -124,16 +124,7 @@ export class Listings {
         ...(kind === 'code' ? ['--code'] : kind === 'data' ? ['--data', String(length)] : []),
         ...(storedAt === undefined ? [] : ['--stored', String(storedAt)]),
       ];
-      await this.run('name', ...flags, '--', listing.fsPath, String(address), ...(name ? [name] : []));
+      await runCli(this.context, 'name', ...flags, '--', listing.fsPath, String(address), ...(name ? [name] : []));
     });
-  }
-
-  private async run(...words: string[]): Promise<string> {
-    const { command, args, env } = cliProcess(this.context, ...words);
-    try {
-      return (await promisify(execFile)(command, args, { env })).stdout;
-    } catch (error) {
-      throw new Error((error as { stderr?: string }).stderr?.trim() || String(error), { cause: error });
-    }
   }
 }

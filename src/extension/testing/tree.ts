@@ -6,7 +6,7 @@ import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../../p
 import { isTestFile } from '../../../toolchain/build/test-file';
 import type { StartedClient } from '../common/language-client';
 
-const GLOB = '**/*.[tT][eE][sS][tT].[aA][sS][mM]';
+const GLOB = '**/*.[tT][eE][sS][tT].{[aA][sS][mM],[cC]}';
 const TYPING_PAUSE_MS = 150;
 /** The language client holds back news of the disk for a while. */
 const DISK_PAUSE_MS = 500;

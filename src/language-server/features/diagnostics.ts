@@ -25,7 +25,7 @@ function publishedForm(diagnostic: Diagnostic, texts: OpenTexts): Published {
 }
 
 export const diagnostics: Feature = (context) => {
-  const { connection, texts, workspace, builds, forms } = context;
+  const { connection, texts, workspace, c, builds, forms } = context;
   const found = new WeakMap<AnalysedProgram, Diagnostic[]>();
   let shown = new Set<string>();
 
@@ -38,9 +38,14 @@ export const diagnostics: Feature = (context) => {
     severity === 'error' || !context.settings.warnings.ignore.includes(code);
 
   builds.onDue(() => {
-    const byUri = new Map(texts.uris.map((uri) => [uri, new Map<string, Published>()]));
+    const byUri = new Map([...texts.uris, ...texts.cUris].map((uri) => [uri, new Map<string, Published>()]));
     const misread = texts.uris.flatMap((uri) => encodingWarnings(uri, texts));
-    const all = [...misread, ...workspace.openPrograms().flatMap(diagnosticsOf)].filter(isWanted);
+    // A program that has C in it was built from that as it was saved.
+    const ofAssembly = workspace
+      .openPrograms()
+      .flatMap(diagnosticsOf)
+      .filter(({ file }) => !texts.cUris.includes(texts.uriOf(file)));
+    const all = [...misread, ...ofAssembly, ...c.openFiles().flatMap((each) => each.diagnostics)].filter(isWanted);
     // Errors first, so that the limit leaves out warnings.
     for (const diagnostic of all.toSorted((a, b) => a.severity.localeCompare(b.severity))) {
       const uri = texts.uriOf(diagnostic.file);

@@ -6,7 +6,7 @@ import type { Feature } from '../threads/feature';
 
 export const formatting: Feature = ({ connection, texts, workspace }) => {
   const editsFor = (uri: string, options: FormattingOptions, range?: Range): TextEdit[] => {
-    const document = texts.document(uri);
+    const document = texts.isC(uri) ? undefined : texts.document(uri);
     const dialect = workspace.view(uri)?.file.dialect;
     if (!document || !dialect) return [];
     const lines = splitLines(document.getText());

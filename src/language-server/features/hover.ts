@@ -2,13 +2,14 @@ import { MarkupKind, type Position } from 'vscode-languageserver';
 import type { SourceRange } from '../../../base/diagnostics';
 import { RULE } from '../../../base/markdown';
 import type { LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
+import { cHover } from '../c/hover';
 import { commentMarkdown } from '../hover/comment';
 import { conditionMarkdown, registerMarkdown } from '../hover/cpu';
 import { mnemonicMarkdown } from '../hover/mnemonic';
 import { sfrOperandMarkdown } from '../hover/sfr-operand';
 import { numberMarkdown, symbolMarkdown } from '../hover/symbol';
 import { markedPart } from '../text/comment-syntax';
-import { registerAround } from '../text/cursor';
+import { lineAt, registerAround } from '../text/cursor';
 import { covers, rangeOf } from '../text/ranges';
 import type { Feature } from '../threads/feature';
 import { occurrenceAt } from '../workspace/names';
@@ -66,8 +67,16 @@ function hoverAt(view: View, position: Position): Found | undefined {
   return { range: operand, parts: [ofSfr ?? (isConstant ? numberMarkdown(operand.value) : undefined)] };
 }
 
-export const hover: Feature = ({ connection, workspace }) => {
+export const hover: Feature = ({ connection, texts, workspace, c }) => {
   connection.onHover(({ textDocument, position }) => {
+    if (texts.isC(textDocument.uri)) {
+      const path = texts.pathOf(textDocument.uri);
+      const analysed = c.of(path);
+      const isOwn = (other: string) => texts.keyOf(other) === texts.keyOf(path);
+      return analysed
+        ? cHover(analysed, isOwn, lineAt(texts.document(textDocument.uri), position.line), position)
+        : null;
+    }
     const view = workspace.view(textDocument.uri);
     const found = view && hoverAt(view, position);
     const value = found?.parts.filter(Boolean).join(RULE);

@@ -1,4 +1,4 @@
-import { MarkupKind, type CompletionItem, type CompletionList } from 'vscode-languageserver';
+import { CompletionRequest, MarkupKind, type CompletionItem, type CompletionList } from 'vscode-languageserver';
 import type { FileSystem } from '../../../base/files';
 import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { sfrSummaryMarkdown } from '../hover/sfr';
@@ -63,7 +63,9 @@ function listOf({ items, start }: Offer, before: string, line: number, { isBare 
 }
 
 export const completion: QuickFeature = ({ connection, texts, analyser, forms }) => {
-  connection.onCompletion(async ({ textDocument: { uri }, position }) => {
+  connection.onCompletion(async ({ textDocument: { uri }, position }, token) => {
+    if (texts.isC(uri))
+      return analyser.connection.sendRequest(CompletionRequest.type, { textDocument: { uri }, position }, token);
     const before = textBefore(texts.document(uri), position);
     const completionIndex = await analyser.completionIndex(uri);
     const offer = completionIndex && offerAfter(before, position.line, completionIndex, texts.files);

@@ -9,6 +9,7 @@ import { getOrAdd } from '../../../base/collections';
 import type { SourceRange } from '../../../base/diagnostics';
 import type { FileSystem } from '../../../base/files';
 import { pathKey, spellingKey } from '../../../base/find-file';
+import { isCSource } from '../../../toolchain/c-build/settings';
 import { rangeOf } from './ranges';
 import { pathOfUri, uriOfPath } from './uris';
 
@@ -25,8 +26,18 @@ export class OpenTexts {
     this.files = { ...disk, openText: (path) => this.latest.get(this.keyOf(path))?.getText() };
   }
 
+  /** Of the assembly files. */
   get uris(): string[] {
-    return [...this.documents.values()].map(({ uri }) => uri);
+    return [...this.documents.values()].map(({ uri }) => uri).filter((uri) => !this.isC(uri));
+  }
+
+  get cUris(): string[] {
+    return [...this.documents.values()].map(({ uri }) => uri).filter((uri) => this.isC(uri));
+  }
+
+  /** Assembly includes files named .h too, so for those the client's word counts. */
+  isC(uri: string): boolean {
+    return isCSource(uri) || /^c(pp)?$/.test(this.document(uri)?.languageId ?? '');
   }
 
   open({ textDocument: { uri, languageId, version, text } }: DidOpenTextDocumentParams): void {

@@ -20,10 +20,10 @@ export class AnalyserLink {
     });
   }
 
-  /** As of the last build. Undefined for a file that is not open. */
+  /** As of the last build. Undefined for C, and for a file that is not open. */
   knownCompletionIndex(uri: string): CompletionIndex | undefined {
     const document = this.texts.document(uri);
-    if (!document) return undefined;
+    if (!document || this.texts.isC(uri)) return undefined;
     return this.completionIndexes.get(document.uri) ?? emptyCompletionIndex(this.texts.pathOf(uri), document.getText());
   }
 

@@ -1,4 +1,5 @@
 import type { ClientCapabilities, Connection, ServerCapabilities } from 'vscode-languageserver';
+import type { CWorkspace } from '../c/c-workspace';
 import type { ClientForms } from '../text/client-forms';
 import type { OpenTexts } from '../text/open-texts';
 import type { Workspace } from '../workspace/workspace';
@@ -12,6 +13,7 @@ export interface Context {
   readonly forms: ClientForms;
   readonly texts: OpenTexts;
   readonly workspace: Workspace;
+  readonly c: CWorkspace;
   readonly builds: Builds;
   /** Replaced when the user changes them. */
   settings: ServerSettings;

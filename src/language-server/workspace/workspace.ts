@@ -3,6 +3,7 @@ import { pathKey, pathParts, spellingKey } from '../../../base/find-file';
 import { splitLines, textIfReadable } from '../../../base/text';
 import type { FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
 import { isTestFile } from '../../../toolchain/build/test-file';
+import { isCSource } from '../../../toolchain/c-build/settings';
 import type { WorkListener } from '../../../toolchain/errors/limits';
 import type { OpenTexts } from '../text/open-texts';
 import { Includers, isAsmFile, type SearchLimits } from './includers';
@@ -73,6 +74,7 @@ export class Workspace {
   }
 
   view(uri: string): View | undefined {
+    if (this.texts.isC(uri)) return undefined;
     const path = this.texts.pathOf(uri);
     const program = this.programOf(path);
     const file = program.file(path);
@@ -81,6 +83,7 @@ export class Workspace {
 
   /** An include file that nothing is seen to include is no program, so its project is the better guess. */
   programToRun(path: string): string {
+    if (isCSource(path)) return path;
     const root = this.rootOf(path);
     const { project } = this.planOf(root);
     const hasProgram = project && (project.buildOptions.sources.length > 0 || project.buildOptions.link);

@@ -125,7 +125,8 @@ export function analyseC(path: string, options: COptions, files: FileSystem, hoo
   let parser: Parser | undefined;
   try {
     ({ encoding } = preprocessor.start(path));
-    parser = new Parser(() => preprocessor.next(), preprocessor.target, reporter, hooks);
+    const annotations = options.optimize === 0 ? preprocessor.annotations : undefined;
+    parser = new Parser(() => preprocessor.next(), preprocessor.target, reporter, { ...hooks, annotations });
     parseWithinStack(parser);
   } catch (error) {
     if (!(error instanceof FatalError)) throw error;

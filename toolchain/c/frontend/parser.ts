@@ -5,6 +5,7 @@ import type { Position } from '../common/position';
 import type { Note, Reporter } from '../common/reporter';
 import type { FunctionSymbol, Label, Variable } from '../common/symbols';
 import type { Type } from '../common/types';
+import type { SourceAnnotation } from '../preprocessor/lexer';
 import { DIGRAPHS, type Token } from '../preprocessor/token';
 import type { Expression } from './ast';
 import type { FunctionState } from './function-state';
@@ -19,6 +20,8 @@ export class SyntaxFailure extends Error {}
 export interface ParserHooks {
   /** For the editor: a name is declared or used. */
   readonly onName?: (position: Position, entity: Entity) => void;
+  /** For the debugger: the `// @` comments so far. Each that stands in a block gets an instruction of its own. */
+  readonly annotations?: readonly SourceAnnotation[];
   /** For the debugger: `object.name`, where the object is no struct. */
   readonly member?: (object: Expression, name: string) => Expression | undefined;
 }

@@ -1,5 +1,5 @@
 import { wrap } from '../common/numbers';
-import type { Position } from '../common/position';
+import { placeOf, type Position } from '../common/position';
 import type { Label } from '../common/symbols';
 import { quotedType } from '../common/type-names';
 import { VOID } from '../common/type-rules';
@@ -127,10 +127,28 @@ function inBlock(p: Parser, scope: Scope, parse: (statements: Statement[]) => vo
   return { kind: 'block', position, statements, variables: scope.variables, end: p.previous };
 }
 
+/** A NOP for each `// @` comment just passed. Without one, a comment that ends a branch would act after the whole `if`. */
+function annotationMarks({ hooks: { annotations = [] }, previous, token }: Parser): Statement[] {
+  if (annotations.length === 0) return [];
+  const [after, before] = [placeOf(previous), placeOf(token)];
+  return annotations
+    .filter(({ file, line }) => file === after.source.path && line >= after.line && line < before.line)
+    .map(({ line, column }) => ({
+      kind: 'assembly',
+      position: { source: after.source, line, column, length: 1, expansion: undefined },
+      text: 'nop',
+      savesRegisters: false,
+    }));
+}
+
 export function parseBlockIn(p: Parser, scope: Scope, isExpression = false): Block {
   return inBlock(p, scope, (statements) => {
     const opening = p.expect('{');
-    while (!p.is('}') && !p.isAtEnd) p.recovering(() => parseBlockItem(p, statements, isExpression));
+    for (;;) {
+      if (!isExpression) statements.push(...annotationMarks(p));
+      if (p.is('}') || p.isAtEnd) break;
+      p.recovering(() => parseBlockItem(p, statements, isExpression));
+    }
     if (!p.accept('}'))
       p.fail(p.previous, "expected '}' at the end of the input", { position: opening, message: "to match this '{'" });
   });
