@@ -126,9 +126,9 @@ describe('screenshots', () => {
     await debug.toggleBreakpoint('done:');
     await debug.start();
     await debug.pausedAt('done:');
-    await workbench.command('View: Toggle Panel Visibility');
     const signals = await showPanel('Signals');
-    await workbench.command('View: Toggle Maximize Editor Group');
+    await workbench.command('View: Toggle Primary Side Bar Visibility');
+    await workbench.command('View: Toggle Maximized Panel');
     await signals.getByRole('button', { name: 'Show All' }).click();
     const wave = signals.locator('#signal-PM1 svg');
     const { width } = (await wave.boundingBox())!;
@@ -136,6 +136,19 @@ describe('screenshots', () => {
     await wave.click({ position: { x: 0.327 * width, y: 16 }, button: 'right' });
     await signals.locator('[data-label="Δ"]').waitFor();
     await inEachTheme('signals', 'Signals', 'dark');
+    await workbench.command('View: Toggle Maximized Panel');
+  });
+
+  it('layout', async () => {
+    await workbench.reset();
+    await debugProgram('demo/main.asm');
+    await LcdPanel.showing();
+    for (const title of ['Board', 'Signals', 'Peripherals']) await showPanel(title);
+    await focusSource();
+    await debug.toggleBreakpoint('ld (hundredths),a');
+    await debug.pausedAt('ld (hundredths),a');
+    await debug.variable('Registers', 'XWA');
+    await workbench.inWindowOf(1366, 768, () => inEachTheme('layout', 'Signals', 'light'));
   });
 
   it('boot', async () => {

@@ -11,6 +11,8 @@ export interface SourceChanged {
 export function serveSourceEdits(adapter: Adapter): void {
   const { edits } = adapter.client;
   edits.found.on((path) => {
+    // A saved state is never built again, so a restart would change nothing.
+    if (adapter.current?.sources) return;
     const name = pathParts(path).at(-1);
     adapter.print(
       `${name} has changed since it was built. Lines follow the edits, but the old code runs until a restart.\n`,

@@ -19,7 +19,7 @@ export function registerDebugAdapter(context: ExtensionContext): AdapterOf {
         adapters.set(session, adapter);
         return new DebugAdapterInlineImplementation({
           onDidSendMessage: (listener) => ({
-            dispose: adapter.toEditor.on((message) => listener(stops.forEditor(session, message))),
+            dispose: adapter.toEditor.on((message) => void listener(stops.forEditor(session, message))),
           }),
           handleMessage: (message) => adapter.fromEditor(message as DebugProtocol.Request),
           dispose: () => adapter.dispose(),

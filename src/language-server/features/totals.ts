@@ -1,3 +1,4 @@
+import type { CancellationToken } from 'vscode-languageserver';
 import { counted } from '../../../base/numbers';
 import { TOTALS_REQUEST, type TotalsParameters, type TotalsResult } from '../../../protocol/language-server';
 import type { Emission, LineAnalysis } from '../../../toolchain/assembler/analysis/analysis';
@@ -8,7 +9,7 @@ import type { Feature } from '../threads/feature';
 export const totals: Feature = ({ connection, workspace, builds }) => {
   connection.onRequest(
     TOTALS_REQUEST,
-    async ({ textDocument, ranges }: TotalsParameters, token): Promise<TotalsResult> => {
+    async ({ textDocument, ranges }: TotalsParameters, token: CancellationToken): Promise<TotalsResult> => {
       await builds.settled(token);
       const view = workspace.view(textDocument.uri);
       if (!view) return null;

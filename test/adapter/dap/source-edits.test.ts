@@ -60,6 +60,8 @@ describe('a source that is edited while its program runs', () => {
     const [{ source, line }] = await other.frames();
     expect([line, (await other.ask('source', { source })).content]).toEqual([2, SOURCE]);
     expect((await other.go('continue')).description).toContain('assertion failed: A == 9');
+    await other.ask('tlcs900.sourceText', { path: client.path(), text: EDITED });
+    expect(other.events('tlcs900.sourceChanged')).toEqual([]);
   });
 });
 
