@@ -10,7 +10,7 @@ export function breakAt<Code extends Located>(
   { view, stops }: DebugSession,
   code: readonly Code[],
   hit: (reached: Code) => StopCause | undefined,
-  guard?: Guard,
+  guardOf?: (code: Code) => Guard | undefined,
 ): Unsubscribe {
   const byAddress = new Map<number, Code[]>();
   for (const each of code) for (const address of view.addressesOf(each)) addTo(byAddress, address, each);
@@ -18,5 +18,7 @@ export function breakAt<Code extends Located>(
     const reached = byAddress.get(address)!.find((each) => view.isAt(each, address));
     return reached && hit(reached);
   };
-  return stops.addBreakpoint([...byAddress.keys()], hitIfThere, guard);
+  const guards = new Map<number, Guard | undefined>();
+  for (const [address, [only, other]] of byAddress) if (!other) guards.set(address, guardOf?.(only));
+  return stops.addBreakpoint([...byAddress.keys()], hitIfThere, guards);
 }

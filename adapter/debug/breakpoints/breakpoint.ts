@@ -121,7 +121,7 @@ export class Breakpoint {
     this.address = starts[0].address;
     const trigger = this.trigger(placeOf(starts[0]), starts[0].macroDepth);
     const hit = ({ macroDepth }: LineStart) => trigger.fire(() => this.cause(reason, { macroDepth }));
-    this.undo.push(breakAt(this.session, starts, hit, trigger.guard));
+    this.undo.push(breakAt(this.session, starts, hit, (start) => trigger.guardAt(placeOf(start))));
   }
 
   private onObject({ range, access }: BreakpointLocation & { kind: 'data' }): void {

@@ -2,7 +2,7 @@ import type { Guard } from '../../../base/guard';
 import { CompiledC, speaksC } from '../c/conditions';
 import type { DebugSession } from '../core/debug-session';
 import type { StopCause } from '../core/stops';
-import { compileExpression, type CompiledExpression } from '../expressions/compile';
+import { compileExpression } from '../expressions/compile';
 import { formatValue, splitRadix, type Radix } from '../expressions/format';
 import { truthOf } from '../expressions/guards';
 import { ExpressionError } from '../expressions/parse';
@@ -16,15 +16,24 @@ export interface Conditions {
   readonly logMessage?: string;
 }
 
+interface Condition {
+  get(): number;
+  guardAt(place: number): Guard | undefined;
+}
+
 /** Compiles the expressions of one breakpoint. */
 interface Language {
-  condition(text: string): Pick<CompiledExpression, 'get' | 'guarded'>;
+  condition(text: string): Condition;
   value(text: string, radix: Radix | undefined): () => string;
 }
 
 function assemblyLanguage(scope: ExpressionScope): Language {
   return {
-    condition: (text) => compileExpression(text, scope),
+    condition(text) {
+      const { get, guarded } = compileExpression(text, scope);
+      const guard = truthOf(guarded);
+      return { get, guardAt: () => guard };
+    },
     value(text, radix) {
       const { get, bits } = compileExpression(text, scope);
       return () => formatValue(get(), bits, radix);
@@ -36,7 +45,7 @@ function cLanguage(session: DebugSession, near: number | undefined, macroDepth: 
   return {
     condition(text) {
       const compiled = new CompiledC(session, text, near, true, macroDepth);
-      return { get: () => Number(compiled.holds()) };
+      return { get: () => Number(compiled.holds()), guardAt: (place) => compiled.guardAt(place) };
     },
     value(text, radix) {
       const compiled = new CompiledC(session, text, near, false, macroDepth);
@@ -57,9 +66,7 @@ function compileMessage(message: string, language: Language): () => string {
 /** What all of a user's breakpoints have in common: whether a hit stops, logs or does nothing. */
 export class Trigger {
   readonly hitCount: HitCount | undefined;
-  /** Where it is 0, a hit does nothing. */
-  readonly guard: Guard | undefined;
-  private readonly condition: (() => number) | undefined;
+  private readonly condition: Condition | undefined;
   private readonly message: (() => string) | undefined;
 
   /** Throws `ExpressionError`. */
@@ -73,17 +80,20 @@ export class Trigger {
     const language = speaksC(session, near)
       ? cLanguage(session, near, macroDepth)
       : assemblyLanguage(scopeOf(session, near));
-    const compiled = condition?.trim() ? language.condition(condition) : undefined;
-    this.condition = compiled?.get;
-    this.guard = truthOf(compiled?.guarded);
+    this.condition = condition?.trim() ? language.condition(condition) : undefined;
     this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition, log) : undefined;
     this.message = logMessage ? compileMessage(logMessage, language) : undefined;
+  }
+
+  /** Where it is 0, a hit at that place does nothing. */
+  guardAt(place: number): Guard | undefined {
+    return this.condition?.guardAt(place);
   }
 
   fire(cause: () => StopCause): StopCause | undefined {
     if (this.message && this.session.searching) return undefined;
     try {
-      if (this.condition?.() === 0 || this.hitCount?.passes() === false) return undefined;
+      if (this.condition?.get() === 0 || this.hitCount?.passes() === false) return undefined;
       if (!this.message) return cause();
       this.log(this.message());
       return undefined;

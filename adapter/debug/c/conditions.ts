@@ -1,5 +1,6 @@
 // Expressions that are compiled once and evaluated each time that the program passes: conditions, logpoints, assertions.
 import { getOrAdd } from '../../../base/collections';
+import type { Guard } from '../../../base/guard';
 import type { Expression } from '../../../toolchain/c/frontend/ast';
 import { conditionOf } from '../../../toolchain/c/frontend/conversions';
 import { operandsOf } from '../../../toolchain/c/frontend/nodes';
@@ -7,10 +8,12 @@ import { functionsOf } from '../../../toolchain/debug-info/function-index';
 import type { Place } from '../../../toolchain/debug-info/place';
 import type { DebugSession } from '../core/debug-session';
 import type { Radix } from '../expressions/format';
+import { truthOf } from '../expressions/guards';
 import { ExpressionError } from '../expressions/parse';
 import { CContext, type CPlace } from './context';
 import { Evaluator } from './evaluate';
 import { formatBriefly } from './format';
+import { CGuards } from './guards';
 import { activationsOf, type Activation } from './unwind';
 
 export function cPlaceAt({ firmware }: DebugSession, place: Place, inlineDepth?: number): CPlace | undefined {
@@ -76,6 +79,19 @@ export class CompiledC {
   holds(): boolean {
     const { expression, evaluator } = this.here();
     return evaluator.isTrue(expression);
+  }
+
+  /** What the target can test of it by itself at a place. */
+  guardAt(place: Place): Guard | undefined {
+    const code = functionsOf(this.session.firmware.program).at(place);
+    try {
+      const { context, expression } = this.compiledAt(place);
+      return code && truthOf(new CGuards(context, code).of(expression));
+    } catch (error) {
+      // It is reported when the place is reached.
+      if (error instanceof ExpressionError) return undefined;
+      throw error;
+    }
   }
 
   format(radix?: Radix): string {

@@ -36,7 +36,7 @@ export interface Activation {
   readonly bank: number | undefined;
 }
 
-function rowOf({ function: { frame }, address }: FunctionPlace): FrameRow | undefined {
+export function rowOf({ function: { frame }, address }: FunctionPlace): FrameRow | undefined {
   return frame[lastAtOrBefore(frame, address, ({ start }) => start)];
 }
 

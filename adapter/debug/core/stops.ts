@@ -23,6 +23,8 @@ export interface StopCause {
 /** Called before the instruction runs. It must not change the machine. A cause stops the session there. */
 export type BreakpointHit = (address: number) => StopCause | undefined;
 
+type Guards = ReadonlyMap<number, Guard | undefined>;
+
 /** Where a step is to end, if its condition holds there. */
 export interface TemporaryBreakpoint {
   readonly address: number;
@@ -37,7 +39,7 @@ export class Stops {
   /** By default a fault takes its course as on the chip. */
   onFault: (fault: TargetFault) => StopCause | undefined = () => undefined;
   private diverted: Collector | 'ignore' | undefined;
-  private readonly breakpoints = new Set<{ addresses: readonly number[]; hit: BreakpointHit; guard?: Guard }>();
+  private readonly breakpoints = new Set<{ addresses: readonly number[]; hit: BreakpointHit; guards?: Guards }>();
   private byAddress = new Map<number, BreakpointHit[]>();
   private isArmed = true;
   private temporary: readonly TemporaryBreakpoint[] = [];
@@ -59,9 +61,9 @@ export class Stops {
   }
 
   /** By CPU address, in any bank. `breakAt` follows the program's banks and overlays. */
-  /** `hit` need not be called where `guard` is 0. */
-  addBreakpoint(addresses: readonly number[], hit: BreakpointHit, guard?: Guard): Unsubscribe {
-    const breakpoint = { addresses, hit, guard };
+  /** `hit` need not be called where the address has a guard and that is 0. */
+  addBreakpoint(addresses: readonly number[], hit: BreakpointHit, guards?: Guards): Unsubscribe {
+    const breakpoint = { addresses, hit, guards };
     this.breakpoints.add(breakpoint);
     this.isArmed = false;
     return () => {
@@ -108,8 +110,9 @@ export class Stops {
     this.isArmed = true;
     this.byAddress = new Map();
     const guards = new Map<number, Guard>();
-    for (const { addresses, hit, guard } of this.breakpoints) {
+    for (const { addresses, hit, guards: own } of this.breakpoints) {
       for (const address of addresses) {
+        const guard = own?.get(address);
         if (guard && !this.byAddress.has(address)) guards.set(address, guard);
         else guards.delete(address);
         addTo(this.byAddress, address, hit);
