@@ -8,6 +8,7 @@ import type { Opened } from '../../simulation/session/firmware';
 import { SourceEdits } from './source-edits';
 
 export const featuresSchema = z.object({
+  clientID: z.string().optional(),
   linesStartAt1: z.boolean().default(true),
   columnsStartAt1: z.boolean().default(true),
   pathFormat: z.string().default('path'),

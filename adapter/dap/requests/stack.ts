@@ -7,6 +7,7 @@ import { passesLibrary } from '../../debug/stepping/statements';
 import { stackUseOf } from '../../simulation/session/stack-use';
 import { THREAD_ID, type Adapter } from '../core/adapter';
 import { sourceSchema } from '../core/client';
+import { CodeReferences } from '../views/code-references';
 import { CPU_NAME, threadsOf, threadWithId } from '../views/threads';
 import { partFrames } from './parts';
 
@@ -20,7 +21,11 @@ export function serveStack(adapter: Adapter): void {
   const { client } = adapter;
   adapter.capabilities.supportsDelayedStackTraceLoading = true;
 
-  adapter.launched.on(({ machine, firmware }) => stackUseOf(machine, firmware));
+  let references: CodeReferences | undefined;
+  adapter.launched.on(({ machine, firmware, session }) => {
+    stackUseOf(machine, firmware);
+    references = client.features.clientID === 'vscode' ? new CodeReferences(session) : undefined;
+  });
   adapter.handle('threads', z.object({}), () => ({
     threads: adapter.current ? threadsOf(adapter.session) : [{ id: THREAD_ID, name: CPU_NAME }],
   }));
@@ -46,7 +51,7 @@ export function serveStack(adapter: Adapter): void {
       return {
         id: firstFrameId + index,
         name,
-        instructionPointerReference: hex0x(address, 6),
+        instructionPointerReference: references?.of(address) ?? hex0x(address, 6),
         ...(place ? { ...place, column: client.firstColumn } : { line: 0, column: 0 }),
         // The client then shows the user's own line, where the program has stopped inside the library.
         ...(isPassed && { presentationHint: 'subtle', source: { ...place.source, presentationHint: 'deemphasize' } }),

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { addTo } from '../../../base/collections';
 import { debugInfoSchema, withFiles } from '../../../toolchain/debug-info/model-schema';
-import type { Program, SourceLine } from '../../../toolchain/object/program';
+import type { LineRecord, Program, ProgramSymbol, SourceLine } from '../../../toolchain/object/program';
 
 const count = z.number().int().nonnegative();
 const sourceLine = z.object({ file: z.string(), line: count });
@@ -51,12 +52,28 @@ export const programSchema = z.object({
   debug: debugInfoSchema.optional(),
 });
 
+/** The first release saved where copied lines are stored, but not where their labels are. */
+function withStoredLabels({ symbols, lines }: Pick<Program, 'symbols' | 'lines'>): readonly ProgramSymbol[] {
+  if (symbols.some(({ storedAt }) => storedAt !== undefined) || lines.every(({ storedAt }) => storedAt === undefined)) {
+    return symbols;
+  }
+  const byAddress = new Map<number, LineRecord[]>();
+  for (const record of lines) addTo(byAddress, record.address, record);
+  return symbols.map((symbol) => {
+    const { kind, value, definedAt } = symbol;
+    const follows = ({ file, line }: SourceLine) => file === definedAt?.file && line >= definedAt.line;
+    const records = kind === 'code' ? byAddress.get(value) : undefined;
+    const storedAt = records?.find((record) => follows(record.expandedFrom?.at(-1) ?? record))?.storedAt;
+    return storedAt === undefined ? symbol : { ...symbol, storedAt };
+  });
+}
+
 /** The program with its sources where they are on this computer. */
 export function withPaths(program: z.output<typeof programSchema>, paths: ReadonlyMap<string, string>): Program {
   const moved = <T extends SourceLine>(place: T): T => ({ ...place, file: paths.get(place.file) ?? place.file });
   return {
     ...program,
-    symbols: program.symbols.map((symbol) => ({ ...symbol, definedAt: symbol.definedAt && moved(symbol.definedAt) })),
+    symbols: withStoredLabels(program).map((symbol) => ({ ...symbol, definedAt: symbol.definedAt && moved(symbol.definedAt) })),
     lines: program.lines.map((record) => ({ ...moved(record), expandedFrom: record.expandedFrom?.map(moved) })),
     annotations: program.annotations.map((at) => ({ ...moved(at), expandedFrom: at.expandedFrom?.map(moved) })),
     debug: program.debug && withFiles(program.debug, (file) => paths.get(file) ?? file),

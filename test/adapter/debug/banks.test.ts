@@ -15,7 +15,7 @@ import { TestSession } from '../../support/session';
 const data = (name: string) => readFileSync(`test/data/banks-and-tasks/${name}`, 'utf8');
 const names = (session: Session) => framesOf(session).map(({ name }) => name);
 const BANKS = data('banks/main.asm');
-const OVERLAYS = data('ram-overlays.asm');
+const OVERLAYS = readFileSync('test/editor/fixtures/debugger/overlays.asm', 'utf8');
 
 /** `near` in bank 1 calls `far` in bank 2, at the same address. */
 const FAR_CALLS = `
