@@ -8,6 +8,9 @@ import { COUNTER, type ProfileBuilder } from './tally';
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
+/** A scheduler's few instructions on a new stack, before the task there begins, are no task of their own. */
+const MAX_PASSING_STATES = 100;
+
 function totalsOf({ nodes }: CallTree): Map<CallNode, number> {
   const totals = new Map(nodes.map((node) => [node, node.self]));
   for (const node of nodes.toReversed()) {
@@ -60,7 +63,7 @@ function filesOf({ counters }: ProfileBuilder, { lines }: Firmware): FileProfile
 }
 
 function tasksOf({ tasks }: ProfileBuilder): TaskProfile[] | undefined {
-  const all = [...tasks.values()].filter(({ states }) => states > 0);
+  const all = [...tasks.values()].filter(({ states, isScheduled }) => states > (isScheduled ? 0 : MAX_PASSING_STATES));
   if (!all.some(({ isScheduled }) => isScheduled)) return undefined;
   const isShared = (name: string) => all.filter((other) => other.name === name).length > 1;
   return all

@@ -73,7 +73,10 @@ export function withPaths(program: z.output<typeof programSchema>, paths: Readon
   const moved = <T extends SourceLine>(place: T): T => ({ ...place, file: paths.get(place.file) ?? place.file });
   return {
     ...program,
-    symbols: withStoredLabels(program).map((symbol) => ({ ...symbol, definedAt: symbol.definedAt && moved(symbol.definedAt) })),
+    symbols: withStoredLabels(program).map((symbol) => ({
+      ...symbol,
+      definedAt: symbol.definedAt && moved(symbol.definedAt),
+    })),
     lines: program.lines.map((record) => ({ ...moved(record), expandedFrom: record.expandedFrom?.map(moved) })),
     annotations: program.annotations.map((at) => ({ ...moved(at), expandedFrom: at.expandedFrom?.map(moved) })),
     debug: program.debug && withFiles(program.debug, (file) => paths.get(file) ?? file),

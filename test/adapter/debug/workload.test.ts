@@ -107,7 +107,8 @@ describe.each(['flash', 'flash-banked', 'sdram-banked'] as const)('generated fir
         index = truth.pendingAt(task, visitAt) + 1;
         // Every other visit begins just before the task is pre-empted.
         const { start } = truth.tasks[task][index];
-        if (steps % (2 * STEPS_PER_VISIT) === 0) index = truth.find(task, index, (next) => next.start > start + 3000) - 1;
+        if (steps % (2 * STEPS_PER_VISIT) === 0)
+          index = truth.find(task, index, (next) => next.start > start + 3000) - 1;
         while (machine.states < truth.tasks[task][index].start) session.advance(truth.tasks[task][index].start);
         session.reportStop({ reason: 'pause' });
       }
