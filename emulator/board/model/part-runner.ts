@@ -244,7 +244,12 @@ export class PartRunner {
     check.did(result);
     for (const { value } of this.outputs) check.did(value);
     for (const root of this.state.roots as Record<string, unknown>[]) {
-      if (!ArrayBuffer.isView(root) && !Array.isArray(root)) for (const key in root) check.did(root[key]);
+      if (ArrayBuffer.isView(root) || Array.isArray(root)) continue;
+      for (const key in root) {
+        const value = root[key];
+        // Text that grows with each call would make every call slower.
+        check.did(typeof value === 'string' ? value.length : value);
+      }
     }
     if (check.endCall()) return;
     const { name, reports } = this.context;
