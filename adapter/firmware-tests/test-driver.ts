@@ -76,6 +76,8 @@ export class TestDriver {
   /** Calls a test on a machine that has just started; in C, in place of `main` once the start-up code gets there. */
   begin(test: TestLabel, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS): void {
     this.earlier = [];
+    // Until an input drops the run of the test before, the start-up code would count as a replay of it.
+    if (this.session.timeline.isInPast) this.apply({ kind: 'register', name: 'PC', value: this.session.target.pc });
     this.test = test;
     this.state = {
       phase: this.main === undefined ? this.callTest(RAM_END) : 'start-up',
