@@ -39,6 +39,7 @@ export const launchSchema = z.object({
   translate: z.boolean().default(true),
   historyMegabytes: z.number().min(0).max(4096).default(DEFAULT_HISTORY_MEGABYTES),
   stepIntoInterrupts: z.boolean().optional(),
+  stepIntoLibrary: z.boolean().optional(),
   radix: z.enum(RADIXES).optional(),
   test: z.string().optional(),
   profile: z.boolean().default(false),

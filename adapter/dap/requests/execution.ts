@@ -66,6 +66,7 @@ export function serveExecution(adapter: Adapter): void {
   const optionsOf = ({ threadId, granularity }: z.output<typeof stepSchema>): StepOptions => ({
     granularity: granularity === 'instruction' ? 'instruction' : 'line',
     intoInterrupts: adapter.options.stepIntoInterrupts,
+    intoLibrary: adapter.stepIntoLibrary,
     task: adapter.session.target.waitingTasks.find(({ id }) => id === threadId)?.id,
   });
 

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { BuildError, formatDiagnostic, InputError, type Diagnostic } from '../../../base/diagnostics';
 import { isTestFile } from '../../../toolchain/build/test-file';
 import { RADIXES } from '../../debug/expressions/format';
+import { stopAtMain } from '../../debug/stepping/entry';
 import { bootOfTests } from '../../firmware-tests/discovery';
 import type { EmulatedDownload } from '../../simulation/launch/emulated-download';
 import { openProgram } from '../../simulation/open-program';
@@ -78,7 +79,8 @@ function adopt(adapter: Adapter, opened: Opened, args: LaunchArguments): void {
 function begin(adapter: Adapter): void {
   const { session, args, sources } = adapter.launch;
   const isSavedState = sources !== undefined;
-  if (!args.noDebug && (args.stopOnEntry || args.debugBootRom || isSavedState)) session.reportStop({ reason: 'entry' });
+  const stopsAtOnce = !args.noDebug && (args.debugBootRom || isSavedState || (args.stopOnEntry && !stopAtMain(session)));
+  if (stopsAtOnce) session.reportStop({ reason: 'entry' });
   else void session.run();
 }
 
@@ -100,6 +102,8 @@ export function serveLifecycle(adapter: Adapter): void {
     const args = launchSchema.parse(given);
     for (const warning of unknownAttributes(given)) adapter.print(`${warning}\n`, 'important');
     options.radix = args.radix ?? options.radix;
+    adapter.radixInC = args.radix ?? adapter.radixInC;
+    adapter.stepIntoLibrary = args.stepIntoLibrary ?? false;
     options.stepIntoInterrupts = args.stepIntoInterrupts ?? options.stepIntoInterrupts;
     return load(adapter, downloads, args, () => {
       if (args.noDebug || args.historyMegabytes === 0) {
@@ -143,12 +147,16 @@ export function serveLifecycle(adapter: Adapter): void {
   const changes = z.object({
     radix: z.enum(RADIXES).optional(),
     stepIntoInterrupts: z.boolean().optional(),
+    stepIntoLibrary: z.boolean().optional(),
     speed: z.enum(['realtime', 'max']).optional(),
   });
-  adapter.handle('tlcs900.options', changes, ({ speed, ...changed }) => {
+  adapter.handle('tlcs900.options', changes, ({ speed, stepIntoLibrary, ...changed }) => {
+    adapter.stepIntoLibrary = stepIntoLibrary ?? adapter.stepIntoLibrary;
+    adapter.radixInC = changed.radix ?? adapter.radixInC;
     if (speed) adapter.session.pacer.isRealTime = speed === 'realtime';
     Object.assign(options, changed);
     if (changed.radix) adapter.later(() => adapter.invalidate('variables'));
-    return { ...options, speed: adapter.current?.session.pacer.isRealTime === false ? 'max' : 'realtime' };
+    const ofC = adapter.current?.firmware.program.debug && { stepIntoLibrary: adapter.stepIntoLibrary };
+    return { ...options, ...ofC, speed: adapter.current?.session.pacer.isRealTime === false ? 'max' : 'realtime' };
   });
 }
