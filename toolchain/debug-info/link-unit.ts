@@ -19,7 +19,8 @@ export function linkUnit(unit: DebugUnit<string>, addresses: LinkedAddresses): D
 
   function linkLocation(location: Location<string>): Location | undefined {
     if (location.kind !== 'static') return location;
-    const address = addresses.ofSymbol(location.address);
+    // An `__io` variable has a number in place of a symbol.
+    const address = /^\d+$/.test(location.address) ? Number(location.address) : addresses.ofSymbol(location.address);
     return address === undefined ? undefined : { kind: 'static', address };
   }
 

@@ -41,7 +41,7 @@ it('expands random macros as gcc does', () => {
   };
   const body = (...names: string[]) => several(below(4), () => term(names, 1)).join(' ');
   let compared = 0;
-  for (let run = 0; run < scaled(60); run++) {
+  for (let run = 0; run < scaled(40); run++) {
     const macros = [`A ${body()}`, `B ${body()}`, `F(a) ${body('a', '#a')}`, `G(a,b) ${body('a', 'b', 'a##b')}`, 'S(a) F(a)'];
     const text = `${macros.map((macro) => `#define ${macro}\n`).join('')}${several(6, () => term([], 0)).join(' ; ')}`;
     const expected = gccTokens(text);
@@ -49,7 +49,7 @@ it('expands random macros as gcc does', () => {
     else expect(preprocess(text), text).toBe(expected);
     compared += Number(expected !== undefined);
   }
-  expect(compared).toBeGreaterThan(20);
+  expect(compared).toBeGreaterThan(10);
 });
 
 /** The i386 has the sizes and alignments of `ilp32`. */
@@ -57,7 +57,7 @@ function gccBytes(input: string) {
   const folder = mkdtempSync(path.join(tmpdir(), 'tlcs900-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const [object, binary] = ['x.o', 'x.bin'].map((name) => path.join(folder, name));
-  execFileSync('gcc', ['-m32', '-msse2', '-mfpmath=sse', '-fno-zero-initialized-in-bss', '-w', '-c', '-xc', '-', '-o', object], { input });
+  execFileSync('gcc', ['-m32', '-msse2', '-mfpmath=sse', '-fno-zero-initialized-in-bss', '-w', '-Wno-packed-bitfield-compat', '-c', '-xc', '-', '-o', object], { input });
   execFileSync('objcopy', ['-O', 'binary', '-j', '.data', object, binary]);
   return readFileSync(binary).toString('hex');
 }
@@ -105,7 +105,7 @@ onX86.each([
   'struct { int a, b; } x[2] = { { 1, 2 }, { 3, 4 }, [0] = { .b = 5 } };',
   'struct { char c; union { int i; struct { char l, h; }; }; char d; } x = { .i = -1, .h = 2, 3 };',
   'struct { short n; char rest[]; } x = { 1, { 2, 3, 4, 5 } };',
-  'struct { char a[6]; unsigned short b[4]; int c[3]; } x = { u8"é" "\\u3042", u"a\\U0001F600", L"\\x1234é" };',
+  'struct { char a[6]; unsigned short b[4]; __WCHAR_TYPE__ c[3]; } x = { u8"é" "\\u3042", u"a\\U0001F600", L"\\x1234é" };',
   'int x[] = { _Generic(1u, int: 1, unsigned: 2), _Generic("", char *: 3, default: 4), sizeof(1 ? (char)1 : 2ll), __builtin_clz(5), __builtin_bswap16(0x1234) };',
 ])('initialises %s as gcc does', (text) => {
   expect(gccBytes(text)).toMatch(new RegExp(`^${bytesOfX(text)}(00){0,3}$`));

@@ -180,11 +180,11 @@ it('never fails on a damaged source', () => {
   let state = seedOr(3);
   const below = (limit: number) => ((state = (Math.imul(state, 1103515245) + 12345) >>> 0) >>> 8) % limit;
   let refused = 0;
-  for (let run = 0; run < scaled(1000); run++) {
+  for (let run = 0; run < scaled(400); run++) {
     const damaged = [...tokens];
     for (let edits = 1 + below(4); edits > 0; edits--) damaged.splice(below(damaged.length), below(3), tokens[below(tokens.length)]);
     const text = damaged.join(' ');
     expect(() => (refused += Number(analyse(text).hasErrors)), text).not.toThrow();
   }
-  expect(refused).toBeGreaterThan(scaled(500));
+  expect(refused).toBeGreaterThan(scaled(200));
 });

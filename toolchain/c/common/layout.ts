@@ -157,7 +157,9 @@ class RecordLayout {
       const unitSize = isTight ? Math.ceil((shift + width) / 8) : size;
       const offset = (this.nextBit - shift) / 8;
       this.members.push({ name, type, offset, position, bitField: { width, shift, unitSize } });
-      this.alignment = Math.max(this.alignment, this.alignmentOf(member));
+      // Here `#pragma pack` wins over `packed`.
+      const packed = this.options.pack && Math.min(this.options.pack, unitBits / 8);
+      this.alignment = Math.max(this.alignment, packed ?? this.alignmentOf(member));
     }
     this.nextBit += width;
     this.unit = undefined;

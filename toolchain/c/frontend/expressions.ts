@@ -36,7 +36,7 @@ import type { Entity } from './scope';
 import { startsTypeName } from './specifiers';
 import { parseStatementExpression, useLabel } from './statements';
 import { parseStringLiteral, stringLiteral } from './strings';
-import { checkDiscarded, checkPrecedence } from './warnings';
+import { checkDiscarded, checkPrecedence, isComparison } from './warnings';
 
 const ASSIGNMENT_OPERATORS = new Set('= *= /= %= += -= <<= >>= &= ^= |='.split(' '));
 const UNARY_OPERATORS = new Set('& * + - ~ !'.split(' '));
@@ -133,7 +133,7 @@ function parseBinary(p: Parser, minPrecedence: number): Expression {
     if (isSkipped) p.unevaluated++;
     const right = parseBinary(p, precedence + 1);
     if (isSkipped) p.unevaluated--;
-    if (left.kind !== right.kind) checkPrecedence(p, operator, left.kind === 'compare' ? left : right);
+    checkPrecedence(p, operator, left, right);
     left = binaryOperation(p, operator, left, right);
   }
 }
@@ -243,7 +243,7 @@ function parsePrimary(p: Parser): Expression {
   }
   const inner = p.is('{') ? parseStatementExpression(p) : parseExpression(p);
   p.expect(')');
-  if (inner.kind === 'compare' || inner.kind === 'assign') p.parenthesized.add(inner);
+  if (isComparison(inner) || inner.kind === 'assign') p.parenthesized.add(inner);
   return inner;
 }
 

@@ -280,6 +280,8 @@ class InitializerParser {
   private repeat(level: Level, first: number): void {
     const { p, entries } = this;
     const stride = sizeOf((level.type as ArrayType).element);
+    if ((entries.length - first) * (level.lastIndex! - level.index) > C_LIMITS.initializers)
+      p.reporter.overLimit(p.previous, 'too many initializers', C_LIMITS.initializers);
     const copies = entries.slice(first).map((entry, i) => {
       if (!('value' in entry) || !p.function || !make.hasEffects(entry.value)) return entry;
       const saved = make.use(p.newTemporary(entry.value.type, entry.value.position), entry.value.position);

@@ -115,6 +115,7 @@ export function declareFunction(
   if (storage && storage !== 'extern' && !(isStatic && isAtFileScope))
     p.reporter.error(specifiers.start, `a function cannot be '${storage}'${isStatic ? ' in a block' : ''}`);
   if (specifiers.alignas) p.reporter.error(specifiers.alignas, "'_Alignas' is not allowed on a function");
+  else if ((attributes.alignment ?? 1) > 1) p.reporter.unsupported(name, "the attribute 'aligned' on a function");
   const linked = p.unit.linked.get(name.text);
   const known = linked?.kind === 'function' ? linked : undefined;
   const wasImplicit = known !== undefined && p.unit.implicit.has(known);

@@ -1,9 +1,9 @@
 // Checks of valid code that is likely to be a mistake.
 import { maxOf, minOf } from '../common/numbers';
-import { compare, type CompareOperator } from '../common/operators';
+import { compare, isCompareOperator, type CompareOperator } from '../common/operators';
 import type { Position } from '../common/position';
 import { quotedType } from '../common/type-names';
-import type { Token } from '../preprocessor/token';
+import { Token } from '../preprocessor/token';
 import type { Expression } from './ast';
 import { hasEffects, wholeOf } from './nodes';
 import type { Parser } from './parser';
@@ -53,11 +53,17 @@ export function checkIndex(p: Parser, array: Expression, index: Expression, isAd
   );
 }
 
+const operatorOf = ({ position }: Expression) => (position instanceof Token ? position.text : '');
+
+/** As written: one of constants has been folded. */
+export const isComparison = (expression: Expression) => isCompareOperator(operatorOf(expression));
+
 /** As in `flags & MASK == 0`. */
-export function checkPrecedence(p: Parser, operator: Token, operand: Expression): void {
-  if (operand.kind !== 'compare' || !'&|^'.includes(operator.text) || p.parenthesized.has(operand)) return;
-  if ((operand.position as Token).text !== operand.operator) return;
-  const message = `'${operand.operator}' is evaluated before '${operator.text}'; add parentheses`;
+export function checkPrecedence(p: Parser, operator: Token, left: Expression, right: Expression): void {
+  if (!'&|^'.includes(operator.text) || isComparison(left) === isComparison(right)) return;
+  const operand = isComparison(left) ? left : right;
+  if (p.parenthesized.has(operand)) return;
+  const message = `'${operatorOf(operand)}' is evaluated before '${operator.text}'; add parentheses`;
   p.reporter.warning('parentheses', operator, message);
 }
 

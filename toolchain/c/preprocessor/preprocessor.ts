@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../../base/collections';
 import type { FileSystem } from '../../../base/files';
 import { suggestion } from '../../../base/suggest';
 import { Target } from '../common/layout';
@@ -53,6 +54,9 @@ const DIRECTIVES = [
 ];
 const FEATURE_TESTS = ['__has_include', '__has_include_next', '__has_attribute', '__has_builtin'];
 
+/** By their definitions, so that each is read once for all files. */
+const PREDEFINED = new Map<string, Macro>();
+
 /** Gives the tokens of a translation unit, one at a time. */
 export class Preprocessor {
   readonly target: Target;
@@ -80,9 +84,11 @@ export class Preprocessor {
   start(path: string): SourceFile {
     const source = this.includes.open(path);
     this.enter(source);
-    const lexer = new Lexer(virtualSource('built-in', predefinedMacros(this.options, this.target).join('\n')));
-    for (let name = lexer.next(); name.kind !== 'end'; name = lexer.next())
-      this.define([name, ...lexer.restOfLine()], name);
+    for (const definition of predefinedMacros(this.options, this.target)) {
+      const read = () => readMacro(tokenize(virtualSource('built-in', definition)), this.reporter)!;
+      const macro = definition.startsWith('__TIME__') ? read() : getOrAdd(PREDEFINED, definition, read);
+      this.macros.set(macro.name.text, { ...macro });
+    }
     this.defineComputed();
     const start = new Token('identifier', 'define', source, 1, 1, 0, undefined);
     for (const [name, value] of Object.entries(this.options.defines ?? {})) {
