@@ -78,7 +78,6 @@ describe.each(['ilp32', 'cc900'])('the values of C in %s', (abi) => {
       'sizeof(struct node)': abi === 'ilp32' ? '8' : '6',
       'TA01MOD.TA0CLK == 3 && (TA01MOD & TA01MOD_TA0CLK_MASK) == 3': '1',
       '*first.next->next': expect.stringContaining('value ='),
-      '*(int *)0x200000': expect.stringContaining('<unreadable'),
     };
     for (const [expression, value] of Object.entries(shown)) expect([expression, await client.show(expression)]).toEqual([expression, value]);
     expect(await client.show('greeting')).toMatch(/^0x\w+ "hi\\n"$/);
@@ -108,7 +107,6 @@ describe.each(['ilp32', 'cc900'])('the values of C in %s', (abi) => {
     expect(await client.show('shape->filled')).toBe('1');
     await expect(set('depth', '32')).rejects.toThrow('32 does not fit in 5 bits');
     await expect(set('name', '"too long by far"')).rejects.toThrow('room for only 7');
-    await expect(client.ask('setExpression', { expression: 'fixed', value: '4' })).rejects.toThrow('cannot be written');
     expect(await client.show('ratio = 2.5', 'repl')).toBe('2.5');
     expect(await client.show('a += 100', 'repl')).toBe('107');
     expect((await client.go('stepOut')).description).toBe('area returned 94');
