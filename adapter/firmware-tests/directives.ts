@@ -70,6 +70,9 @@ const WORDS = Object.keys(READERS).map((word) => `@${word}`);
 /** Undefined for a comment that is meant for another tool. Throws `DirectiveError` or `ExpressionError`. */
 function commandOf({ text, file }: Annotation): Command | undefined {
   const [, word, rest] = /^(@\w*)\s*([^]*)/.exec(text.slice(0, splitLine(text, 'as').comment?.start).trimEnd())!;
+  // An expression of C can be checked only against the program's types.
+  if (word.toLowerCase() === '@assert' && /\.[ch]$/i.test(file))
+    return { word: 'assert', expression: text.slice(word.length).trim() };
   if (WORDS.includes(word.toLowerCase())) return READERS[word.slice(1).toLowerCase() as Command['word']](rest);
   // Outside test files there may be documentation, such as `@param` or `@file`.
   if (!isTestFile(file) && suggestion(word, ['@assert']) === '') return undefined;

@@ -30,7 +30,7 @@ export function preprocess(sources: Sources, options: Partial<COptions> = {}): s
   const preprocessor = new Preprocessor({ ...USUAL, ...options }, filesOf(sources), reporter);
   preprocessor.start('/main.c');
   const texts = [];
-  for (let token; (token = preprocessor.next()).kind !== 'end'; ) texts.push(token.text);
+  for (let token; (token = preprocessor.next()).kind !== 'end';) texts.push(token.text);
   if (reporter.errorCount > 0) throw new Error(reporter.diagnostics[0].message);
   return texts.join(' ');
 }

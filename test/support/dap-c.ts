@@ -3,7 +3,11 @@ import { TestClient } from './dap';
 /** A debug session of C, with the frames and values as a user sees them. */
 export class CClient extends TestClient {
   /** Launches main.c, and runs to the first of the breakpoints; with none, to the entry. */
-  static async at(files: string | Record<string, string>, breakpoints: Parameters<TestClient['breakAt']>[0], args: object = {}) {
+  static async at(
+    files: string | Record<string, string>,
+    breakpoints: Parameters<TestClient['breakAt']>[0],
+    args: object = {},
+  ) {
     const client = new CClient(typeof files === 'string' ? { 'main.c': files } : files);
     const program = client.path('tlcs900.json' in client.files ? 'tlcs900.json' : 'main.c');
     await client.load({ program, speed: 'max', stopOnEntry: breakpoints.length === 0, ...args });

@@ -79,7 +79,8 @@ function adopt(adapter: Adapter, opened: Opened, args: LaunchArguments): void {
 function begin(adapter: Adapter): void {
   const { session, args, sources } = adapter.launch;
   const isSavedState = sources !== undefined;
-  const stopsAtOnce = !args.noDebug && (args.debugBootRom || isSavedState || (args.stopOnEntry && !stopAtMain(session)));
+  const stopsAtOnce =
+    !args.noDebug && (args.debugBootRom || isSavedState || (args.stopOnEntry && !stopAtMain(session)));
   if (stopsAtOnce) session.reportStop({ reason: 'entry' });
   else void session.run();
 }

@@ -42,7 +42,11 @@ _doubled:
 	ret
 	end
 `;
-const filesOf = (main = MAIN, c = {}) => ({ 'main.c': main, 'doubled.asm': ASSEMBLY, 'tlcs900.json': projectOf(['main.c', 'doubled.asm'], c) });
+const filesOf = (main = MAIN, c = {}) => ({
+  'main.c': main,
+  'doubled.asm': ASSEMBLY,
+  'tlcs900.json': projectOf(['main.c', 'doubled.asm'], c),
+});
 const FOR = 'for (int i = 1; i <= 2; i++)';
 const CALL = 'total = add(total, i);';
 
@@ -108,7 +112,13 @@ describe('stepping in C', () => {
 describe('breakpoints in C', () => {
   it('takes C in logpoints and on functions, and says what is wrong with a condition', async () => {
     const client = await CClient.at(filesOf(), []);
-    const [, bad] = await client.breakAt([['return sum', { logMessage: '{a} + {b} = {sum,x}' }], ['origin.x = 5', { condition: 'totl > 1' }]], 'main.c');
+    const [, bad] = await client.breakAt(
+      [
+        ['return sum', { logMessage: '{a} + {b} = {sum,x}' }],
+        ['origin.x = 5', { condition: 'totl > 1' }],
+      ],
+      'main.c',
+    );
     expect(bad.message).toContain("did you mean 'total'?");
     await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'add', condition: 'b > 10' }] });
     await client.go('continue');
@@ -123,10 +133,20 @@ describe('breakpoints in C', () => {
     expect((await client.go('configurationDone')).description).toContain('where total = 6, origin.x = 0');
   });
 
+  it('checks an assertion at the end of a block only in that block', async () => {
+    const main =
+      'int n;\nint main(void)\n{\n  for (int i = 0; i < 4; i++) {\n    if (i & 1) {\n      n = i;\n      // @assert i == 1\n    }\n    n = 0;\n  }\n}\n';
+    const client = new CClient({ 'main.c': main });
+    await client.load({ program: client.path('main.c'), speed: 'max' });
+    expect((await client.go('configurationDone')).description).toContain('i == 1, where i = 3');
+  });
+
   it('watches a member and a bit-field, both ways in time', async () => {
     const client = await CClient.at(filesOf(), []);
     await client.watchData('origin.b');
-    expect((await client.go('continue')).description).toMatch(/^Write of 2 over 0 at origin.b, by main\S* \(main.c:24\)/);
+    expect((await client.go('continue')).description).toMatch(
+      /^Write of 2 over 0 at origin.b, by main\S* \(main.c:24\)/,
+    );
     await client.watchData('origin.y');
     expect((await client.go('reverseContinue')).description).toContain('Write of 6 over 0 at origin.y');
     expect(await client.line()).toContain('origin.y = total');
@@ -143,7 +163,10 @@ describe('breakpoints in C', () => {
     await client.breakAt(['other();'], 'main.c');
     const { parent } = await client.variable('Globals', 'main.c', 'origin', 'y');
     await client.go('tlcs900.lastWrite', { variablesReference: parent, name: 'y' });
-    expect([await client.line(), await client.show('origin.y')]).toEqual([expect.stringContaining('origin.y = total'), '0']);
+    expect([await client.line(), await client.show('origin.y')]).toEqual([
+      expect.stringContaining('origin.y = total'),
+      '0',
+    ]);
     expect((await client.go('tlcs900.lastWrite', { name: '*(char *)0x30000' })).description).toContain('has no write');
     expect(await client.line()).toContain('origin.y = total');
   });

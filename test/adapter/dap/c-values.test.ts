@@ -79,7 +79,8 @@ describe.each(['ilp32', 'cc900'])('the values of C in %s', (abi) => {
       'TA01MOD.TA0CLK == 3 && (TA01MOD & TA01MOD_TA0CLK_MASK) == 3': '1',
       '*first.next->next': expect.stringContaining('value ='),
     };
-    for (const [expression, value] of Object.entries(shown)) expect([expression, await client.show(expression)]).toEqual([expression, value]);
+    for (const [expression, value] of Object.entries(shown))
+      expect([expression, await client.show(expression)]).toEqual([expression, value]);
     expect(await client.show('greeting')).toMatch(/^0x\w+ "hi\\n"$/);
     expect(await client.show('operation')).toMatch(/^0x\w+ <square>$/);
     expect(await client.show('TA01MOD')).toMatch(/^0x43/);
@@ -93,13 +94,19 @@ describe.each(['ilp32', 'cc900'])('the values of C in %s', (abi) => {
 
   it('expands through pointers, pages arrays, and sets values', async () => {
     const client = await start();
-    expect((await client.variable('Locals', 'shape', 'list', 'next', 'value')).evaluateName).toBe('shape->list->next->value');
+    expect((await client.variable('Locals', 'shape', 'list', 'next', 'value')).evaluateName).toBe(
+      'shape->list->next->value',
+    );
     const table = await client.variable('Globals', 'main.c', 'table');
     expect(table).toMatchObject({ indexedVariables: 1000, type: 'short[1000]' });
-    expect(await client.rows(table.variablesReference, { filter: 'indexed', start: 500, count: 2 })).toEqual({ '[500]': '7', '[501]': '8' });
+    expect(await client.rows(table.variablesReference, { filter: 'indexed', start: 500, count: 2 })).toEqual({
+      '[500]': '7',
+      '[501]': '8',
+    });
 
     const { variablesReference } = await client.variable('Locals', 'shape');
-    const set = async (name: string, value: string) => (await client.ask('setVariable', { variablesReference, name, value })).value;
+    const set = async (name: string, value: string) =>
+      (await client.ask('setVariable', { variablesReference, name, value })).value;
     expect(await set('depth', '-16')).toBe('-16');
     expect(await set('colour', 'BLUE (5)')).toBe('BLUE (6)');
     expect(await set('name', '"cube"')).toBe('"cube"');
@@ -155,7 +162,15 @@ describe('the frames of C', () => {
   it('gives each its own locals and registers, also below an interrupt', async () => {
     const client = await CClient.at(TIMER, [['counted', { hitCondition: '3' }]]);
     const frames = await client.frames();
-    expect(frames.map(({ name }) => name)).toEqual(['count', 'INTTA0_handler [INTTA0]', 'spin', 'descend', 'descend', 'descend', 'main']);
+    expect(frames.map(({ name }) => name)).toEqual([
+      'count',
+      'INTTA0_handler [INTTA0]',
+      'spin',
+      'descend',
+      'descend',
+      'descend',
+      'main',
+    ]);
     expect(await client.scope('Locals', frames[1].id)).toEqual({ step: '1' });
     expect(await client.scope('Locals', frames[2].id)).toMatchObject({ limit: '1000000', base: '21' });
     expect(await client.scope('Locals', frames[4].id)).toEqual({ level: '1', kept: '100' });
@@ -169,9 +184,16 @@ describe('the frames of C', () => {
   });
 
   it('shows a right value or none at -O2', async () => {
-    const client = await CClient.at({ 'main.c': TIMER, 'tlcs900.json': projectOf(['main.c'], { optimize: 2 }) }, [['counted', { hitCondition: '3' }]]);
+    const client = await CClient.at({ 'main.c': TIMER, 'tlcs900.json': projectOf(['main.c'], { optimize: 2 }) }, [
+      ['counted', { hitCondition: '3' }],
+    ]);
     const frames = await client.frames();
-    const expected = [{ by: 1 }, { step: 1 }, { limit: 1000000, base: 21 }, ...[0, 1, 2].map((level) => ({ level, kept: 100 * level }))];
+    const expected = [
+      { by: 1 },
+      { step: 1 },
+      { limit: 1000000, base: 21 },
+      ...[0, 1, 2].map((level) => ({ level, kept: 100 * level })),
+    ];
     const named = frames.map(({ name }) => name.split(' ')[0]);
     expect(named.slice(0, 3)).toEqual(['count', 'INTTA0_handler', 'spin']);
     // The innermost descend may have jumped to spin.

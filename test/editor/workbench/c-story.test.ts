@@ -7,7 +7,8 @@ const { debug } = workbench;
 const ASSIGNMENT = 'ball->at.x += clock';
 const AFTER_IT = 'if (ball->at.x < SIDE';
 
-const xIs = (value: string) => eventually(async () => assert.equal(await debug.variable('Locals', 'ball', 'at', 'x'), value));
+const xIs = (value: string) =>
+  eventually(async () => assert.equal(await debug.variable('Locals', 'ball', 'at', 'x'), value));
 
 describe('a lone main.c, from F5 to the LCD', () => {
   inSequence();
@@ -56,7 +57,8 @@ describe('a lone main.c, from F5 to the LCD', () => {
 
     await workbench.command('TLCS-900: Add to Live Watch');
     await workbench.answer('ticks');
-    const ticks = async () => Number(/ticks\s*(\d+)/.exec(await workbench.page.locator('.customview-tree').first().innerText())?.[1]);
+    const ticks = async () =>
+      Number(/ticks\s*(\d+)/.exec(await workbench.page.locator('.customview-tree').first().innerText())?.[1]);
     await eventually(async () => assert.ok((await ticks()) > 0));
     const before = await ticks();
     await eventually(async () => assert.ok((await ticks()) > before));

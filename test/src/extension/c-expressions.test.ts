@@ -25,5 +25,10 @@ it.each([
 
 it('shows the longest chains inline, but no function or type', () => {
   const line = '  size_t n = clamp(ball->x, limits[i].max); /* why */';
-  expect(cExpressionsIn(line).map(({ start, end }) => line.slice(start, end))).toEqual(['n', 'ball->x', 'i', 'limits[i].max']);
+  expect(cExpressionsIn(line).map(({ start, end }) => line.slice(start, end))).toEqual([
+    'n',
+    'ball->x',
+    'i',
+    'limits[i].max',
+  ]);
 });

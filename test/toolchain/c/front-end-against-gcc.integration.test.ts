@@ -11,12 +11,20 @@ import { scaled, seedOr } from '../../support/seed';
 let state = seedOr(15);
 const below = (limit: number) => ((state = (Math.imul(state, 1103515245) + 12345) >>> 0) >>> 8) % limit;
 const oneOf = <T>(choices: readonly T[]) => choices[below(choices.length)];
-const several = <T>(count: number, make: (index: number) => T) => Array.from({ length: count }, (_, index) => make(index));
+const several = <T>(count: number, make: (index: number) => T) =>
+  Array.from({ length: count }, (_, index) => make(index));
 
 /** Undefined if gcc refuses it. */
 function gccTokens(input: string) {
-  const { status, stdout } = spawnSync('gcc', ['-E', '-P', '-std=gnu11', '-trigraphs', '-w', '-xc', '-'], { input, encoding: 'utf8' });
-  return status === 0 ? tokenize(virtualSource('gcc', stdout)).map(({ text }) => text).join(' ') : undefined;
+  const { status, stdout } = spawnSync('gcc', ['-E', '-P', '-std=gnu11', '-trigraphs', '-w', '-xc', '-'], {
+    input,
+    encoding: 'utf8',
+  });
+  return status === 0
+    ? tokenize(virtualSource('gcc', stdout))
+        .map(({ text }) => text)
+        .join(' ')
+    : undefined;
 }
 
 it.each([
@@ -25,8 +33,8 @@ it.each([
   '#define j(a,b,c) a##b##c\nj(1,,3) j(,,) j(,x,) j(<,<,=) j(1e,+,5) j(L,,"w")',
   '#define p(f, ...) f(0, ## __VA_ARGS__)\n#define n(rest...) #rest\np(a) p(a,) p(a,1,2) n(1, 2,3)',
   '#define o(a, ...) a __VA_OPT__(, [__VA_ARGS__]) x##__VA_OPT__(y)\no(1) o(1,2)',
-  '#if -1 < 0u || 1 ? 0 : 1/0\na\n#elif (2 || 1/0) && \'a\' == 97 && ~0u >> 63 == 1 && defined __FILE__\nb\n#else\nc\n#endif',
-  "#if 0\ndon't\n#bad\n#if\n#else\n#endif\n#else\nd\\\ne ??( %: <: 0x1e+1\n#endif\n#line 70 \"x.c\"\n__LINE__ __FILE__",
+  "#if -1 < 0u || 1 ? 0 : 1/0\na\n#elif (2 || 1/0) && 'a' == 97 && ~0u >> 63 == 1 && defined __FILE__\nb\n#else\nc\n#endif",
+  '#if 0\ndon\'t\n#bad\n#if\n#else\n#endif\n#else\nd\\\ne ??( %: <: 0x1e+1\n#endif\n#line 70 "x.c"\n__LINE__ __FILE__',
   '#define m 1\n#pragma push_macro("m")\n#undef m\nm\n#pragma pop_macro("m")\nm __COUNTER__ __COUNTER__',
   '#define f(x) [x]\nf\n(\n#ifdef f\n1\n#endif\n) f + f(f(f)(2))',
 ])('preprocesses %j as gcc does', (text) => {
@@ -37,12 +45,23 @@ it('expands random macros as gcc does', () => {
   const term = (names: string[], depth: number): string => {
     const inner = () => several(below(3), () => term(names, depth + 1)).join(' ');
     if (depth > 2 || below(2)) return oneOf([...names, 'A', 'B', 'F', 'G', 'x', '+']);
-    return oneOf([() => `F(${inner()})`, () => `G(${inner()},${inner()})`, () => `S(${inner()})`, () => `(${inner()})`])();
+    return oneOf([
+      () => `F(${inner()})`,
+      () => `G(${inner()},${inner()})`,
+      () => `S(${inner()})`,
+      () => `(${inner()})`,
+    ])();
   };
   const body = (...names: string[]) => several(below(4), () => term(names, 1)).join(' ');
   let compared = 0;
   for (let run = 0; run < scaled(40); run++) {
-    const macros = [`A ${body()}`, `B ${body()}`, `F(a) ${body('a', '#a')}`, `G(a,b) ${body('a', 'b', 'a##b')}`, 'S(a) F(a)'];
+    const macros = [
+      `A ${body()}`,
+      `B ${body()}`,
+      `F(a) ${body('a', '#a')}`,
+      `G(a,b) ${body('a', 'b', 'a##b')}`,
+      'S(a) F(a)',
+    ];
     const text = `${macros.map((macro) => `#define ${macro}\n`).join('')}${several(6, () => term([], 0)).join(' ; ')}`;
     const expected = gccTokens(text);
     if (expected === undefined) expect(() => preprocess(text), text).toThrow();
@@ -57,25 +76,58 @@ function gccBytes(input: string) {
   const folder = mkdtempSync(path.join(tmpdir(), 'tlcs900-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const [object, binary] = ['x.o', 'x.bin'].map((name) => path.join(folder, name));
-  execFileSync('gcc', ['-m32', '-msse2', '-mfpmath=sse', '-fno-zero-initialized-in-bss', '-w', '-Wno-packed-bitfield-compat', '-c', '-xc', '-', '-o', object], { input });
+  execFileSync(
+    'gcc',
+    [
+      '-m32',
+      '-msse2',
+      '-mfpmath=sse',
+      '-fno-zero-initialized-in-bss',
+      '-w',
+      '-Wno-packed-bitfield-compat',
+      '-c',
+      '-xc',
+      '-',
+      '-o',
+      object,
+    ],
+    { input },
+  );
   execFileSync('objcopy', ['-O', 'binary', '-j', '.data', object, binary]);
   return readFileSync(binary).toString('hex');
 }
 
-const INTEGERS = { char: 8, 'unsigned char': 8, short: 16, 'unsigned short': 16, int: 32, unsigned: 32, 'long long': 64, 'unsigned long long': 64 };
+const INTEGERS = {
+  char: 8,
+  'unsigned char': 8,
+  short: 16,
+  'unsigned short': 16,
+  int: 32,
+  unsigned: 32,
+  'long long': 64,
+  'unsigned long long': 64,
+};
 const onX86 = it.runIf(process.arch === 'x64');
 
 onX86('lays out and initialises random structs as gcc does', () => {
   const member = (index: number) => {
     const [type, bits] = oneOf(Object.entries(INTEGERS));
-    return oneOf([`${type} m${index};`, `${type} m${index}[3];`, `${type} m${index} : ${1 + below(bits)};`, `${type} : ${below(bits)}; ${type} m${index} : 1;`]);
+    return oneOf([
+      `${type} m${index};`,
+      `${type} m${index}[3];`,
+      `${type} m${index} : ${1 + below(bits)};`,
+      `${type} : ${below(bits)}; ${type} m${index} : 1;`,
+    ]);
   };
   const records = several(scaled(300), (index) => {
     const count = 1 + below(6);
     const attribute = oneOf(['', '', '__attribute__((packed))']);
     const pack = oneOf(['', '', '', '1', '2']);
     const values = `${several(count, () => `-${1 + below(99999)}`).join()}, .m${below(count)} = ${below(999)}`;
-    return { type: `#pragma pack(${pack})\nstruct ${attribute} s${index} { ${several(count, member).join(' ')} };`, values };
+    return {
+      type: `#pragma pack(${pack})\nstruct ${attribute} s${index} { ${several(count, member).join(' ')} };`,
+      values,
+    };
   });
   const text = `${records.map(({ type }) => type).join('\n')}
 #pragma pack()
@@ -84,13 +136,20 @@ struct { ${several(records.length, (i) => `struct s${i} m${i};`).join(' ')} } x 
 });
 
 onX86('folds random constants and rounds random floats as gcc does', () => {
-  const literal = () => oneOf([`${below(300)}`, `0x${(below(65536) * 65537).toString(16)}`, `${below(9999) * 1e6}`, "'\\xf0'"]) ;
+  const literal = () =>
+    oneOf([`${below(300)}`, `0x${(below(65536) * 65537).toString(16)}`, `${below(9999) * 1e6}`, "'\\xf0'"]);
   const integer = (depth: number): string => {
     if (depth === 0) return `(${oneOf(Object.keys(INTEGERS))})${oneOf(['', '-', '~', '!'])}${literal()}`;
     const [a, b] = [integer(depth - 1), integer(depth - 1)];
-    return oneOf([`(${a} ${oneOf('+ - * & | ^ < >= == &&'.split(' '))} ${b})`, `(${a} ${oneOf(['/', '%'])} (${b} | 1))`, `(${a} >> ${below(32)})`, `(${literal()} ? ${a} : ${b})`]);
+    return oneOf([
+      `(${a} ${oneOf('+ - * & | ^ < >= == &&'.split(' '))} ${b})`,
+      `(${a} ${oneOf(['/', '%'])} (${b} | 1))`,
+      `(${a} >> ${below(32)})`,
+      `(${literal()} ? ${a} : ${b})`,
+    ]);
   };
-  const decimal = (range: number) => `${below(10)}.${several(below(30), () => below(10)).join('')}e${below(2 * range) - range}`;
+  const decimal = (range: number) =>
+    `${below(10)}.${several(below(30), () => below(10)).join('')}e${below(2 * range) - range}`;
   const count = scaled(500);
   const text = `struct { long long i[${count}]; float f[${count + 3}]; double d[${count}]; } x = {
     { ${several(count, () => integer(below(4))).join()} },

@@ -4,11 +4,14 @@ import { scaled, seedOr } from '../../support/seed';
 
 const cc900 = { abi: 'cc900' } as const;
 const PRINTF = 'int printf(const char *, ...) __attribute__((format(printf, 1, 2)));';
-const inFunction = (body: string) => `${PRINTF} struct s { int a; unsigned b : 2; } s; int n, *p; void f(void) { ${body} }`;
+const inFunction = (body: string) =>
+  `${PRINTF} struct s { int a; unsigned b : 2; } s; int n, *p; void f(void) { ${body} }`;
 
 describe("cc900's layout", () => {
   it.each([
-    ['sizeof(int) == 2 && sizeof(long) == 4 && sizeof(void *) == 4 && sizeof(long double) == 10 && sizeof(enum { A }) == 2'],
+    [
+      'sizeof(int) == 2 && sizeof(long) == 4 && sizeof(void *) == 4 && sizeof(long double) == 10 && sizeof(enum { A }) == 2',
+    ],
     ['sizeof(struct { char c; }) == 2 && __builtin_offsetof(struct { char c; void *p; }, p) == 2'],
     ['__builtin_offsetof(struct { char c, a[3]; }, a) == 2 && sizeof(char[3]) == 3'],
     ['__builtin_offsetof(struct { char a[3], b, c, d; }, b) == 4 && sizeof(struct { char a[3], b, c, d; }) == 8'],
@@ -40,7 +43,10 @@ it("takes Toshiba's keywords and pragmas", () => {
   );
   expect(diagnostics).toEqual([]);
   expect(unit.ioVariables).toMatchObject([{ address: 0x10, type: { isVolatile: true } }, { address: 0x20 }]);
-  expect(unit.variables).toMatchObject([{ section: 'fast', type: { space: 'near' } }, { type: { target: { isInterrupt: true } } }]);
+  expect(unit.variables).toMatchObject([
+    { section: 'fast', type: { space: 'near' } },
+    { type: { target: { isInterrupt: true } } },
+  ]);
   expect(unit.functions.map(({ symbol }) => symbol)).toMatchObject([
     { inlining: 'hint', type: { convention: 'adecl' } },
     { type: { convention: 'cdecl' } },
@@ -54,13 +60,20 @@ it('keeps the store to a bit-field clear of the member beside it', () => {
 });
 
 it('keeps the bytes of Shift-JIS text, in which a second byte may be a backslash', () => {
-  const text = Buffer.concat([Buffer.from('// '), Buffer.from('8b40945c', 'hex'), Buffer.from('\r\nchar x[] = "'), Buffer.from('955c8ea6', 'hex'), Buffer.from('";')]);
+  const text = Buffer.concat([
+    Buffer.from('// '),
+    Buffer.from('8b40945c', 'hex'),
+    Buffer.from('\r\nchar x[] = "'),
+    Buffer.from('955c8ea6', 'hex'),
+    Buffer.from('";'),
+  ]);
   expect(bytesOfX(text)).toBe('955c8ea600');
 });
 
 it('finds headers whatever their case and slashes, and includes a guarded one once', () => {
   const files = {
-    '/main.c': '#include "Sub\\A.H"\n#define NAME <b.h>\n#include NAME\n#include "sub/a.h"\n#if __has_include(<c.h>)\nc\n#endif\nVALUE',
+    '/main.c':
+      '#include "Sub\\A.H"\n#define NAME <b.h>\n#include NAME\n#include "sub/a.h"\n#if __has_include(<c.h>)\nc\n#endif\nVALUE',
     '/sub/a.h': '#ifndef A\n#define A\na __FILE__\n#endif',
     '/include/b.h': '#pragma once\nb\n#include <b.h>',
   };
@@ -112,7 +125,10 @@ describe('diagnostics', () => {
     ['__builtin_apply_args();', "the builtin '__builtin_apply_args'"],
     ['struct { int a[n]; } v;', 'a variable-length array in a struct'],
   ])('refuses %s by name', (body, name) => {
-    expect(analyse(inFunction(body)).diagnostics[0]).toMatchObject({ code: 'unsupported', message: expect.stringContaining(name) });
+    expect(analyse(inFunction(body)).diagnostics[0]).toMatchObject({
+      code: 'unsupported',
+      message: expect.stringContaining(name),
+    });
   });
 
   it('gives each mistake one error, and goes on', () => {
@@ -173,16 +189,20 @@ describe('diagnostics', () => {
 });
 
 it('never fails on a damaged source', () => {
-  const tokens = `#define M(a, ...) a ## 1 #a __VA_ARGS__ \n #if 1 > 0 \n typedef struct s { int a : 3 , b [ 2 ] ; union { char c ; } ; } T ;
+  const tokens =
+    `#define M(a, ...) a ## 1 #a __VA_ARGS__ \n #if 1 > 0 \n typedef struct s { int a : 3 , b [ 2 ] ; union { char c ; } ; } T ;
     enum e { A = 1 } ; static const T t [ ] = { [ 1 ] = { . b = { 1 , A } } , 2 } , * q = & t [ 1 ] ; \n #endif \n
     int f ( a , g ) char a ; int ( * g ) ( void * , ... ) ; { int v [ a ] ; T u = ( T ) { 0 } ; switch ( a ) { case 1 ... 2 : break ; default : goto l ; }
-    l : for ( ; a -- ; ) u . a += sizeof v ? g ( "s" , 1.5f ) : ( { __builtin_clz ( a ) ; } ) ; asm ( "" : : "r" ( a ) ) ; return _Generic ( a , char : q -> c ) ; }`.split(' ');
+    l : for ( ; a -- ; ) u . a += sizeof v ? g ( "s" , 1.5f ) : ( { __builtin_clz ( a ) ; } ) ; asm ( "" : : "r" ( a ) ) ; return _Generic ( a , char : q -> c ) ; }`.split(
+      ' ',
+    );
   let state = seedOr(3);
   const below = (limit: number) => ((state = (Math.imul(state, 1103515245) + 12345) >>> 0) >>> 8) % limit;
   let refused = 0;
   for (let run = 0; run < scaled(400); run++) {
     const damaged = [...tokens];
-    for (let edits = 1 + below(4); edits > 0; edits--) damaged.splice(below(damaged.length), below(3), tokens[below(tokens.length)]);
+    for (let edits = 1 + below(4); edits > 0; edits--)
+      damaged.splice(below(damaged.length), below(3), tokens[below(tokens.length)]);
     const text = damaged.join(' ');
     expect(() => (refused += Number(analyse(text).hasErrors)), text).not.toThrow();
   }
