@@ -1,9 +1,11 @@
 import path from 'node:path';
 import type { Diagnostic } from '../../base/diagnostics';
 import type { Corrections } from '../../chip/corrections';
+import { isProject } from '../../toolchain/build/build-options';
 import { loadProgram, type LoadOptions } from '../../toolchain/build/load';
-import { isDump } from '../../toolchain/flasher/plan/plan';
+import { isWholeFlash } from '../../toolchain/flasher/plan/plan';
 import type { ImageSink, Saver } from '../../toolchain/flasher/read';
+import { MAX_DUMP_MEGABYTES } from '../../toolchain/images/dump';
 import { formatOf } from '../../toolchain/images/formats/detect';
 import { NoAddressError } from '../../toolchain/images/load-image';
 import { imageWriterFor } from '../../toolchain/images/write-image';
@@ -21,9 +23,10 @@ export interface FlashProgram {
 }
 
 function dumpIn(file: string): Image | undefined {
-  const bytes = nodeFiles.readFile(path.resolve(file));
+  if (isProject(file, nodeFiles)) return undefined;
+  const bytes = nodeFiles.readFile(path.resolve(file), MAX_DUMP_MEGABYTES);
   const isBinary = bytes && formatOf(bytes, path.extname(file)) === 'binary';
-  return isBinary && isDump({ address: 0, bytes }) ? { segments: [{ address: 0, bytes }] } : undefined;
+  return isBinary && isWholeFlash({ address: 0, bytes }) ? { segments: [{ address: 0, bytes }] } : undefined;
 }
 
 /** As `loadProgram`, but a backup stays one piece from offset 0. Throws `BuildError` or `InputError`. */

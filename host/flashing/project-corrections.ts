@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { applyEdits, modify } from 'jsonc-parser';
 import { JsonFile } from '../../base/json-file';
@@ -19,7 +19,7 @@ export function correctionsAt(place: string): Corrections | undefined {
 
 /** The project file at or above a file or folder, or where a new one would be. */
 export function projectFileFor(place: string): string {
-  const folder = nodeFiles.readFile(place) ? path.dirname(place) : place;
+  const folder = statSync(place, { throwIfNoEntry: false })?.isDirectory() ? place : path.dirname(place);
   return findProject(place, nodeFiles)?.file ?? path.resolve(folder, PROJECT_FILE_NAME);
 }
 

@@ -17,7 +17,7 @@ import { readWhole } from './nor/backup';
 import { FlashWriter } from './nor/flash-writer';
 import type { KeptStore } from './nor/kept-data';
 import { NorFlash } from './nor/nor-flash';
-import { isDump, prepareJob, type Job, type PlanOptions } from './plan/plan';
+import { isWholeFlash, prepareJob, type Job, type PlanOptions } from './plan/plan';
 import { saveReading, type Saver } from './read';
 
 const VERIFIED_PIECE_BYTES = 0x10000;
@@ -65,7 +65,7 @@ function* planChanges(flash: NorFlash, program: readonly Segment[], options: Cha
 function programIn(flash: NorFlash, segments: readonly Segment[], { mustFillFlash }: ImageOptions): readonly Segment[] {
   const [{ bytes }] = segments;
   const { size } = flash.part;
-  if (isDump(segments[0]) && (mustFillFlash ? bytes.length !== size : bytes.length > size)) {
+  if (isWholeFlash(segments[0]) && (mustFillFlash ? bytes.length !== size : bytes.length > size)) {
     const message = `the image has ${bytes.length / 1024} KB, but the flash has ${size / 1024} KB`;
     throw new DownloadError('bad-image', message, [
       'If it is not a backup of this flash, say where it goes with --load-address.',
@@ -106,7 +106,7 @@ function* throughLoader(wire: Wire, job: Job, options: DownloadOptions & LoaderO
 
   const { entry } = job.plan;
   // What looked like the reset vector of a dump is not one in a larger flash.
-  if (entry === undefined || (flash && isDump(job.flash[0]) && bytesIn(job.flash) < flash.part.size)) return undefined;
+  if (entry === undefined || (flash && isWholeFlash(job.flash[0]) && bytesIn(job.flash) < flash.part.size)) return undefined;
   wire.step('start');
   if (options.programBaud) yield* changeRate(client, options.programBaud);
   yield* client.start(entry, job.fromReset ? sfrNamed('SYSCR1')!.reset! : 0);

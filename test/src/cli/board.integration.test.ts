@@ -66,10 +66,10 @@ test('a NAND image is one that the emulator takes', async () => {
 });
 
 test('over a pty, the monitor takes over from a download with the first byte, and sends what is typed', async () => {
-  const folder = temporaryFolder({ 'main.asm': GREETER });
+  const folder = temporaryFolder({ 'main.asm': GREETER, 'tlcs900.json': '{ "sources": ["main.asm"] }' });
   await ptyPair(folder);
   await cli(folder, 'run --boot uart --uart ./board').says(/UART is on/);
-  const flash = cli(folder, 'flash main.asm --port ./pc --monitor --monitor-baud 19200');
+  const flash = cli(folder, 'flash --port ./pc --monitor --monitor-baud 19200');
   await flash.prints('ready');
   flash.child.stdin.write('H');
   await flash.prints('readyI');

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { HIDDEN_FLASH } from '../../../chip/memory-map';
 import { eraseFlash, verifyFlash } from '../../../toolchain/flasher/download';
 import { FlashingBench, imageOf, SMALL_FLASH } from '../../support/flashing';
 import { noise } from '../../support/hex-bytes';
@@ -88,6 +89,14 @@ describe('where a bank cannot be reached', () => {
     bench.reset();
     expect([...bench.read({ address: 0x100, length: 16 }, { corrections }).bytes]).toEqual([...noise(16)]);
   }, 60_000);
+});
+
+test('a banked program goes to its offsets, those that the internal memory hides too', () => {
+  const bench = largeBench({}, []);
+  expect(bench.download(imageOf([0x1400000, [1, 2]], [HIDDEN_FLASH + 0x3000, [3, 4]]))).toBe('done');
+  expect([0x1400000, 0x3000].map((offset) => [...bench.contents(offset, 2)])).toEqual([[1, 2], [3, 4]]);
+  expect(bench.download(imageOf([0x3002, [5]]), { offsets: true })).toBe('done');
+  expect(bench.cells[0x3002]).toBe(5);
 });
 
 test('a range is erased, and the rest of its sectors is kept', () => {

@@ -1,10 +1,14 @@
 import { addressH } from '../../../base/hex';
+import { flashOffsetOf } from '../../../chip/memory-map';
 import type { AddressRange } from './events';
 
 const MAX_SPANS_NAMED = 4;
 
-export const spanOf = (address: number, length: number): string =>
-  length === 1 ? addressH(address) : `${addressH(address)}-${addressH(address + length - 1)}`;
+/** The flash's first bytes are named by their offsets, and not by the addresses that stand for them in an image. */
+export function spanOf(address: number, length: number): string {
+  const first = flashOffsetOf(address);
+  return length === 1 ? addressH(first) : `${addressH(first)}-${addressH(first + length - 1)}`;
+}
 
 /** For a message. `ranges` are in order, and those that touch are joined. */
 export function spansOf(ranges: readonly AddressRange[]): string {

@@ -58,8 +58,8 @@ export function resetVectorOf(image: Image, table = VECTOR_TABLE): number | unde
 }
 
 /** The whole of a flash, from offset 0. No program starts at 0, where the SFRs are. */
-export function isDump({ address, bytes: { length } }: Segment): boolean {
-  return address === 0 && length >= MIN_DUMP_BYTES && (length & (length - 1)) === 0;
+export function isWholeFlash({ address, bytes: { length } }: Segment): boolean {
+  return address === 0 && length >= MIN_DUMP_BYTES && (length > RAM_END || (length & (length - 1)) === 0);
 }
 
 const paddingIn = ({ ranges }: RamBlock) =>
@@ -92,13 +92,13 @@ export function prepareJob(image: Image, link: Link, options: PlanOptions = {}):
   const { loader = false, start = true } = options;
   const segments = image.segments.filter(({ bytes }) => bytes.length > 0);
   if (segments.length === 0) throw new DownloadError('bad-image', 'the program has no bytes to download');
-  const offsets = options.offsets === true || isDump(segments[0]);
+  const offsets = options.offsets === true || isWholeFlash(segments[0]);
   const ram = offsets ? [] : segments.filter(({ address }) => address < RAM_END);
   const flash = segments.slice(ram.length);
   refuseOutside(ram);
   const resetVector = resetVectorOf(
     image,
-    isDump(segments[0]) ? VECTOR_TABLE % segments[0].bytes.length : VECTOR_TABLE,
+    isWholeFlash(segments[0]) ? VECTOR_TABLE % segments[0].bytes.length : VECTOR_TABLE,
   );
   const entry = start ? (resetVector ?? image.entry ?? ram.at(0)?.address) : undefined;
   const job = { ram, flash, fromReset: resetVector !== undefined };
