@@ -47,7 +47,7 @@ function* planChanges(flash: NorFlash, program: readonly Segment[], options: Cha
   wire.step('compare');
   yield* writer.compare();
   if (writer.bytesToWrite === 0) {
-    wire.emit({ kind: 'info', message: 'The flash holds this already' });
+    wire.emit({ kind: 'info', message: 'The flash holds this already, so it is neither backed up nor changed' });
     return writer;
   }
   const answer = yield* awaited(options.confirm?.(writer.question) ?? false);
@@ -106,7 +106,8 @@ function* throughLoader(wire: Wire, job: Job, options: DownloadOptions & LoaderO
 
   const { entry } = job.plan;
   // What looked like the reset vector of a dump is not one in a larger flash.
-  if (entry === undefined || (flash && isWholeFlash(job.flash[0]) && bytesIn(job.flash) < flash.part.size)) return undefined;
+  if (entry === undefined || (flash && isWholeFlash(job.flash[0]) && bytesIn(job.flash) < flash.part.size))
+    return undefined;
   wire.step('start');
   if (options.programBaud) yield* changeRate(client, options.programBaud);
   yield* client.start(entry, job.fromReset ? sfrNamed('SYSCR1')!.reset! : 0);

@@ -62,6 +62,9 @@ async function write(path: string, options: FlashOptions, connection: PortOption
   const place =
     external && `the program has bytes at ${spanOf(external.address, external.length)}, outside the download area`;
   const job = { ...all, confirm: place === undefined ? undefined : confirmer(place, options, connection, display) };
+  if (options.backup !== undefined && !external) {
+    throw new InputError('the program changes no flash, so --backup would save nothing: use --read');
+  }
   if (options.monitor) return withTerminal(connection.port, monitorBaud, (monitor) => flashDevice(image, job, monitor));
   await flashDevice(image, job);
 }

@@ -93,6 +93,7 @@ test('refusals come before the port is touched, each with its status', async () 
     [`--read ram.asm/back.bin --port ${port}`, 2, 'cannot write the file'],
     [`--erase --port ${port}`, 2, '--yes'],
     [`ram.asm --verify --port ${port}`, 1, 'no flash to verify'],
+    [`ram.asm --backup back.bin --port ${port}`, 2, 'use --read'],
     [`--nand --port ${port}`, 2, '--read'],
     ['ram.asm --monitor --port usb', 1, 'needs a serial port'],
     ['ram.asm --port ./none', 1, 'no such device'],

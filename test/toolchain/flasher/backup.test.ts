@@ -94,7 +94,10 @@ describe('where a bank cannot be reached', () => {
 test('a banked program goes to its offsets, those that the internal memory hides too', () => {
   const bench = largeBench({}, []);
   expect(bench.download(imageOf([0x1400000, [1, 2]], [HIDDEN_FLASH + 0x3000, [3, 4]]))).toBe('done');
-  expect([0x1400000, 0x3000].map((offset) => [...bench.contents(offset, 2)])).toEqual([[1, 2], [3, 4]]);
+  expect([0x1400000, 0x3000].map((offset) => [...bench.contents(offset, 2)])).toEqual([
+    [1, 2],
+    [3, 4],
+  ]);
   expect(bench.download(imageOf([0x3002, [5]]), { offsets: true })).toBe('done');
   expect(bench.cells[0x3002]).toBe(5);
 });
