@@ -1,6 +1,9 @@
 import { InputError } from '../../base/diagnostics';
 import { frozen, type FileSystem } from '../../base/files';
 import { textIfReadable } from '../../base/text';
+import { sameBytes } from '../../host/encodings';
+import { isProject } from '../../toolchain/build/build-options';
+import { formatOf } from '../../toolchain/images/formats/detect';
 import { firmwareFor, loadFirmware, startMachine, type FirmwareOptions, type StartOptions } from './launch/launch';
 import { DamagedState, isSavedState, MAX_STATE_MEGABYTES } from './saved-state/encoding';
 import { openState } from './saved-state/saved-state';
@@ -23,4 +26,15 @@ export function openProgram(path: string, options: FirmwareOptions & StartOption
     if (!(error instanceof DamagedState)) throw error;
     throw new InputError(`the saved state cannot be opened: ${error.message}`, { file });
   }
+}
+
+/** An image that has not been built again is still made of the old text, however its sources have been edited since. */
+export function reopened(opened: Opened, before: Opened | undefined): Opened {
+  const { file, program } = opened.firmware;
+  if (before?.firmware.file !== file || opened.sources || isProject(file, opened.asBuilt)) return opened;
+  const [image, old] = [opened, before].map(({ asBuilt }) => asBuilt.readFile(file));
+  if (!image || !old || formatOf(image, opened.asBuilt.path.extname(file)) === 'text') return opened;
+  const isSame =
+    sameBytes(image, old) && JSON.stringify(program.lines) === JSON.stringify(before.firmware.program.lines);
+  return isSame ? { ...opened, asBuilt: before.asBuilt } : opened;
 }

@@ -5,7 +5,7 @@ import { RADIXES } from '../../debug/expressions/format';
 import { stopAtMain } from '../../debug/stepping/entry';
 import { bootOfTests } from '../../firmware-tests/discovery';
 import type { EmulatedDownload } from '../../simulation/launch/emulated-download';
-import { openProgram } from '../../simulation/open-program';
+import { openProgram, reopened } from '../../simulation/open-program';
 import type { Opened } from '../../simulation/session/firmware';
 import { Session } from '../../simulation/session/session';
 import { THREAD_ID, type Adapter } from '../core/adapter';
@@ -46,6 +46,7 @@ function load(adapter: Adapter, downloads: Downloads, args: LaunchArguments, nex
     report(adapter, diagnosticsOf(error));
     throw error;
   }
+  opened = reopened(opened, adapter.current);
   report(adapter, opened.firmware.warnings);
   downloads.cancel();
   if (download && (args.noDebug || !args.debugBootRom)) {

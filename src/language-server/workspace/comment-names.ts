@@ -1,23 +1,24 @@
-import type { ProgramView } from '../../../adapter/debug/core/program-view';
-import type { DebugTarget } from '../../../adapter/debug/core/target';
-import { namedValue, type LiveValue } from '../../../adapter/debug/expressions/values';
+import { COUNTERS, STATUS_FIELDS } from '../../../adapter/debug/expressions/values';
 import { anchorOf } from '../../../adapter/firmware-tests/extent';
 import { addTo } from '../../../base/collections';
 import type { SourceRange } from '../../../base/diagnostics';
+import { fieldNamed, sfrNamed } from '../../../chip/sfr/table';
 import { namedRegister } from '../../../emulator/cpu/named-registers';
 import type { Analysis, Definition, FileAnalysis } from '../../../toolchain/assembler/analysis/analysis';
 import { SymbolIndex } from '../../../toolchain/debug-info/symbol-index';
 import type { TextSpan } from '../../../toolchain/expressions/characters';
-import type { Annotation, Program, SourceLine } from '../../../toolchain/object/program';
+import type { Annotation, Program, ProgramSymbol, SourceLine } from '../../../toolchain/object/program';
 import { markedPart, namesIn } from '../text/comment-syntax';
 
-/** Enough of a chip for the debugger to say what a name is. Nothing is ever read from it. */
-const NO_CHIP = {
-  pc: 0,
-  register: (name: string) => namedRegister(name) && { size: 1, get: () => 0 },
-  sfr: () => () => 0,
-} as unknown as DebugTarget;
-const NO_VIEW = {} as ProgramView;
+const isCpuName = (name: string) => COUNTERS.has(name.toLowerCase()) || namedRegister(name) !== undefined;
+
+/** An SFR, a field of one, or a part of SR. */
+function isChipName(name: string): boolean {
+  const [owner, field, ...more] = name.split('.');
+  const sfr = more.length === 0 ? sfrNamed(owner) : undefined;
+  if (sfr) return owner === name || fieldNamed(sfr, field) !== undefined;
+  return STATUS_FIELDS.has(name.toUpperCase().replace(/^(?:F|SR)\.|(?<=^.)F$/, ''));
+}
 
 /** A name in an `@` comment that means nothing to the debugger. */
 export interface UnknownName {
@@ -40,7 +41,9 @@ export class CommentNames {
 
   get unknown(): UnknownName[] {
     return this.program.annotations.flatMap((at) =>
-      namesIn(at.text).flatMap((name) => (this.meaningOf(name.text, at) ? [] : { at, name })),
+      namesIn(at.text).flatMap((name) =>
+        isCpuName(name.text) || isChipName(name.text) || this.symbolOf(name.text, at) ? [] : { at, name },
+      ),
     );
   }
 
@@ -87,15 +90,14 @@ export class CommentNames {
     }
   }
 
-  private meaningOf(name: string, at: Annotation | undefined): LiveValue | undefined {
-    const symbols = (this.symbols ??= new SymbolIndex(this.program));
-    return namedValue({ target: NO_CHIP, symbols, view: NO_VIEW, near: at ? anchorOf(this.program, at) : -1 }, name);
+  /** As in `namedValue`, a register wins over a symbol. */
+  private symbolOf(name: string, at: Annotation | undefined): ProgramSymbol | undefined {
+    this.symbols ??= new SymbolIndex(this.program);
+    return isCpuName(name) ? undefined : this.symbols.named(name, at ? anchorOf(this.program, at) : -1);
   }
 
   private definitionOf(name: string, at: Annotation | undefined, { files }: Analysis): Definition | undefined {
-    const meaning = this.meaningOf(name, at);
-    // A program may define an SFR's name for itself.
-    const symbol = meaning?.sfr && !meaning.field ? this.symbols!.named(name) : meaning?.symbol;
+    const symbol = this.symbolOf(name, at);
     const line = symbol?.definedAt && files.get(symbol.definedAt.file)?.lines[symbol.definedAt.line - 1];
     return line?.occurrences.find(({ isDefinition, definition }) => isDefinition && definition.name === symbol!.name)
       ?.definition;
