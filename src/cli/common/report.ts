@@ -1,7 +1,8 @@
 import path from 'node:path';
 import type { CommanderError } from 'commander';
-import { BuildError, errorText, formatDiagnostic, InputError, type Diagnostic } from '../../../base/diagnostics';
+import { BuildError, errorText, formatDiagnostic, InputError, type Diagnostic, type SourceRange } from '../../../base/diagnostics';
 import { DownloadError } from '../../../toolchain/flasher/common/failure';
+import { excerptReader } from './excerpt';
 
 export const EXIT = { success: 0, programAtFault: 1, badInput: 2 } as const;
 
@@ -16,11 +17,11 @@ export function warn(message: string): void {
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  const excerptOf = excerptReader();
+  const print = (heading: string, range: SourceRange) => console.error('%s', [heading, ...excerptOf(range)].join('\n'));
   for (const diagnostic of diagnostics) {
-    console.error('%s', formatDiagnostic({ ...diagnostic, file: shownPath(diagnostic.file) }));
-    for (const { file, line, column, message } of diagnostic.related ?? []) {
-      console.error('%s', `${shownPath(file)}:${line}:${column}: note: ${message}`);
-    }
+    print(formatDiagnostic({ ...diagnostic, file: shownPath(diagnostic.file) }), diagnostic);
+    for (const note of diagnostic.related ?? []) print(`${shownPath(note.file)}:${note.line}:${note.column}: note: ${note.message}`, note);
   }
 }
 
