@@ -1,6 +1,13 @@
 import path from 'node:path';
 import type { CommanderError } from 'commander';
-import { BuildError, errorText, formatDiagnostic, InputError, type Diagnostic, type SourceRange } from '../../../base/diagnostics';
+import {
+  BuildError,
+  errorText,
+  formatDiagnostic,
+  InputError,
+  type Diagnostic,
+  type SourceRange,
+} from '../../../base/diagnostics';
 import { DownloadError } from '../../../toolchain/flasher/common/failure';
 import { excerptReader } from './excerpt';
 
@@ -21,7 +28,8 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const print = (heading: string, range: SourceRange) => console.error('%s', [heading, ...excerptOf(range)].join('\n'));
   for (const diagnostic of diagnostics) {
     print(formatDiagnostic({ ...diagnostic, file: shownPath(diagnostic.file) }), diagnostic);
-    for (const note of diagnostic.related ?? []) print(`${shownPath(note.file)}:${note.line}:${note.column}: note: ${note.message}`, note);
+    for (const note of diagnostic.related ?? [])
+      print(`${shownPath(note.file)}:${note.line}:${note.column}: note: ${note.message}`, note);
   }
 }
 
