@@ -1,3 +1,4 @@
+import { lastAtOrBefore } from '../../base/collections';
 import { startOf, type SourceRange } from '../../base/diagnostics';
 import { createModule } from '../assembler/interpreter';
 import type { AssemblerContext, Module } from '../assembler/module/module';
@@ -58,7 +59,7 @@ export class CompiledUnit implements Unit {
   /** The C source of a line of the assembly, or else of the nearest line that has one. */
   rangeOfLine(line: number): SourceRange {
     const { lines, pieces } = this.file;
-    const { firstLine = line, endLine = line } = pieces.findLast((piece) => piece.firstLine <= line) ?? {};
+    const { firstLine = line, endLine = line } = pieces[lastAtOrBefore(pieces, line, (piece) => piece.firstLine)] ?? {};
     const place = lines.slice(firstLine - 1, line).findLast(Boolean) ?? lines.slice(line, endLine - 1).find(Boolean);
     if (!place) return startOf(this.path);
     return { file: place.file, line: place.line, column: place.column, endColumn: place.column + 1 };

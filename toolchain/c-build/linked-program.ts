@@ -1,11 +1,13 @@
 import { addTo } from '../../base/collections';
 import type { FileSystem } from '../../base/files';
-import type { Piece } from '../c/compile';
+import type { LinePlace, Piece } from '../c/compile';
 import { linkUnit } from '../debug-info/link-unit';
 import type { DebugUnit } from '../debug-info/model';
 import type { Annotation, LineRecord, Program, ProgramSymbol, SourceLine, UnusedFunction } from '../object/program';
 import type { CompiledUnit } from './compiled-unit';
 import { cNameOf } from './settings';
+
+type SourcePlace = Omit<LinePlace, 'isStatement'>;
 
 /** One compiled file after linking, in terms of its C source. */
 class LinkedUnit {
@@ -13,7 +15,7 @@ class LinkedUnit {
   private readonly addresses: (number | undefined)[] = [];
   private readonly loadOffsets: (number | undefined)[] = [];
   private readonly extents = new Map<Piece, { size: number; storedAt: number | undefined }>();
-  readonly lines: LineRecord[] = [];
+  readonly lines: (Omit<LineRecord, 'length'> & { length: number })[] = [];
 
   constructor(
     private readonly unit: CompiledUnit,
@@ -34,7 +36,7 @@ class LinkedUnit {
     const records = isVariable ? assembled.map((record) => ({ ...record, storedAt: undefined })) : assembled;
     // The piece's first line only opens its section, and stands for the end of the piece before.
     let line = piece.firstLine + 1;
-    let range = this.unit.rangeOfLine(records[0].line);
+    let source: SourcePlace = this.unit.rangeOfLine(records[0].line);
     let size = 0;
     for (const record of records) {
       const { address, length, storedAt } = record;
@@ -43,16 +45,10 @@ class LinkedUnit {
         this.addresses[line] = address;
         if (storedAt !== undefined) this.loadOffsets[line] = storedAt - address;
         const place = this.unit.file.lines[line - 1];
-        if (place) range = { ...place, endColumn: place.column };
+        source = place ?? source;
         startsStatement ||= place?.isStatement === true;
       }
-      this.addLine({
-        ...record,
-        file: range.file,
-        line: range.line,
-        column: range.column,
-        isStatement: startsStatement,
-      });
+      this.addLine(record, source, startsStatement);
       size += length;
     }
     const last = records.at(-1)!;
@@ -61,17 +57,12 @@ class LinkedUnit {
   }
 
   /** The instructions of one statement make one record. */
-  private addLine(record: LineRecord): void {
-    const { lines } = this;
-    const last = lines.at(-1);
-    const continues =
-      last?.line === record.line &&
-      last.file === record.file &&
-      last.kind === record.kind &&
-      last.address + last.length === record.address &&
-      !record.isStatement;
-    if (continues) lines[lines.length - 1] = { ...last, length: last.length + record.length };
-    else lines.push(record);
+  private addLine(record: LineRecord, { file, line, column }: SourcePlace, isStatement: boolean): void {
+    const { address, length, kind, storedAt } = record;
+    const last = this.lines.at(-1);
+    const isSameLine = last?.line === line && last.file === file && last.kind === kind;
+    if (isSameLine && !isStatement && last.address + last.length === address) last.length += length;
+    else this.lines.push({ file, line, column, isStatement, address, length, kind, storedAt });
   }
 
   private addressOf(name: string): number | undefined {
