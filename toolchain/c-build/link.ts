@@ -162,7 +162,9 @@ export class CLink {
   finish(program: Program, diagnostics: readonly Diagnostic[]): { program: Program; diagnostics: Diagnostic[] } {
     const { allCompiled, selection } = this;
     const isDefined = (name: string) => selection.definitions.has(name) || selection.has(name);
-    const all = [...this.abiProblems(), ...this.symbolProblems(), ...diagnostics, ...this.startUpProblems()];
+    const all = [...this.abiProblems(), ...this.symbolProblems(), ...diagnostics];
+    // Those of start-up may only follow from the others.
+    all.push(...this.startUpProblems().filter((problem) => isError(problem) || !all.some(isError)));
     return {
       program: inTermsOfC(program, allCompiled, this.build.sources.files),
       diagnostics: problems.inSourceTerms(all, allCompiled, isDefined),
