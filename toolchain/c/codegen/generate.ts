@@ -11,7 +11,7 @@ import { SCRATCH } from '../ir/registers';
 import { forEachValue } from '../ir/values';
 import { lowerFunction } from '../lower/function';
 import { SymbolTable } from '../lower/symbols';
-import { optimiseUnit, prepareUnoptimised } from '../optimise/optimise';
+import { finishFunction, optimiseUnit, prepareUnoptimised } from '../optimise/optimise';
 import { allocateRegisters } from './allocate/allocate';
 import { deferReleases, FrameLayout } from './finish/frame';
 import { improveInstructions } from './finish/peephole';
@@ -112,6 +112,7 @@ export class UnitGenerator {
   };
 
   private allocate(ir: IrFunction): [MachineFunction, FrameLayout] {
+    if (this.optimises) finishFunction(ir);
     const fn = selectInstructions(ir, this.environment, this.optimises);
     allocateRegisters(fn);
     improveInstructions(fn);

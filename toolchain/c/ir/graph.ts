@@ -53,7 +53,8 @@ export function reversePostorder(fn: IrFunction): Block[] {
   visited[stack[0].id] = 1;
   while (stack.length > 0) {
     const block = stack[stack.length - 1];
-    const next = block.successors[block.successors.length - visited[block.id]++];
+    const index = block.successors.length - visited[block.id]++;
+    const next = index < 0 ? undefined : block.successors[index];
     if (!next) order.push(stack.pop()!);
     else if (visited[next.id] === 0) {
       visited[next.id] = 1;
@@ -162,8 +163,19 @@ export function preheaderOf({ header, blocks }: Loop): Block | undefined {
   return entries.length === 1 && entries[0].successors.length === 1 ? entries[0] : undefined;
 }
 
+/** Every cycle has an edge that leads backwards in the code. */
+export function mayHaveLoops(fn: IrFunction): boolean {
+  const passed = new Uint8Array(fn.blockCount);
+  for (const { id, successors } of fn.blocks) {
+    passed[id] = 1;
+    for (const successor of successors) if (passed[successor.id]) return true;
+  }
+  return false;
+}
+
 /** Gives a preheader to each loop that has one way in. */
 export function addPreheaders(fn: IrFunction): void {
+  if (!mayHaveLoops(fn)) return;
   const added = new Map<Block, Block>();
   for (const { header, blocks } of findLoops(new Dominators(fn))) {
     const entries = header.predecessors.filter((block) => !blocks.has(block));

@@ -63,7 +63,7 @@ class Cleaner {
       jumpTo(block, target);
       this.hasChanged = true;
     }
-    removeUnreachable(this.fn);
+    if (this.hasChanged) removeUnreachable(this.fn);
   }
 
   removeTrivialPhis(): void {
@@ -104,6 +104,7 @@ class Cleaner {
 
   threadJumps(): void {
     let uses: Int32Array | undefined;
+    let hasRedirected = false;
     const bypassed = new Set<Value>();
     for (const block of this.fn.blocks) {
       const { terminator, phis } = block;
@@ -117,7 +118,7 @@ class Cleaner {
           terminator.op === 'jump' ? block.successors[0] : knownSuccessor(block, terminator.args.map(seenFrom));
         if (!target || !this.redirect(from, block, target, seenFrom, uses)) continue;
         for (const phi of phis) bypassed.add(phi);
-        this.hasChanged = true;
+        this.hasChanged = hasRedirected = true;
       }
     }
     if (bypassed.size > 0) {
@@ -125,7 +126,7 @@ class Cleaner {
         if (op === 'bind' && bypassed.has(args[0]) && args[0].block !== block) args[0] = undefinedValue(args[0].width);
       });
     }
-    removeUnreachable(this.fn);
+    if (hasRedirected) removeUnreachable(this.fn);
   }
 
   /** Only its own terminator and the phis on its edges use them, so a path may go round the block. */

@@ -222,11 +222,6 @@ function forEachLoop(fn: IrFunction, action: (optimiser: LoopOptimiser, dominato
   }
 }
 
-export function hasLoops(fn: IrFunction): boolean {
-  const passed = new Set<Block>();
-  return fn.blocks.some((block) => (passed.add(block), block.successors.some((successor) => passed.has(successor))));
-}
-
 export function optimiseLoops(fn: IrFunction): void {
   forEachLoop(fn, (optimiser, dominators) => {
     optimiser.hoist(dominators);

@@ -1,12 +1,12 @@
 // The order of the passes, and what is worth inlining.
-import { removeUnreachable } from '../ir/graph';
+import { mayHaveLoops, removeUnreachable } from '../ir/graph';
 import type { GlobalSymbol, IrFunction, Value } from '../ir/ir';
 import { forEachValue, isComputed } from '../ir/values';
 import { CallGraph } from './call-graph';
 import { simplifyControlFlow } from './control-flow';
 import { removeDeadCode, removeDeadSlots } from './dead-code';
 import { inlineCalls, matchesCallee } from './inline';
-import { countLoopsDown, hasLoops, optimiseLoops } from './loops';
+import { countLoopsDown, optimiseLoops } from './loops';
 import { narrowArithmetic } from './narrow';
 import { promoteSlots } from './promote';
 import { passInRegisters } from './register-arguments';
@@ -64,8 +64,10 @@ function optimiseFunction(fn: IrFunction): void {
   cleanUp(fn);
 }
 
-function finishFunction(fn: IrFunction): void {
-  if (hasLoops(fn)) {
+/** The passes that come after all inlining. */
+export function finishFunction(fn: IrFunction): void {
+  if (fn.callsReturnsTwice) return;
+  if (mayHaveLoops(fn)) {
     optimiseLoops(fn);
     simplify(fn);
     removeDeadCode(fn);
@@ -90,10 +92,7 @@ export function optimiseUnit(functions: readonly IrFunction[], escaping: Iterabl
   const sizes = new Map<IrFunction, number>();
   function pays(call: Value, callee: IrFunction): boolean {
     const size = sizes.get(callee)!;
-    const frame = callee.slots.reduce(
-      (total, slot) => total + (slot.local?.slot === slot || !slot.local ? slot.size : 0),
-      0,
-    );
+    const frame = callee.slots.reduce((total, slot) => total + (slot.local && !slot.local.slot ? 0 : slot.size), 0);
     if (frame > MAX_INLINED_FRAME) return false;
     const constants = call.args.slice(1).filter((argument) => !isComputed(argument)).length;
     if (size <= CALL_SIZE + call.args.length + constants) return true;
@@ -121,6 +120,5 @@ export function optimiseUnit(functions: readonly IrFunction[], escaping: Iterabl
     optimiseFunction(fn);
     sizes.set(fn, sizeOf(fn));
   }
-  for (const fn of order) if (!fn.callsReturnsTwice) finishFunction(fn);
   return order;
 }

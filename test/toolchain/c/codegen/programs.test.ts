@@ -87,6 +87,15 @@ const PROGRAMS: Record<string, string> = {
     }`,
   'compiles an access far outside an array that never runs': `char a[4];
     int main(void) { if (ID(0)) return a[0x3000000] + a[-0x100000]; }`,
+  'links aliases, weak names, sections, near variables and what only assembly calls': `
+    __attribute__((section(".own"))) int next(int x) { return x + 1; }
+    int other_name(int) __attribute__((alias("next")));
+    extern int missing(void) __attribute__((weak));
+    int __near größe = 5;
+    static int twice(int x) { return 2 * x; }
+    int eight(void) { __ASM(" pushw 0\\n pushw 4"); __ASM(" call _twice"); __ASM(" inc 4,xsp"); return __HL; }
+    __attribute__((naked)) int nine(void) { __asm(" ld xhl,9\\n ret"); }
+    int main(void) { __DMAC0 = 7; CHECK(other_name(größe) == 6 && !missing && eight() == 8 && nine() == 9 && __DMAC0 == 7); }`,
   'lets assembly read its arguments and use register variables': `
     short difference(short a, long b) { __ASM(" ld hl,(xsp+4)"); 
     #if __SIZEOF_INT__ == 2

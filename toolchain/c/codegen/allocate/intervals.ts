@@ -21,26 +21,31 @@ export class Interval {
   }
 }
 
+/** The index of the first range that ends after the position. */
+function search(ranges: readonly number[], position: number): number {
+  let [low, high] = [0, ranges.length / 2];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ranges[2 * middle + 1] > position) high = middle;
+    else low = middle + 1;
+  }
+  return 2 * low;
+}
+
 export function overlap(a: readonly number[], b: readonly number[]): boolean {
-  for (let i = 0, j = 0; i < a.length && j < b.length;) {
-    if (a[i + 1] <= b[j]) i += 2;
-    else if (b[j + 1] <= a[i]) j += 2;
-    else return true;
+  if (a.length < b.length) return overlap(b, a);
+  for (let index = 0; index < b.length; index += 2) {
+    const next = search(a, b[index]);
+    if (next < a.length && a[next] < b[index + 1]) return true;
   }
   return false;
 }
 
-/** Of ranges that do not overlap. */
-export function mergeRanges(a: readonly number[], b: readonly number[]): number[] {
-  const merged: number[] = [];
-  for (let i = 0, j = 0; i < a.length || j < b.length;) {
-    const takesFirst = j === b.length || (i < a.length && a[i] < b[j]);
-    const start = takesFirst ? a[i++] : b[j++];
-    const end = takesFirst ? a[i++] : b[j++];
-    if (merged[merged.length - 1] === start) merged[merged.length - 1] = end;
-    else merged.push(start, end);
-  }
-  return merged;
+/** Of ranges that do not overlap. The longer list takes in the other, and is the result. */
+export function mergeRanges(a: number[], b: number[]): number[] {
+  if (a.length < b.length) return mergeRanges(b, a);
+  for (let index = 0; index < b.length; index += 2) a.splice(search(a, b[index]), 0, b[index], b[index + 1]);
+  return a;
 }
 
 /** By a block's index: the ids of the registers that are live at its end. */
@@ -108,7 +113,7 @@ export function analyseLiveness(fn: MachineFunction): Liveness {
   function close(id: number, start: number): void {
     const interval = intervalOf(id);
     const { ranges } = interval;
-    if (ranges[ranges.length - 1] === openUntil[id]) ranges[ranges.length - 1] = start;
+    if (ranges.at(-1) === openUntil[id]) ranges[ranges.length - 1] = start;
     else ranges.push(openUntil[id], start);
     interval.crossesCall ||= callsAtEnd[id] !== calls;
     openUntil[id] = 0;

@@ -50,14 +50,11 @@ function locationOf(local: Local, facts: Facts): Location<string> | undefined {
   const size = local.isIndirect
     ? 4
     : Math.min(sizeOf(local.variable.type), local.variable.type.kind === 'float' ? 8 : Infinity);
+  const own = facts.filter((fact) => fact.local === local);
   for (const kind of ['memory', 'immediate', 'register']) {
     const parts: Fact[] = [];
     let offset = 0;
-    for (
-      let part;
-      (part = facts.find((fact) => fact.local === local && fact.kind === kind && fact.offset === offset));
-      offset += part.size
-    )
+    for (let part; (part = own.find((fact) => fact.kind === kind && fact.offset === offset)); offset += part.size)
       parts.push(part);
     if (parts.length === 0 || offset < size) continue;
     if (kind === 'register')
@@ -84,7 +81,7 @@ export class FunctionDescriber {
   private readonly scopeRanges = new Map<Scope, Mutable<CodeRange>[]>();
   private readonly children = new Map<Scope, Scope[]>();
   private readonly localRanges = new Map<Local, PlacedRange[]>();
-  private openRanges: PlacedRange[] = [];
+  private readonly openRanges = new Map<Local, PlacedRange>();
   private facts: Facts = [];
   /** Where the last instruction ended. Labels and comments between two instructions belong to the second. */
   private end: number;
@@ -149,9 +146,13 @@ export class FunctionDescriber {
 
   private extendLocals(facts: Facts): void {
     if (facts !== this.facts) {
+      const earlier = this.facts;
+      const changed = new Set<Local>();
+      for (const fact of facts) if (!earlier.includes(fact)) changed.add(fact.local);
+      for (const fact of earlier) if (!facts.includes(fact)) changed.add(fact.local);
       this.facts = facts;
-      this.openRanges = [];
-      for (const local of new Set(facts.map((fact) => fact.local))) {
+      for (const local of changed) {
+        this.openRanges.delete(local);
         const location = locationOf(local, facts);
         if (!location) continue;
         if (!this.localRanges.has(local)) this.localRanges.set(local, []);
@@ -159,10 +160,10 @@ export class FunctionDescriber {
         const last = ranges.at(-1);
         if (last?.end !== this.end || !isSameLocation(last.location, location))
           ranges.push({ start: this.end, end: 0, location });
-        this.openRanges.push(ranges[ranges.length - 1]);
+        this.openRanges.set(local, ranges[ranges.length - 1]);
       }
     }
-    for (const range of this.openRanges) range.end = this.writer.nextLine;
+    for (const range of this.openRanges.values()) range.end = this.writer.nextLine;
   }
 
   private describeLocal(local: Local): DebugVariable<string> {
