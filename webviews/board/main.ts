@@ -59,7 +59,7 @@ function section({ title, widgets }: WidgetGroup) {
   const [sliders, readouts] = [ofKind('slider'), ofKind('readout')];
   const smallPart = (widget: ViewOf<'light' | 'button'>) =>
     widget.kind === 'light' ? light(widget) : controls.button(widget);
-  return html`<section class=${sliders.length > 0 ? 'with-sliders' : ''} aria-label=${title}>
+  return html`<section class=${sliders.length > 1 ? 'with-sliders' : ''} aria-label=${title}>
     <h2>${title}</h2>
     ${ofKind('text').map(textDisplay)} ${ofKind('pixels').map(pixelDisplay)}
     ${keys.length > 0 ? controls.keypad(keys) : nothing}

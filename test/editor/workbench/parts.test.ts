@@ -61,5 +61,8 @@ describe("a part of the user's", () => {
       await workbench.page.locator('.suggest-widget', { hasText: 'analogue' }).waitFor({ timeout: 3000 });
     });
     await workbench.screenshot('parts-completion');
+    // A syntax error would stay in Problems for the tests that follow.
+    await workbench.page.keyboard.type('name;');
+    await workbench.page.keyboard.press('Escape');
   });
 });
