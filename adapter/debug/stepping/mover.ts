@@ -195,7 +195,7 @@ export class Mover {
 
   private *runTo(goals: readonly TemporaryBreakpoint[], isOver = () => false): RunOperation<void> {
     const { session } = this;
-    const isAtGoal = () => goals.some(({ address, reached }) => address === this.target.pc && reached());
+    const isAtGoal = () => goals.some((goal) => goal.address === this.target.pc && goal.reached());
     session.stops.setTemporaryBreakpoints(goals);
     try {
       for (let hasArrived = false; !hasArrived && !isOver();) {

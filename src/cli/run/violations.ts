@@ -27,7 +27,7 @@ type RecordViolation = (severity: 'error' | 'warning', violation: Violation, lin
 
 /** A fault ends the run, unless the firmware is ready for it. */
 function watchFaults(session: Session, record: RecordViolation): void {
-  const { machine, firmware } = session;
+  const { machine } = session;
   let hasTold = false;
   stopAtFaults(session, ({ fault, description }) => {
     if (!hasHandlerFor(targetOf(machine), fault)) return true;

@@ -28,6 +28,8 @@ const taskAt = (stackPointer: number) => ((stackPointer - 1) >> 12) & 3;
 class Truth {
   readonly tasks: Executed[][] = [[], [], [], []];
   private readonly callers: number[][] = [[], [], [], []];
+  /** A block move that was pre-empted is still one instruction. */
+  private readonly isRepeating = [false, false, false, false];
   private readonly lines = new Map<string, number>();
   private readonly machine;
   private isInHandler = true;
@@ -72,7 +74,7 @@ class Truth {
   private execute() {
     const { machine } = this;
     const { cpu, sfrs } = machine.chip;
-    const { pc, repeating } = cpu;
+    const { pc } = cpu;
     const start = machine.states;
     const task = taskAt(cpu.stackPointer);
     const instruction = machine.isAboutToExecute ? machine.instructionAt(pc) : undefined;
@@ -81,7 +83,8 @@ class Truth {
     if (!instruction) return;
     if (this.isInHandler) return void (this.isInHandler = instruction.mnemonic !== 'reti');
     const line = this.lines.get(this.keyOf(pc, bank))!;
-    if (!repeating) this.tasks[task].push({ start, end: 0, lines: [line, ...this.callers[task]] });
+    if (!this.isRepeating[task]) this.tasks[task].push({ start, end: 0, lines: [line, ...this.callers[task]] });
+    this.isRepeating[task] = cpu.repeating;
     this.tasks[task].at(-1)!.end = machine.states;
     if (flowOf(instruction) === 'call') this.callers[task].unshift(line);
     if (flowOf(instruction) === 'return' && cpu.pc !== pc + instruction.length) this.callers[task].shift();
