@@ -18,7 +18,7 @@ import type { Scheduler } from '../time/scheduler';
 import { ExternalSpace } from './external-space';
 import { InternalMemory } from './internal-memory';
 import { MemoryBlock, type BlockOwner, type InitialContents } from './memory-block';
-import { ACCESS_TYPES, accessStates, OPEN_BUS, type AccessType, type Route } from './route';
+import { accessStates, OPEN_BUS, type AccessType, type Route } from './route';
 import type { SfrFile } from './sfr/register-file';
 import { UnwrittenRam } from './unwritten-ram';
 import { Watches, type BusAccess, type BusMaster } from './watches';
