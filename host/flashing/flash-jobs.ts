@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { BuildError, errorText, formatDiagnostic, InputError } from '../../base/diagnostics';
-import type { QuestionView } from '../../protocol/boot';
 import type { DownloadEvent, DownloadFailure, EraseQuestion, Link } from '../../toolchain/flasher/common/events';
 import { DownloadError } from '../../toolchain/flasher/common/failure';
 import { planDownload } from '../../toolchain/flasher/plan/plan';
@@ -32,6 +31,11 @@ interface Connection {
   readonly crystalHz?: number;
 }
 
+interface Question {
+  readonly text: string;
+  readonly about: 'write' | 'erase' | 'corrections';
+}
+
 /** What an editor asks of the flasher. Each runs in a process of its own, which alone loads the native modules. */
 export type FlashJob =
   | { readonly kind: 'ports' }
@@ -50,7 +54,7 @@ export type FlashControl =
 
 export type FlashReport =
   | DownloadEvent
-  | ({ readonly kind: 'question' } & QuestionView)
+  | ({ readonly kind: 'question' } & Question)
   | { readonly kind: 'findings'; readonly lines: readonly string[] }
   /** The port is now the terminal's, until the job is cancelled. */
   | { readonly kind: 'connected' }
@@ -158,7 +162,7 @@ export class FlashJobRunner {
     return { port, baud, crystalHz, signal: this.cancellation.signal, onEvent };
   }
 
-  private ask(question: QuestionView): Promise<Reply> {
+  private ask(question: Question): Promise<Reply> {
     this.report({ kind: 'question', ...question });
     return new Promise((resolve) => (this.answer = resolve));
   }

@@ -50,7 +50,16 @@ export type LaunchArguments = z.output<typeof launchSchema>;
 /** What VS Code and other editors put into every kind of launch, and what our extension adds. */
 const EDITOR_KEYS = new Set([
   ...['type', 'request', 'name', 'presentation', 'preLaunchTask', 'postDebugTask', 'internalConsoleOptions'],
-  ...['debugServer', 'serverReadyAction', 'suppressMultipleSessionWarning', 'windows', 'linux', 'osx', 'testRun'],
+  ...[
+    'debugServer',
+    'serverReadyAction',
+    'suppressMultipleSessionWarning',
+    'windows',
+    'linux',
+    'osx',
+    'testRun',
+    'threadId',
+  ],
 ]);
 
 /** A warning for each attribute that has no effect. */

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -69,6 +70,32 @@ test.each([
     { kind: 'received', hex: '5A' },
   ]);
 });
+
+test('a backup comes before the write, and the port then goes to the terminal', async () => {
+  const greeter = ' org 0FF0000h\nstart: ld (SC0BUF),"!"\n jr $\n end start\n';
+  const backup = path.join(temporaryFolder(), 'backup.bin');
+  let heard = '';
+  const run = await follow(
+    { ...flashing(greeter, await waitingChip()), monitorBaud: 19200 } as FlashJob,
+    (report, job) => {
+      if (report.kind === 'question') job.send({ kind: 'answer', isYes: true, backup });
+      if (report.kind === 'serial' && (heard += report.text)) job.send({ kind: 'cancel' });
+    },
+  );
+  expect([run.view.state, statesOf(run)['Back up the flash'], heard]).toEqual(['done', 'done', '!']);
+  expect(readFileSync(backup).equals(Buffer.alloc(0x1000000, 0xff))).toBe(true);
+}, 120_000);
+
+test("the probe's findings are added only after a yes", async () => {
+  const place = temporaryFolder();
+  const kinds: string[] = [];
+  const run = await follow({ kind: 'probe', place, port: await waitingChip(), baud: 38400 }, (report, job) => {
+    kinds.push(report.kind);
+    if (report.kind === 'question') job.send({ kind: 'answer', isYes: true });
+  });
+  expect([run.view.state, kinds.slice(-4)]).toEqual(['done', ['findings', 'question', 'info', 'done']]);
+  expect(JSON.parse(readFileSync(path.join(place, 'tlcs900.json'), 'utf8')).corrections.measured).toContain('INTTA1');
+}, 120_000);
 
 test('waiting for a silent board can be cancelled, and a missing device is named', async () => {
   const server = createServer((socket) => socket.on('error', () => {}).resume()).listen(0, '127.0.0.1');
