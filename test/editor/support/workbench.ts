@@ -134,7 +134,8 @@ export class Workbench {
     await find.locator('textarea').fill('');
     await find.locator('textarea').fill(anySpacing(text).source);
     await editor.locator('.currentFindMatch').first().waitFor();
-    await this.page.keyboard.press('Escape');
+    // Escape alone would go to a notification, if one shows.
+    await this.page.keyboard.press('Shift+Escape');
   }
 
   /** The middle of `word` on screen. */
