@@ -121,7 +121,30 @@ async function measureRunaway(report: Report, folder: string): Promise<void> {
   });
 }
 
+/** Types in a C file that includes the chip's header and some of the library's. */
+async function measureC(report: Report, folder: string): Promise<void> {
+  const name = 'main.c';
+  const routine = (n: number) =>
+    `int routine_${n}(const char *text, int count)\n{\n    int sum = ${n};\n    for (int i = 0; i < count; i++) {\n` +
+    `        if (text[i] > 'a') sum += strlen(text + i) * 3;\n        TA0REG = sum >> 2;\n    }\n` +
+    `    return printf("%d", sum);\n}\n\n`;
+  const head = ['stdio', 'string', 'tmp92cz26a'].map((header) => `#include <${header}.h>\n`).join('');
+  const text = head + Array.from({ length: 200 }, (_, n) => routine(n)).join('');
+  await withServer(report, folder, '2,000 lines of C', async (client) => {
+    await client.show(name, text);
+    const position = client.positionOf(name, 'i < |count');
+    const diagnostics = await medianMs(9, async (run) => {
+      await client.type(name, position, 'q');
+      if (!JSON.stringify(await client.diagnostics(name)).includes(`${'q'.repeat(run + 1)}count`)) {
+        throw new Error('The key was not reported.');
+      }
+    });
+    report.figure('Diagnostics after a key, 2,000 lines of C', diagnostics, 'ms', { atMost: 300 });
+  });
+}
+
 export async function measure(report: Report): Promise<void> {
+  await inTemporaryFolder((folder) => measureC(report, folder));
   await inTemporaryFolder((folder) => measureProject(report, folder, 15_000, 1));
   await inTemporaryFolder((folder) => measureProject(report, folder, 150_000, 12));
   await inTemporaryFolder((folder) => measureRunaway(report, folder));

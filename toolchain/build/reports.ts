@@ -13,7 +13,8 @@ export interface MemoryUse {
   readonly externalRam: number;
 }
 
-const isInternal = ({ start }: AddressRange) => start < RAM_END;
+/** A dump starts at 0 too, but goes on past the RAM. */
+const isInternal = ({ start, end }: AddressRange) => start < RAM_END && end <= RAM_END;
 
 /** Bytes that are in several ranges count once. */
 function bytesIn(ranges: readonly AddressRange[]): number {

@@ -4,7 +4,7 @@ import { vectorTableOf, type Dump } from '../images/dump';
 import type { Hint } from '../images/formats/debug-info';
 import type { Program } from '../object/program';
 import { byteAt, endOf, segmentAt } from '../object/segments';
-import { Constants } from './constants';
+import { Constants, type Switch } from './constants';
 import { Reach, type Path, type Spot } from './reach';
 
 /** What a byte is part of. `inside` is any byte of an instruction or a pointer but the first. */
@@ -189,17 +189,22 @@ export class CodeDiscovery {
     }
   }
 
-  private casesOf(found: ReturnType<Constants['switchAt']>, from: Path): Path[] {
+  private casesOf(found: Switch | undefined, from: Path): Path[] {
     const table = found && this.reach.placeOfTarget(found.table, from);
     if (!found || table === undefined) return [];
+    const { base } = found;
+    const size = base === undefined ? POINTER_SIZE : 2;
     const cases = [];
-    for (let entry = table; cases.length < found.cases; entry += 2) {
-      const offset = this.reach.valueAt(entry, 2);
-      if (offset === undefined || this.uses[entry] === USE.instruction || this.references.get(entry) === 'loc') break;
-      const path = this.transfer(from, found.base + ((offset << 16) >> 16), 'loc');
-      if (!path) break;
-      this.uses.fill(USE.data, entry, entry + 2);
-      cases.push(path);
+    for (let entry = table; cases.length < found.cases; entry += size) {
+      const value = this.reach.valueAt(entry, size);
+      if (value === undefined || this.references.get(entry) === 'loc') break;
+      const address = base === undefined ? value : base + ((value << 16) >> 16);
+      const place = this.reach.placeOfTarget(address, from);
+      const use = base === undefined && place === address ? USE.pointer : USE.data;
+      if (place === undefined || !this.claim(entry, size, use)) break;
+      if (use === USE.data) this.uses.fill(USE.data, entry, entry + size);
+      this.refer(place, 'loc');
+      cases.push({ place, address, bank: from.bank });
     }
     return cases;
   }

@@ -6,7 +6,7 @@ import {
   memoryUseOf,
   type Instruction,
 } from '../../chip/isa/instruction';
-import { ADDRESS_MASK } from '../../chip/memory-map';
+import { ADDRESS_MASK, RAM_END } from '../../chip/memory-map';
 import { sfrNamed } from '../../chip/sfr/table';
 
 const BANK_ENABLE = 0x8000;
@@ -14,12 +14,20 @@ const BANK_NUMBER = 0x1ff;
 const MAX_CASES = 256;
 const LOCALPZ = sfrNamed('LOCALPZ')!.address;
 
+export interface Switch {
+  readonly table: number;
+  /** With it, the table holds 16-bit offsets; without, addresses. */
+  readonly base: number | undefined;
+  readonly cases: number;
+}
+
 /** Follows the constants in registers along straight code, for bank switches, indirect jumps and `switch` tables. */
 export class Constants {
   /** By the code of the register's lowest byte. */
   private readonly values = new Map<number, { value: number; size: number }>();
   private lastBound: number | undefined;
   private lastTable: number | undefined;
+  private lastPointer: number | undefined;
 
   constructor(public bank: number | undefined) {}
 
@@ -32,15 +40,15 @@ export class Constants {
     return base === undefined ? fixedTargetOf(instruction) : (base + value) & ADDRESS_MASK;
   }
 
-  /** Compilers make a `switch` of a bounds check, a load from a table of 16-bit offsets, and `jp (base+offset)`. */
-  switchAt(instruction: Instruction): { table: number; base: number; cases: number } | undefined {
+  /** Compilers make a `switch` of a bounds check and a jump through a table: of addresses, or of offsets from a base. */
+  switchAt(instruction: Instruction): Switch | undefined {
     const { mode, register, kind } = lastOperand(instruction);
-    const { lastTable: table, lastBound } = this;
-    if (instruction.mnemonic !== 'jp' || kind !== 'memory' || mode !== 'indexed') return undefined;
-    const base = this.valueOf(register, 4);
-    if (base === undefined || table === undefined || lastBound === undefined || lastBound >= MAX_CASES)
+    const { lastTable, lastPointer, lastBound = MAX_CASES } = this;
+    if (instruction.mnemonic !== 'jp' || kind !== 'memory' || mode === 'absolute' || lastBound >= MAX_CASES)
       return undefined;
-    return { table, base, cases: lastBound + 1 };
+    const base = this.valueOf(register, 4);
+    const table = mode === 'indexed' ? base && lastTable : base === undefined && lastPointer;
+    return table ? { table, base, cases: lastBound + 1 } : undefined;
   }
 
   pass(instruction: Instruction): void {
@@ -52,7 +60,12 @@ export class Constants {
         : isLoad && second.kind === 'register'
           ? this.valueOf(second.register, second.size)
           : undefined;
-    if (mnemonic === 'cp' && second.kind === 'immediate') this.lastBound = second.value;
+    if (mnemonic === 'cp' && second.kind === 'immediate') {
+      this.lastBound = second.value;
+      this.lastPointer = undefined;
+    } else if (first.size === 4 && (source ?? (second.kind === 'immediate' ? second.value : 0)) >= RAM_END) {
+      this.lastPointer = source ?? second.value;
+    }
     if (isLoad && second.kind === 'memory' && second.mode === 'indexed' && first.size === 2) {
       this.lastTable = this.valueOf(second.register, 4);
     }

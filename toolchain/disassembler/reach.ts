@@ -8,6 +8,8 @@ import { endOf, segmentAt } from '../object/segments';
 
 /** LOCAL-Z, the window through which the boot flash's banks are seen (p.207). */
 export const Z_WINDOW = { start: 0x800000, size: 0x400000, banks: 128 } as const;
+/** Code that is copied takes with it what a short jump reaches. */
+const NEAR = 0x100;
 
 /** A byte of the image, and the address that the CPU has it at. */
 export interface Spot {
@@ -70,6 +72,7 @@ export class Reach {
           : undefined;
       }
     }
+    if (isMoved && Math.abs(target - from.address) < NEAR) return within(from.place + target - from.address);
     return this.copies.has(target) ? this.copies.get(target) : this.plainPlaceOf(target);
   }
 

@@ -140,7 +140,7 @@ export function explainWait(session: Session): string {
   for (const { code } of steps) runs.set(code!.place, (runs.get(code!.place) ?? 0) + 1);
   const looping = steps.filter(({ code }) => runs.get(code!.place)! >= MIN_ROUNDS);
   if (looping.length === 0 || looping.at(-1) !== steps.at(-1)) {
-    return `The CPU is in no loop: its last ${counted(steps.length, 'instruction')} were at ${counted(runs.size, 'place')}.`;
+    return `The CPU is in no loop: it has been at ${counted(runs.size, 'place')} in its last ${counted(steps.length, 'instruction')}.`;
   }
   // Whatever led into the loop is left out.
   const loop = steps.slice(steps.findLastIndex(({ code }) => runs.get(code!.place)! < MIN_ROUNDS) + 1);

@@ -89,6 +89,21 @@ offsets: dw	0,one-zero`);
   expect(roundTrip(bytes)).toEqual(expect.arrayContaining(['ld a,7', 'ld a,8', 'db 0,0,3,0']));
 });
 
+it('takes the cases in a table of addresses for parts of their routine', () => {
+  const { bytes, hex } = small(`
+	cp	xwa,1
+	ret	ugt
+	sll	2,xwa
+	add	xwa,cases
+	ld	xix,(xwa)
+	jp	(xix)
+zero:	ret
+one:	ld	a,8
+	ret
+cases:	dd	zero,one`);
+  expect(roundTrip(bytes)).toEqual(expect.arrayContaining([`dd loc_${hex('one')}`, 'ld a,8']));
+});
+
 it('tries what follows a routine only when asked to guess', () => {
   const { bytes } = small('\tjr $\n\tld a,7\n\tret');
   expect(roundTrip(bytes)).not.toContain('ld a,7');
