@@ -119,3 +119,31 @@ test('the profiler starts and stops on request, and with the session', async () 
   expect(shown).toEqual([true, first, true, second]);
   expect(client.output()).toContain('Instruction times are estimates.');
 });
+
+test('a test in C stops at its breakpoint, at a broken heap rule and at a failed assert, each on its own line', async () => {
+  const source = `#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+void test_copy(void)
+{
+    char *text = malloc(2);
+    strcpy(text, "ab");
+    assert(text[0] == 'b');
+}
+`;
+  const client = new TestClient({ 'a.test.c': source });
+  await client.load({ program: client.path('a.test.c') });
+  await client.ask('setExceptionBreakpoints', { filters: ['rule', 'assert'] });
+  await client.breakAt(['malloc'], 'a.test.c');
+  const ownLine = async () => (await client.frames()).find(({ source }) => source?.name === 'a.test.c')!.line;
+  await client.go('configurationDone');
+  expect(await ownLine()).toBe(6);
+  expect([(await client.go('continue')).description, await ownLine()]).toEqual([
+    expect.stringContaining('[heap-overrun]'),
+    7,
+  ]);
+  expect([(await client.go('continue')).description, await ownLine()]).toEqual([
+    "a.test.c:8: assertion failed: text[0] == 'b'",
+    8,
+  ]);
+});
