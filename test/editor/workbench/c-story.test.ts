@@ -24,7 +24,8 @@ describe('a lone main.c, from F5 to the LCD', () => {
   });
 
   it('shows an SFR and a whole chain of members on hover', async () => {
-    assert.match(await debug.hover('TA01MOD', 'int clock'), /0x03[^]*TA0CLK/);
+    assert.match(await debug.hover('TA01MOD', 'int clock'), /^0x03/);
+    await workbench.page.locator('.debug-hover-widget').getByText('TA0CLK').waitFor();
     await workbench.screenshot('c-hover');
     await eventually(async () => assert.match(await debug.hover('heading', ASSIGNMENT), /RIGHT/));
   });
