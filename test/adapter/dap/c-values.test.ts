@@ -86,6 +86,7 @@ describe.each(['ilp32', 'cc900'])('the values of C in %s', (abi) => {
     expect(await client.show('TA01MOD')).toMatch(/^0x43/);
     expect(await client.show('$XSP,x')).toMatch(/^0x000/);
     expect(await client.inFrame(2, 'n + sizeof row[0]')).toBe(abi === 'ilp32' ? '7' : '5');
+    expect(await client.inFrame(2, '&row[1] - row')).toBe('1');
     await expect(client.show('shape->depht')).rejects.toThrow("did you mean 'depth'?");
     await expect(client.show('n')).rejects.toThrow("'n' is not declared");
     await expect(client.show('square(2)')).rejects.toThrow('does not call functions');

@@ -35,7 +35,7 @@ export function describeVariable(variable: Variable, { types, symbols }: DebugCo
     name,
     type: types.indexOf(
       type.kind === 'pointer' && variable.isVariableArray
-        ? { kind: 'array', element: type.target, length: undefined }
+        ? type.target
         : type,
     ),
     line: placeOf(position).line,
