@@ -33,11 +33,7 @@ export function describeVariable(variable: Variable, { types, symbols }: DebugCo
   const { name, type, position, isParameter, linkage, storage } = variable;
   return {
     name,
-    type: types.indexOf(
-      type.kind === 'pointer' && variable.isVariableArray
-        ? type.target
-        : type,
-    ),
+    type: types.indexOf(type.kind === 'pointer' && variable.isVariableArray ? type.target : type),
     line: placeOf(position).line,
     ...(isParameter && { isParameter }),
     ...(linkage === 'external' && { isExternal: true }),
