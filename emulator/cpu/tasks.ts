@@ -133,17 +133,21 @@ export class Tasks implements Savable<SavedTasks> {
   /** A return is about to take its address from a slot that is not that of the innermost frame. */
   returningWithoutCall(slot: number): void {
     this.leaveBorrowedStacks(slot);
-    const { borrowings, arrivedAt, top } = this.current;
+    const { borrowings, arrivedAt, top, isScheduled } = this.current;
     const borrowing = borrowings.at(-1);
     if (this.calls.depth > (borrowing?.depth ?? 0)) return;
     const entry = { address: this.cpu.bus.peekValue(slot, 3), banks: this.calls.banks };
     const end = slot + RETURN_ADDRESS_BYTES;
     if (borrowing) {
-      const isScheduled = slot >= borrowing.top || isAtReti(this.cpu);
+      const wasPrepared = slot >= borrowing.top || isAtReti(this.cpu);
       this.update({ borrowings: borrowings.slice(0, -1) });
-      this.begin({ ...newTask(0, end), entry, isScheduled }, borrowing.left, borrowing.entry, 'returned');
-    } else if (arrivedAt !== null && slot >= arrivedAt && end <= top) {
-      this.update({ entry, isScheduled: true, arrivedAt: null });
+      this.begin({ ...newTask(0, end), entry, isScheduled: wasPrepared }, borrowing.left, borrowing.entry, 'returned');
+      return;
+    }
+    // Start-up code may load XSP with a prepared frame and jump to the scheduler's exit, which pops it.
+    const isPrepared = !isScheduled && (isAtReti(this.cpu) || (slot > top && this.current.entry !== null));
+    if (isPrepared || (arrivedAt !== null && slot >= arrivedAt && end <= top)) {
+      this.update({ entry, top: Math.max(top, end), isScheduled: true, arrivedAt: null });
       this.stackChanged.emit(true);
     }
   }
