@@ -26,12 +26,13 @@ const RESET = {
       'workbench.debug.viewlet.action.removeAllBreakpoints',
       'workbench.action.files.saveFiles',
       'workbench.action.terminal.killAll',
-      'tlcs900.closeBoard',
-      'tlcs900.closeSignals',
       'workbench.action.closePanel',
       'notifications.clearAll',
       'workbench.view.explorer',
       'workbench.action.closeAllGroups',
+      // Last, as they wait for the extension: a late command that moves the focus would disturb the next test.
+      'tlcs900.closeBoard',
+      'tlcs900.closeSignals',
     ],
   },
 };
