@@ -27,7 +27,7 @@ describe('banks and tasks', () => {
   it('shows each task as a thread with its own calls', async () => {
     await workbench.command('Run and Debug: Focus on Call Stack View');
     await row('task_b (').waitFor();
-    await row('task_a (').click();
+    await row('task_a (').locator('.monaco-tl-twistie').click();
     await row('count_primes').waitFor();
     await workbench.screenshot('banks-and-tasks');
     await row('count_primes').click();
