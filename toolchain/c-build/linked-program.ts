@@ -2,7 +2,7 @@ import { addTo } from '../../base/collections';
 import type { FileSystem } from '../../base/files';
 import type { LinePlace, Piece } from '../c/compile';
 import { linkUnit } from '../debug-info/link-unit';
-import type { DebugUnit } from '../debug-info/model';
+import type { DebugUnit } from '../object/debug-model';
 import type { Annotation, LineRecord, Program, ProgramSymbol, SourceLine, UnusedFunction } from '../object/program';
 import type { CompiledUnit } from './compiled-unit';
 import { cNameOf } from './settings';

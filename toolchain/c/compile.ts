@@ -1,6 +1,6 @@
 import { type Diagnostic, startOf } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
-import type { DebugUnit } from '../debug-info/model';
+import type { DebugUnit } from '../object/debug-model';
 import { UnitGenerator } from './codegen/generate';
 import { describeVariable } from './codegen/output/debug';
 import type { LinePlace, Piece } from './codegen/output/writer';

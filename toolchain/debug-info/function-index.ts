@@ -1,6 +1,6 @@
 import { lastAtOrBefore } from '../../base/collections';
 import type { LineRecord, Program } from '../object/program';
-import type { CodeRange, DebugFunction, DebugScope, DebugUnit } from './model';
+import type { CodeRange, DebugFunction, DebugScope, DebugUnit } from '../object/debug-model';
 import { placeOf, type Located, type Place } from './place';
 
 /** An instruction of a compiled function. */

@@ -1,4 +1,4 @@
-import type { CodeRange, DebugFunction, DebugScope, DebugUnit, DebugVariable, Location } from './model';
+import type { CodeRange, DebugFunction, DebugScope, DebugUnit, DebugVariable, Location } from '../object/debug-model';
 
 /** Each gives undefined for what the linker dropped. */
 export interface LinkedAddresses {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { DEBUG_INFO_VERSION, type DebugFunction, type DebugInfo, type DebugScope } from './model';
+import { DEBUG_INFO_VERSION, type DebugFunction, type DebugInfo, type DebugScope } from '../object/debug-model';
 
 const count = z.number().int().nonnegative();
 const offset = z.number().int();

@@ -1,5 +1,5 @@
 import { pathParts } from '../../../base/find-file';
-import type { DebugUnit } from '../../../toolchain/debug-info/model';
+import type { DebugUnit } from '../../../toolchain/object/debug-model';
 import { CContext } from '../../debug/c/context';
 import { namesOf } from '../../debug/c/program-names';
 import { activationFor, FRAME_REGISTERS, registerOf, type Activation } from '../../debug/c/unwind';

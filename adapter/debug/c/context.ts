@@ -9,7 +9,7 @@ import type { Expression } from '../../../toolchain/c/frontend/ast';
 import { parseLoneExpression } from '../../../toolchain/c/frontend/lone-expression';
 import type { Entity, Names, TaggedType } from '../../../toolchain/c/frontend/scope';
 import type { FunctionPlace } from '../../../toolchain/debug-info/function-index';
-import type { DebugUnit } from '../../../toolchain/debug-info/model';
+import type { DebugUnit } from '../../../toolchain/object/debug-model';
 import type { DebugSession } from '../core/debug-session';
 import { ExpressionError } from '../expressions/parse';
 import { COUNTERS, elementSizeOf, registerValue, scopeOf, sfrValue, storedOf } from '../expressions/values';

@@ -5,7 +5,7 @@ import { isBool } from '../../../toolchain/c/common/type-rules';
 import type { Type } from '../../../toolchain/c/common/types';
 import type { Expression } from '../../../toolchain/c/frontend/ast';
 import { isWithin, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
-import type { DebugVariable } from '../../../toolchain/debug-info/model';
+import type { DebugVariable } from '../../../toolchain/object/debug-model';
 import {
   guardedBinary,
   guardedConstant,

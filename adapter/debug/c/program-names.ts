@@ -3,7 +3,7 @@ import { RestoredTypes } from '../../../toolchain/c/common/restored-types';
 import type { Type } from '../../../toolchain/c/common/types';
 import { macrosFrom } from '../../../toolchain/c/frontend/lone-expression';
 import type { Macro } from '../../../toolchain/c/preprocessor/macro';
-import type { DebugFunction, DebugUnit, DebugVariable, TypeIndex } from '../../../toolchain/debug-info/model';
+import type { DebugFunction, DebugUnit, DebugVariable, TypeIndex } from '../../../toolchain/object/debug-model';
 import type { Program } from '../../../toolchain/object/program';
 
 export type FileScopeName = { readonly unit: DebugUnit } & (

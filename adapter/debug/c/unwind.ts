@@ -4,7 +4,7 @@ import { lastAtOrBefore } from '../../../base/collections';
 import { flowOf } from '../../../chip/isa/instruction';
 import { REG, registerAt, registerNamed, SR_BANK_SHIFT } from '../../../chip/isa/registers';
 import { functionsOf, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
-import type { FrameRow } from '../../../toolchain/debug-info/model';
+import type { FrameRow } from '../../../toolchain/object/debug-model';
 import type { DebugSession } from '../core/debug-session';
 import { backtrace, RETURN_ADDRESS_BYTES, shownAddress, type BacktraceEntry } from '../core/frames';
 import { instructionAt, walk } from '../core/stack-walk';

@@ -1,7 +1,7 @@
 import { sizeOf } from '../../../toolchain/c/common/layout';
 import { readBits } from '../../../toolchain/c/common/numbers';
 import { isWithin, scopesAt, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
-import type { CodeRange, DebugUnit, DebugVariable, Location } from '../../../toolchain/debug-info/model';
+import type { CodeRange, DebugUnit, DebugVariable, Location } from '../../../toolchain/object/debug-model';
 import type { DebugSession } from '../core/debug-session';
 import { registerValue, scopeOf, storedOf } from '../expressions/values';
 import { namesOf } from './program-names';

@@ -1,6 +1,6 @@
 // From the typed tree of a unit to its assembly.
 import type { Diagnostic } from '../../../base/diagnostics';
-import type { DebugFunction, DebugVariable } from '../../debug-info/model';
+import type { DebugFunction, DebugVariable } from '../../object/debug-model';
 import { DebugTypeTable } from '../common/debug-types';
 import type { Target } from '../common/layout';
 import { placeOf, rangeOf } from '../common/position';

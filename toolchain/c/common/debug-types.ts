@@ -1,4 +1,4 @@
-import type { DebugType, TypeIndex } from '../../debug-info/model';
+import type { DebugType, TypeIndex } from '../../object/debug-model';
 import type { Enumeration, RecordDefinition, Type } from './types';
 
 /** Collects the `types` of a unit's debug information, each once. */

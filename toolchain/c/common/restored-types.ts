@@ -1,4 +1,4 @@
-import type { DebugType, DebugUnit, TypeIndex } from '../../debug-info/model';
+import type { DebugType, DebugUnit, TypeIndex } from '../../object/debug-model';
 import { Target } from './layout';
 import type { Position } from './position';
 import { arrayOf, qualified, qualifiersOf, VOID } from './type-rules';

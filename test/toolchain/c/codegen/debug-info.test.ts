@@ -5,7 +5,7 @@ import type {
   DebugScope,
   DebugVariable,
   Location,
-} from '../../../../toolchain/debug-info/model';
+} from '../../../../toolchain/object/debug-model';
 import type { TestMachine } from '../../../support/machine';
 import { randomProgram } from '../../../support/random-c';
 import { bootC, type Mode, MODES, stopAddress } from '../../../support/run-c';

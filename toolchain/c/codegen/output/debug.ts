@@ -6,7 +6,7 @@ import type {
   DebugVariable,
   FrameRow,
   Location,
-} from '../../../debug-info/model';
+} from '../../../object/debug-model';
 import type { DebugTypeTable } from '../../common/debug-types';
 import { sizeOf, type Target } from '../../common/layout';
 import { placeOf } from '../../common/position';

@@ -1,5 +1,5 @@
 // Lays a function out as lines of assembly: prologue, blocks, jumps, epilogue and jump tables.
-import type { FrameRow } from '../../../debug-info/model';
+import type { FrameRow } from '../../../object/debug-model';
 import { cut } from '../../ir/arithmetic';
 import type { GlobalSymbol, Origin } from '../../ir/ir';
 import { registerName } from '../../ir/registers';

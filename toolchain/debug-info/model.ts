@@ -1,2 +1,0 @@
-// It is defined beside `Program`, which carries it.
-export * from '../object/debug-model';
