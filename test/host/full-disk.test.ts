@@ -7,7 +7,11 @@ import { Session } from '../../adapter/simulation/session/session';
 import { nodeFiles } from '../../host/files/node-files';
 import { temporaryFolder } from '../support/cli';
 
-const disk = vi.hoisted(() => ({ writesLeft: Infinity }));
+const disk = vi.hoisted(() => {
+  // Test files share their modules, and those that are loaded already have the real `fs`.
+  vi.resetModules();
+  return { writesLeft: Infinity };
+});
 
 vi.mock('node:fs', async (original) => {
   const fs = await original<typeof import('node:fs')>();

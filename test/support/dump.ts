@@ -44,8 +44,8 @@ wait:	ld	a,(P9)
 done:	halt
 
 start_timer:
-	ld	(TA01MOD),0Dh
-	ld	(TA1REG),1
+	ld	(TA01MOD),09h
+	ld	(TA1REG),4
 	ld	(INTETA01),20h
 	ld	(TA01RUN),06h
 	ei	0

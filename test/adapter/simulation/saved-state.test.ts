@@ -54,7 +54,7 @@ describe('a saved state', () => {
   it('keeps where the code of a phased line is stored', () => {
     const disk = memoryFiles({ '/a.asm': ' org 3000h\n phase 8000h\n ret z\n dephase' });
     const { lines } = reopen(saveState(openProgram('/a.asm', {}, disk))).firmware;
-    expect(lines.at(0x8000)?.storedAt).toBe(0x3000);
+    expect(lines.at(0x3000)).toMatchObject({ address: 0x8000, storedAt: 0x3000 });
   });
 
   it('keeps the whole program, its @ comments too', () => {

@@ -31,11 +31,11 @@ describe('a dump', () => {
     await workbench.page.keyboard.press('Home');
     await workbench.page.keyboard.press('F2');
     await workbench.answer('stop_watchdog');
-    await workbench.lines('stop_watchdog:').waitFor();
+    await workbench.page.locator('.debug-call-stack .monaco-list-row', { hasText: 'stop_watchdog' }).waitFor();
+    await workbench.goTo('stop_watchdog:');
     assert.match(readFileSync(inWorkspace('product/dump.sym'), 'utf8'), /^stop_watchdog\tequ\t0FF000Ah\t; code$/m);
     await debug.continue();
     await debug.pausedAt('and a,40h');
-    await workbench.page.locator('.debug-call-stack .monaco-list-row', { hasText: 'stop_watchdog' }).waitFor();
     await workbench.screenshot('dump-listing');
   });
 

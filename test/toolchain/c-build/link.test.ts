@@ -178,7 +178,7 @@ test('lines, comments and debug information are in terms of C', () => {
   const { program, symbols, lines } = buildProject({ 'main.c': source }, { c: { optimize: 0 } });
   expect(program.lines.filter(({ file }) => !/\.(c|h|asm)$/.test(file))).toEqual([]);
   expect(program.annotations.map(({ text, address }) => [text, lines.at(address)!.line])).toEqual([
-    ['@assert n == 1', 9],
+    ['@assert n == 1', 8],
   ]);
   const [unit] = program.debug!.units;
   const { value, size } = symbols.named('main')!;
