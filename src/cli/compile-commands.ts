@@ -8,7 +8,7 @@ import { writeFile } from '../../host/files/streamed-file';
 async function compileCommands(program = '.'): Promise<void> {
   const { planBuild } = await import('../../toolchain/build/build-options');
   const { isCSource } = await import('../../toolchain/c-build/settings');
-  const { compileCommandFiles } = await import('../../toolchain/export/compile-commands');
+  const { compileCommandFiles } = await import('../../toolchain/c-build/compile-commands');
   const { options, project } = planBuild(program, nodeFiles);
   // For a file that is not listed, such as a test, clangd takes the flags of one that is.
   const sources = [...new Set([...(project?.buildOptions.sources ?? []), ...options.sources])].filter(isCSource);

@@ -1,6 +1,7 @@
 import { canReachNext, fixedTargetOf } from '../../../chip/isa/instruction';
 import { flashOffsetOf } from '../../../chip/memory-map';
 import { STEP } from '../../../emulator/time/trace';
+import { indexOfBytes } from '../../../host/bytes';
 import type { Hint } from '../../../toolchain/images/formats/debug-info';
 import type { Segment } from '../../../toolchain/object/program';
 import { segmentAt } from '../../../toolchain/object/segments';
@@ -53,10 +54,10 @@ export class ExecutedCode {
   private originalOf(address: number): number | undefined {
     const { machine, firmware } = this.session;
     for (const size of SAMPLE_SIZES) {
-      const sample = Buffer.from(machine.chip.bus.peekInto(new Uint8Array(size), address, 'fetch'));
+      const sample = machine.chip.bus.peekInto(new Uint8Array(size), address, 'fetch');
       const isAt = (place: number) => {
         const segment = segmentAt(firmware.program, place);
-        return segment && sample.equals(segment.bytes.subarray(place - segment.address).subarray(0, size));
+        return segment && sample.every((byte, index) => byte === segment.bytes[place - segment.address + index]);
       };
       if (this.loadOffset !== undefined && isAt(address + this.loadOffset)) return address + this.loadOffset;
       const places = firmware.program.segments.flatMap((segment) => firstPlacesOf(sample, segment));
@@ -70,9 +71,8 @@ export class ExecutedCode {
 }
 
 /** Two at the most. */
-function firstPlacesOf(sample: Buffer, { address, bytes }: Segment): number[] {
-  const all = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const first = all.indexOf(sample);
-  const offsets = first < 0 ? [] : [first, all.indexOf(sample, first + 1)];
+function firstPlacesOf(sample: Uint8Array, { address, bytes }: Segment): number[] {
+  const first = indexOfBytes(bytes, sample);
+  const offsets = first < 0 ? [] : [first, indexOfBytes(bytes, sample, first + 1)];
   return offsets.filter((offset) => offset >= 0).map((offset) => address + offset);
 }

@@ -1,22 +1,15 @@
-import { createHash } from 'node:crypto';
 import { InputError } from '../../../base/diagnostics';
 import type { FileSystem } from '../../../base/files';
 import { encodeText, readText } from '../../../base/text';
+import { checksumOf } from '../../../host/bytes';
 import { writeFile } from '../../../host/files/streamed-file';
 import type { LoadedProgram } from '../../../toolchain/build/load';
 import { disassemble } from '../../../toolchain/disassembler/disassemble';
 import { formatListingHeader, LISTING_ENDING, splitListing } from '../../../toolchain/images/listings/dump-listing';
 import { withEntry, type SymbolLine } from '../../../toolchain/images/listings/symbol-file';
 
-const CHECKSUM_DIGITS = 12;
 const NOTICE =
   '; This file is made again when the image or its names change. Keep names and notes in the symbol file.\n';
-
-function checksumOf(...parts: (string | Uint8Array)[]): string {
-  const hash = createHash('sha1');
-  for (const part of parts) hash.update(part);
-  return hash.digest('hex').slice(0, CHECKSUM_DIGITS);
-}
 
 function symbolFileOf({ symbolFile }: LoadedProgram): string {
   if (symbolFile === undefined) throw new InputError('this program is built from source: it needs no listing or names');

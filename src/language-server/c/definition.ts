@@ -4,8 +4,16 @@ import { isCSource } from '../../../toolchain/c-build/settings';
 import { placeOf, rangeOf } from '../../../toolchain/c/common/position';
 import type { Position } from 'vscode-languageserver';
 import { covers } from '../text/ranges';
-import type { Context } from '../threads/feature';
+import type { OpenTexts } from '../text/open-texts';
+import type { Workspace } from '../workspace/workspace';
+import type { CWorkspace } from './c-workspace';
 import { cWordAt } from './words';
+
+interface Context {
+  readonly texts: OpenTexts;
+  readonly workspace: Workspace;
+  readonly c: CWorkspace;
+}
 
 /** `pattern` has what comes before the name as its first group, and the name as its second. */
 function findIn(file: string, pattern: RegExp, { c }: Context): SourceRange | undefined {

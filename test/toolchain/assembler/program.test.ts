@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { formatListing } from '../../../toolchain/build/listing';
 import { AS_SAMPLE } from '../../support/as-sample';
 import { buildText, MAIN_FILE, programOf } from '../../support/assemble';
-import { buildLines, bytesOf, hexOf, messagesOf } from './support';
+import { buildLines, bytesOf, hexOf } from './support';
 
 const sample = () => buildText(AS_SAMPLE['main.asm'], { 'util.inc': AS_SAMPLE['util.inc'] });
 const programFrom = (source: string) => programOf(buildLines(source));

@@ -160,7 +160,7 @@ export function withEntry(text: string, entry: SymbolLine, file: string): string
   const index = entries.findIndex((other) => other && other.kind !== 'constant' && keyOf(other) === keyOf(entry));
   const rival = entries.find((other, at) => at !== index && name && other?.name?.toLowerCase() === name.toLowerCase());
   if (rival) throw new InputError(`${rival.name} is already the name of ${numberText(rival.address)}`, { file });
-  const old = entries[index] as SymbolLine | undefined;
+  const old = entries[index];
   if (!old) {
     lines.push(formatSymbolLine(entry));
   } else {

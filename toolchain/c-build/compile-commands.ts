@@ -1,7 +1,7 @@
 import type { FileSystem } from '../../base/files';
 import { CorrectedChip } from '../../chip/corrections/corrected-chip';
-import { CSources, type CBuildOptions } from '../c-build/c-sources';
-import { exportHeader } from './header';
+import { CSources, type CBuildOptions } from './c-sources';
+import { exportHeader } from '../export/header';
 
 const KEYWORDS_FILE = 'tlcs900-keywords.h';
 
