@@ -35,8 +35,14 @@ export class BottomView implements PanelHome {
         deserializeWebviewPanel: (tab) => this.offer().then(() => void tab.dispose()),
       }),
     );
-    if (this.presence === 'showing') void this.offer();
-    else if (this.presence === 'covered') void this.become('covered');
+  }
+
+  /** Brings it back as the window had it. True if that loads its page. */
+  async restore(): Promise<boolean> {
+    const { presence } = this;
+    if (presence === 'showing') await this.offer();
+    else if (presence === 'covered') await this.become('covered');
+    return presence === 'showing';
   }
 
   get isShowing(): boolean {
