@@ -1,5 +1,5 @@
 import { canReachNext, fixedTargetOf, flowOf, type Instruction } from '../../chip/isa/instruction';
-import { ADDRESS_SPACE, VECTOR_TABLE } from '../../chip/memory-map';
+import { ADDRESS_MASK, ADDRESS_SPACE, VECTOR_TABLE } from '../../chip/memory-map';
 import { vectorTableOf, type Dump } from '../images/dump';
 import type { Hint } from '../images/formats/debug-info';
 import type { Program } from '../object/program';
@@ -13,6 +13,7 @@ export const POINTER_SIZE = 4;
 export const SHORTEST_FILL = 16;
 export const SHORTEST_TEXT = 12;
 const MAX_TABLE_LENGTH = 64;
+const MAX_POINTER_TAG = 15;
 /** In a larger image, what nothing reaches is mostly packed data, which would read as endless nonsense. */
 const MAX_SWEPT_BYTES = 0x10000;
 /** Enough to be sure: random bytes soon hold an undefined opcode. */
@@ -121,10 +122,10 @@ export class CodeDiscovery {
     if (role === 'sub' || !this.references.has(place)) this.references.set(place, role);
   }
 
-  /** The place that the pointer at a place names. */
-  private pointerAt(place: number): number | undefined {
-    const address = this.reach.valueAt(place, POINTER_SIZE);
-    return address ? this.reach.plainPlaceOf(address) : undefined;
+  /** The place that the pointer at a place names. The CPU ignores its top byte, so tables may keep a small number there. */
+  private pointerAt(place: number, maxTag = 0): number | undefined {
+    const value = this.reach.valueAt(place, POINTER_SIZE);
+    return value && value >>> 24 <= maxTag ? this.reach.plainPlaceOf(value & ADDRESS_MASK) : undefined;
   }
 
   private readVectors(table: number): number[] {
@@ -248,9 +249,15 @@ export class CodeDiscovery {
       if (tried.has(place) || this.uses[place] !== USE.unknown) continue;
       tried.add(place);
       let entry = place;
-      for (let target; (target = this.pointerAt(entry)) !== undefined; entry += POINTER_SIZE) {
+      for (let target; (target = this.pointerAt(entry, MAX_POINTER_TAG)) !== undefined; entry += POINTER_SIZE) {
         const isFree = this.runLength(entry, entry + POINTER_SIZE, () => true) === POINTER_SIZE;
-        if (!isFree || !this.guess(target, 1) || !this.claim(entry, POINTER_SIZE, USE.pointer)) break;
+        const isTagged = this.pointerAt(entry) === undefined;
+        if (
+          !isFree ||
+          !this.guess(target, isTagged ? MIN_TRIAL_INSTRUCTIONS : 1) ||
+          !this.claim(entry, POINTER_SIZE, USE.pointer)
+        )
+          break;
         this.refer(target, 'sub');
       }
       if (entry > place) this.refer(place, 'data');

@@ -2,6 +2,7 @@ import { countLeading } from '../../base/collections';
 import type { PathRules } from '../../base/files';
 import { hexBytes, hexDigits } from '../../base/hex';
 import type { Instruction } from '../../chip/isa/instruction';
+import { ADDRESS_MASK } from '../../chip/memory-map';
 import { LIMITS } from '../errors/limits';
 import type { Program, Segment } from '../object/program';
 import { endOf } from '../object/segments';
@@ -102,8 +103,10 @@ class Disassembler {
     const instruction = use === USE.instruction ? discovery.instructionAt(place)! : undefined;
     if (instruction && place + instruction.length <= end) return [[instruction, instruction.length]];
     if (use === USE.pointer && place + POINTER_SIZE <= end) {
-      const address = discovery.reach.valueAt(place, POINTER_SIZE)!;
-      return [[`dd ${this.nameOf(address, place) ?? formatNumber(address)}`, POINTER_SIZE]];
+      const value = discovery.reach.valueAt(place, POINTER_SIZE)!;
+      const address = value & ADDRESS_MASK;
+      const tag = value === address ? '' : `+${formatNumber(value - address)}`;
+      return [[`dd ${this.nameOf(address, place) ?? formatNumber(address)}${tag}`, POINTER_SIZE]];
     }
     const nextLabel = labelled[countLeading(labelled.length, (index) => labelled[index] <= place)] ?? end;
     const dataEnd = discovery.endOfData(place + 1, Math.min(end, nextLabel));

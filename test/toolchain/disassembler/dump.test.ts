@@ -104,6 +104,11 @@ cases:	dd	zero,one`);
   expect(roundTrip(bytes)).toEqual(expect.arrayContaining([`dd loc_${hex('one')}`, 'ld a,8']));
 });
 
+it('follows a pointer that has a number in its top byte', () => {
+  const { bytes, hex } = small('\tlda xix,(table)\n\tjr $\nfar:\tld a,7\n\tld b,a\n\tret\ntable:\tdd far+2000000h');
+  expect(roundTrip(bytes)).toEqual(expect.arrayContaining([`dd sub_${hex('far')}+2000000h`, 'ld a,7']));
+});
+
 it('tries what follows a routine only when asked to guess', () => {
   const { bytes } = small('\tjr $\n\tld a,7\n\tret');
   expect(roundTrip(bytes)).not.toContain('ld a,7');
