@@ -70,15 +70,15 @@ describe('on a real disk', () => {
     const folder = temporaryFolder({
       'app/main.asm': main,
       'app/b.asm': '\tinclude lib/io.inc\nSPEED equ 2\n\tjp init',
-      'shared/io.inc': shared,
+      'common/io.inc': shared,
     });
-    symlinkSync('../shared/io.inc', path.join(folder, 'app/alias.inc'));
-    symlinkSync('../shared', path.join(folder, 'app/lib'));
+    symlinkSync('../common/io.inc', path.join(folder, 'app/alias.inc'));
+    symlinkSync('../common', path.join(folder, 'app/lib'));
     symlinkSync('..', path.join(folder, 'app/circle'));
     const client = await startServer({}, { folder, files: nodeFiles });
-    await client.show('shared/io.inc', shared);
-    expect(await client.diagnostics('shared/io.inc')).toEqual([]);
-    const { changes } = await client.askAt('rename', 'shared/io.inc', 'in|it', { newName: 'boot' });
+    await client.show('common/io.inc', shared);
+    expect(await client.diagnostics('common/io.inc')).toEqual([]);
+    const { changes } = await client.askAt('rename', 'common/io.inc', 'in|it', { newName: 'boot' });
     expect(
       Object.entries(changes)
         .map(([uri, edits]) => [path.basename(uri), edits.length])
