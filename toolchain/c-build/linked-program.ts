@@ -57,12 +57,24 @@ class LinkedUnit {
   }
 
   /** The instructions of one statement make one record. */
-  private addLine(record: LineRecord, { file, line, column }: SourcePlace, isStatement: boolean): void {
+  private addLine(record: LineRecord, source: SourcePlace, isStatement: boolean): void {
+    const { file, line, column, isLoopTest } = source;
     const { address, length, kind, storedAt } = record;
     const last = this.lines.at(-1);
-    const isSameLine = last?.line === line && last.file === file && last.kind === kind;
-    if (isSameLine && !isStatement && last.address + last.length === address) last.length += length;
-    else this.lines.push({ file, line, column, isStatement, address, length, kind, storedAt });
+    const isSameStatement = last?.line === line && last.column === column && last.file === file && last.kind === kind;
+    if (isSameStatement && !isStatement && last.address + last.length === address) last.length += length;
+    else
+      this.lines.push({
+        file,
+        line,
+        column,
+        isStatement,
+        address,
+        length,
+        kind,
+        storedAt,
+        ...(isStatement && isLoopTest && { isLoopTest }),
+      });
   }
 
   private addressOf(name: string): number | undefined {
@@ -146,8 +158,12 @@ class LinkedUnit {
   }
 }
 
+/** A conditional jump, as the compiler writes it. */
+const BRANCH = /^\t(?:jr?|djnz)\t\w+,/;
+
 function unusedFunctionsOf(unit: CompiledUnit): UnusedFunction[] {
-  const { pieces, lines } = unit.file;
+  const { pieces, lines, assembly } = unit.file;
+  const text = assembly.split('\n');
   return pieces
     .filter((piece) => piece.kind === 'function' && !unit.used.has(piece))
     .map(({ symbol, firstLine, endLine }) => {
@@ -155,7 +171,16 @@ function unusedFunctionsOf(unit: CompiledUnit): UnusedFunction[] {
       const places = lines
         .slice(firstLine - 1, endLine - 1)
         .filter((place) => place?.isStatement && place.file === file);
-      return { name: cNameOf(symbol) ?? symbol, file, line, lines: [...new Set(places.map((place) => place!.line))] };
+      const branches = lines
+        .slice(firstLine - 1, endLine - 1)
+        .flatMap((place, index) => (place?.file === file && BRANCH.test(text[firstLine - 1 + index]) ? place : []));
+      return {
+        name: cNameOf(symbol) ?? symbol,
+        file,
+        line,
+        lines: [...new Set(places.map((place) => place!.line))],
+        branches,
+      };
     });
 }
 

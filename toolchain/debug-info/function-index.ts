@@ -75,7 +75,9 @@ export class FunctionIndex {
     return this.program.lines.map((record) => {
       const place = record.isStatement === undefined ? undefined : this.at(placeOf(record));
       const calls = place ? inlinedAt(place).reverse() : [];
-      return calls.length > 0 ? { ...record, expandedFrom: calls.map(({ file, line }) => ({ file, line })) } : record;
+      return calls.length > 0
+        ? { ...record, expandedFrom: calls.map(({ file, line, column }) => ({ file, line, column })) }
+        : record;
     });
   }
 }

@@ -1,7 +1,7 @@
 import { addTo, lastAtOrBefore } from '../../base/collections';
 import type { PathRules } from '../../base/files';
 import { pathKey } from '../../base/find-file';
-import type { LineRecord, SourceLine } from '../object/program';
+import type { LineRecord, SourceLine, SourceStatement } from '../object/program';
 import { placeOf, type Located, type Place } from './place';
 
 /** Where a line's code starts, once. `macroDepth` is the line's index in the code's macro stack. */
@@ -9,12 +9,17 @@ export interface LineStart extends Located {
   readonly macroDepth: number;
 }
 
+/** Where a statement of C starts, once. */
+export interface StatementStart extends LineStart {
+  readonly column: number;
+}
+
 const MAX_LINES_MOVED = 40;
 
 const isCode = ({ kind }: LineRecord) => kind === 'code' || kind === 'unknown';
 
 /** The lines that a record's bytes belong to: the outermost macro call first, the line itself last. */
-export function macroStackOf(record: LineRecord | undefined): SourceLine[] {
+export function macroStackOf(record: LineRecord | undefined): SourceStatement[] {
   return record ? [...(record.expandedFrom ?? []).toReversed(), record] : [];
 }
 
@@ -37,6 +42,7 @@ export class LineIndex {
   private readonly starts = new Map<string, Map<number, LineStart[]>>();
   private readonly entryDepths = new Map<number, number>();
   private readonly keys = new Map<string, string>();
+  private statements: Map<string, StatementStart[]> | undefined;
   private readonly libraryFiles: ReadonlySet<string>;
 
   constructor(
@@ -47,12 +53,14 @@ export class LineIndex {
     this.libraryFiles = new Set(libraryFiles);
     const filled = lines.filter(({ length, kind }) => length > 0 && kind !== 'reserved');
     this.records = filled.toSorted((a, b) => placeOf(a) - placeOf(b));
-    let previous: SourceLine[] = [];
+    let previous: SourceStatement[] = [];
     for (const record of filled.filter(isCode)) {
       const macroStack = macroStackOf(record);
       const shared = commonDepth(previous, macroStack);
       const entryDepth = Math.min(shared, macroStack.length - 1);
-      if (macroStack.length > 1) this.entryDepths.set(placeOf(record), entryDepth);
+      // A second inlined call on one line of C is entered from that line too.
+      const otherCall = macroStack.slice(0, entryDepth).findIndex(({ column }, at) => column !== previous[at].column);
+      if (macroStack.length > 1) this.entryDepths.set(placeOf(record), otherCall < 0 ? entryDepth : otherCall);
       // A line of C starts with the first of its statements, and not in a prologue or in the middle of one.
       const starts = record.isStatement === undefined || (record.isStatement && shared < macroStack.length);
       for (let macroDepth = entryDepth; starts && macroDepth < macroStack.length; macroDepth++) {
@@ -86,7 +94,7 @@ export class LineIndex {
     return record?.isStatement !== undefined && !(record.isStatement && placeOf(record) === place);
   }
 
-  macroStackAt(place: Place): SourceLine[] {
+  macroStackAt(place: Place): SourceStatement[] {
     return macroStackOf(this.at(place));
   }
 
@@ -111,6 +119,38 @@ export class LineIndex {
   /** A line in a macro starts once in each expansion. */
   startsOf({ file, line }: SourceLine): readonly LineStart[] {
     return this.starts.get(pathKey(file, this.path))?.get(line) ?? [];
+  }
+
+  /** Those of a line of C, from left to right. One that has several copies starts once in each. */
+  statementsOf({ file, line }: SourceLine): readonly StatementStart[] {
+    this.statements ??= this.indexStatements();
+    return this.statements.get(`${line}:${pathKey(file, this.path)}`)?.toSorted((a, b) => a.column - b.column) ?? [];
+  }
+
+  /** The starts of the statement that holds a column, or else of the line's first. None in assembly. */
+  statementAround({ column = 0, ...line }: SourceStatement): StatementStart[] {
+    const all = this.statementsOf(line);
+    const meant = all.findLast((start) => start.column <= column) ?? all.at(0);
+    return all.filter((start) => start.column === meant?.column);
+  }
+
+  private indexStatements(): Map<string, StatementStart[]> {
+    const statements = new Map<string, StatementStart[]>();
+    let previous: SourceStatement[] = [];
+    for (const record of this.records) {
+      const { address, storedAt, isStatement } = record;
+      const macroStack = isStatement ? macroStackOf(record) : [];
+      // The statements that one macro has made count as one.
+      let isNew = false;
+      macroStack.forEach(({ file, line, column }, macroDepth) => {
+        const before = previous.at(macroDepth);
+        isNew ||= before?.column !== column || before?.line !== line || before.file !== file;
+        if (!isNew || column === undefined) return;
+        addTo(statements, `${line}:${this.keys.get(file)}`, { address, storedAt, macroDepth, column });
+      });
+      previous = macroStack;
+    }
+    return statements;
   }
 
   private linesOf(file: string): Map<number, LineStart[]> {

@@ -26,7 +26,7 @@ const type = z.discriminatedUnion('kind', [
     constants: z.array(z.tuple([z.string(), decimal])),
   }),
   z.object({ kind: z.literal('pointer'), target: count, size: scalarSize }),
-  z.object({ kind: z.literal('array'), element: count, length: count.optional() }),
+  z.object({ kind: z.literal('array'), element: count, length: count.optional(), lengthId: count.optional() }),
   z.object({ kind: z.literal('function'), result: count, parameters: z.array(count).optional(), isVariadic: flag }),
   z.object({
     kind: z.enum(['struct', 'union']),
@@ -54,6 +54,7 @@ const variables = z.array(
     isParameter: flag,
     isExternal: flag,
     isIndirect: flag,
+    lengthId: count.optional(),
     location: location.optional(),
     ranges: z.array(range.extend({ location })).optional(),
   }),
@@ -64,7 +65,7 @@ const scopes: z.ZodType<DebugScope[]> = z.array(
     ranges: z.array(range),
     variables,
     scopes: z.lazy(() => scopes),
-    inlined: z.object({ name: z.string(), file: z.string(), line: count }).optional(),
+    inlined: z.object({ name: z.string(), file: z.string(), line: count, column: count.optional() }).optional(),
   }),
 );
 

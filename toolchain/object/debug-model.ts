@@ -44,7 +44,13 @@ export type DebugType =
       readonly constants: readonly (readonly [name: string, value: string])[];
     }
   | { readonly kind: 'pointer'; readonly target: TypeIndex; readonly size: number }
-  | { readonly kind: 'array'; readonly element: TypeIndex; readonly length?: number }
+  | {
+      readonly kind: 'array';
+      readonly element: TypeIndex;
+      readonly length?: number;
+      /** For a variable-length array: the local with the same `lengthId` holds its length. */
+      readonly lengthId?: number;
+    }
   | {
       readonly kind: 'function';
       readonly result: TypeIndex;
@@ -95,6 +101,8 @@ export interface DebugVariable<Address = number> {
   readonly isExternal?: boolean;
   /** The location holds the address of the value: a variable-length array. */
   readonly isIndirect?: boolean;
+  /** It has no name, and holds the length of a variable-length array. */
+  readonly lengthId?: number;
   /** Where it is throughout its scope. */
   readonly location?: Location<Address>;
   /** Otherwise, where it is before each instruction of a range. Anywhere else it is optimised out. */
@@ -107,7 +115,7 @@ export interface DebugScope<Address = number> {
   readonly variables: readonly DebugVariable<Address>[];
   readonly scopes: readonly DebugScope<Address>[];
   /** The scope is the body of a function that was inlined at this line. */
-  readonly inlined?: { readonly name: string; readonly file: string; readonly line: number };
+  readonly inlined?: { readonly name: string; readonly file: string; readonly line: number; readonly column?: number };
 }
 
 /** How to find the frame from `start` until the next row. */

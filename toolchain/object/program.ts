@@ -17,19 +17,25 @@ export interface SourceLine {
   readonly line: number;
 }
 
+/** A line, and in C the column at which one of its statements begins. */
+export interface SourceStatement extends SourceLine {
+  readonly column?: number;
+}
+
 /** The bytes that one source line gave, once: a macro's line has a record for each expansion. */
-export interface LineRecord extends SourceLine {
+export interface LineRecord extends SourceStatement {
   readonly address: number;
   readonly length: number;
   /** `unknown` comes from other tools' files that do not tell code from data. */
   readonly kind: 'code' | 'data' | 'reserved' | 'unknown';
   /** For what is banked in or copied to its address at run time: where the image has it. */
   readonly storedAt?: number;
-  /** In C, where a record is a run of instructions: the column of its statement, and whether that begins here. */
-  readonly column?: number;
+  /** In C, where a record is a run of instructions: whether its statement begins here. */
   readonly isStatement?: boolean;
+  /** That statement is the condition of a `for` that has a third part. */
+  readonly isLoopTest?: boolean;
   /** The macro calls that led to the line, innermost first. */
-  readonly expandedFrom?: readonly SourceLine[];
+  readonly expandedFrom?: readonly SourceStatement[];
 }
 
 export interface ProgramSymbol {
@@ -76,6 +82,8 @@ export interface UnusedFunction extends SourceLine {
   readonly name: string;
   /** Those that have statements. */
   readonly lines: readonly number[];
+  /** The statement of each conditional jump. */
+  readonly branches: readonly SourceStatement[];
 }
 
 /** What the debugger needs, whether it came from our assembler or from another tool's files. */

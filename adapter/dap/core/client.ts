@@ -45,6 +45,14 @@ export class Client {
     return Number(this.features.columnsStartAt1);
   }
 
+  columnFrom(column: number): number {
+    return column + 1 - this.firstColumn;
+  }
+
+  columnFor(column = 1): number {
+    return column - 1 + this.firstColumn;
+  }
+
   lineFrom(line: number): number {
     return this.features.linesStartAt1 ? line : line + 1;
   }

@@ -40,6 +40,7 @@ export const launchSchema = z.object({
   historyMegabytes: z.number().min(0).max(4096).default(DEFAULT_HISTORY_MEGABYTES),
   stepIntoInterrupts: z.boolean().optional(),
   stepIntoLibrary: z.boolean().optional(),
+  stepBy: z.enum(['statement', 'line']).optional(),
   radix: z.enum(RADIXES).optional(),
   test: z.string().optional(),
   profile: z.boolean().default(false),

@@ -85,14 +85,20 @@ class BreakpointSets {
       const message = current?.args.noDebug ? 'the program runs without debugging' : NEWER_LINE;
       return { id, verified: false, reason: 'failed', message };
     }
-    const { source, address, problem } = placed;
+    const { source, column, address, problem } = placed;
     if (problem) return { id, verified: false, reason: 'failed', message: problem };
     // The client would add an instruction breakpoint's offset to the address once more.
     const instructionReference =
       address === undefined || request.kind === 'instruction' ? undefined : hex0x(address, 6);
     const isInServedText =
       request.kind === 'line' && text === undefined && client.edits.builtText(request.file) !== undefined;
-    return { id, verified: true, instructionReference, ...(source && client.placeFor(source, isInServedText)) };
+    return {
+      id,
+      verified: true,
+      instructionReference,
+      ...(source && client.placeFor(source, isInServedText)),
+      ...(column && { column: client.columnFor(column) }),
+    };
   }
 }
 
@@ -112,19 +118,33 @@ export function serveBreakpoints(adapter: Adapter): void {
 
   const inFile = z.object({
     source: sourceSchema,
-    breakpoints: listOf({ line: z.number().int(), logMessage: z.string().optional() }).optional(),
+    breakpoints: listOf({
+      line: z.number().int(),
+      column: z.number().int().optional(),
+      logMessage: z.string().optional(),
+    }).optional(),
     lines: z.array(z.number().int()).max(MAX_IN_A_REQUEST).default([]),
   });
-  adapter.handle('setBreakpoints', inFile, ({ source, lines, breakpoints = lines.map((line) => ({ line })) }) => {
-    const file = client.fileFrom(source);
-    const isServed = client.isServed(source);
-    return sets.replace(
-      // The client keeps a list for each path by which it has opened a file.
-      `${isServed ? 'served' : 'file'} ${spellingKey(file, adapter.files.path)}`,
-      breakpoints.map((given) => ({ ...given, kind: 'line', file, line: client.lineFrom(given.line) })),
-      isServed ? undefined : client.edits.presentText(file),
-    );
-  });
+  adapter.handle(
+    'setBreakpoints',
+    inFile,
+    ({ source, lines, breakpoints = lines.map((line) => ({ line, column: undefined })) }) => {
+      const file = client.fileFrom(source);
+      const isServed = client.isServed(source);
+      return sets.replace(
+        // The client keeps a list for each path by which it has opened a file.
+        `${isServed ? 'served' : 'file'} ${spellingKey(file, adapter.files.path)}`,
+        breakpoints.map((given) => ({
+          ...given,
+          kind: 'line',
+          file,
+          line: client.lineFrom(given.line),
+          column: given.column === undefined ? undefined : client.columnFrom(given.column),
+        })),
+        isServed ? undefined : client.edits.presentText(file),
+      );
+    },
+  );
 
   adapter.handle(
     'setFunctionBreakpoints',
@@ -163,13 +183,33 @@ export function serveBreakpoints(adapter: Adapter): void {
     ),
   );
 
-  const range = z.object({ source: sourceSchema, line: z.number().int(), endLine: z.number().int().optional() });
-  adapter.handle('breakpointLocations', range, ({ source, line: first, endLine = first }) => {
-    const file = client.fileFrom(source);
-    const built = adapter.launch.firmware.lines.codeLines(file).map((line) => ({ line }));
-    const lines = (client.isServed(source) ? built : client.edits.moved(file, built)).map(({ line }) =>
-      client.lineFor(line),
-    );
-    return { breakpoints: lines.filter((line) => line >= first && line <= endLine).map((line) => ({ line })) };
+  const optional = z.number().int().optional();
+  const range = z.object({
+    source: sourceSchema,
+    line: z.number().int(),
+    column: optional,
+    endLine: optional,
+    endColumn: optional,
   });
+  adapter.handle(
+    'breakpointLocations',
+    range,
+    ({ source, line: first, endLine = first, column: from = 0, endColumn = Infinity }) => {
+      const file = client.fileFrom(source);
+      const { lines } = adapter.launch.firmware;
+      const built = lines.codeLines(file).map((line) => ({ line, builtLine: line }));
+      const breakpoints = (client.isServed(source) ? built : client.edits.moved(file, built))
+        .map(({ line, builtLine }) => ({ line: client.lineFor(line), builtLine }))
+        .filter(({ line }) => line >= first && line <= endLine)
+        .flatMap(({ line, builtLine }) => {
+          const columns = new Set(
+            lines.statementsOf({ file, line: builtLine }).map(({ column }) => client.columnFor(column)),
+          );
+          const isWithin = (column: number) =>
+            (line > first || column >= from) && (line < endLine || column <= endColumn);
+          return columns.size > 0 ? [...columns].filter(isWithin).map((column) => ({ line, column })) : [{ line }];
+        });
+      return { breakpoints };
+    },
+  );
 }

@@ -63,8 +63,13 @@ export function serveExecution(adapter: Adapter): void {
     if (adapter.session.isRunning) throw new Error('the program is running: pause it first');
     return stepper;
   };
-  const optionsOf = ({ threadId, granularity }: z.output<typeof stepSchema>): StepOptions => ({
-    granularity: granularity === 'instruction' ? 'instruction' : 'line',
+  const optionsOf = ({
+    threadId,
+    granularity = adapter.launch.args.stepBy,
+  }: z.output<typeof stepSchema>): StepOptions => ({
+    granularity: granularity ?? 'statement',
+    // Unless it is asked for, a second stop on the line of a `for` in each round would only be tiresome.
+    joinsLoopTests: granularity === undefined,
     intoInterrupts: adapter.options.stepIntoInterrupts,
     intoLibrary: adapter.stepIntoLibrary,
     task: adapter.session.target.waitingTasks.find(({ id }) => id === threadId)?.id,
@@ -85,14 +90,16 @@ export function serveExecution(adapter: Adapter): void {
   });
 
   // A target's id is its address.
-  adapter.handle('gotoTargets', z.object({ source: sourceSchema, line: z.number().int() }), ({ source, line }) => {
+  const position = z.object({ source: sourceSchema, line: z.number().int(), column: z.number().int().optional() });
+  adapter.handle('gotoTargets', position, ({ source, line, column }) => {
     const { firmware, machine, view } = adapter.session;
     const asked = client.placeFrom(source, line);
     const place = asked && firmware.lines.codeLineFrom(asked);
     if (!place) return { targets: [] };
     const away = ({ address }: { address: number }) => Math.abs(address - machine.chip.cpu.pc);
-    const targets = firmware.lines
-      .startsOf(place)
+    const isExact = column !== undefined && place.line === asked.line;
+    const statement = firmware.lines.statementAround({ ...place, column: isExact ? client.columnFrom(column) : 0 });
+    const targets = (statement.length > 0 ? statement : firmware.lines.startsOf(place))
       // The PC alone cannot bring in another bank or overlay.
       .filter((start) => view.isAt(start, start.address))
       .toSorted((a, b) => away(a) - away(b))

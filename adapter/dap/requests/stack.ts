@@ -52,7 +52,7 @@ export function serveStack(adapter: Adapter): void {
         id: firstFrameId + index,
         name,
         instructionPointerReference: references?.of(address) ?? hex0x(address, 6),
-        ...(place ? { ...place, column: client.firstColumn } : { line: 0, column: 0 }),
+        ...(place ? { ...place, column: client.columnFor(source.column) } : { line: 0, column: 0 }),
         // The client then shows the user's own line, where the program has stopped inside the library.
         ...(isPassed && { presentationHint: 'subtle', source: { ...place.source, presentationHint: 'deemphasize' } }),
       };

@@ -4,7 +4,7 @@ import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
 import { functionsOf } from '../../../toolchain/debug-info/function-index';
 import type { LineStart } from '../../../toolchain/debug-info/line-index';
 import { locationOf, placeOf, type Place } from '../../../toolchain/debug-info/place';
-import type { ProgramSymbol, SourceLine } from '../../../toolchain/object/program';
+import type { ProgramSymbol, SourceLine, SourceStatement } from '../../../toolchain/object/program';
 import { isWatchId, WatchedObject } from '../c/watched-object';
 import type { DebugSession } from '../core/debug-session';
 import { describePlace } from '../core/frames';
@@ -19,7 +19,7 @@ import { Trigger, type Conditions } from './trigger';
 import { watchObject } from './watch-object';
 
 export type BreakpointLocation =
-  | ({ readonly kind: 'line' } & SourceLine)
+  | ({ readonly kind: 'line' } & SourceStatement)
   /** A label, any expression for an address, or the name of an interrupt source. */
   | { readonly kind: 'function'; readonly name: string }
   | { readonly kind: 'instruction'; readonly address: number }
@@ -32,6 +32,8 @@ export type BreakpointRequest = BreakpointLocation & Conditions;
 export class Breakpoint {
   /** Where it has ended up. */
   source: SourceLine | undefined;
+  /** Only if it is on one statement of its line. */
+  column: number | undefined;
   address: number | undefined;
   /** Why it is not set. */
   problem: string | undefined;
@@ -69,10 +71,14 @@ export class Breakpoint {
     return { reason, breakpointIds: [this.id], ...more };
   }
 
-  private atLine(place: SourceLine): void {
+  private atLine(place: SourceStatement): void {
     const { lines } = this.session.firmware;
     this.source = lines.codeLineFrom(place);
-    if (this.source) this.atStarts(lines.startsOf(this.source), 'breakpoint');
+    const statement =
+      place.column !== undefined && this.source?.line === place.line ? lines.statementAround(place) : [];
+    this.column = statement.at(0)?.column;
+    if (statement.length > 0) this.atStarts(statement, 'breakpoint');
+    else if (this.source) this.atStarts(lines.startsOf(this.source), 'breakpoint');
     else if (lines.codeLines(place.file).length > 0) this.problem = 'there is no code at this line';
     else this.problem = 'the program has no code from this file';
   }

@@ -1,7 +1,7 @@
 import { fieldMask, sfrNamed, type Sfr } from '../../../chip/sfr/table';
-import { alignOf, type Target } from '../../../toolchain/c/common/layout';
+import type { Target } from '../../../toolchain/c/common/layout';
 import { fits } from '../../../toolchain/c/common/numbers';
-import { NOWHERE } from '../../../toolchain/c/common/restored-types';
+import { NOWHERE, restoredVariable } from '../../../toolchain/c/common/restored-types';
 import type { FunctionSymbol, Variable } from '../../../toolchain/c/common/symbols';
 import { arrayOf, VOID } from '../../../toolchain/c/common/type-rules';
 import type { FunctionType, Type } from '../../../toolchain/c/common/types';
@@ -16,7 +16,7 @@ import { COUNTERS, elementSizeOf, registerValue, scopeOf, sfrValue, storedOf } f
 import { namesOf, type FileScopeName, type ProgramNames } from './program-names';
 import { inMemory, inRegisters, unavailable, type Storage } from './storage';
 import { registerOf, type Activation } from './unwind';
-import { globalObject, localObject, localsAt, type Local } from './variables';
+import { globalObject, lengthStorage, localObject, localsAt, type Local } from './variables';
 
 type Locate = (activation: () => Activation | undefined) => Storage;
 
@@ -73,6 +73,8 @@ export class CContext implements Names {
 
   /** Undefined for what the expression itself has made. */
   locatorOf(symbol: Variable | FunctionSymbol): Locate | undefined {
+    if (symbol.kind === 'variable' && symbol.isArrayLength)
+      return (activation) => lengthStorage(this.session, this.locals, symbol, activation());
     return this.locators.get(symbol);
   }
 
@@ -109,19 +111,7 @@ export class CContext implements Names {
   }
 
   private variable(name: string, type: Type, locate: Locate): Variable {
-    const flags = { isReferenced: false, isDefined: true, isAddressTaken: false };
-    const alignment = alignOf(type, this.target);
-    const variable: Variable = {
-      kind: 'variable',
-      name,
-      id: 0,
-      position: NOWHERE,
-      linkage: 'none',
-      type,
-      storage: 'static',
-      alignment,
-      ...flags,
-    };
+    const variable = restoredVariable(name, type, this.target);
     this.locators.set(variable, locate);
     return variable;
   }

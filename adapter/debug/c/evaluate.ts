@@ -17,6 +17,7 @@ import {
   type Scalar,
 } from './storage';
 import type { Activation } from './unwind';
+import { withLengths } from './variables';
 
 /** Stores bytes in an object for the user. */
 export type Assign = (object: CObject, bytes: Uint8Array) => void;
@@ -47,7 +48,10 @@ export class Evaluator {
 
   /** The object that an expression names, or one that holds its value. */
   object(expression: Expression): CObject {
-    const { type } = expression;
+    const type = withLengths(
+      expression.type,
+      (length) => this.context.locatorOf(length)?.(this.activation) ?? this.refuse(),
+    );
     switch (expression.kind) {
       case 'variable':
       case 'function': {

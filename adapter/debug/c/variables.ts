@@ -1,11 +1,26 @@
+import { ADDRESS_SPACE } from '../../../chip/memory-map';
 import { sizeOf } from '../../../toolchain/c/common/layout';
 import { readBits } from '../../../toolchain/c/common/numbers';
+import type { Variable } from '../../../toolchain/c/common/symbols';
+import { isComplete, isVariablyModified } from '../../../toolchain/c/common/type-rules';
+import type { Type } from '../../../toolchain/c/common/types';
 import { isWithin, scopesAt, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
 import type { CodeRange, DebugUnit, DebugVariable, Location } from '../../../toolchain/object/debug-model';
 import type { DebugSession } from '../core/debug-session';
 import { registerValue, scopeOf, storedOf } from '../expressions/values';
 import { namesOf } from './program-names';
-import { atPointer, bytesOf, inMemory, inRegisters, ofBytes, unavailable, type CObject, type Storage } from './storage';
+import {
+  atPointer,
+  bytesOf,
+  inMemory,
+  inRegisters,
+  ofBytes,
+  readScalar,
+  unavailable,
+  Unavailable,
+  type CObject,
+  type Storage,
+} from './storage';
 import { baseOf, registerOf, type Activation } from './unwind';
 
 const OPTIMIZED_OUT = 'optimized out';
@@ -14,6 +29,8 @@ export interface Local {
   readonly variable: DebugVariable;
   /** Of its scope. */
   readonly ranges: readonly CodeRange[];
+  /** The locals that hold the lengths of its function's variable-length arrays. */
+  readonly lengths?: readonly Local[];
 }
 
 /**
@@ -30,9 +47,10 @@ export function localsAt(code: FunctionPlace, line: number, inlineDepth = Infini
   }
   const locals = scopes.flatMap(({ variables, ranges }) => variables.map((variable) => ({ variable, ranges })));
   const isDeclared = ({ variable }: Local) => variable.isParameter === true || variable.line <= line;
-  return [...locals.filter(isDeclared), ...locals.filter((local) => !isDeclared(local))].filter(
-    ({ variable }) => variable.name !== '',
-  );
+  const lengths = locals.filter(({ variable }) => variable.lengthId !== undefined);
+  return [...locals.filter(isDeclared), ...locals.filter((local) => !isDeclared(local))]
+    .filter(({ variable }) => variable.name !== '')
+    .map((local) => ({ ...local, lengths }));
 }
 
 /** A constant in a bank is read from there, whichever bank is mapped. */
@@ -87,6 +105,39 @@ function through(session: DebugSession, pointer: Storage): Storage {
   }
 }
 
+/** Where the length of a variable-length array is, if its type is that of one of these locals. */
+export function lengthStorage(
+  session: DebugSession,
+  locals: readonly Local[],
+  { id, type }: Variable,
+  activation: Activation | undefined,
+): Storage {
+  const length = locals.at(0)?.lengths?.find(({ variable }) => variable.lengthId === id);
+  return length ? localStorage(session, length, sizeOf(type), activation) : unavailable('not available');
+}
+
+/** With the lengths that its variable-length arrays have now. One that cannot be known is left open. */
+export function withLengths(type: Type, storageOf: (length: Variable) => Storage): Type {
+  if (!isVariablyModified(type)) return type;
+  if (type.kind === 'pointer') return { ...type, target: withLengths(type.target, storageOf) };
+  if (type.kind !== 'array') return type;
+  const { lengthVariable, ...array } = type;
+  const element = withLengths(type.element, storageOf);
+  let length = isComplete(element) ? type.length : undefined;
+  try {
+    if (lengthVariable && isComplete(element))
+      length = Number(readScalar({ type: lengthVariable.type, storage: storageOf(lengthVariable), offset: 0 }));
+  } catch (error) {
+    if (!(error instanceof Unavailable)) throw error;
+  }
+  // Until the declaration has run, the length is whatever the stack held.
+  return {
+    ...array,
+    element,
+    length: length !== undefined && length * sizeOf(element) < ADDRESS_SPACE ? length : undefined,
+  };
+}
+
 export function localObject(
   session: DebugSession,
   unit: DebugUnit,
@@ -94,7 +145,8 @@ export function localObject(
   activation: Activation | undefined,
 ): CObject {
   const { isIndirect, type: index } = local.variable;
-  const type = namesOf(session.firmware.program).typesOf(unit).at(index);
+  const declared = namesOf(session.firmware.program).typesOf(unit).at(index);
+  const type = withLengths(declared, (length) => lengthStorage(session, [local], length, activation));
   const storage = localStorage(session, local, isIndirect ? 4 : sizeOf(type), activation);
   return { type, storage: isIndirect ? through(session, storage) : storage, offset: 0 };
 }

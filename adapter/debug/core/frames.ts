@@ -3,7 +3,7 @@ import { addressH } from '../../../base/hex';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import { functionsOf, inlinedAt } from '../../../toolchain/debug-info/function-index';
 import type { Place } from '../../../toolchain/debug-info/place';
-import type { SourceLine } from '../../../toolchain/object/program';
+import type { SourceStatement } from '../../../toolchain/object/program';
 import type { DebugSession } from './debug-session';
 import type { DebugTarget, TargetCall, TargetTask } from './target';
 
@@ -16,7 +16,7 @@ export interface StackFrame {
   readonly address: number;
   /** Of the code that the frame stands in, in the bank or overlay that it runs from. */
   readonly place: Place;
-  readonly source: SourceLine | undefined;
+  readonly source: SourceStatement | undefined;
   /** How many macro calls, or inlined calls of C, lead to it from its routine. */
   readonly macroDepth: number;
   /** The call or interrupt that entered its routine; undefined for the outermost. */
@@ -56,7 +56,7 @@ export function shownAddress({ pc, isHalted }: DebugTarget): number {
 }
 
 /** The lines that the session stands in: the outermost macro call first, the line that is shown last. */
-export function shownMacroStack({ firmware: { lines }, target, view, cause }: DebugSession): SourceLine[] {
+export function shownMacroStack({ firmware: { lines }, target, view, cause }: DebugSession): SourceStatement[] {
   const place = view.placeOf(shownAddress(target));
   return lines.macroStackAt(place).slice(0, (cause?.macroDepth ?? lines.entryDepthAt(place)) + 1);
 }

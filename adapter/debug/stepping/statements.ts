@@ -1,10 +1,13 @@
 import { commonDepth, macroStackOf, type LineIndex } from '../../../toolchain/debug-info/line-index';
 import { placeOf, type Place } from '../../../toolchain/debug-info/place';
-import type { SourceLine } from '../../../toolchain/object/program';
+import type { SourceLine, SourceStatement } from '../../../toolchain/object/program';
 import type { DebugSession } from '../core/debug-session';
 
 export interface StepOptions {
-  readonly granularity: 'line' | 'instruction';
+  /** In assembly, a statement is a line. */
+  readonly granularity: 'statement' | 'line' | 'instruction';
+  /** Whether the condition of a `for` runs in one step with the part before it. */
+  readonly joinsLoopTests?: boolean;
   /** Whether a step may end in an interrupt handler that it did not start in. */
   readonly intoInterrupts?: boolean;
   /** Whether a step may end in the C library. */
@@ -24,12 +27,17 @@ export function passesLibrary({ firmware, view, target, cause }: DebugSession, i
   );
 }
 
-/** What one step by line covers, for a user who stands in the given lines: any other macro call counts as one line. */
+interface StepRules extends Pick<StepOptions, 'granularity' | 'joinsLoopTests'> {
+  readonly passesLibrary: boolean;
+  readonly entersInlined?: boolean;
+}
+
+/** What one step covers, for a user who stands in the given lines: any other macro call counts as one line. */
 export class Statements {
   constructor(
     private readonly lines: LineIndex,
     private readonly shown: readonly SourceLine[],
-    private readonly options: { readonly passesLibrary: boolean; readonly entersInlined?: boolean },
+    private readonly options: StepRules,
   ) {}
 
   isPassed(place: Place): boolean {
@@ -37,7 +45,7 @@ export class Statements {
     return this.options.passesLibrary && record !== undefined && this.lines.isLibrary(record);
   }
 
-  /** Whether going from one instruction to another stays within one execution of one line. */
+  /** Whether going from one instruction to another stays within one execution of one line or statement. */
   continues(from: Place, to: Place): boolean {
     if (this.isPassed(to) || this.lines.isWithinStatement(to)) return true;
     const before = this.lines.at(from);
@@ -46,7 +54,10 @@ export class Statements {
     const macroStack = macroStackOf(before);
     const macroDepth = this.depthIn(macroStack);
     if (commonDepth(macroStack, macroStackOf(after)) <= macroDepth) return false;
-    if (after.isStatement) return !this.options.entersInlined || macroStackOf(after).length <= macroStack.length;
+    if (after.isStatement) {
+      if (this.startsAnother(macroStack[macroDepth], macroStackOf(after)[macroDepth])) return false;
+      return !this.options.entersInlined || macroStackOf(after).length <= macroStack.length;
+    }
     if (macroDepth < macroStack.length - 1) return true;
     // A line of C or of a `rept` may be in pieces, but two pieces of a macro's line are two expansions.
     return before === after ? to !== placeOf(after) : !after.expandedFrom?.length && to > from;
@@ -55,6 +66,12 @@ export class Statements {
   /** The depth at which to show a place that a step has come to. */
   depthAt(place: Place): number {
     return Math.max(this.depthIn(this.lines.macroStackAt(place)), this.lines.entryDepthAt(place));
+  }
+
+  /** Both are on one line. */
+  private startsAnother(before: SourceStatement, after: SourceStatement & { isLoopTest?: boolean }): boolean {
+    const { granularity, joinsLoopTests } = this.options;
+    return granularity === 'statement' && after.column !== before.column && !(joinsLoopTests && after.isLoopTest);
   }
 
   private depthIn(macroStack: readonly SourceLine[]): number {

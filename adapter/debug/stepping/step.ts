@@ -1,6 +1,5 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import { functionsOf } from '../../../toolchain/debug-info/function-index';
-import { commonDepth, macroStackOf } from '../../../toolchain/debug-info/line-index';
 import { placeOf } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
 import { formatBriefly } from '../c/format';
@@ -25,17 +24,18 @@ function* resumeTask(session: DebugSession, id: number): RunOperation<SourceLine
   return firmware.lines.macroStackAt(view.placeOf(target.pc));
 }
 
-/** A line of C that takes so many instructions is a loop, and the rest of it runs at full speed. */
+/** A step in C that takes so many instructions is a loop, and the rest of it runs at full speed. */
 const MAX_INSTRUCTIONS_STEPPED = 300;
 
-/** The statements of the function at the PC that are not within the shown line. */
-function exitsOfLine({ target, view, firmware }: DebugSession, shown: readonly SourceLine[]): number[] {
+/** The statements of the function at the PC at which a step from there ends. */
+function exitsOf({ target, view, firmware }: DebugSession, unit: Statements): number[] {
   const functions = functionsOf(firmware.program);
-  const code = functions.at(view.placeOf(target.pc));
+  const here = view.placeOf(target.pc);
+  const code = functions.at(here);
   if (!code) return [];
   return firmware.lines.records
     .filter((record) => record.isStatement && functions.at(placeOf(record))?.function === code.function)
-    .filter((record) => commonDepth(macroStackOf(record), shown) < shown.length)
+    .filter((record) => !unit.continues(here, placeOf(record)))
     .map(({ address }) => address + target.pc - code.address);
 }
 
@@ -66,11 +66,11 @@ function* stepOut(session: DebugSession, mover: Mover, macroDepth: number): RunO
 function* takeStep(
   session: DebugSession,
   kind: StepKind,
-  { granularity, task, intoLibrary }: StepOptions,
+  { granularity, joinsLoopTests, task, intoLibrary }: StepOptions,
 ): RunOperation {
   const { target, view } = session;
   const { lines } = session.firmware;
-  const byLine = granularity === 'line';
+  const byLine = granularity !== 'instruction';
   const mover = new Mover(session, kind === 'in' && !byLine);
   const here = () => view.placeOf(target.pc);
   const shown =
@@ -83,6 +83,8 @@ function* takeStep(
   }
   const covered = kind === 'out' ? shown.slice(0, -1) : shown;
   const unit = new Statements(lines, covered, {
+    granularity,
+    joinsLoopTests,
     passesLibrary: passesLibrary(session, intoLibrary),
     entersInlined: kind === 'in',
   });
@@ -100,8 +102,9 @@ function* takeStep(
       if (byLine) yield* passPrologue(session, mover);
       return { reason: 'step' };
     }
-    const isLooping = ++count === MAX_INSTRUCTIONS_STEPPED && !unit.isPassed(here()) && unit.continues(from, here());
-    const exits = isLooping ? exitsOfLine(session, covered) : [];
+    const isLooping =
+      ++count % MAX_INSTRUCTIONS_STEPPED === 0 && !unit.isPassed(here()) && unit.continues(from, here());
+    const exits = isLooping ? exitsOf(session, unit) : [];
     if (exits.length > 0) yield* mover.untilOneOf(exits);
   }
   return { reason: 'step', macroDepth: byLine ? unit.depthAt(here()) : undefined };

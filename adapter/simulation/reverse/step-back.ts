@@ -180,14 +180,18 @@ function* findLastStatement(session: Session, view: StepFilter): RunOperation<Ex
 
 function* toLastStatement(
   session: Session,
-  { granularity, intoInterrupts, intoLibrary, task: id }: StepOptions,
+  { granularity, joinsLoopTests, intoInterrupts, intoLibrary, task: id }: StepOptions,
 ): RunOperation {
   const { machine, firmware, target } = session;
-  const byLine = granularity === 'line';
+  const byLine = granularity !== 'instruction';
   const waiting = target.waitingTasks.find((other) => other.id === id);
   const task = waiting ?? target.task;
   const shown = waiting ? firmware.lines.macroStackAt(framesOf(session, task)[0].place) : shownMacroStack(session);
-  const statements = new Statements(firmware.lines, shown, { passesLibrary: passesLibrary(session, intoLibrary) });
+  const statements = new Statements(firmware.lines, shown, {
+    granularity,
+    joinsLoopTests,
+    passesLibrary: passesLibrary(session, intoLibrary),
+  });
   const calls = task.calls.slice(0, (preemptionOf(target, task)?.depth ?? Infinity) - 1);
   const continues = (from: Place, to: Place) => byLine && statements.continues(from, to);
   const origin = machine.states;
@@ -207,7 +211,7 @@ function* toLastStatement(
   return { reason: 'step', macroDepth: byLine ? statements.depthAt(found.place) : undefined };
 }
 
-/** Goes to before the last instruction; or to the start of the last line, passing over the calls that it made. */
+/** Goes to before the last instruction; or to the start of the last line or statement, passing over the calls that it made. */
 export function stepBack(session: Session, options: StepOptions): RunOperation {
   return searching(session, toLastStatement(session, options));
 }

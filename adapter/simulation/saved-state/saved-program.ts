@@ -30,6 +30,7 @@ export const programSchema = z.object({
       length: count,
       column: count.optional(),
       isStatement: z.boolean().optional(),
+      isLoopTest: z.boolean().optional(),
       kind: z.enum(['code', 'data', 'reserved', 'unknown']),
       storedAt: count.optional(),
       expandedFrom: z.array(sourceLine).optional(),

@@ -58,6 +58,13 @@ async function toggleStepIntoLibrary(): Promise<void> {
   vscode.window.setStatusBarMessage(`Steps ${stepIntoLibrary ? 'enter' : 'pass over'} the C library`, STATUS_MS);
 }
 
+async function stepOverLine(): Promise<void> {
+  await activeSession().customRequest('next', {
+    threadId: vscode.debug.activeStackItem?.threadId,
+    granularity: 'line',
+  });
+}
+
 /** What the context menu of the Variables view passes. A watch expression's container has no reference. */
 interface VariableContext {
   readonly container?: { readonly variablesReference?: number };
@@ -94,6 +101,7 @@ export function registerDebugCommands(context: vscode.ExtensionContext): void {
     chooseRadix,
     toggleStepIntoInterrupts,
     toggleStepIntoLibrary,
+    stepOverLine,
     goToLastWrite,
     toggleSpeed,
   };

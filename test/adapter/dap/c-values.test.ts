@@ -228,3 +228,27 @@ describe('the frames of C', () => {
     expect((await opened.frames()).map(({ name }) => name)).toEqual(['area', 'main']);
   });
 });
+
+describe('a variable-length array', () => {
+  it('has its length, also as a parameter and in an outer frame', async () => {
+    const main = `int corner(int rows, int columns, short grid[rows][columns])
+{
+  return grid[rows - 1][columns - 1];
+}
+int main(void)
+{
+  int n = 2;
+  short grid[n][n + 1];
+  for (int i = 0; i < 6; i++) grid[i / 3][i % 3] = i;
+  n = 0;
+  return corner(2, 3, grid);
+}
+`;
+    const client = await CClient.at(main, ['return grid']);
+    expect([await client.show('grid[1]'), await client.show('sizeof *grid')]).toEqual(['{3, 4, 5}', '6']);
+    expect(await client.scope('Locals', 2)).toEqual({ n: '0', grid: '{{0, 1, 2}, {3, 4, 5}}' });
+    expect([await client.inFrame(2, 'sizeof grid'), await client.inFrame(2, 'grid[1][2]')]).toEqual(['12', '5']);
+    const whole = await client.ask('evaluate', { expression: 'grid', frameId: 2 });
+    expect(whole).toMatchObject({ type: 'short[2][3]', indexedVariables: 2 });
+  });
+});

@@ -40,7 +40,12 @@ export class DebugTypeTable {
       case 'pointer':
         return this.intern({ kind: 'pointer', target: this.qualified(type.target), size: type.size });
       case 'array':
-        return this.intern({ kind: 'array', element: this.qualified(type.element), length: type.length });
+        return this.intern({
+          kind: 'array',
+          element: this.qualified(type.element),
+          length: type.length,
+          lengthId: type.lengthVariable?.id,
+        });
       case 'function':
         return this.intern({
           kind: 'function',

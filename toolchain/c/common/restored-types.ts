@@ -1,6 +1,7 @@
 import type { DebugType, DebugUnit, TypeIndex } from '../../object/debug-model';
-import { Target } from './layout';
+import { alignOf, Target } from './layout';
 import type { Position } from './position';
+import type { Variable } from './symbols';
 import { arrayOf, qualified, qualifiersOf, VOID } from './type-rules';
 import type { FloatType, IntegerName, IntegerType, RecordDefinition, RecordType, Type } from './types';
 
@@ -12,6 +13,23 @@ export const NOWHERE: Position = {
   length: 0,
   expansion: undefined,
 };
+
+/** A variable whose place only the debugger knows. */
+export function restoredVariable(name: string, type: Type, target: Target): Variable {
+  const flags = { isReferenced: false, isDefined: true, isAddressTaken: false };
+  const alignment = alignOf(type, target);
+  return {
+    kind: 'variable',
+    name,
+    id: 0,
+    position: NOWHERE,
+    linkage: 'none',
+    type,
+    storage: 'static',
+    alignment,
+    ...flags,
+  };
+}
 
 type DebugRecord = DebugType & { kind: 'struct' | 'union' };
 
@@ -53,8 +71,12 @@ export class RestoredTypes {
       }
       case 'pointer':
         return { kind: 'pointer', target: this.at(type.target), size: type.size as 1 | 2 | 4 };
-      case 'array':
-        return arrayOf(this.at(type.element), type.length);
+      case 'array': {
+        const array = arrayOf(this.at(type.element), type.length);
+        if (type.lengthId === undefined) return array;
+        const length = restoredVariable('', this.target.size, this.target);
+        return { ...array, lengthVariable: { ...length, id: type.lengthId, isArrayLength: true } };
+      }
       case 'function':
         return {
           kind: 'function',

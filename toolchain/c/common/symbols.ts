@@ -43,6 +43,8 @@ export interface Variable extends SymbolBase {
   isStringLiteral?: boolean;
   /** This local is the pointer to a variable-length array of that name. */
   isVariableArray?: boolean;
+  /** This local has no name, and holds the length of such an array. */
+  isArrayLength?: boolean;
 }
 
 export interface FunctionSymbol extends SymbolBase {

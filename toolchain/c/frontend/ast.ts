@@ -270,6 +270,9 @@ export interface Loop extends StatementNode<'loop'> {
   /** False for `do`. */
   readonly testsFirst: boolean;
   readonly step: Expression | undefined;
+  /** The first tokens of the two, where a debugger stops. */
+  readonly conditionStart: Position;
+  readonly stepStart?: Position;
   readonly body: Statement;
 }
 

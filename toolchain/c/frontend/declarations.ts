@@ -1,4 +1,5 @@
 import { alignOf } from '../common/layout';
+import { placeOf, type Position } from '../common/position';
 import type { Variable } from '../common/symbols';
 import { quotedType } from '../common/type-names';
 import {
@@ -190,6 +191,7 @@ export function parseDeclaration(p: Parser, statements: Statement[]): void {
   }
   if (p.token === start && p.token.kind !== 'identifier' && !p.is('*') && !p.is('(')) p.expected('a declaration');
   let isFirst = true;
+  let position: Position = start;
   do {
     const declarator = parseDeclarator(p, specifiers, 'named') as NamedDeclarator;
     const { name, type } = declarator;
@@ -199,8 +201,9 @@ export function parseDeclaration(p: Parser, statements: Statement[]): void {
       return parseFunctionDefinition(p, specifiers, declarator);
     }
     isFirst = false;
-    for (const expression of p.takePendingLengths())
-      statements.push({ kind: 'expression', position: name, expression });
+    // To a debugger, a declaration is one statement on each of its lines.
+    if (placeOf(name).line !== placeOf(position).line) position = name;
+    for (const expression of p.takePendingLengths()) statements.push({ kind: 'expression', position, expression });
     if (specifiers.storage === 'typedef') declareTypedef(p, declarator);
     else if (type.kind === 'function') {
       if (declarator.parameterList?.names.length)
@@ -208,7 +211,7 @@ export function parseDeclaration(p: Parser, statements: Statement[]): void {
       declareFunction(p, specifiers, declarator, false);
     } else {
       const statement = declareObject(p, specifiers, declarator);
-      if (statement) statements.push(statement);
+      if (statement) statements.push({ ...statement, position });
     }
     if (p.is('=')) p.fail(p.token, `'${name.text}' is not a variable, and cannot have an initializer`);
     if (p.function && isVariablyModified(type))

@@ -203,6 +203,7 @@ function deriveArray(p: Parser, element: Type, length: Expression | '*' | undefi
   } else if (length === '*' || length.kind !== 'invalid') {
     if (p.scope.kind !== 'file') {
       const lengthVariable = p.newTemporary(p.target.size, at);
+      lengthVariable.isArrayLength = true;
       if (length !== '*')
         p.pendingLengths.push(make.assign(make.use(lengthVariable, at), make.convert(length, p.target.size)));
       return { kind: 'array', element, length: undefined, lengthVariable };

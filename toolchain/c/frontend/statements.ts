@@ -249,21 +249,24 @@ function parseFor(p: Parser): Statement {
       if (!p.is(';')) statements.push({ kind: 'expression', position: start, expression: parseDiscarded(p) });
       p.expect(';');
     }
+    const conditionStart = p.is(';') ? position : p.token;
     const condition = p.is(';') ? undefined : parseCondition(p);
     p.expect(';');
+    const stepStart = p.token;
     const step = p.is(')') ? undefined : parseDiscarded(p);
     p.expect(')');
-    statements.push({ kind: 'loop', position, condition, testsFirst: true, step, body: parseLoopBody(p) });
+    const body = parseLoopBody(p);
+    statements.push({ kind: 'loop', position, condition, conditionStart, testsFirst: true, step, stepStart, body });
   });
 }
 
 function parseDo(p: Parser): Statement {
   const position = p.advance();
   const body = parseLoopBody(p);
-  p.expect('while');
+  const conditionStart = p.expect('while');
   const condition = parseBracketedCondition(p);
   p.expectSemicolon("'do ... while'");
-  return { kind: 'loop', position, condition, testsFirst: false, step: undefined, body };
+  return { kind: 'loop', position, condition, conditionStart, testsFirst: false, step: undefined, body };
 }
 
 function parseSwitch(p: Parser): Statement {
@@ -357,6 +360,7 @@ function parseKeywordStatement(p: Parser): Statement | undefined {
         kind: 'loop',
         position,
         condition: parseBracketedCondition(p),
+        conditionStart: position,
         testsFirst: true,
         step: undefined,
         body: parseLoopBody(p),

@@ -102,6 +102,8 @@ export interface Scope {
 export interface Origin {
   readonly position: Position;
   readonly scope: Scope;
+  /** The condition of a `for` that has a third part. */
+  readonly isLoopTest?: boolean;
 }
 
 /** Registers are named by their byte offset from XWA in the register file. */

@@ -38,7 +38,8 @@ export class Frame {
   }
 
   private place(variable: Variable, slot: Slot, isIndirect: boolean): Address {
-    if (variable.name !== '') this.locals.set(variable, (slot.local = { variable, slot, isIndirect }));
+    if (variable.name !== '' || variable.isArrayLength)
+      this.locals.set(variable, (slot.local = { variable, slot, isIndirect }));
     this.addresses.set(variable, inSlot(slot));
     return inSlot(slot);
   }

@@ -62,6 +62,10 @@ export function lowerFunction(
 
   const resultPointer = receiveParameters(b, frame, definition);
   for (const variable of definition.locals) frame.declare(variable);
+  frame.show(
+    definition.locals.filter(({ isArrayLength }) => isArrayLength),
+    fn.scope,
+  );
   if (definition.hasDynamicStack) {
     const top = b.emit('read-register', 4, []);
     top.text = 'XSP';

@@ -42,6 +42,8 @@ function copyCost(node: ast.Expression): number {
   }
 }
 
+const isEmpty = (node: ast.Statement): boolean => node.kind === 'block' && node.statements.every(isEmpty);
+
 export class Statements {
   readonly expressions: Expressions;
   private scope: Scope;
@@ -88,8 +90,8 @@ export class Statements {
     b.enter(after);
   }
 
-  private startAt(position: Position): void {
-    this.b.origin = { position, scope: this.scope };
+  private startAt(position: Position, isLoopTest = false): void {
+    this.b.origin = { position, scope: this.scope, isLoopTest };
   }
 
   private blockOf(label: Label): Block {
@@ -177,11 +179,11 @@ export class Statements {
     b.enter(end);
   }
 
-  private loop({ condition, testsFirst, step, body, position }: ast.Loop): void {
+  private loop({ condition, conditionStart, testsFirst, step, stepStart, body }: ast.Loop): void {
     const { b, expressions, breakTarget, continueTarget } = this;
     const [top, start, next, end] = [b.fn.newBlock(), b.fn.newBlock(), b.fn.newBlock(), b.fn.newBlock()];
     const test = () => {
-      this.startAt(condition?.position ?? position);
+      this.startAt(conditionStart, step !== undefined);
       if (condition) expressions.branch(condition, start, end);
       else b.jump(start, b.origin);
     };
@@ -194,7 +196,8 @@ export class Statements {
     [this.breakTarget, this.continueTarget] = [breakTarget, continueTarget];
     this.arriveAt(next);
     if (step) {
-      this.startAt(step.position);
+      // A loop with no body only waits, so a debugger takes all of it in one step.
+      this.startAt(isEmpty(body) ? conditionStart : stepStart!);
       expressions.discard(step);
     }
     if (testsAtEnd) test();

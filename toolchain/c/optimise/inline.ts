@@ -52,7 +52,7 @@ class Copier {
     };
   });
 
-  private readonly origin = memoized(({ position, scope }: Origin): Origin => ({ position, scope: this.scope(scope) }));
+  private readonly origin = memoized((origin: Origin): Origin => ({ ...origin, scope: this.scope(origin.scope) }));
 
   private readonly block = memoized((_: Block) => this.fn.newBlock());
 

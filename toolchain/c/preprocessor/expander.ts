@@ -166,7 +166,7 @@ export class Expander {
       else {
         const isOperand = stringizes || pastes || (i + 1 < body.length && isPaste(body[i + 1]));
         const tokens = isOperand ? (written[parameter] ?? []) : this.expandedArgument(parameter, invocation, name);
-        piece = tokens.map((part) => part.copy());
+        piece = tokens.map((part) => part.passedTo(name));
       }
       if (stringizes) piece = [this.stringize(piece, token.copy(expansion))];
       this.count(piece.length, name);

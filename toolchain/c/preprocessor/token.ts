@@ -28,6 +28,7 @@ export class Token implements Position {
   followsSpace = false;
   /** It named a macro inside that macro's own expansion, and is never expanded. */
   isPainted = false;
+  argumentOf: Position | undefined = undefined;
 
   constructor(
     public kind: TokenKind,
@@ -43,6 +44,13 @@ export class Token implements Position {
     const token = new Token(this.kind, this.text, this.source, this.line, this.column, this.length, expansion);
     token.followsSpace = this.followsSpace;
     token.isPainted = this.isPainted;
+    token.argumentOf = this.argumentOf;
+    return token;
+  }
+
+  passedTo(macro: Position): Token {
+    const token = this.copy();
+    token.argumentOf = macro;
     return token;
   }
 

@@ -9,7 +9,7 @@ import type {
 } from '../../../object/debug-model';
 import type { DebugTypeTable } from '../../common/debug-types';
 import { sizeOf, type Target } from '../../common/layout';
-import { placeOf } from '../../common/position';
+import { placeOf, placeOfStatement } from '../../common/position';
 import type { Variable } from '../../common/symbols';
 import type { IrFunction, Local, Origin, Scope } from '../../ir/ir';
 import { registerName, RESULT_REGISTERS } from '../../ir/registers';
@@ -36,6 +36,7 @@ export function describeVariable(variable: Variable, { types, symbols }: DebugCo
     type: types.indexOf(type.kind === 'pointer' && variable.isVariableArray ? type.target : type),
     line: placeOf(position).line,
     ...(isParameter && { isParameter }),
+    ...(variable.isArrayLength && { lengthId: variable.id }),
     ...(linkage === 'external' && { isExternal: true }),
     ...(storage === 'static' && { location: { kind: 'static', address: symbols.of(variable).name } }),
   };
@@ -115,7 +116,7 @@ export class FunctionDescriber {
           writer.addSourceLine((commented = place));
       }
       if (line.frame !== row) this.addRow((row = line.frame));
-      writer.add(line.text, origin.position, isStatement);
+      writer.add(line.text, origin.position, isStatement, isStatement && origin.isLoopTest);
       this.extendScopes(origin.scope);
       this.extendLocals(line.facts);
       this.end = writer.nextLine;
@@ -173,8 +174,13 @@ export class FunctionDescriber {
 
   private describeContents(scope: Scope): Pick<DebugScope<string>, 'variables' | 'scopes'> {
     const scopes = (this.children.get(scope) ?? []).map((child): DebugScope<string> => {
-      const call = child.inlined && placeOf(child.inlined.call?.position ?? this.fn.source.position);
-      const inlined = call && { name: child.inlined.callee.name, file: call.source.path, line: call.line };
+      const call = child.inlined && placeOfStatement(child.inlined.call?.position ?? this.fn.source.position);
+      const inlined = call && {
+        name: child.inlined.callee.name,
+        file: call.source.path,
+        line: call.line,
+        column: call.column,
+      };
       return { ranges: this.scopeRanges.get(child)!, ...this.describeContents(child), ...(inlined && { inlined }) };
     });
     return { variables: scope.locals.map((local) => this.describeLocal(local)), scopes };

@@ -1,5 +1,5 @@
 // The assembly text of a unit, in pieces that the linker can leave out.
-import { placeOf, type Position, type SourceFile } from '../../common/position';
+import { placeOf, placeOfStatement, type Position, type SourceFile } from '../../common/position';
 import type { GlobalSymbol } from '../../ir/ir';
 
 /** One function, variable or run of assembly. It has its own `section` and `public` lines. */
@@ -23,6 +23,7 @@ export interface LinePlace {
   readonly column: number;
   /** A statement starts here. */
   readonly isStatement: boolean;
+  readonly isLoopTest?: boolean;
 }
 
 export interface Section {
@@ -61,10 +62,11 @@ export class AssemblyWriter {
     return this.text.length + 1;
   }
 
-  add(text: string, position?: Position, isStatement = false): void {
-    const place = position && placeOf(position);
+  add(text: string, position?: Position, isStatement = false, isLoopTest = false): void {
+    const place = position && placeOfStatement(position);
+    const flags = isLoopTest ? { isStatement, isLoopTest } : { isStatement };
     this.text.push(text);
-    this.places.push(place ? { file: place.source.path, line: place.line, column: place.column, isStatement } : null);
+    this.places.push(place ? { file: place.source.path, line: place.line, column: place.column, ...flags } : null);
   }
 
   addSourceLine(position: Position): void {
