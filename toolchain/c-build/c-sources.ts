@@ -53,6 +53,7 @@ export class CSources {
     this.options = {
       ...libraryOptions(this.abi, cFolder, files),
       optimize: c.optimize ?? 2,
+      isLibrary: false,
       unsignedChar: c.unsignedChar,
       bitFieldsFromBitZero: c.bitFieldsFromBitZero,
       includeFolders: includePaths,

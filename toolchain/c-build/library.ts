@@ -23,7 +23,7 @@ export const indexFile = (abi: Abi) => `prebuilt/${abi}/index.generated.json`;
 export const memberFile = (abi: Abi, member: string) => `prebuilt/${abi}/${member.replaceAll('/', '-')}.generated.json`;
 
 export function libraryOptions(abi: Abi, folder: string, { path }: FileSystem): COptions {
-  return { abi, optimize: 2, systemIncludePaths: [path.resolve(folder, 'include')] };
+  return { abi, optimize: 2, isLibrary: true, systemIncludePaths: [path.resolve(folder, 'include')] };
 }
 
 /** The C library, the start-up code and the compiler's helpers, as scripts/generate has built them. */

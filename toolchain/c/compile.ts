@@ -26,6 +26,8 @@ export interface CompileResult {
 }
 
 function generate({ unit, target }: Analysis, options: COptions): UnitGenerator | undefined {
+  for (const { symbol } of options.isLibrary ? unit.functions : [])
+    if (symbol.linkage === 'external' && !symbol.name.startsWith('_')) symbol.isWeak = true;
   try {
     return new UnitGenerator(unit, target, options.optimize === 2);
   } catch (error) {

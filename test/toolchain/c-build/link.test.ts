@@ -40,6 +40,15 @@ describe('what is linked', () => {
     expect(await runProject({ 'main.c': source })).toEqual(cleanExit('', 1000 + 0x31 + 0x32));
   });
 
+  test('a function is replaced also for its neighbours in a file of the library', async () => {
+    const source = `${STDIO}#include <ctype.h>\n#include <stdlib.h>
+      long atol(const char *text) { return 700; }
+      int isalnum(int c) { return c == '!'; }
+      int vsnprintf(char *to, size_t size, const char *format, __builtin_va_list list) { return 50; }
+      int main(void) { char to[2]; return atoi("1") + sprintf(to, "%d", 1) + ispunct('!') + 2 * ispunct('a'); }`;
+    expect(await runProject({ 'main.c': source })).toEqual(cleanExit('', 752));
+  });
+
   test("the library's static names do not hide the program's", () => {
     const firmware = buildProject({ 'main.c': `${STDIO}int count;\nint main(void) { count = getchar(); }` });
     expect(firmware.symbols.named('count')).toMatchObject({ size: 4, definedAt: { line: 2 } });

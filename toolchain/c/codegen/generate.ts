@@ -137,7 +137,7 @@ export class UnitGenerator {
     if (source.isNaked && frame.slotsSize > 0)
       return this.refuse(source, `the naked function '${source.name}' has no frame for its variables`);
     writer.addPiece(
-      { symbol: symbol.name, binding: bindingOf(source), kind: 'function', isKept },
+      { symbol: symbol.name, binding: bindingOf(source), kind: 'function', isKept, hasAssembly: texts.length > 0 },
       codeSection(source.section),
       () => {
         try {

@@ -14,6 +14,8 @@ export interface COptions {
   readonly unsignedChar?: boolean;
   /** Under `cc900`, bit-fields fill a unit from its top bit unless this is set. */
   readonly bitFieldsFromBitZero?: boolean;
+  /** For the library: a program may replace each public function whose name does not begin with `_`, as if it were weak. */
+  readonly isLibrary?: boolean;
   /** For `__DATE__` and `__TIME__`. By default, the time of the build. */
   readonly date?: Date;
 }

@@ -10,6 +10,8 @@ export interface Piece {
   readonly section: string;
   /** It stays even if nothing refers to it. */
   readonly isKept: boolean;
+  /** Some of its lines are the user's own assembly. */
+  readonly hasAssembly?: boolean;
   readonly references: readonly string[];
   /** Lines of the assembly, from 1. The end is not included. */
   readonly firstLine: number;
@@ -87,7 +89,11 @@ export class AssemblyWriter {
     return symbol.name;
   };
 
-  addPiece(piece: Pick<Piece, 'symbol' | 'binding' | 'kind' | 'isKept'>, section: Section, write: () => void): void {
+  addPiece(
+    piece: Pick<Piece, 'symbol' | 'binding' | 'kind' | 'isKept' | 'hasAssembly'>,
+    section: Section,
+    write: () => void,
+  ): void {
     const { name, type, addressSize, alignment } = section;
     // A section is as aligned as the most aligned thing in it, whichever of them are left out.
     const strictest = Math.max(alignment, this.alignments.get(name) ?? 1);
