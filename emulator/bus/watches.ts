@@ -41,13 +41,22 @@ export class Watches {
     };
   }
 
-  /** Sends writes to some addresses down the slow path, or no longer. Thousands of these cost nothing elsewhere. */
-  trapWrites(start: number, end: number, isOn: boolean): void {
+  /** Sends accesses to some addresses down the slow path, or no longer. Thousands of these cost nothing elsewhere. */
+  trap(start: number, end: number, accesses: 'none' | 'writes' | 'all'): void {
     const { bytes } = this.linearMemory;
+    const both = TRAP.readWatch | TRAP.writeWatch;
+    const traps = { none: 0, writes: TRAP.writeWatch, all: both }[accesses];
     for (let at = MEMORY_LAYOUT.traps + start; at < MEMORY_LAYOUT.traps + Math.min(end, ADDRESS_SPACE); at++) {
-      bytes[at] = isOn ? bytes[at] | TRAP.writeWatch : bytes[at] & ~TRAP.writeWatch;
+      bytes[at] = (bytes[at] & ~both) | traps;
     }
-    if (!isOn) for (const watch of this.all) this.mark(watch, start, end);
+    if (traps !== both) for (const watch of this.all) this.mark(watch, start, end);
+  }
+
+  isTrapped(start: number, length: number, write: boolean): boolean {
+    const trap = write ? TRAP.writeWatch : TRAP.readWatch;
+    for (let at = start; at < start + length; at++)
+      if (this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] & trap) return true;
+    return false;
   }
 
   covers(start: number, length: number, write: boolean): boolean {

@@ -3,7 +3,7 @@ import { parseInteger } from '../../../base/numbers';
 import { ADDRESS_SPACE, isAddress } from '../../../chip/memory-map';
 import { functionsOf } from '../../../toolchain/debug-info/function-index';
 import type { LineStart } from '../../../toolchain/debug-info/line-index';
-import { locationOf, placeOf, type Place } from '../../../toolchain/debug-info/place';
+import { locationOf, placeOf } from '../../../toolchain/debug-info/place';
 import type { ProgramSymbol, SourceLine, SourceStatement } from '../../../toolchain/object/program';
 import { isWatchId, WatchedObject } from '../c/watched-object';
 import type { DebugSession } from '../core/debug-session';
@@ -15,7 +15,7 @@ import { formatValue } from '../expressions/format';
 import { ExpressionError } from '../expressions/parse';
 import { scopeOf } from '../expressions/values';
 import { breakAt } from './break-at';
-import { Trigger, type Conditions } from './trigger';
+import { Trigger, type Conditions, type Surroundings } from './trigger';
 import { watchObject } from './watch-object';
 
 export type BreakpointLocation =
@@ -61,8 +61,8 @@ export class Breakpoint {
     for (const undo of this.undo.splice(0)) undo();
   }
 
-  private trigger(near?: Place, macroDepth?: number): Trigger {
-    const trigger = new Trigger(this.session, this.request, near, this.log, macroDepth);
+  private trigger(surroundings: Surroundings = {}): Trigger {
+    const trigger = new Trigger(this.session, this.request, surroundings, this.log);
     this.undo.push(this.session.futureDropped.on((states) => trigger.hitCount?.forgetAfter(states)));
     return trigger;
   }
@@ -119,21 +119,22 @@ export class Breakpoint {
     const place = rivals.length === 1 ? address + rivals[0].loadOffset : view.placeOf(address);
     if (rivals.length === 1) this.source = firmware.lines.macroStackAt(place).at(firmware.lines.entryDepthAt(place));
     this.address = address;
-    const trigger = this.trigger(place);
+    const trigger = this.trigger({ near: place });
     this.undo.push(stops.addBreakpoint([address], () => trigger.fire(() => this.cause(reason, {}))));
   }
 
   private atStarts(starts: readonly LineStart[], reason: string): void {
     this.address = starts[0].address;
-    const trigger = this.trigger(placeOf(starts[0]), starts[0].macroDepth);
+    const trigger = this.trigger({ near: placeOf(starts[0]), macroDepth: starts[0].macroDepth });
     const hit = ({ macroDepth }: LineStart) => trigger.fire(() => this.cause(reason, { macroDepth }));
     this.undo.push(breakAt(this.session, starts, hit, (start) => trigger.guardAt(placeOf(start))));
   }
 
   private onObject({ range, access }: BreakpointLocation & { kind: 'data' }): void {
-    const trigger = this.trigger();
+    const object = new WatchedObject(this.session, range);
+    const trigger = this.trigger({ watched: object });
     const fire = (description: string) => trigger.fire(() => this.cause('data breakpoint', { description }));
-    this.undo.push(watchObject(this.session, new WatchedObject(this.session, range), access, fire));
+    this.undo.push(watchObject(this.session, object, access, fire, this.log));
   }
 
   private onData({ range, access }: BreakpointLocation & { kind: 'data' }): void {
@@ -145,7 +146,7 @@ export class Breakpoint {
     const end = start + (parseInteger(length) ?? 0);
     if (end <= start || start < 0 || end > ADDRESS_SPACE)
       throw new ExpressionError('the range is not within 0 to FFFFFFH');
-    const trigger = this.trigger();
+    const trigger = this.trigger({ watched: {} });
     let isWaiting = false;
     const hit = (seen: WatchedAccess) => {
       if (isWaiting || (label && !seen.write && view.outOfView(label))) return;

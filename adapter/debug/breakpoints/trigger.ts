@@ -1,5 +1,6 @@
 import type { Guard } from '../../../base/guard';
 import { CompiledC, speaksC } from '../c/conditions';
+import { WatchCondition, type WatchedFrame } from '../c/watch-condition';
 import type { DebugSession } from '../core/debug-session';
 import type { StopCause } from '../core/stops';
 import { compileExpression } from '../expressions/compile';
@@ -54,6 +55,29 @@ function cLanguage(session: DebugSession, near: number | undefined, macroDepth: 
   };
 }
 
+function watchLanguage(session: DebugSession, frame: WatchedFrame | undefined): Language {
+  return {
+    ...cLanguage(session, undefined, undefined),
+    condition(text) {
+      const condition = new WatchCondition(session, text, frame);
+      return { get: () => Number(condition.holds()), guardAt: () => undefined };
+    },
+  };
+}
+
+/** Where a breakpoint's expressions take their names from. */
+export interface Surroundings {
+  readonly near?: number;
+  readonly macroDepth?: number;
+  /** For a data breakpoint. */
+  readonly watched?: { readonly frame?: WatchedFrame };
+}
+
+function languageOf(session: DebugSession, { near, macroDepth, watched }: Surroundings): Language {
+  if (!speaksC(session, near)) return assemblyLanguage(scopeOf(session, near));
+  return watched ? watchLanguage(session, watched.frame) : cLanguage(session, near, macroDepth);
+}
+
 function compileMessage(message: string, language: Language): () => string {
   const pieces = message.split(/\{([^{}]*)\}/).map((piece, index) => {
     if (index % 2 === 0) return () => piece;
@@ -73,13 +97,10 @@ export class Trigger {
   constructor(
     private readonly session: DebugSession,
     { condition, hitCondition, logMessage }: Conditions,
-    near: number | undefined,
+    surroundings: Surroundings,
     private readonly log: (text: string) => void,
-    macroDepth?: number,
   ) {
-    const language = speaksC(session, near)
-      ? cLanguage(session, near, macroDepth)
-      : assemblyLanguage(scopeOf(session, near));
+    const language = languageOf(session, surroundings);
     this.condition = condition?.trim() ? language.condition(condition) : undefined;
     this.hitCount = hitCondition?.trim() ? new HitCount(session, hitCondition, log) : undefined;
     this.message = logMessage ? compileMessage(logMessage, language) : undefined;

@@ -61,9 +61,27 @@ function pathOf(expression: Expression): string | undefined {
   return base && (pointer.kind === 'pointer-add' ? `${base}[…]` : `*${base}`);
 }
 
+export interface Compiled {
+  readonly context: CContext;
+  readonly expression: Expression;
+}
+
+/** Throws `ExpressionError`, also if it would change anything. */
+export function compileAt(
+  session: DebugSession,
+  text: string,
+  place: CPlace | undefined,
+  isCondition: boolean,
+): Compiled {
+  const context = new CContext(session, place);
+  const expression = context.parse(text, isCondition ? conditionOf : undefined);
+  refuseEffects(expression);
+  return { context, expression };
+}
+
 /** Its names are those at the PC, since one line may have several copies, each with its own variables. */
 export class CompiledC {
-  private readonly byPlace = new Map<Place | undefined, { context: CContext; expression: Expression }>();
+  private readonly byPlace = new Map<Place | undefined, Compiled>();
 
   /** Throws `ExpressionError` if it is wrong at `near`. With no place it sees only what is outside functions. */
   constructor(
@@ -126,14 +144,9 @@ export class CompiledC {
   }
 
   private compiledAt(place: Place | undefined) {
-    return getOrAdd(this.byPlace, place, () => {
-      const context = new CContext(
-        this.session,
-        place === undefined ? place : cPlaceAt(this.session, place, this.inlineDepth),
-      );
-      const expression = context.parse(this.text, this.isCondition ? conditionOf : undefined);
-      refuseEffects(expression);
-      return { context, expression };
-    });
+    const { session, text, inlineDepth, isCondition } = this;
+    return getOrAdd(this.byPlace, place, () =>
+      compileAt(session, text, place === undefined ? place : cPlaceAt(session, place, inlineDepth), isCondition),
+    );
   }
 }

@@ -25,6 +25,8 @@ const schema = z.object({
   owner: z
     .object({ task: z.number(), base: count, ranges: z.array(z.object({ start: count, end: count })) })
     .optional(),
+  /** For a local: a state count at which it exists, which tells its call from others in the same place. */
+  seenAt: count.optional(),
 });
 
 type Watched = z.output<typeof schema>;
@@ -68,6 +70,7 @@ export function watchIdOf(
     shownAs,
     bitField,
     owner: storage.owner,
+    seenAt: storage.owner && session.target.states,
   };
   return { id: PREFIX + JSON.stringify(watched), size, canPersist: label !== undefined };
 }
@@ -111,6 +114,12 @@ export class WatchedObject {
       base + start + size,
       bitField !== undefined,
     ];
+  }
+
+  /** Undefined unless it is a local. */
+  get frame(): { task: number; base: number; seenAt: number | undefined } | undefined {
+    const { owner, seenAt } = this.watched;
+    return owner && { ...owner, seenAt };
   }
 
   /** Within an instruction. The place of a local belongs to others before and after its time. */

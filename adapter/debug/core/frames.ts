@@ -55,10 +55,22 @@ export function shownAddress({ pc, isHalted }: DebugTarget): number {
   return isHalted ? (pc - 1) & ADDRESS_MASK : pc;
 }
 
+/** The instruction of C that has just broken a rule. The PC may be in the next statement already. */
+export function culpritOf({ cause, target, view, firmware }: DebugSession): number | undefined {
+  const functionAt = (address: number) => functionsOf(firmware.program).at(view.placeOf(address))?.function;
+  if (cause?.culprit === undefined || cause.culprit === target.pc) return undefined;
+  const own = functionAt(cause.culprit);
+  return own && own === functionAt(target.pc) ? cause.culprit : undefined;
+}
+
+const shownPlace = (session: DebugSession) => session.view.placeOf(culpritOf(session) ?? shownAddress(session.target));
+
 /** The lines that the session stands in: the outermost macro call first, the line that is shown last. */
-export function shownMacroStack({ firmware: { lines }, target, view, cause }: DebugSession): SourceStatement[] {
-  const place = view.placeOf(shownAddress(target));
-  return lines.macroStackAt(place).slice(0, (cause?.macroDepth ?? lines.entryDepthAt(place)) + 1);
+export function shownMacroStack(session: DebugSession): SourceStatement[] {
+  const { lines } = session.firmware;
+  const place = shownPlace(session);
+  if (culpritOf(session) !== undefined) return lines.macroStackAt(place);
+  return lines.macroStackAt(place).slice(0, (session.cause?.macroDepth ?? lines.entryDepthAt(place)) + 1);
 }
 
 /** Where a task stands, and the calls that led there. */
@@ -74,7 +86,7 @@ function positionOf(
     const outer = calls.filter(({ depth }) => depth < (preemption?.depth ?? Infinity));
     return { address, place: view.placeOf(address, banks), calls: outer };
   }
-  const place = view.placeOf(shownAddress(target));
+  const place = shownPlace(session);
   // A routine that has popped its return address, to read the data behind the call, still has its caller.
   const last = task.calls.at(-1);
   const routine = last?.isLive === false ? firmware.symbols.routineAt(place) : undefined;

@@ -16,6 +16,10 @@ export interface StopCause {
   readonly breakpointIds?: readonly number[];
   /** Which line of the PC's macro stack to show. By default, `LineIndex.entryDepthAt` says. */
   readonly macroDepth?: number;
+  /** The instruction at fault, which may have run already. C is shown at its statement. */
+  readonly culprit?: number;
+  /** For a cause that a search of the past finds, and that what came after it may undo. */
+  readonly stillHolds?: () => boolean;
   /** After Step Out: the function of C whose result is still in the registers. */
   readonly returnedFrom?: FunctionPlace;
 }

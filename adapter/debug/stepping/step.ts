@@ -5,7 +5,7 @@ import type { SourceLine } from '../../../toolchain/object/program';
 import { formatBriefly } from '../c/format';
 import { returnedObject } from '../c/variables';
 import type { DebugSession } from '../core/debug-session';
-import { backtrace, describeHalt, preemptionOf, shownMacroStack } from '../core/frames';
+import { backtrace, culpritOf, describeHalt, preemptionOf, shownMacroStack } from '../core/frames';
 import type { RunOperation } from '../core/run-control';
 import type { StopCause } from '../core/stops';
 import { Mover } from './mover';
@@ -76,9 +76,10 @@ function* takeStep(
   const shown =
     task === undefined || task === target.taskId ? shownMacroStack(session) : yield* resumeTask(session, task);
   const shownDepth = shown.length - 1;
-  const { isHalted } = target;
+  // What is shown has run already.
+  const isBehind = target.isHalted || culpritOf(session) !== undefined;
   if (kind === 'out' && !(byLine && shownDepth > 0)) return yield* stepOut(session, mover, shownDepth);
-  if (kind === 'in' && byLine && !isHalted && shownDepth < lines.macroStackAt(here()).length - 1) {
+  if (kind === 'in' && byLine && !isBehind && shownDepth < lines.macroStackAt(here()).length - 1) {
     return { reason: 'step', macroDepth: shownDepth + 1 };
   }
   const covered = kind === 'out' ? shown.slice(0, -1) : shown;
@@ -91,7 +92,7 @@ function* takeStep(
   let count = 0;
   let from = view.placeOf((target.pc - 1) & ADDRESS_MASK);
   yield* mover.arrive();
-  for (let first = !isHalted; first || (byLine && unit.continues(from, here())); first = false) {
+  for (let first = !isBehind; first || (byLine && unit.continues(from, here())); first = false) {
     from = here();
     const call = yield* mover.instruction();
     const hasSource = lines.at(here()) !== undefined || !lines.at(from);

@@ -72,19 +72,25 @@ export function* toOldest(session: Session): RunOperation {
 function* findLastStop(session: Session, accepts: (cause: StopCause) => boolean): RunOperation<StopCause | undefined> {
   const recording = recordingOf(session);
   const origin = session.machine.states;
-  const found: { cause?: StopCause; states: number } = { states: -1 };
-  for (let end = origin; end > recording.oldest && !found.cause;) {
+  let found: { cause: StopCause; states: number } | undefined;
+  for (let end = origin; end > recording.oldest && !found;) {
+    const candidates: { cause: StopCause; states: number }[] = [];
     const checkpoint = recording.checkpointAtOrBefore(end - 1);
     session.timeline.restore(checkpoint);
     setSearch(session, (cause, states) => {
-      if (states < origin && states > found.states && accepts(cause)) Object.assign(found, { cause, states });
+      if (states >= origin || !accepts(cause)) return;
+      const last = candidates.at(-1);
+      if (last && states <= last.states && !last.cause.stillHolds) return;
+      if (!cause.stillHolds) candidates.length = 0;
+      candidates.push({ cause, states });
     });
     yield* replayTo(session, end);
     setSearch(session, 'ignore');
+    found = candidates.findLast(({ cause }) => cause.stillHolds?.() ?? true);
     end = checkpoint.states;
   }
-  if (found.cause) yield* seek(session, found.states);
-  return found.cause;
+  if (found) yield* seek(session, found.states);
+  return found?.cause;
 }
 
 function* toLastStop(session: Session): RunOperation {

@@ -9,7 +9,7 @@ import { shownAddress } from '../../debug/core/frames';
 import { targetOf } from '../session/emulator-target';
 import { callerInUsersCode } from '../session/library-calls';
 import type { Session } from '../session/session';
-import { ALL_RULES, isOn } from '.';
+import { ALL_RULES, C_RULES, isOn } from '.';
 import { DeferredChecks } from './deferred-checks';
 import type { Rule, RuleContext, ViolationDetails } from './rule';
 
@@ -36,6 +36,7 @@ interface Located extends ViolationDetails {
 
 /** The `exceptionId` of a stop for a violation. */
 export const RULE_EXCEPTION = 'rule';
+export const C_RULE_EXCEPTION = 'memory';
 /** A runaway program can break rules at every address. */
 const MAX_VIOLATIONS = 500;
 const WHOLE_LINE = { column: 1, endColumn: 1000 };
@@ -126,7 +127,8 @@ export class RuleChecker {
       told.add(key);
       this.found.emit(violation);
     }
-    if (stops)
-      session.stop({ reason: 'exception', exceptionId: RULE_EXCEPTION, description: violationText(violation) });
+    if (!stops) return;
+    const exceptionId = C_RULES.includes(rule) ? C_RULE_EXCEPTION : RULE_EXCEPTION;
+    session.stop({ reason: 'exception', exceptionId, description: violationText(violation), culprit: pc });
   }
 }

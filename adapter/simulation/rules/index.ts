@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { RuleSettings } from '../session/firmware';
 import { pllLock, pllStop, stopWithPll } from './clocks';
 import { haltForever } from './halt-forever';
-import { badFree, heapOverrun, stackMeetsHeap } from './heap';
+import { badFree, heapOverrun, stackMeetsHeap, useAfterFree } from './heap';
 import { dmaEndSetup, emptyVector, watchdog } from './interrupts';
 import { lcdTiming } from './lcd-timing';
 import { commonBank, programBank } from './mmu';
@@ -28,8 +28,10 @@ export const RULES: readonly Rule[] = [
   ...[i2sClock, lcdTiming, melodyDivisor, rtcValue],
 ];
 
+export const C_RULES: readonly Rule[] = [nullWrite, badFree, heapOverrun, useAfterFree, stackMeetsHeap];
+
 /** Those of C come first: a null pointer explains the stray SFR access that it makes. */
-export const ALL_RULES: readonly Rule[] = [nullWrite, badFree, heapOverrun, stackMeetsHeap, ...RULES];
+export const ALL_RULES: readonly Rule[] = [...C_RULES, ...RULES];
 
 export function isOn({ id, basis }: Pick<Rule, 'id' | 'basis'>, settings: RuleSettings = {}): boolean {
   return settings[id] ?? basis !== 'unverified';

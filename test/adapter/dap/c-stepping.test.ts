@@ -152,10 +152,33 @@ describe('breakpoints in C', () => {
     expect(await client.line()).toContain('origin.y = total');
   });
 
-  it('watches a local only while it exists', async () => {
-    const client = await CClient.at(filesOf(), [['return sum', { condition: 'b == 2' }]]);
-    await client.watchData('sum');
-    expect((await client.go('continue')).description).toContain('Write of 36');
+  it('watches a local only within its own call, both ways in time', async () => {
+    const client = await CClient.at(filesOf(), [['int sum', { condition: 'b == 2' }], 'return total']);
+    await client.watchData('sum', { condition: 'a < b' });
+    expect((await client.go('continue')).description).toContain('Write of 3 ');
+    expect((await client.go('continue')).reason).toBe('breakpoint');
+    await client.breakAt([], 'main.c');
+    expect((await client.go('reverseContinue')).description).toContain('Write of 3 ');
+    expect((await client.go('reverseContinue')).description).toContain('start of the history');
+    expect((await client.go('continue')).description).toContain('Write of 3 ');
+    expect(client.output()).toContain('The data breakpoint on sum has ended');
+  });
+
+  it("takes the locals of the code that writes in a data breakpoint's condition", async () => {
+    const client = await CClient.at(filesOf(), []);
+    expect((await client.watchData('total', { condition: 'totl > 1' })).verified).toBe(false);
+    await client.watchData('origin', { condition: "total == 6 && text[0] == 'a' && origin.a" });
+    expect((await client.go('continue')).description).toContain('(main.c:23)');
+  });
+
+  it('stops on the line of a memory error without being asked to, and steps on from there', async () => {
+    const client = await CClient.at(filesOf(MAIN.replace('origin.a = 1;', '{ int *none = 0; *none = 1; }')), []);
+    expect((await client.go('continue')).description).toContain('[null-write]');
+    expect([await client.line(), await client.show('none')]).toEqual([
+      expect.stringContaining('*none'),
+      '0x000000 (NULL)',
+    ]);
+    expect(await client.steps('next', 1)).toEqual(['origin.b = 2;']);
   });
 
   it('goes to the last write past other breakpoints, and stays if there is none', async () => {

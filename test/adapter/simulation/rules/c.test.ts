@@ -38,6 +38,12 @@ it.each([
   ['heap-overrun', 'char *p = malloc(10);|p[10] = 0;', 'p[10] = 0;', /offset 10 of the block of 10 bytes/],
   ['heap-overrun', 'long *p = malloc(16); kept = malloc(1);|p[4] = 0;', 'p[4] = 0;', /offset 16 /],
   ['heap-overrun', 'char *p = malloc(5);|strcpy(p, "hello");', 'strcpy(p, "hello");', /block of 5 bytes/],
+  ['heap-overrun', 'char *p = malloc(10);|p[300] = 0;', 'p[300] = 0;', /offset 300 of the block of 10 bytes/],
+  ['heap-overrun', 'char *p = malloc(10);|p[-1] = 0;', 'p[-1] = 0;', /in the heap but in no block/],
+  ['use-after-free', 'char *p = malloc(40); free(p);|p[30] = 0;', 'p[30] = 0;', /writes to .* freed/],
+  ['use-after-free', 'void **p = calloc(9, 4); kept = malloc(1); free(p);|kept = *p;', 'kept = *p;', /reads .* freed/],
+  ['use-after-free', 'char *p = malloc(9); kept = malloc(1); kept = realloc(p, 99);|*p = 1;', '*p = 1;', /freed/],
+  ['use-after-free', 'char *p = malloc(99); kept = malloc(1); p = realloc(p, 9);|p[60] = 1;', 'p[60] = 1;', /freed/],
   ['stack-meets-heap', 'while ((kept = malloc(1000)));|deep(2000);', HEAD.split('\n')[5], /stack has met the heap/],
 ])('%s stops at its C line in %s', async (rule, lines, line, message) => {
   expect((await findings(lines, 0))[0]).toEqual({ rule, line, message: expect.stringMatching(message) });
