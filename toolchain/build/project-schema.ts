@@ -31,6 +31,9 @@ export const projectSchema = z
         abi: z.enum(ABIS).describe("Types, layout and calls: a 32-bit int (the default), or as Toshiba's cc900."),
         unsignedChar: z.boolean().describe("Plain char is unsigned, as with cc900's -Xuc."),
         bitFieldsFromBitZero: z.boolean().describe('With the cc900 ABI, bit-fields start at bit 0 and not at the top.'),
+        permissive: z
+          .boolean()
+          .describe('A missing cast of a pointer, or a wrong return, is only a warning. The default with cc900.'),
       })
       .partial()
       .describe('How C is compiled.'),

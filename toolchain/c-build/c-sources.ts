@@ -48,7 +48,12 @@ export class CSources {
     const chipDefines: COptions['defines'] = isUsualCrystal ? {} : { __CRYSTAL_HZ__: `${Math.round(crystalHz!)}UL` };
     this.abi = c.abi ?? DEFAULT_ABI;
     this.files = isCorrected ? withCorrectedHeader(files, cFolder, corrections) : files;
-    this.library = new Library(this.abi, cFolder, this.files, isCorrected || !isUsualCrystal ? chipDefines : undefined);
+    this.library = new Library(
+      this.abi,
+      cFolder,
+      this.files,
+      isCorrected || !isUsualCrystal ? { defines: chipDefines, corrections } : undefined,
+    );
     const texts = Object.entries(defines).map(([name, value]) => [name, String(value)] as const);
     this.options = {
       ...libraryOptions(this.abi, cFolder, files),
@@ -56,6 +61,8 @@ export class CSources {
       isLibrary: false,
       unsignedChar: c.unsignedChar,
       bitFieldsFromBitZero: c.bitFieldsFromBitZero,
+      permissive: c.permissive,
+      corrections,
       includeFolders: includePaths,
       defines: { ...chipDefines, ...Object.fromEntries(texts) },
     };

@@ -30,12 +30,12 @@ export function libraryOptions(abi: Abi, folder: string, { path }: FileSystem): 
 export class Library {
   private readonly index: LibraryIndex;
 
-  /** With `chipDefines`, the chip or its board is not the usual one, and what touches it is compiled anew. */
+  /** With `chipOptions`, the chip or its board is not the usual one, and what touches it is compiled anew. */
   constructor(
     private readonly abi: Abi,
     private readonly folder: string,
     private readonly files: FileSystem,
-    private readonly chipDefines?: COptions['defines'],
+    private readonly chipOptions?: Pick<COptions, 'defines' | 'corrections'>,
   ) {
     this.index = this.read(indexFile(abi)) as LibraryIndex;
   }
@@ -49,9 +49,10 @@ export class Library {
   }
 
   load(member: string): CompiledFile {
-    const { abi, folder, files, chipDefines: defines } = this;
-    if (!defines || !this.index.chipMembers.includes(member)) return this.read(memberFile(abi, member)) as CompiledFile;
-    const options = { ...libraryOptions(abi, folder, files), defines };
+    const { abi, folder, files, chipOptions } = this;
+    if (!chipOptions || !this.index.chipMembers.includes(member))
+      return this.read(memberFile(abi, member)) as CompiledFile;
+    const options = { ...libraryOptions(abi, folder, files), ...chipOptions };
     return compileFile(files.path.resolve(folder, member), options, files, this.compiler);
   }
 

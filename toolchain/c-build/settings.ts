@@ -6,6 +6,7 @@ export interface CSettings {
   readonly optimize?: 0 | 2;
   readonly unsignedChar?: boolean;
   readonly bitFieldsFromBitZero?: boolean;
+  readonly permissive?: boolean;
 }
 
 export const DEFAULT_ABI: Abi = 'ilp32';

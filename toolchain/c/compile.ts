@@ -1,5 +1,6 @@
 import { type Diagnostic, startOf } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
+import { CorrectedChip } from '../../chip/corrections/corrected-chip';
 import type { DebugUnit } from '../object/debug-model';
 import { UnitGenerator } from './codegen/generate';
 import { describeVariable } from './codegen/output/debug';
@@ -29,7 +30,7 @@ function generate({ unit, target }: Analysis, options: COptions): UnitGenerator 
   for (const { symbol } of options.isLibrary ? unit.functions : [])
     if (symbol.linkage === 'external' && !symbol.name.startsWith('_')) symbol.isWeak = true;
   try {
-    return new UnitGenerator(unit, target, options.optimize === 2);
+    return new UnitGenerator(unit, target, options.optimize === 2, new CorrectedChip(options.corrections).sfrAt);
   } catch (error) {
     if (error instanceof RangeError && error.message.includes('call stack')) return undefined;
     throw error;

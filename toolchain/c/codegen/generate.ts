@@ -1,5 +1,6 @@
 // From the typed tree of a unit to its assembly.
 import type { Diagnostic } from '../../../base/diagnostics';
+import type { SfrFinder } from '../../../chip/sfr/access-checks';
 import type { DebugFunction, DebugVariable } from '../../object/debug-model';
 import { DebugTypeTable } from '../common/debug-types';
 import type { Target } from '../common/layout';
@@ -26,7 +27,7 @@ import { AssemblyWriter, type Piece, type Section } from './output/writer';
 import { selectInstructions } from './select/select';
 import type { Environment } from './select/selection';
 
-const codeSection = (name = 'f_code'): Section => ({ name, type: 'code', addressSize: 3, alignment: 1 });
+const codeSection = (name = 'f_code', alignment = 1): Section => ({ name, type: 'code', addressSize: 3, alignment });
 
 function bindingOf({ linkage, isWeak }: Variable | FunctionSymbol): Piece['binding'] {
   return linkage !== 'external' ? 'local' : isWeak ? 'weak' : 'public';
@@ -72,6 +73,7 @@ export class UnitGenerator {
     private readonly unit: TranslationUnit,
     private readonly target: Target,
     private readonly optimises: boolean,
+    private readonly sfrAt: SfrFinder,
   ) {
     const symbols = (this.symbols = new SymbolTable(unit));
     this.context = { types: new DebugTypeTable(), symbols, target };
@@ -108,6 +110,7 @@ export class UnitGenerator {
   private readonly environment: Environment = {
     helper: (name) => this.symbols.named(name),
     newTable: () => ({ name: this.writer.newLabel(), isLabel: true, isFinal: true, isWeak: false, addressSize: 3 }),
+    sfrAt: (address, direction) => this.sfrAt(address, direction),
     clobbersOf: (callee) => this.clobbers.get(callee) ?? SCRATCH,
   };
 
@@ -138,7 +141,7 @@ export class UnitGenerator {
       return this.refuse(source, `the naked function '${source.name}' has no frame for its variables`);
     writer.addPiece(
       { symbol: symbol.name, binding: bindingOf(source), kind: 'function', isKept, hasAssembly: texts.length > 0 },
-      codeSection(source.section),
+      codeSection(source.section, source.alignment),
       () => {
         try {
           const facts = this.optimises ? trackVariables(fn, frame) : new Map<never, never>();

@@ -1,13 +1,15 @@
 import type { FloatType, IntegerType, PointerType } from './types';
 
+export const bitsOf = (type: IntegerType | PointerType) => (type.kind === 'integer' && type.bits) || 8 * type.size;
+
 /** The value that the type holds when it is given `value`'s low bits. */
 export function wrap(value: bigint, type: IntegerType | PointerType): bigint {
-  const bits = 8 * type.size;
+  const bits = bitsOf(type);
   return type.kind === 'integer' && type.isSigned ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
 }
 
 export function maxOf(type: IntegerType): bigint {
-  return type.name === '_Bool' ? 1n : (1n << BigInt(8 * type.size - Number(type.isSigned))) - 1n;
+  return type.name === '_Bool' ? 1n : (1n << BigInt(bitsOf(type) - Number(type.isSigned))) - 1n;
 }
 
 export const minOf = (type: IntegerType): bigint => (type.isSigned ? -maxOf(type) - 1n : 0n);

@@ -1,3 +1,5 @@
+import type { Corrections } from '../../../chip/corrections';
+
 export const ABIS = ['ilp32', 'cc900'] as const;
 export type Abi = (typeof ABIS)[number];
 
@@ -16,6 +18,10 @@ export interface COptions {
   readonly bitFieldsFromBitZero?: boolean;
   /** For the library: a program may replace each public function whose name does not begin with `_`, as if it were weak. */
   readonly isLibrary?: boolean;
+  /** What clang refuses but C89 compilers took, such as an integer for a pointer, is a warning. The default with `cc900`. */
+  readonly permissive?: boolean;
+  /** The project's. They may move an SFR that forbids read-modify-write instructions. */
+  readonly corrections?: Corrections;
   /** For `__DATE__` and `__TIME__`. By default, the time of the build. */
   readonly date?: Date;
 }

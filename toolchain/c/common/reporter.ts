@@ -16,6 +16,7 @@ export type WarningCode =
   | 'format'
   | 'implicit-function-declaration'
   | 'implicit-int'
+  | 'incompatible-function-pointer-types'
   | 'incompatible-pointer-types'
   | 'int-conversion'
   | 'integer-overflow'
@@ -24,13 +25,17 @@ export type WarningCode =
   | 'missing-declarations'
   | 'multichar'
   | 'parentheses'
+  | 'pedantic'
   | 'pointer-sign'
   | 'pointer-to-int-cast'
+  | 'return-mismatch'
   | 'return-stack-address'
   | 'return-type'
+  | 'register-bank'
   | 'shift-count-overflow'
   | 'sizeof-array-argument'
   | 'tautological-compare'
+  | 'tentative-definition-array'
   | 'trigraphs'
   | 'undefined-internal'
   | 'unknown-escape-sequence'
@@ -73,10 +78,15 @@ export class Reporter {
   errorCount = 0;
   /** `#pragma warningoff`. */
   isQuiet = false;
+  /** Above 0 after `__extension__`. */
+  extensionDepth = 0;
   private warningCount = 0;
   private levels = new Map<string, Level>();
   private readonly savedLevels: Map<string, Level>[] = [];
   private readonly seen = new Set<string>();
+  private readonly extensionsSeen = new Set<string>();
+
+  constructor(private readonly isPermissive = false) {}
 
   error(position: Position, message: string, ...notes: Note[]): void {
     this.addError('c', position, message, notes);
@@ -94,6 +104,25 @@ export class Reporter {
     if (this.warningCount === C_LIMITS.warnings)
       message = `more than ${C_LIMITS.warnings} warnings: the rest are not shown`;
     if (this.add('warning', code, position, message, notes)) this.warningCount++;
+  }
+
+  /** Invalid C that old compilers took. It is an error, unless a pragma or the settings make it a warning. */
+  violation(code: WarningCode, position: Position, message: string): void {
+    if (this.isPermissive || this.isQuiet || this.levels.has(code)) this.warning(code, position, message);
+    else this.addError(code, position, message, []);
+  }
+
+  /** C11 wants a diagnostic for `what`, but GCC and clang give it a meaning. Each kind is reported once. */
+  extension(position: Position, what: string): void {
+    if (
+      this.extensionDepth > 0 ||
+      position.source.isBuiltIn ||
+      !this.warns('pedantic') ||
+      this.extensionsSeen.has(what)
+    )
+      return;
+    this.extensionsSeen.add(what);
+    this.warning('pedantic', position, `${what} is an extension to C11`);
   }
 
   warns(code: WarningCode): boolean {

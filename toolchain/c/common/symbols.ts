@@ -53,6 +53,8 @@ export interface FunctionSymbol extends SymbolBase {
   isDefined: boolean;
   /** `inline` or `#pragma inline`; the attributes `always_inline` and `noinline`. */
   inlining?: 'hint' | 'always' | 'never';
+  /** The `aligned` attribute. */
+  alignment?: number;
   isNoReturn?: boolean;
   /** `setjmp`, or the `returns_twice` attribute. */
   returnsTwice?: boolean;

@@ -1,4 +1,5 @@
 import type { Target } from './layout';
+import { bitsOf } from './numbers';
 import type {
   ArrayType,
   FloatType,
@@ -40,6 +41,11 @@ export function isComplete(type: Type): boolean {
     default:
       return true;
   }
+}
+
+export function hasFlexibleMember(type: Type): boolean {
+  const last = type.kind === 'record' ? type.record.members.at(-1) : undefined;
+  return last !== undefined && !isComplete(last.type);
 }
 
 export function hasVariableSize(type: Type): boolean {
@@ -118,6 +124,7 @@ export function commonType(
 ): IntegerType | FloatType {
   if (a.kind === 'float' || b.kind === 'float')
     return [target.longDouble, target.double].find(({ name }) => a.name === name || b.name === name) ?? target.float;
+  if (a.bits || b.bits) return bitsOf(a) > bitsOf(b) || (bitsOf(a) === bitsOf(b) && b.isSigned) ? a : b;
   const left = promoted(a, target);
   const right = promoted(b, target);
   if (left === right) return left;

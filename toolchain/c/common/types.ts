@@ -42,6 +42,8 @@ export interface IntegerType extends TypeBase {
   readonly name: IntegerName;
   readonly size: 1 | 2 | 4 | 8;
   readonly isSigned: boolean;
+  /** Set for arithmetic on a bit-field that is wider than `int`: each result is cut to this many bits. */
+  readonly bits?: number;
   /** Set for an `enum`; the other fields are those of the type that holds it. */
   readonly enumeration?: Enumeration;
 }

@@ -35,8 +35,14 @@ const CHIP_HEADER = /[\\/]tmp92cz26a[.\w]*\.h$/i;
 
 function completeVariable(p: Parser, variable: Variable): void {
   const { type, name, position } = variable;
-  if (type.kind === 'array' && !isComplete(type)) variable.type = arrayOf(type.element, 1);
-  else if (!isComplete(type))
+  if (type.kind === 'array' && !isComplete(type)) {
+    p.reporter.warning(
+      'tentative-definition-array',
+      position,
+      `the array '${name}' has no size, so it gets one element`,
+    );
+    variable.type = arrayOf(type.element, 1);
+  } else if (!isComplete(type))
     p.reporter.error(position, `the variable '${name}' has the incomplete type ${quotedType(type)}`);
   variable.alignment = Math.max(variable.alignment, alignOf(variable.type, p.target));
 }
@@ -75,6 +81,7 @@ function settleLinkage(p: Parser): void {
       symbol.isDefined &&
       (!externallyDeclared.has(symbol) || inlineOnly.has(symbol))
     ) {
+      for (const use of p.unit.staticUses.get(symbol) ?? []) p.reporter.extension(use.position, use.what);
       // An inline definition gives other files nothing. Its address must still be the same in all of them.
       if (escaping.has(symbol)) symbol.isWeak = true;
       else symbol.linkage = 'internal';
@@ -86,7 +93,8 @@ function parseUnit(p: Parser): void {
   while (!p.isAtEnd) {
     p.recovering(() => {
       if (p.is('asm') || p.is('__ASM')) parseFileAssembly(p);
-      else if (!p.accept(';')) parseDeclaration(p, []);
+      else if (p.is(';')) p.reporter.extension(p.advance(), "a ';' that ends no declaration");
+      else parseDeclaration(p, []);
     });
   }
   for (const variable of p.unit.variables) if (variable.linkage !== 'none') completeVariable(p, variable);
@@ -119,7 +127,7 @@ const hasFeature = (operator: string, name: string) =>
 
 /** Preprocesses, parses and checks one C file. Throws `InputError` if that cannot be read. */
 export function analyseC(path: string, options: COptions, files: FileSystem, hooks?: ParserHooks): Analysis {
-  const reporter = new Reporter();
+  const reporter = new Reporter(options.permissive ?? options.abi === 'cc900');
   const preprocessor = new Preprocessor(options, files, reporter, hasFeature);
   let encoding: TextEncoding = 'utf-8';
   let parser: Parser | undefined;

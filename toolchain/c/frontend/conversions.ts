@@ -20,6 +20,12 @@ import type { Expression, Lvalue } from './ast';
 import { address, comparison, convert, discard, integer, load, wholeOf, zeroOf } from './nodes';
 import type { Parser } from './parser';
 
+const QUALIFIERS = [
+  ['isVolatile', 'volatile'],
+  ['isConst', 'const'],
+  ['isRestrict', 'restrict'],
+] as const;
+
 /** A member of a struct that is only a value has this form too, but is no lvalue. */
 export function namesObject(expression: Expression): expression is Lvalue {
   const { kind } = expression;
@@ -68,13 +74,14 @@ export function bitFieldWidth(expression: Expression): number | undefined {
   }
 }
 
-/** A bit-field is promoted by its width, whatever its declared type. */
+/** A bit-field is promoted by its width, whatever its declared type. As in GCC, one that is wider than `int` keeps that width. */
 export function promotedTypeOf(p: Parser, expression: Expression): Type {
   const { type } = expression;
   if (type.kind !== 'integer') return type;
-  const width = bitFieldWidth(expression) ?? Infinity;
+  const width = bitFieldWidth(expression) ?? type.bits ?? Infinity;
   const { int, unsignedInt } = p.target;
-  if (width > 8 * int.size) return promoted(type, p.target);
+  if (width > 8 * int.size)
+    return width < 8 * type.size ? { ...promoted(type, p.target), bits: width } : promoted(type, p.target);
   return width < 8 * int.size || type.isSigned ? int : unsignedInt;
 }
 
@@ -121,6 +128,23 @@ const differInSignOnly = (a: Type, b: Type) =>
   b.kind === 'integer' &&
   a.name.replace(/(?:un)?signed /, '') === b.name.replace(/(?:un)?signed /, '');
 
+/**
+ * Whether they differ only in nested qualifiers, or as `int` and `long` do where both have 32 bits. Code that is valid on
+ * another target meets the second here, since each compiler has its own choice for `int32_t` and `size_t`.
+ */
+function areAlike(p: Parser, a: Type, b: Type): boolean {
+  if (a.kind === 'pointer' && b.kind === 'pointer') return a.size === b.size && areAlike(p, a.target, b.target);
+  return (
+    (a.kind === 'integer' && b.kind === 'integer' && a.size === b.size) || areCompatibleUnqualified(a, b, p.target)
+  );
+}
+
+/** For the targets of two pointers that meet without a cast. */
+export function checkVoidAndFunction(p: Parser, a: Type, b: Type, position: Position): void {
+  if ((a.kind === 'void' && b.kind === 'function') || (a.kind === 'function' && b.kind === 'void'))
+    p.reporter.extension(position, "mixing 'void *' with a pointer to a function");
+}
+
 function checkPointers(p: Parser, from: PointerType, to: PointerType, action: Action, position: Position): void {
   const [source, target] = [from.target, to.target];
   if (source === target) return;
@@ -128,10 +152,19 @@ function checkPointers(p: Parser, from: PointerType, to: PointerType, action: Ac
   if (source.kind === 'function' && target.kind === 'function' && !haveSameConvention(source, target))
     return p.reporter.error(position, `the calling conventions differ in ${what()}`);
   const hasVoid = source.kind === 'void' || target.kind === 'void';
-  if (!hasVoid && !areCompatibleUnqualified(source, target, p.target) && !differInSignOnly(source, target))
-    return p.reporter.warning('incompatible-pointer-types', position, `incompatible pointer types ${what()}`);
+  if (!hasVoid && !areCompatibleUnqualified(source, target, p.target) && !differInSignOnly(source, target)) {
+    const code =
+      source.kind === 'function' && target.kind === 'function'
+        ? 'incompatible-function-pointer-types'
+        : 'incompatible-pointer-types';
+    const message = `incompatible pointer types ${what()}`;
+    return areAlike(p, source, target)
+      ? p.reporter.warning(code, position, message)
+      : p.reporter.violation(code, position, message);
+  }
+  checkVoidAndFunction(p, source, target, position);
   const [had, has] = [qualifiersOf(source), qualifiersOf(target)];
-  const lost = had.isVolatile && !has.isVolatile ? 'volatile' : had.isConst && !has.isConst ? 'const' : undefined;
+  const lost = QUALIFIERS.find(([flag]) => had[flag] && !has[flag])?.[1];
   if (lost) p.reporter.warning('discarded-qualifiers', position, `${what()} discards the '${lost}' qualifier`);
   // Sources for cc900 mix `char` and `unsigned char` text throughout.
   else if (!hasVoid && p.target.abi !== 'cc900' && !areCompatibleUnqualified(source, target, p.target))
@@ -179,14 +212,14 @@ export function convertAsAssigned(
     if (!isNullConstant(value)) checkPointers(p, from, to, action, position);
   } else if (from.kind === 'integer' && to.kind === 'pointer') {
     if (!isNullConstant(value))
-      p.reporter.warning(
+      p.reporter.violation(
         'int-conversion',
         position,
         `an integer becomes a pointer without a cast in ${describe(action, from, to)}`,
       );
   } else if (from.kind === 'pointer' && to.kind === 'integer') {
     if (!isBool(to))
-      p.reporter.warning(
+      p.reporter.violation(
         'int-conversion',
         position,
         `a pointer becomes an integer without a cast in ${describe(action, from, to)}`,
@@ -201,6 +234,7 @@ export function cast(p: Parser, expression: Expression, wanted: Type, position: 
   const from = value.type;
   const to = unqualified(wanted);
   if (value.kind === 'invalid') return value;
+  if (to.kind === 'record') p.reporter.extension(position, 'a cast to a struct or a union');
   if (to.kind === 'record' && areCompatible(unqualified(from), to, p.target)) return value;
   if (to.kind === 'record' && to.record.keyword === 'union') {
     if (to.record.members.some((member) => areCompatibleUnqualified(member.type, from, p.target))) {

@@ -1,4 +1,4 @@
-import { alignOf } from '../common/layout';
+import { sizeOf } from '../common/layout';
 import { placeOf, type Position } from '../common/position';
 import type { Variable } from '../common/symbols';
 import { quotedType } from '../common/type-names';
@@ -10,6 +10,7 @@ import {
   isVariablyModified,
   pointerTo,
   qualified,
+  qualifiersOf,
 } from '../common/type-rules';
 import type { Token } from '../preprocessor/token';
 import type { Statement } from './ast';
@@ -22,7 +23,14 @@ import { applySymbolAttributes, declareFunction, declareLinkedVariable, placeInS
 import { sizeExpression } from './nodes';
 import type { Parser } from './parser';
 import type { Entity } from './scope';
-import { parseSpecifiers, startsDeclaration, warnOfImplicitInt, type Specifiers } from './specifiers';
+import {
+  checkAlignas,
+  parseSpecifiers,
+  rejectFunctionSpecifiers,
+  type Specifiers,
+  startsDeclaration,
+  warnOfImplicitInt,
+} from './specifiers';
 import { staticData } from './static-data';
 import { parseText } from './strings';
 
@@ -45,12 +53,19 @@ export function parseStaticAssertion(p: Parser): void {
   p.expect('(');
   const value = parseIntegerConstant(p, 'the condition');
   const message = p.accept(',') ? `: ${parseText(p)}` : '';
+  if (message === '') p.reporter.extension(at, "'_Static_assert' without a message");
   p.expect(')');
   if (value === 0n) p.reporter.error(at, `static assertion failed${message}`);
   p.expectSemicolon("'_Static_assert'");
 }
 
-function declareTypedef(p: Parser, { name, type: declared, attributes }: NamedDeclarator): void {
+function declareTypedef(
+  p: Parser,
+  specifiers: Specifiers,
+  { name, type: declared, attributes }: NamedDeclarator,
+): void {
+  rejectFunctionSpecifiers(p, specifiers);
+  checkAlignas(p, specifiers, declared, "a 'typedef'");
   const known = p.scope.entities.get(name.text);
   if (known?.kind === 'typedef' && areCompatible(known.type, declared, p.target) && !isVariablyModified(declared))
     return;
@@ -85,6 +100,7 @@ function declareStatic(p: Parser, specifiers: Specifiers, declarator: NamedDecla
     ? declareLinkedVariable(p, specifiers, declarator)
     : p.newVariable(name.text, type, 'static', name);
   if (!isLinked) declareLocal(p, declarator, variable);
+  if (!isLinked && !qualifiersOf(type).isConst) p.noteStaticUse(name, 'a static variable in an inline definition');
   variable.alignment = Math.max(variable.alignment, attributes.alignment ?? 1);
   applySymbolAttributes(p, variable, declarator);
   variable.address ??= attributes.ioAddress ?? p.pragmas.ioAddresses.get(name.text);
@@ -105,6 +121,8 @@ function declareStatic(p: Parser, specifiers: Specifiers, declarator: NamedDecla
       });
     variable.position = name;
     variable.data = staticData(p, parseStoresFor(p, variable), name);
+    if (variable.data.bytes.length > sizeOf(variable.type))
+      p.reporter.extension(name, 'an initializer for a flexible array member');
   } else if (!isLinked) isCompleteObject(p, variable);
   else if (!variable.isDefined) variable.position = name;
   variable.isDefined = true;
@@ -159,10 +177,9 @@ function declareAutomatic(p: Parser, specifiers: Specifiers, declarator: NamedDe
 
 function declareObject(p: Parser, specifiers: Specifiers, declarator: NamedDeclarator): Statement | undefined {
   const { name, type, attributes } = declarator;
-  const { storage, alignas } = specifiers;
-  if (specifiers.isInline) p.reporter.error(name, "'inline' is only for functions");
-  if (alignas && (attributes.alignment ?? Infinity) < alignOf(type, p.target))
-    p.reporter.error(alignas, `'_Alignas' cannot make the alignment less than that of ${quotedType(type)}`);
+  const { storage } = specifiers;
+  rejectFunctionSpecifiers(p, specifiers);
+  checkAlignas(p, specifiers, type, storage === 'register' ? 'a register variable' : undefined);
   const isAutomatic = storage === 'auto' || storage === 'register';
   if (p.scope === p.fileScope && isAutomatic) {
     if (attributes.assemblyName !== undefined) p.refuse(name, 'a variable in a named register');
@@ -185,7 +202,8 @@ export function parseDeclaration(p: Parser, statements: Statement[]): void {
   const { start } = specifiers;
   if (p.accept(';')) {
     // Attributes alone are a statement, such as `fallthrough`.
-    if (!specifiers.hasTag && !specifiers.isImplicitInt)
+    const { type, hasTag, isImplicitInt } = specifiers;
+    if (hasTag ? type.kind === 'record' && type.record.tag === undefined : !isImplicitInt)
       p.reporter.warning('missing-declarations', start, 'the declaration declares nothing');
     return;
   }
@@ -204,7 +222,7 @@ export function parseDeclaration(p: Parser, statements: Statement[]): void {
     // To a debugger, a declaration is one statement on each of its lines.
     if (placeOf(name).line !== placeOf(position).line) position = name;
     for (const expression of p.takePendingLengths()) statements.push({ kind: 'expression', position, expression });
-    if (specifiers.storage === 'typedef') declareTypedef(p, declarator);
+    if (specifiers.storage === 'typedef') declareTypedef(p, specifiers, declarator);
     else if (type.kind === 'function') {
       if (declarator.parameterList?.names.length)
         p.reporter.error(name, 'parameters without types are only for the definition of a function');

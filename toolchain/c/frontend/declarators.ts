@@ -2,7 +2,15 @@ import { sizeOf } from '../common/layout';
 import { C_LIMITS } from '../common/limits';
 import type { Variable } from '../common/symbols';
 import { quotedType } from '../common/type-names';
-import { arrayOf, isComplete, pointerTo, qualified, qualifiersOf, unqualified } from '../common/type-rules';
+import {
+  arrayOf,
+  hasFlexibleMember,
+  isComplete,
+  pointerTo,
+  qualified,
+  qualifiersOf,
+  unqualified,
+} from '../common/type-rules';
 import type { Qualifiers, Type } from '../common/types';
 import type { Token } from '../preprocessor/token';
 import type { Expression } from './ast';
@@ -18,10 +26,11 @@ import {
   addQualifier,
   isAtUnknownType,
   parseSpecifiers,
+  rejectFunctionSpecifiers,
+  type Specifiers,
   startsDeclaration,
   startsTypeName,
   warnOfImplicitInt,
-  type Specifiers,
 } from './specifiers';
 import { parseText } from './strings';
 
@@ -36,6 +45,8 @@ export interface ParameterList {
   readonly locals: Variable[];
   hasPrototype: boolean;
   isVariadic: boolean;
+  /** A `[*]` in it. */
+  unspecifiedLength?: Token;
 }
 
 export interface Declarator {
@@ -47,6 +58,7 @@ export interface Declarator {
   readonly parameterList: ParameterList | undefined;
   /** From inside the brackets of an array parameter. */
   readonly arrayQualifiers: Qualifiers | undefined;
+  readonly unspecifiedLength: Token | undefined;
 }
 
 type Derivation = { readonly at: Token } & (
@@ -108,12 +120,13 @@ function parseDerivations(
 }
 
 function parseArray(p: Parser, at: Token): Derivation {
-  p.accept('static');
+  const leadingStatic = p.accept('static');
   const written = parseQualifiers(p, {});
-  p.accept('static');
+  const staticWord = leadingStatic ?? p.accept('static');
   const qualifiers = p.previous === at ? undefined : written;
   const isUnspecified = p.is('*') && p.peek().text === ']' && p.advance();
   const length = isUnspecified ? '*' : p.is(']') ? undefined : valueOf(p, parseAssignment(p));
+  if (staticWord && typeof length !== 'object') p.reporter.error(staticWord, "'static' in brackets needs a size");
   p.expect(']');
   return { kind: 'array', at, length, qualifiers };
 }
@@ -124,6 +137,7 @@ export function newParameter(p: Parser, specifiers: Specifiers, declarator: Decl
   const { storage, start } = specifiers;
   if (storage && storage !== 'register') p.reporter.error(start, `a parameter cannot be '${storage}'`);
   if (specifiers.alignas) p.reporter.error(specifiers.alignas, "'_Alignas' is not allowed on a parameter");
+  rejectFunctionSpecifiers(p, specifiers);
   const adjusted =
     type.kind === 'array'
       ? qualified(pointerTo(type.element), arrayQualifiers)
@@ -151,9 +165,12 @@ function parseParameters(p: Parser, list: ParameterList): void {
     const specifiers = parseSpecifiers(p, true);
     warnOfImplicitInt(p, specifiers);
     const declarator = parseDeclarator(p, specifiers, 'parameter');
+    list.unspecifiedLength ??= declarator.unspecifiedLength;
     if (declarator.type.kind !== 'void') list.parameters.push(newParameter(p, specifiers, declarator));
     else if (declarator.name || list.parameters.length > 0 || !p.is(')'))
       p.reporter.error(specifiers.start, "a parameter cannot have the type 'void'");
+    else if (specifiers.storage || declarator.type.isConst || declarator.type.isVolatile)
+      p.reporter.error(specifiers.start, "the 'void' of an empty parameter list must stand alone");
   } while (p.accept(','));
 }
 
@@ -191,11 +208,13 @@ function deriveArray(p: Parser, element: Type, length: Expression | '*' | undefi
     );
     return arrayOf(p.target.int, 1);
   }
+  if (hasFlexibleMember(element)) p.reporter.extension(at, 'an array of structs with a flexible array member');
   if (length === undefined) return arrayOf(element, undefined);
   if (length === '*' && p.scope.kind !== 'prototype') p.reporter.error(at, "'[*]' is only for a prototype");
   else if (length !== '*' && length.type.kind !== 'integer')
     p.reporter.error(length.position, 'the size of the array is not an integer');
   else if (length !== '*' && length.kind === 'integer') {
+    if (length.value === 0n) p.reporter.extension(length.position, 'an array of size 0');
     if (length.value < 0n) p.reporter.error(length.position, 'the size of the array is negative');
     else if (Number(length.value) * Math.max(1, sizeOf(element)) > C_LIMITS.objectBytes)
       p.reporter.error(length.position, 'the array is too large');
@@ -217,6 +236,8 @@ const POINTER_SIZES = { tiny: 1, near: 2, far: 4 } as const;
 
 function derive(p: Parser, type: Type, derivation: Derivation): Type {
   if (derivation.kind === 'array') return deriveArray(p, type, derivation.length, derivation.at);
+  if (derivation.kind === 'pointer' && derivation.qualifiers.isRestrict && type.kind === 'function')
+    p.reporter.error(derivation.at, "'restrict' is only for pointers to objects");
   if (derivation.kind === 'pointer')
     return qualified(
       { kind: 'pointer', target: type, size: POINTER_SIZES[qualifiersOf(type).space ?? 'far'] },
@@ -251,6 +272,12 @@ export function parseDeclarator(p: Parser, specifiers: Specifiers, naming: Namin
   for (const derivation of derivations) {
     if (derivation.kind === 'array' && derivation.qualifiers && (derivation !== nearest || naming !== 'parameter'))
       p.reporter.error(derivation.at, "'static' and qualifiers in brackets are only for an array parameter");
+    if (
+      derivation.kind === 'function' &&
+      derivation.list.names.length > 0 &&
+      (derivation !== nearest || naming !== 'named')
+    )
+      p.reporter.error(derivation.list.names[0], 'parameters without types are only for the definition of a function');
   }
   const type = derivations.reduceRight((inner, derivation) => derive(p, inner, derivation), specifiers.type);
   return {
@@ -259,6 +286,7 @@ export function parseDeclarator(p: Parser, specifiers: Specifiers, naming: Namin
     attributes,
     parameterList: nearest?.kind === 'function' ? nearest.list : undefined,
     arrayQualifiers: nearest?.kind === 'array' ? nearest.qualifiers : undefined,
+    unspecifiedLength: derivations.find((derivation) => derivation.kind === 'array' && derivation.length === '*')?.at,
   };
 }
 
@@ -266,5 +294,6 @@ export function parseTypeName(p: Parser): Type {
   if (!startsTypeName(p, p.token)) p.expected('a type');
   const specifiers = parseSpecifiers(p, false);
   warnOfImplicitInt(p, specifiers);
+  if (specifiers.alignas) p.reporter.error(specifiers.alignas, "'_Alignas' is not allowed in the name of a type");
   return parseDeclarator(p, specifiers, 'abstract').type;
 }

@@ -8,6 +8,7 @@ import {
   isComplete,
   isVariablyModified,
   pointerTo,
+  qualified,
   unqualified,
   VOID,
 } from '../common/type-rules';
@@ -174,11 +175,18 @@ function parseUnary(p: Parser): Expression {
       return { kind: 'label-address', type: pointerTo(VOID), position: at, label };
     }
   } else if (at.kind === 'keyword') {
-    if (p.accept('__extension__')) return parseCast(p);
+    if (p.accept('__extension__')) return parseExtension(p);
     if (at.text === 'sizeof' || at.text === '_Alignof') return parseSizeOrAlignment(p);
   }
   const isAddressed = p.previous.text === '&';
   return parsePostfix(p, parsePrimary(p), isAddressed);
+}
+
+function parseExtension(p: Parser): Expression {
+  p.reporter.extensionDepth++;
+  const operand = parseCast(p);
+  p.reporter.extensionDepth--;
+  return operand;
 }
 
 function parseSizeOrAlignment(p: Parser): Expression {
@@ -193,6 +201,8 @@ function parseSizeOrAlignment(p: Parser): Expression {
   if (operand?.kind === 'invalid') return operand;
   if (operand?.kind === 'member' && bitFieldWidth(operand) !== undefined)
     return p.invalid(at, `'${at.text}' of a bit-field`);
+  if (at.text === '_Alignof' && operand?.kind === 'function')
+    return make.integer(operand.function.alignment ?? 1, p.target.size, at);
   const size = sizeOfType(p, at, type);
   const variable = operand?.kind === 'variable' ? operand.variable : undefined;
   if (at.text === '_Alignof') return make.integer(variable?.alignment ?? alignOf(type, p.target), p.target.size, at);
@@ -249,8 +259,12 @@ function parsePrimary(p: Parser): Expression {
 
 function numberOf(p: Parser, token: Token): Expression {
   const literal = readInteger(token, p.reporter);
-  if (literal)
-    return { kind: 'integer', type: typeOfInteger(literal, p.target), position: token, value: literal.value };
+  if (literal) {
+    const type = typeOfInteger(literal, p.target);
+    if (literal.isDecimal && !literal.isUnsigned && !type.isSigned)
+      p.reporter.extension(token, "a decimal constant without 'U' that no signed type holds");
+    return { kind: 'integer', type, position: token, value: literal.value };
+  }
   const float = readFloat(token, p.target, p.reporter);
   if (float) return { kind: 'float', type: float.type, position: token, value: float.value };
   if (/^[\d.]+(?:e[+-]?\d+)?[flu]*[ij][flu]*$/i.test(token.text)) return p.refuse(token, 'an imaginary constant');
@@ -266,7 +280,8 @@ function parseName(p: Parser): Expression {
   if (entity) return useEntity(p, entity, name);
   if (FUNCTION_NAMES.includes(name.text)) {
     const units = [...new TextEncoder().encode(p.function?.symbol.name ?? '')];
-    return stringLiteral(p, units, p.target.char, name);
+    const literal = stringLiteral(p, units, p.target.char, name);
+    return { ...literal, type: qualified(literal.type, { isConst: true }) };
   }
   if (p.is('(') && !p.fileScope.outer) return useEntity(p, declareImplicitly(p, name), name);
   return registerVariable(p, name) ?? undeclared(p, name);
@@ -293,6 +308,7 @@ function useEntity(p: Parser, entity: Entity, at: Token): Expression {
   if (deprecation !== undefined)
     p.reporter.warning('deprecated-declarations', at, `'${at.text}' is deprecated${deprecation}`);
   entity.isReferenced = true;
+  if (entity.linkage === 'internal') p.noteStaticUse(at, 'the use of a static name in an inline definition');
   if (entity.kind === 'function') return { kind: 'function', type: entity.type, position: at, function: entity };
   if (entity.address !== undefined)
     return make.dereference(make.integer(entity.address, pointerTo(entity.type), at), entity.type);

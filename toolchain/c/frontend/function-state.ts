@@ -39,5 +39,6 @@ export class FunctionState {
   constructor(
     readonly symbol: FunctionSymbol,
     readonly parameters: readonly Variable[],
+    readonly isImplicitInt = false,
   ) {}
 }

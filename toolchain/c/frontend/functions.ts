@@ -29,6 +29,8 @@ function parseOldStyleParameters(p: Parser, list: ParameterList): void {
     const known = list.scope.entities.get(name.text);
     const isDeclared = known?.kind === 'variable' && !list.parameters.includes(known);
     const parameter = isDeclared ? known : p.newVariable(name.text, p.target.int, 'automatic', name);
+    if (!isDeclared)
+      p.reporter.warning('implicit-int', name, `the parameter '${name.text}' has no type, so it is 'int'`);
     parameter.isParameter = true;
     declareName(p, name, parameter);
     list.parameters.push(parameter);
@@ -108,6 +110,12 @@ function define(p: Parser, specifiers: Specifiers, declarator: NamedDeclarator) 
       message: 'the previous definition is here',
     });
   if (attributes.isGnuInline && specifiers.storage === 'extern') inlineOnly.add(symbol);
+  if (symbol.type.registerBank === 0)
+    p.reporter.warning(
+      'register-bank',
+      name,
+      `'${name.text}' does not save bank 0, which the program runs in after a reset`,
+    );
   symbol.isDefined = true;
   symbol.position = name;
   symbol.disablesInterrupts = p.pragmas.names('disinterrupt', name.text);
@@ -121,6 +129,7 @@ export function parseFunctionDefinition(p: Parser, specifiers: Specifiers, decla
   const list = declarator.parameterList!;
   const symbol = define(p, specifiers, declarator);
   if (!list.hasPrototype) withinParameters(p, list, () => parseOldStyleParameters(p, list));
+  if (!list.hasPrototype) p.unit.oldStyleCounts.set(symbol, list.parameters.length);
   const { result } = symbol.type;
   if (result.kind !== 'void' && !isComplete(result))
     p.reporter.error(name, `the result type ${quotedType(result)} is incomplete`);
@@ -130,6 +139,7 @@ export function parseFunctionDefinition(p: Parser, specifiers: Specifiers, decla
     else if (name === '') p.reporter.error(position, 'the parameter has no name');
   }
 
+  if (list.unspecifiedLength) p.reporter.error(list.unspecifiedLength, "'[*]' is only for a prototype");
   const { locals } = p;
   p.locals = list.locals;
   const prologue: Statement[] = [];
@@ -140,7 +150,7 @@ export function parseFunctionDefinition(p: Parser, specifiers: Specifiers, decla
   for (const [key, entity] of list.scope.entities) scope.entities.set(key, entity);
   scope.tags = list.scope.tags;
   scope.variables.push(...list.parameters.filter((variable) => !variable.isParameter));
-  const state = (p.function = new FunctionState(symbol, parameters));
+  const state = (p.function = new FunctionState(symbol, parameters, specifiers.isImplicitInt));
   const body = parseBlockIn(p, scope);
   p.function = undefined;
   p.locals = locals;

@@ -176,7 +176,7 @@ class InitializerParser {
   private storeString(type: ArrayType, offset: number, value: Expression): void {
     const { p } = this;
     const { element, length: available = 0 } = value.type as ArrayType;
-    if (sizeOf(element) !== sizeOf(type.element))
+    if (sizeOf(element) === 1 ? sizeOf(type.element) !== 1 : !areCompatibleUnqualified(element, type.element, p.target))
       return p.reporter.error(
         value.position,
         `an array of ${quotedType(type.element)} cannot be initialized from this string`,
@@ -196,14 +196,17 @@ class InitializerParser {
     const { type, offset } = whole;
     p.enter();
     p.advance();
+    if (p.is('}')) p.reporter.extension(p.token, 'an empty initializer');
     this.erase(whole);
     const levels: Level[] = isAggregate(type) ? [{ type, offset, index: 0 }] : [];
     if (!isAggregate(type) && p.is('}')) this.store(whole, make.integer(0n, p.target.int, p.token));
     for (let count = 0; !p.is('}'); count++) {
       if (levels.length > 0) this.parseItem(levels, count === 0);
       else if (count > 0) this.parseExcess();
-      else if (p.is('{')) this.parseBraced(whole);
-      else this.store(whole, parseAssignment(p));
+      else if (p.is('{')) {
+        p.reporter.extension(p.token, 'a second pair of braces around a scalar');
+        this.parseBraced(whole);
+      } else this.store(whole, parseAssignment(p));
       if (!p.accept(',')) break;
     }
     if (!p.accept('}')) p.expected("',' or '}'");

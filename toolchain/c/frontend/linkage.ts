@@ -115,7 +115,8 @@ export function declareFunction(
   if (storage && storage !== 'extern' && !(isStatic && isAtFileScope))
     p.reporter.error(specifiers.start, `a function cannot be '${storage}'${isStatic ? ' in a block' : ''}`);
   if (specifiers.alignas) p.reporter.error(specifiers.alignas, "'_Alignas' is not allowed on a function");
-  else if ((attributes.alignment ?? 1) > 1) p.reporter.unsupported(name, "the attribute 'aligned' on a function");
+  if (name.text === 'main' && isInline) p.reporter.error(name, "'main' cannot be 'inline'");
+  else if (name.text === 'main' && specifiers.functionSpecifier) p.reporter.extension(name, "'_Noreturn' on 'main'");
   const linked = p.unit.linked.get(name.text);
   const known = linked?.kind === 'function' ? linked : undefined;
   const wasImplicit = known !== undefined && p.unit.implicit.has(known);
@@ -124,7 +125,8 @@ export function declareFunction(
   if (wasImplicit) replaceImplicit(p, name, type, known);
   else if (known) {
     if (!p.unit.inlineOnly.has(known)) checkLinkage(p, name, known, isStatic, true);
-    if (areCompatible(known.type, type, p.target))
+    const count = p.unit.oldStyleCounts.get(known) ?? type.parameters.length;
+    if (areCompatible(known.type, type, p.target) && (!type.hasPrototype || count === type.parameters.length))
       known.type = compositeType(isDefinition ? type : known.type, isDefinition ? known.type : type) as FunctionType;
     else {
       reportConflict(p, name, type, known);
@@ -141,6 +143,7 @@ export function declareFunction(
     attributes.inlining ?? symbol.inlining ?? (isInline || p.pragmas.names('inline', name.text) ? 'hint' : undefined);
   symbol.isNoReturn ||= attributes.isNoReturn;
   symbol.returnsTwice ||= attributes.returnsTwice || returnsTwice(name.text);
+  if (attributes.alignment) symbol.alignment = Math.max(symbol.alignment ?? 1, attributes.alignment);
   symbol.isNaked ||= attributes.isNaked;
   symbol.format ??= attributes.format;
   if (attributes.needsResultUsed) p.unit.needsResultUsed.add(symbol);

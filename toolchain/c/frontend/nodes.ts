@@ -73,7 +73,7 @@ export function address(
 
 function needsNoConversion(from: Type, to: Type): boolean {
   if (from === to) return true;
-  if (from.kind === 'integer' && to.kind === 'integer') return from.name === to.name;
+  if (from.kind === 'integer' && to.kind === 'integer') return from.name === to.name && from.bits === to.bits;
   return from.kind === to.kind && (from.kind === 'void' || from.kind === 'record');
 }
 

@@ -24,6 +24,7 @@ import type { Token } from '../preprocessor/token';
 import type { BinaryOperator, CompareOperator, Expression, Lvalue } from './ast';
 import {
   bitFieldWidth,
+  checkVoidAndFunction,
   conditionOf,
   convertAsAssigned,
   isLvalue,
@@ -92,7 +93,9 @@ function checkOverflow(p: Parser, operator: BinaryOperator, left: Expression, ri
 }
 
 function elementSize(p: Parser, { target }: PointerType, at: Position): Expression {
-  if (!isComplete(target) && target.kind !== 'void' && target.kind !== 'function')
+  if (target.kind === 'void' || target.kind === 'function')
+    p.reporter.extension(at, "arithmetic on a pointer to 'void' or to a function");
+  else if (!isComplete(target))
     return p.invalid(at, `arithmetic on a pointer to the incomplete type ${quotedType(target)}`);
   return make.sizeExpression(target, p.target.ptrdiff, at);
 }
@@ -140,13 +143,17 @@ function comparison(p: Parser, operator: CompareOperator, left: Expression, righ
   if (type.kind !== 'pointer' || (other.type.kind !== 'pointer' && other.type.kind !== 'integer'))
     return badOperands(p, at, left, right);
   const types = () => `${quotedType(left.type)} and ${quotedType(right.type)}`;
+  const isOrdered = operator !== '==' && operator !== '!=';
   if (other.type.kind === 'integer') {
     if (!isNullConstant(other))
       p.reporter.warning('int-conversion', at, `comparison between a pointer and an integer: ${types()}`);
-  } else if (type.target.kind !== 'void' && other.type.target.kind !== 'void') {
-    if (!areCompatibleUnqualified(type.target, other.type.target, p.target))
-      p.reporter.warning('incompatible-pointer-types', at, `comparison of distinct pointer types: ${types()}`);
-  }
+    else if (isOrdered) p.reporter.extension(at, 'an ordered comparison of a pointer with 0');
+  } else if (areCompatibleUnqualified(type.target, other.type.target, p.target)) {
+    if (isOrdered && type.target.kind === 'function')
+      p.reporter.extension(at, 'an ordered comparison of pointers to functions');
+  } else if (isOrdered || (type.target.kind !== 'void' && other.type.target.kind !== 'void'))
+    p.reporter.warning('incompatible-pointer-types', at, `comparison of distinct pointer types: ${types()}`);
+  else if (!isNullConstant(left) && !isNullConstant(right)) checkVoidAndFunction(p, type.target, other.type.target, at);
   const [a, b] = [left, right].map((side) => (side.type.kind === 'pointer' ? side : make.convert(side, type)));
   return make.comparison(operator, a, b, at, p.target);
 }
@@ -216,6 +223,8 @@ function addressOf(p: Parser, at: Token, object: Expression): Expression {
   if (!isLvalue(object)) return p.invalid(at, `cannot take the address of a value of type ${quotedType(object.type)}`);
   if (bitFieldWidth(object) !== undefined) return p.invalid(at, 'cannot take the address of a bit-field');
   const whole = make.wholeOf(object);
+  if (object.kind === 'variable' && object.type.kind === 'void')
+    p.reporter.extension(at, "the address of a 'void' variable");
   if (whole.kind === 'register' || (whole.kind === 'variable' && whole.variable.isRegister))
     return p.invalid(at, 'cannot take the address of a register variable');
   return make.address(object, pointerTo(object.type), at);
@@ -332,6 +341,8 @@ function modification(
 
 function conditionalType(p: Parser, at: Token, a: Expression, b: Expression): Type | undefined {
   const types = () => `${quotedType(a.type)} and ${quotedType(b.type)}`;
+  if ((a.type.kind === 'void') !== (b.type.kind === 'void'))
+    p.reporter.extension(at, "a '?:' with only one 'void' operand");
   if (a.type.kind === 'void' || b.type.kind === 'void') return VOID;
   if (a.type.kind === 'record') return areCompatibleUnqualified(a.type, b.type, p.target) ? a.type : undefined;
   const [{ type }, other] =
@@ -347,6 +358,7 @@ function conditionalType(p: Parser, at: Token, a: Expression, b: Expression): Ty
   const match = areCompatibleUnqualified(first, second, p.target);
   if (!match && first.kind !== 'void' && second.kind !== 'void')
     p.reporter.warning('incompatible-pointer-types', at, `the operands of '?:' are distinct pointer types: ${types()}`);
+  checkVoidAndFunction(p, first, second, at);
   const target = match ? compositeType(unqualified(first), unqualified(second)) : VOID;
   return pointerTo(qualified(qualified(target, qualifiersOf(first)), qualifiersOf(second)));
 }
@@ -362,8 +374,9 @@ export function conditional(p: Parser, at: Token, condition: Expression, a: Expr
 }
 
 export function sizeOfType(p: Parser, at: Token, type: Type): Expression {
-  if (!isComplete(type) && type.kind !== 'void' && type.kind !== 'function')
-    return p.invalid(at, `'${at.text}' of the incomplete type ${quotedType(type)}`);
+  if (type.kind === 'void' || type.kind === 'function')
+    p.reporter.extension(at, `'${at.text}' of 'void' or of a function`);
+  else if (!isComplete(type)) return p.invalid(at, `'${at.text}' of the incomplete type ${quotedType(type)}`);
   const { size, unsignedLong } = p.target;
   // With a 16-bit `size_t`, a large array still has its true size.
   return make.sizeExpression(type, fits(BigInt(sizeOf(type)), size) ? size : unsignedLong, at);

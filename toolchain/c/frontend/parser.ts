@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../../base/collections';
 import type { Target } from '../common/layout';
 import { alignOf } from '../common/layout';
 import { C_LIMITS } from '../common/limits';
@@ -171,6 +172,8 @@ export class Parser {
   /** Runs `parse` for one statement, member or declaration. After a syntax error, skips to the end of that. */
   recovering(parse: () => void): void {
     const { token, scope, depth, openBraces, openParentheses, unevaluated, locals, function: current } = this;
+    const { extensionDepth } = this.reporter;
+    if (token.text === '__extension__') this.reporter.extensionDepth++;
     try {
       parse();
     } catch (error) {
@@ -181,6 +184,7 @@ export class Parser {
       if (this.token === token && !this.isAtEnd) this.advance();
       this.openParentheses = openParentheses;
     }
+    this.reporter.extensionDepth = extensionDepth;
   }
 
   private skipConstruct(braces: number, parentheses: number): void {
@@ -227,6 +231,13 @@ export class Parser {
       Object.assign(this, { read, token, previous, ahead });
       this.reporter.isQuiet = isQuiet;
     }
+  }
+
+  /** Whether the function is an inline definition shows only at the end of the unit. */
+  noteStaticUse(position: Position, what: string): void {
+    const symbol = this.function?.symbol;
+    if (symbol?.linkage === 'external' && symbol.inlining)
+      getOrAdd(this.unit.staticUses, symbol, () => []).push({ what, position });
   }
 
   newVariable(name: string, type: Type, storage: Variable['storage'], position: Position): Variable {

@@ -1,4 +1,5 @@
 import { alignOf, type Target } from '../common/layout';
+import { quotedType } from '../common/type-names';
 import { isVariablyModified, pointerTo, qualified, VOID } from '../common/type-rules';
 import type { Qualifiers, Type } from '../common/types';
 import type { Token } from '../preprocessor/token';
@@ -30,6 +31,8 @@ export interface Specifiers {
   hasTag?: boolean;
   storage?: string;
   isInline?: boolean;
+  /** `inline` or `_Noreturn`. */
+  functionSpecifier?: Token;
   alignas?: Token;
   readonly attributes: Attributes;
 }
@@ -160,6 +163,9 @@ function parseTypedefName(p: Parser): Type | undefined {
   return type;
 }
 
+const pointsToObject = (type: Type): boolean =>
+  type.kind === 'array' ? pointsToObject(type.element) : type.kind === 'pointer' && type.target.kind !== 'function';
+
 /** A storage class and `inline` are errors unless `isDeclaration`. */
 export function parseSpecifiers(p: Parser, isDeclaration: boolean): Specifiers {
   const specifiers: Specifiers = { start: p.token, type: p.target.int, attributes: {} };
@@ -182,6 +188,7 @@ export function parseSpecifiers(p: Parser, isDeclaration: boolean): Specifiers {
     else if (ATTRIBUTE_WORDS.has(text)) parseAttributes(p, specifiers.attributes);
     else if (STORAGE_CLASSES.has(text) || text === 'inline' || text === '_Noreturn') {
       p.advance();
+      if (!STORAGE_CLASSES.has(text)) specifiers.functionSpecifier = token;
       if (!isDeclaration) p.reporter.error(token, `'${text}' is not allowed here`);
       else if (text === 'inline') specifiers.isInline = true;
       else if (text === '_Noreturn') specifiers.attributes.isNoReturn = true;
@@ -199,10 +206,24 @@ export function parseSpecifiers(p: Parser, isDeclaration: boolean): Specifiers {
   p.leave();
   specifiers.isImplicitInt = !whole && words.length === 0;
   const type = whole ?? basicType(words, p.target) ?? p.fail(specifiers.start, `'${words.join(' ')}' is not a type`);
-  if (qualifiers.isRestrict && type.kind !== 'pointer' && type.kind !== 'array')
-    p.reporter.error(specifiers.start, "'restrict' is only for pointers");
+  if (qualifiers.isRestrict && !pointsToObject(type))
+    p.reporter.error(specifiers.start, "'restrict' is only for pointers to objects");
+  if (type.kind === 'function' && (qualifiers.isConst || qualifiers.isVolatile))
+    p.reporter.extension(specifiers.start, 'a qualified function type');
   specifiers.type = qualified(type, qualifiers);
   return specifiers;
+}
+
+export function rejectFunctionSpecifiers(p: Parser, { functionSpecifier: word }: Specifiers): void {
+  if (word) p.reporter.error(word, `'${word.text}' is only for functions`);
+}
+
+/** `forbidding` names what is declared, if that may have no `_Alignas`. */
+export function checkAlignas(p: Parser, { alignas, attributes }: Specifiers, type: Type, forbidding?: string): void {
+  if (!alignas) return;
+  if (forbidding) p.reporter.error(alignas, `'_Alignas' is not allowed on ${forbidding}`);
+  else if ((attributes.alignment ?? Infinity) < alignOf(type, p.target))
+    p.reporter.error(alignas, `'_Alignas' cannot make the alignment less than that of ${quotedType(type)}`);
 }
 
 export function warnOfImplicitInt(p: Parser, specifiers: Specifiers): void {

@@ -97,8 +97,10 @@ function parseLabels(p: Parser, statements: Statement[]): boolean {
 }
 
 function parseBlockItem(p: Parser, statements: Statement[], isExpression: boolean): void {
-  // As in C23, a label may come before a declaration or end a block.
-  if (parseLabels(p, statements) && p.is('}')) return;
+  const isLabelled = parseLabels(p, statements);
+  if (isLabelled && p.is('}')) return p.reporter.extension(p.previous, 'a label at the end of a block');
+  if (isLabelled && !p.is('__attribute__') && startsDeclaration(p))
+    p.reporter.extension(p.token, 'a declaration after a label');
   if (p.accept('__label__')) {
     do {
       const { text } = p.expectIdentifier('a label');
@@ -245,6 +247,7 @@ function parseFor(p: Parser): Statement {
       parseDeclaration(p, statements);
       if ([...p.scope.entities.values()].some((entity) => entity.kind !== 'variable' || entity.storage !== 'automatic'))
         p.reporter.error(start, "a 'for' can declare only automatic variables");
+      else if (p.scope.tags) p.reporter.extension(start, "a tag that is declared in a 'for'");
     } else {
       if (!p.is(';')) statements.push({ kind: 'expression', position: start, expression: parseDiscarded(p) });
       p.expect(';');
@@ -303,16 +306,19 @@ function parseSwitch(p: Parser): Statement {
 
 function parseReturn(p: Parser): Statement {
   const position = p.advance();
-  const { symbol, hasAssembly } = currentFunction(p);
+  const { symbol, hasAssembly, isImplicitInt } = currentFunction(p);
   const { result } = symbol.type;
   const given = p.is(';') ? undefined : valueOf(p, parseExpression(p));
   let statement: Statement = { kind: 'return', position, value: undefined };
   if (!given) {
-    if (result.kind !== 'void' && !hasAssembly)
-      p.reporter.warning('return-type', position, `'${symbol.name}' should return a value`);
+    const message = `'${symbol.name}' should return a value`;
+    // Before `void`, a function with no result was one with no type.
+    if (isImplicitInt) p.reporter.warning('return-mismatch', position, message);
+    else if (result.kind !== 'void' && !hasAssembly) p.reporter.violation('return-mismatch', position, message);
   } else if (result.kind === 'void') {
-    if (given.type.kind !== 'void')
-      p.reporter.warning('return-type', position, `'${symbol.name}' is 'void', and should not return a value`);
+    if (given.type.kind === 'void') p.reporter.extension(position, "a 'void' expression after 'return'");
+    else if (given.kind !== 'invalid')
+      p.reporter.violation('return-mismatch', position, `'${symbol.name}' is 'void', and should not return a value`);
     statement = blockOf([{ kind: 'expression', position, expression: given }, statement], position);
   } else {
     const value = convertAsAssigned(p, given, result, 'returning');

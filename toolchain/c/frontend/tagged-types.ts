@@ -3,7 +3,7 @@ import { layOutRecord, sizeOf, type MemberDeclaration } from '../common/layout';
 import { C_LIMITS } from '../common/limits';
 import { fits } from '../common/numbers';
 import { quotedType } from '../common/type-names';
-import { isBool, isComplete, isVariablyModified, membersByName } from '../common/type-rules';
+import { hasFlexibleMember, isBool, isComplete, isVariablyModified, membersByName } from '../common/type-rules';
 import type { Enumeration, IntegerType, RecordDefinition, RecordType, Type } from '../common/types';
 import type { Token } from '../preprocessor/token';
 import { parseAttributes, type Attributes } from './attributes';
@@ -12,7 +12,7 @@ import { parseDeclarator } from './declarators';
 import { parseIntegerConstant } from './expressions';
 import type { Parser } from './parser';
 import type { TaggedType } from './scope';
-import { parseSpecifiers, warnOfImplicitInt, type Specifiers } from './specifiers';
+import { checkAlignas, parseSpecifiers, type Specifiers, warnOfImplicitInt } from './specifiers';
 
 const keywordOf = (type: TaggedType) => (type.kind === 'record' ? type.record.keyword : 'enum');
 const definitionOf = (type: TaggedType) => (type.kind === 'record' ? type.record : type.enumeration!);
@@ -65,6 +65,7 @@ function parseMember(p: Parser, specifiers: Specifiers): MemberDeclaration | und
   const position = name ?? p.token;
   const width = p.accept(':') && parseWidth(p, type, name, position);
   const { alignment, isPacked } = parseAttributes(p, { ...attributes });
+  checkAlignas(p, specifiers, type, width === undefined ? undefined : 'a bit-field');
   if (isVariablyModified(type)) p.refuse(position, 'a variable-length array in a struct or a union');
   if (!isComplete(type) && type.kind !== 'array')
     return void p.reporter.error(
@@ -75,7 +76,7 @@ function parseMember(p: Parser, specifiers: Specifiers): MemberDeclaration | und
 }
 
 function parseMemberDeclaration(p: Parser, members: MemberDeclaration[]): void {
-  if (p.accept(';')) return;
+  if (p.is(';')) return p.reporter.extension(p.advance(), "a ';' that ends no declaration");
   if (p.is('_Static_assert')) return parseStaticAssertion(p);
   const specifiers = parseSpecifiers(p, false);
   const { type, start, attributes } = specifiers;
@@ -94,12 +95,16 @@ function parseMemberDeclaration(p: Parser, members: MemberDeclaration[]): void {
 
 function checkMembers(p: Parser, record: RecordDefinition, members: readonly MemberDeclaration[]): void {
   const names = new Set<string>();
+  if (members.every(({ name, width }) => name === undefined && width !== undefined))
+    p.reporter.extension(p.previous, 'a struct or a union with no named member');
   members.forEach(({ name, type, position }, i) => {
     const inner = name === undefined && type.kind === 'record' ? membersByName(type.record).keys() : [];
     for (const each of name === undefined ? inner : [name]) {
       if (names.has(each)) p.reporter.error(position, `duplicate member '${each}'`);
       names.add(each);
     }
+    if (record.keyword === 'struct' && hasFlexibleMember(type))
+      p.reporter.extension(position, 'a member that has a flexible array member');
     if (!isComplete(type) && (i === 0 || i < members.length - 1 || record.keyword === 'union'))
       p.reporter.error(position, `the flexible array member '${name}' must be the last of several members of a struct`);
   });
@@ -152,8 +157,11 @@ export function parseEnum(p: Parser): IntegerType {
     ...holderOf(p, [])!,
     enumeration: { tag: tag?.text, position: tag ?? at, constants: [], isComplete: false },
   }));
-  if (!p.accept('{')) return type;
   const enumeration = type.enumeration!;
+  if (!p.accept('{')) {
+    if (!enumeration.isComplete) p.reporter.extension(at, "an 'enum' that is named before its definition");
+    return type;
+  }
   beingDefined.add(enumeration);
   let value = -1n;
   do {
@@ -161,6 +169,7 @@ export function parseEnum(p: Parser): IntegerType {
     const name = p.expectIdentifier('the name of a constant');
     parseAttributes(p);
     value = (p.accept('=') && parseIntegerConstant(p, `the value of '${name.text}'`)) ?? value + 1n;
+    if (!fits(value, int)) p.reporter.extension(name, "an enumeration constant that does not fit 'int'");
     enumeration.constants.push({ name: name.text, value });
     declareName(p, name, {
       kind: 'constant',

@@ -21,6 +21,10 @@ export class Unit {
   readonly inlineOnly = new Set<FunctionSymbol>();
   /** Functions that are used other than by a direct call. */
   readonly escaping = new Set<FunctionSymbol>();
+  /** What an external `inline` function does that an inline definition may not do. */
+  readonly staticUses = new Map<FunctionSymbol, { readonly what: string; readonly position: Position }[]>();
+  /** How many parameters each old-style definition has. */
+  readonly oldStyleCounts = new Map<FunctionSymbol, number>();
   readonly aliases = new Map<LinkedSymbol, { readonly name: string; readonly position: Position }>();
   /** What the `deprecated` and `error` attributes say of a use. */
   readonly deprecated = new Map<LinkedSymbol, string>();

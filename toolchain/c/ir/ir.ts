@@ -65,6 +65,8 @@ export interface GlobalSymbol {
   /** Defined in this unit, and not weak. */
   readonly isFinal: boolean;
   readonly isWeak: boolean;
+  /** It is known to be no SFR. A linker script may lay a section of the user's, or the `__tiny` data, over them. */
+  readonly isInMemory?: boolean;
   /** Of its address in bytes, as `__near` and `__tiny` promise it. */
   readonly addressSize: 1 | 2 | 3;
   /** The contents, if they never change. */

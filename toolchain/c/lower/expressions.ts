@@ -9,7 +9,7 @@ import { type Address, type Builder, displaced, inSlot, type Words } from './bui
 import { emitCall, recordArgument, scalarArgument } from './calls';
 import { isReturnedInMemory, stackSizeOf } from './convention';
 import type { Frame } from './frame';
-import { copyBlock, loadField, loadWords, storeField, storeWords } from './objects';
+import { copyBlock, cutToType, loadField, loadWords, storeField, storeWords } from './objects';
 import {
   binary,
   comparison,
@@ -70,13 +70,14 @@ export class Expressions {
       case 'load':
         return this.read(this.placeOf(node.object));
       case 'convert':
-        if (node.type.kind !== 'void') return convert(b, this.words(node.operand), node.operand.type, node.type);
+        if (node.type.kind !== 'void')
+          return cutToType(b, convert(b, this.words(node.operand), node.operand.type, node.type), node.type);
         this.discard(node.operand);
         return [];
       case 'unary':
-        return unary(b, node.operator, node.type, this.words(node.operand));
+        return cutToType(b, unary(b, node.operator, node.type, this.words(node.operand)), node.type);
       case 'binary':
-        return this.binary(node);
+        return cutToType(b, this.binary(node), node.type);
       case 'compare':
         return [b.resize(b.compare(...this.test(node)), sizeOf(node.type) as Width)];
       case 'logical':
@@ -227,8 +228,9 @@ export class Expressions {
       // In the target's own width, this can be one instruction, which no interrupt divides.
       words = binary(b, operator, target.type, old, resizeInteger(b, right, sizeOf(target.type), false));
     } else {
-      const left = convert(b, old, target.type, operationType);
-      words = convert(b, binary(b, operator, operationType, left, right), operationType, target.type);
+      const left = cutToType(b, convert(b, old, target.type, operationType), operationType);
+      const result = cutToType(b, binary(b, operator, operationType, left, right), operationType);
+      words = convert(b, result, operationType, target.type);
     }
     const stored = this.write(place, words);
     return isPostfix ? old : stored;

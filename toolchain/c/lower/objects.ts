@@ -85,7 +85,7 @@ const lowBits = (count: number) => 2 ** count - 1;
 const holderOf = (bits: number): Width => (bits <= 8 ? 1 : bits <= 16 ? 2 : 4);
 
 /** The low bits of each word of a field, as a value of its type. */
-function extendField(b: Builder, words: Words, { width }: BitField, type: Type): Words {
+function extendField(b: Builder, words: Words, { width }: Pick<BitField, 'width'>, type: Type): Words {
   const bits = width - 32 * (words.length - 1);
   let top = b.resize(words[words.length - 1], holderOf(bits));
   const spare = 8 * top.width - bits;
@@ -93,6 +93,12 @@ function extendField(b: Builder, words: Words, { width }: BitField, type: Type):
     top = isSigned(type) ? b.apply('sar', b.apply('shl', top, spare), spare) : b.apply('and', top, lowBits(bits));
   if (words.length === 2) return [words[0], b.resize(top, 4, isSigned(type))];
   return resizeInteger(b, [top], sizeOf(type), isSigned(type));
+}
+
+/** For a result whose type has the width of a bit-field. */
+export function cutToType(b: Builder, words: Words, type: Type): Words {
+  const width = type.kind === 'integer' && type.bits;
+  return width ? extendField(b, words.slice(0, Math.ceil(width / 32)), { width }, type) : words;
 }
 
 export function loadField(b: Builder, address: Address, field: BitField, type: Type): Words {

@@ -87,6 +87,7 @@ export class SymbolTable {
       owner: source.aliasOf && this.of(source.aliasOf),
       isFinal,
       isWeak,
+      isInMemory: isFinal && !source.section && space !== 'tiny',
       addressSize: ADDRESS_SIZES[(source.kind === 'variable' && space) || 'far'],
       constantData: isFinal && isFixed ? source.data : undefined,
     };

@@ -20,6 +20,7 @@ import {
 } from '../ir/values';
 import { rewrite } from './algebra';
 import { type Comparison, simplifyComparison } from './comparisons';
+import { foldHelperCall } from './helper-calls';
 import type { Rewriter } from './rewriter';
 
 /** How far back a search goes, so that the pass stays linear. */
@@ -56,6 +57,8 @@ class Simplifier implements Rewriter {
   private readonly knownAtEnd: Value[][] = [];
   /** By a value's id: how many calls the walk had passed. */
   private readonly callsBefore: number[] = [];
+  /** Of the calls that have been folded, by their low words. */
+  private readonly highWords = new Map<Value, Value>();
   private calls = 0;
   private known: Value[] = [];
   private block!: Block;
@@ -116,6 +119,12 @@ class Simplifier implements Rewriter {
     if (isArithmetic(op)) return this.share(value);
     if (op === 'load' || op === 'store') this.foldDisplacement(value);
     if (op === 'load' && !value.isVolatile) return this.forward(value);
+    const folded = op === 'call' && value.call!.isPure ? foldHelperCall(value) : undefined;
+    if (folded) {
+      this.highWords.set(folded[0], folded[1]);
+      return folded[0];
+    }
+    if (op === 'result' && this.highWords.has(args[0])) return this.highWords.get(args[0])!;
     if (op === 'call') this.calls++;
     if (hasEffect(value) && this.known.length > 0)
       this.known = this.known.filter((access) => !mayChange(value, access));

@@ -37,7 +37,7 @@ class Condition {
   ) {}
 
   evaluate(): boolean {
-    const { value } = this.list(true);
+    const { value } = this.conditional(true);
     if (this.at < this.tokens.length) this.fail(`expected an operator before '${this.tokens[this.at].text}'`);
     return value !== 0n;
   }
@@ -61,7 +61,10 @@ class Condition {
 
   private list(isLive: boolean): Value {
     let value = this.conditional(isLive);
-    while (this.accept(',')) value = this.conditional(isLive);
+    while (this.accept(',')) {
+      if (isLive) this.reporter.extension(this.directive, 'the comma operator in #if');
+      value = this.conditional(isLive);
+    }
     return value;
   }
 
@@ -99,6 +102,8 @@ class Condition {
     if (isCompareOperator(text)) return truth(compare(text, a, b));
     const result = integerOperation(text as BinaryOperator, a, b);
     if (result === undefined && isLive) this.fail('division by zero', operator);
+    if (isLive && !isUnsigned && BigInt.asIntN(64, result!) !== result)
+      this.reporter.warning('integer-overflow', operator, `overflow in #${this.directive.text}`);
     return of(result ?? 0n, isUnsigned);
   }
 

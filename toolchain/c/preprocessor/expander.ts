@@ -135,7 +135,11 @@ export class Expander {
       else written[written.length - 1].push(token);
     }
     if (wanted === 0 && written.length === 1 && written[0].length === 0) return [];
-    if (written.length === wanted || (macro.isVariadic && written.length === wanted - 1)) return written;
+    if (written.length === wanted) return written;
+    if (macro.isVariadic && written.length === wanted - 1) {
+      if (!expectsNoRest(macro)) this.reporter.extension(name, "leaving out the argument for a macro's '...'");
+      return written;
+    }
     const counts = `expected ${macro.isVariadic ? `at least ${wanted - 1}` : wanted}, have ${written.length}`;
     const amount = written.length > wanted ? 'many' : 'few';
     return void this.reporter.error(name, `too ${amount} arguments to macro '${name.text}': ${counts}`, note);
@@ -214,6 +218,12 @@ export class Expander {
     this.count(text.length >> 4, at);
     return text;
   }
+}
+
+/** It ships with the product, or has one of the forms that are made for that case. */
+function expectsNoRest({ name, body, parameters }: Macro): boolean {
+  const pastesRest = (token: Token, i: number) => isPaste(token) && body[i + 1].text === parameters!.at(-1);
+  return name.source.isBuiltIn || body.some((token, i) => token.text === '__VA_OPT__' || pastesRest(token, i));
 }
 
 function closingIndex(tokens: readonly Token[], opening: number): number {

@@ -29,6 +29,8 @@ const IS_WORD = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w$]/.tes
 const WIDE_WORD_PART = /\p{ID_Continue}|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}/uy;
 const UNIVERSAL_NAME = /\\u([\da-fA-F]{4})|\\U(000[\da-fA-F]{5})/g;
 
+/** Below A0H, only `$` may be written so in a name. */
+const BASIC_UNIVERSAL_NAME = /\\(?:u|U0000)00(?!24)\d/;
 const [NEWLINE, SPACE, QUOTE, APOSTROPHE, STAR, DOT, SLASH, ZERO, BACKSLASH] = Array.from('\n "\'*./0\\', (character) =>
   character.charCodeAt(0),
 );
@@ -180,7 +182,7 @@ export class Lexer {
     const name = word.replace(UNIVERSAL_NAME, (_, short?: string, long?: string) =>
       String.fromCodePoint(parseInt(short ?? long!, 16)),
     );
-    return this.token(/^[^\0-\x9f]*$/.test(name.replace(/[\w$]/g, '')) ? 'identifier' : 'other', end, name);
+    return BASIC_UNIVERSAL_NAME.test(word) ? this.token('other', end, word) : this.token('identifier', end, name);
   }
 
   private scanNumber(): Token {

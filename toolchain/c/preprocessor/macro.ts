@@ -36,6 +36,10 @@ export function readMacro(tokens: readonly Token[], reporter: Reporter): Macro |
   if (!head) return undefined;
   const { parameters, isVariadic } = head;
   const body = tokens.slice(head.end);
+  if (!parameters && body[0]?.followsSpace === false)
+    reporter.extension(body[0], "a macro's name with no space after it");
+  const rest = body.find(({ text }) => text === '__VA_ARGS__');
+  if (rest && !parameters?.includes(rest.text)) reporter.extension(rest, "'__VA_ARGS__' in a macro without '...'");
   const stray = [body.at(0), body.at(-1)].find((token) => token && isPaste(token));
   if (stray) return void reporter.error(stray, "'##' cannot be at either end of a macro");
   const takesHash = (token?: Token) =>

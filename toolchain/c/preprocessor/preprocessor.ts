@@ -52,6 +52,7 @@ const DIRECTIVES = [
   'warning',
   'pragma',
 ];
+const MAX_LINE = 2 ** 31 - 1;
 const FEATURE_TESTS = ['__has_include', '__has_include_next', '__has_attribute', '__has_builtin'];
 
 /** By their definitions, so that each is read once for all files. */
@@ -207,7 +208,7 @@ export class Preprocessor {
     else if (lexer.isSkipping || name.text === 'ident' || name.text === 'sccs') return undefined;
     else if (isInclude) this.include(name, header ? [header, ...tokens] : tokens);
     else if (name.text === 'define') this.define(tokens, name);
-    else if (name.text === 'undef') this.macros.delete(this.onlyName(tokens, name) ?? '');
+    else if (name.text === 'undef') this.undefine(tokens, name);
     else if (name.text === 'pragma') return this.pragma(tokens, name);
     else if (name.text === 'error') this.reporter.error(name, `#error ${spell(tokens)}`.trim());
     else if (name.text === 'warning') this.reporter.warning('user', name, `#warning ${spell(tokens)}`.trim());
@@ -225,6 +226,8 @@ export class Preprocessor {
     if (isOpening) conditionals.push({ directive, isDone: lexer.isSkipping, isTaken: false, hasElse: false });
     const current = conditionals.at(-1);
     if (!current) return this.reporter.error(directive, `#${directive.text} without #if`);
+    if ((directive.text === 'endif' || directive.text === 'else') && conditionals.at(-2)?.isTaken !== false)
+      this.warnOfExtra(tokens[0], directive);
     if (directive.text === 'endif') file.guard = conditionals.pop()?.guard;
     else {
       if (current.hasElse) this.reporter.error(directive, `#${directive.text} after #else`);
@@ -289,6 +292,13 @@ export class Preprocessor {
     this.macros.set(macro.name.text, macro);
   }
 
+  private undefine(tokens: readonly Token[], directive: Token): void {
+    const name = this.onlyName(tokens, directive) ?? '';
+    if (this.macros.get(name)?.compute)
+      this.reporter.warning('macro-redefined', tokens[0], `the built-in macro '${name}' is removed`);
+    this.macros.delete(name);
+  }
+
   private headerNameIn(written: readonly Token[], directive: Token): HeaderName | undefined {
     const isLiteral = written[0]?.kind === 'string' || written[0]?.text === '<';
     const tokens = isLiteral ? written : this.expander.expandAll(written, directive);
@@ -320,6 +330,8 @@ export class Preprocessor {
         number ?? directive,
         '#line takes a line number and, if wanted, a file name in quotes',
       );
+    if (directive.text === 'line' && (Number(number.text) < 1 || Number(number.text) > MAX_LINE))
+      this.reporter.extension(number, `a line number outside 1 to ${MAX_LINE}`);
     this.file.lineShift = Number(number.text) - this.file.lexer.currentLine - 1;
     if (name) this.file.name = name.text.slice(1, -1).replace(/\\(.)/g, '$1');
   }

@@ -59,6 +59,24 @@ const PROGRAMS: Record<string, string> = {
       s.c++; s.b -= 1;
       CHECK(s.a == 5 && s.b == -4 && s.c == 0 && s.d == -1);
     }`,
+  'computes in the width of a bit-field that is wider than int, as GCC does': `
+    struct { unsigned long long a : 33, b : 40; long long c : 35; } s = { 0x100000, 0x100000, -1 };
+    int main(void) {
+      CHECK(s.a * s.a == 0 && s.a * s.b == 0 && s.a * ID(0x100000ULL) == 1ULL << 40);
+      CHECK(s.b << 19 == 1ULL << 39 && s.b << 20 == 0 && -s.a == 0x1FFF00000 && ~s.b >> 32 == 255);
+      CHECK(s.a + s.c == 0xFFFFF && s.b + s.c == 0xFFFFF && s.c > s.b && s.c < s.a && s.a - ID(0x100001LL) < 0);
+      s.b /= s.c; CHECK(s.b == 0);
+    }`,
+  'aligns a function': `void first(void) {} __attribute__((aligned(64))) void second(void) {}
+    int main(void) { first(); CHECK(ID((uintptr_t)second) % 64 == 0 && __alignof__(second) == 64); }`,
+  'gives the same for constants that it folds after inlining': `#include <string.h>
+    #define SAME(T, U, a, op, b) { T x = a, y = b; U known = x op y, hidden = ID(x) op ID(y); CHECK(!memcmp(&known, &hidden, sizeof known)); }
+    int main(void) {
+      SAME(float, float, 0.1f, +, 0.2f) SAME(float, double, 1, /, 3) SAME(double, float, 1e300, *, -2) SAME(double, double, 0, /, 0)
+      SAME(double, long, 0.5, -, 3) SAME(double, unsigned long long, 1e19, +, 1) SAME(double, long, 1e19, +, 1) SAME(float, int, -0.0f, >=, 0)
+      SAME(long long, float, -9007199791611905, /, 1) SAME(unsigned long, double, 4000000000, +, 1) SAME(long long, long long, -7, %, 2)
+      SAME(unsigned long long, long long, -7, /, 3) SAME(long long, long long, -7, >>, 33) SAME(long long, long long, 3037000500, *, 3)
+    }`,
   'frees a variable-length array however its scope is left': `int main(void) {
     char *first = 0; int round = 0;
     again:;

@@ -40,6 +40,11 @@ describe('instruction selection', () => {
       /^ld hl,3\nret$/,
     ],
     [
+      'no call for floating constants',
+      'static float g(float x) { return x * 2.5 + 1; } int f(void) { return g(2); }',
+      /^ld hl,6\nret$/,
+    ],
+    [
       'a jump table',
       `void g(int); void f(int x) { switch (x) { ${[0, 1, 2, 3, 4, 6].map((n) => `case ${n}: g(${n * n}); break;`).join(' ')} } }`,
       /jp \(x\w+\)[^]*(\ndl .*){7}$/,
@@ -80,6 +85,12 @@ describe.each([0, 2] as const)('at -O%i', (optimize) => {
       expect(changes.length).toBeGreaterThan(20);
       expect(modifying).toHaveLength(allows ? 3 * changes.length : 0);
     }
+  });
+
+  it('a volatile object in a section of its own, which may lie over the SFRs, is read and written apart', () => {
+    const changes = (attribute: string) => codeOf(`volatile char v ${attribute}; void f(void) { v |= 1; }`, mode);
+    expect(changes('')).toContain('set 0,(_v)');
+    expect(changes('__attribute__((section("io")))').filter((line) => /^(?!ld ).*\(_v/.test(line))).toEqual([]);
   });
 
   it('a volatile object behind a pointer is read and written apart', () => {

@@ -1,5 +1,4 @@
 import { ADDRESS_MASK, SFR_END } from '../../../../chip/memory-map';
-import { sfrAt } from '../../../../chip/sfr/table';
 import type { Value, Width } from '../../ir/ir';
 import { isSamePlace } from '../../ir/memory';
 import { maskOf, XBC, XIX, XIY } from '../../ir/registers';
@@ -7,11 +6,11 @@ import { isCommutative, isConstant } from '../../ir/values';
 import { isAlu } from '../machine/effects';
 import { type AluOp, immediate, type Operand, type RegisterPart } from '../machine/machine';
 import { bitOperation } from './arithmetic';
-import type { Selection } from './selection';
+import type { Environment, Selection } from './selection';
 
 /** Some SFRs forbid read-modify-write instructions, so a place that could be one of them is read and written apart. */
-function allowsModification({ args: [base, value], constant, isVolatile }: Value): boolean {
-  if (base.op === 'global') return base.symbol!.isFinal || !isVolatile;
+function allowsModification({ sfrAt }: Environment, { args: [base, value], constant, isVolatile }: Value): boolean {
+  if (base.op === 'global') return Boolean(base.symbol!.isInMemory) || !isVolatile;
   if (!isConstant(base)) return base.op === 'slot' || !isVolatile;
   return Array.from({ length: value.width }, (_, byte) => (base.constant + constant + byte) & ADDRESS_MASK).every(
     (address) => address >= SFR_END || (sfrAt(address, 'read')?.rmw && sfrAt(address, 'write')?.rmw),
@@ -27,7 +26,7 @@ function modifyInPlace(s: Selection, store: Value): boolean {
   const value = store.args[1];
   const op = value.op as AluOp;
   const width = value.width as Width;
-  if (!s.waits(value) || !isAlu(op) || !allowsModification(store)) return false;
+  if (!s.waits(value) || !isAlu(op) || !allowsModification(s.environment, store)) return false;
   const isOld = (side: Value) =>
     s.waits(side, 'load') && isSamePlace(side, store) && side.isVolatile === store.isVolatile;
   const [old, operand] = isCommutative(op) && isOld(value.args[1]) ? value.args.toReversed() : value.args;

@@ -1,5 +1,6 @@
 // The state of instruction selection, and the ways to get a value as an operand.
 import { ADDRESS_MASK } from '../../../../chip/memory-map';
+import type { SfrFinder } from '../../../../chip/sfr/access-checks';
 import type { GlobalSymbol, Origin, Value, Width } from '../../ir/ir';
 import { isComputed, isConstant } from '../../ir/values';
 import {
@@ -20,6 +21,7 @@ export interface Environment {
   /** By its name in assembly. */
   helper(name: string): GlobalSymbol;
   newTable(): GlobalSymbol;
+  readonly sfrAt: SfrFinder;
   /** What a call of it may change. */
   clobbersOf(callee: GlobalSymbol | undefined): number;
 }
