@@ -37,7 +37,6 @@ export class BottomView implements PanelHome {
     );
   }
 
-  /** Brings it back as the window had it. True if that loads its page. */
   async restore(): Promise<boolean> {
     const { presence } = this;
     if (presence === 'showing') await this.offer();

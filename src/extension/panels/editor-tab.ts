@@ -49,6 +49,13 @@ export class EditorTab implements PanelHome {
     if (!isInUse) tab.reveal(undefined, true);
   }
 
+  /** The editor revives a tab by itself. */
+  restore(): Promise<boolean> {
+    const viewType = OUR_TAB + this.kind.channel.name;
+    const { all } = vscode.window.tabGroups;
+    return Promise.resolve(all.some(({ activeTab }) => activeTab && viewTypeOf(activeTab) === viewType));
+  }
+
   private async create(preserveFocus: boolean): Promise<void> {
     const { channel, title } = this.kind;
     const { tabGroups } = vscode.window;

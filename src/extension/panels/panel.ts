@@ -33,6 +33,8 @@ export interface PanelHome {
   show(): Promise<void>;
   /** Shows it though the user has not asked: it takes no focus, and covers no editor in use. */
   offer(): Promise<void>;
+  /** Brings it back as the window had it. True if its page is then loading. */
+  restore(): Promise<boolean>;
 }
 
 /** One open panel, in an editor tab or a view. Its page stays while it is covered, but gets no frames. */

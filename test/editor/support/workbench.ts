@@ -37,6 +37,12 @@ const RESET = {
   },
 };
 
+const SHOW_PANELS = {
+  key: 'ctrl+shift+f10',
+  command: 'runCommands',
+  args: { commands: ['Lcd', 'Board', 'Signals', 'Peripherals'].map((name) => `tlcs900.show${name}`) },
+};
+
 const escaped = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 /** The editor draws tabs and spaces as runs of no-break spaces. */
 const anySpacing = (text: string) => new RegExp(escaped(text).replace(/\s+/g, '\\s+'));
@@ -52,7 +58,7 @@ export class Workbench {
   }
 
   async start(options: Partial<ServerOptions> = {}): Promise<void> {
-    this.session = await startBrowserSession({ keybindings: [RESET], ...options });
+    this.session = await startBrowserSession({ keybindings: [RESET, SHOW_PANELS], ...options });
     await this.page.goto(this.session.server.url());
     await this.page
       .locator('.explorer-folders-view .monaco-list-row')
@@ -117,6 +123,24 @@ export class Workbench {
   async answer(text: string): Promise<void> {
     await this.quickInput.fill(text);
     await this.quickInput.press('Enter');
+  }
+
+  /**
+   * Takes the path that the open file dialog suggests, and returns it. The dialog swallows an Enter that comes while it
+   * lists a folder, as it does after a path is typed.
+   */
+  async acceptPath(suggested: RegExp): Promise<string> {
+    await this.quickRows('..').waitFor();
+    await eventually(async () => assert.match(await this.quickInput.inputValue(), suggested));
+    await this.page.locator('.quick-input-progress.active').waitFor({ state: 'detached' });
+    const path = await this.quickInput.inputValue();
+    await this.page.locator('.quick-input-action .monaco-button', { hasText: 'OK' }).click();
+    return path;
+  }
+
+  /** Asks for the four live panels at the same moment. */
+  showPanels(): Promise<void> {
+    return this.pressGlobally('Control+Shift+F10');
   }
 
   /** The lines on screen that have `text`, in which any white space stands for any other. */

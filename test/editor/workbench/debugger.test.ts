@@ -63,9 +63,7 @@ describe('going backwards', () => {
   it('saves the machine, and opens it again', async () => {
     const file = inWorkspace('debugger/machine.tlcs900-state');
     await workbench.command('TLCS-900: Save Machine State');
-    const path = workbench.page.locator('.quick-input-box input');
-    await eventually(async () => assert.equal(await path.inputValue(), file));
-    await path.press('Enter');
+    assert.equal(await workbench.acceptPath(/state$/), file);
     await eventually(async () => assert.ok(existsSync(file)));
     await debug.stop();
     await workbench.open('debugger/overrun.asm');

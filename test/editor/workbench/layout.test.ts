@@ -24,8 +24,9 @@ describe("the panels' layout", () => {
   });
 
   it('shows all four at once', async () => {
-    signals = await showPanel('Signals');
-    peripherals = await showPanel('Peripherals');
+    await workbench.showPanels();
+    signals = await workbench.webview('Signals');
+    peripherals = await workbench.webview('Peripherals');
     await signals.locator('#signal-INTTA1').waitFor();
     await peripherals.getByText('8-bit timers', { exact: true }).waitFor();
     await (await workbench.webview('Board')).getByRole('button', { name: 'Key 1' }).waitFor();
@@ -48,6 +49,19 @@ describe("the panels' layout", () => {
     await peripherals.getByPlaceholder('Search registers').last().fill('');
   });
 
+  it("removes TXD0's row, for this program only", async () => {
+    const row = signals.locator('#signal-P90');
+    await signals.getByRole('button', { name: 'Choose Signals' }).click();
+    const search = signals.locator('.picker input');
+    await search.fill('TXD0');
+    // It has a row already if the history was short enough to replay the greeting.
+    if ((await row.count()) === 0) await search.press('Enter');
+    await row.waitFor({ state: 'attached' });
+    await search.press('Enter');
+    await row.waitFor({ state: 'detached' });
+    await search.press('Escape');
+  });
+
   it('zooms Signals after Stop', async () => {
     await workbench.debug.stop();
     await signals.getByText('The program has ended').waitFor();
@@ -67,6 +81,7 @@ describe("the panels' layout", () => {
 
   it('divides the serial text at a restart', async () => {
     await workbench.command('TLCS-900: Show Serial Terminal');
+    await workbench.page.locator('.terminal-wrapper.active .xterm.focus').waitFor();
     await focusSource();
     await workbench.command('Debug: Restart');
     await eventually(async () => assert.match(await terminalText(), /has been restarted[^]*Hello from/));

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import type { FrameLocator } from 'playwright-core';
 import { eventually } from '../support/eventually';
 import { inSequence, showPanel } from '../support/panels';
-import { inWorkspace } from '../support/plan';
 import { workbench } from '../support/workbench';
 
 describe('the Signals panel', () => {
@@ -15,6 +14,18 @@ describe('the Signals panel', () => {
     eventually(async () =>
       assert.deepEqual(await panel.locator(`#signal-${signal} .word title`).allTextContents(), texts),
     );
+
+  async function exported(): Promise<string> {
+    await panel.getByRole('button', { name: 'Export as VCD' }).click();
+    const file = await workbench.acceptPath(/signals\/signals\.vcd$/);
+    const text = await eventually(() => {
+      const text = readFileSync(file, 'utf8');
+      assert.match(text, /enddefinitions/);
+      return text;
+    });
+    rmSync(file);
+    return text;
+  }
 
   it("shows what led to a breakpoint, with a PWM's period and duty", async () => {
     await workbench.open('signals/buses.asm');
@@ -60,13 +71,22 @@ describe('the Signals panel', () => {
     await panel.locator('.picker input').press('Enter');
     await panel.locator('.picker input').press('Escape');
     await panel.locator('#signal-PP6').waitFor();
-    await panel.getByRole('button', { name: 'Export as VCD' }).click();
-    await eventually(async () =>
-      assert.match(await workbench.page.locator('.quick-input-box input').inputValue(), /signals\.vcd$/),
-    );
-    await workbench.page.locator('.quick-input-action .monaco-button', { hasText: 'OK' }).click();
-    await eventually(async () =>
-      assert.match(readFileSync(inWorkspace('signals/signals.vcd'), 'utf8'), /\$var wire 1 \w+ PP6 /),
-    );
+    assert.match(await exported(), /\$var wire 1 \w+ PP6 /);
+  });
+
+  it('goes on recording while it is covered, and exports after Stop', async () => {
+    const edgesIn = (vcd: string) => vcd.match(/^#/gm)!.length;
+    const before = edgesIn(await exported());
+    await workbench.command('Debug Console: Focus on Debug Console View');
+    await workbench.debug.toggleBreakpoint('done:');
+    await workbench.debug.continue();
+    await workbench.debug.pausedAt('done:');
+    // An ended program has no history to replay, so what shows now was recorded.
+    await workbench.debug.stop();
+    panel = await showPanel('Signals');
+    await panel.getByText('The program has ended').waitFor();
+    await panel.getByRole('button', { name: 'Show All' }).click();
+    await panel.locator('#signal-PV6 .word title', { hasText: 'Write 50H' }).waitFor({ state: 'attached' });
+    assert.ok(edgesIn(await exported()) > before);
   });
 });

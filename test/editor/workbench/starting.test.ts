@@ -23,8 +23,7 @@ describe('a session that is started from the project file', () => {
   it('follows lines that are added meanwhile, and offers a restart', async () => {
     const { page } = workbench;
     await workbench.command('TLCS-900: Save Machine State');
-    await eventually(async () => assert.match(await page.locator('.quick-input-box input').inputValue(), /state$/));
-    await page.keyboard.press('Enter');
+    await workbench.acceptPath(/state$/);
     await eventually(() => assert.ok(existsSync(inWorkspace('starting/machine.tlcs900-state'))));
 
     await focusSource();
@@ -51,6 +50,31 @@ describe('a session that is started from the project file', () => {
     await debug.pausedAt('ld bc,wa');
     await workbench.page.locator('.debug-call-stack .session .name').first().click();
     await eventually(async () => assert.match(await debug.variable('Registers', 'PC'), /3008/));
+  });
+
+  it("keeps a profile's figures on their lines through edits", async () => {
+    const marginOf = (text: string) =>
+      workbench
+        .lines(text)
+        .first()
+        .evaluate((line) =>
+          Array.from(line.querySelectorAll('span'), (span) => getComputedStyle(span, '::before').content).join(),
+        );
+    await workbench.command('TLCS-900: Start Profiling');
+    await debug.continue();
+    await debug.pausedAt('done:');
+    await workbench.command('TLCS-900: Stop Profiling');
+    await eventually(async () => assert.match(await marginOf('ld bc,wa'), /%/));
+    await focusSource();
+    await workbench.goTo('ld bc,wa');
+    await workbench.page.keyboard.press('Control+Shift+Enter');
+    await workbench.page.keyboard.insertText('; three');
+    await eventually(async () => {
+      assert.match(await marginOf('ld bc,wa'), /%/);
+      assert.doesNotMatch(await marginOf('; three'), /%/);
+    });
+    await workbench.screenshot('starting-profile');
+    await workbench.page.locator('.statusbar-item', { hasText: 'Profile (estimated times)' }).click();
   });
 });
 

@@ -50,9 +50,7 @@ describe('the demo, from F5 to the LCD', () => {
 
   it('saves the picture as a PNG of its own size', async () => {
     await lcd.frame.getByRole('button', { name: 'Save as PNG' }).click();
-    const path = workbench.page.locator('.quick-input-box input');
-    await eventually(async () => assert.match(await path.inputValue(), /demo.lcd\.png$/));
-    await path.press('Enter');
+    await workbench.acceptPath(/demo.lcd\.png$/);
     const { width, height, data } = await eventually(() => PNG.sync.read(readFileSync(inWorkspace('demo/lcd.png'))));
     const isLit = (x, y) => Math.max(...data.subarray(4 * (y * width + x)).subarray(0, 3)) > 160;
     assert.deepEqual([width, height, isLit(24, 50), isLit(14, 50)], [320, 240, true, false]);
