@@ -14,7 +14,26 @@ const INTEGRATION = [
 const EDITOR = 'test/editor/**';
 const SCALE = Number(process.env.TLCS900_SCALE ?? 1);
 
+/**
+ * Vitest makes each export a getter in a hash table, which slows the emulator and the compiler by a third. No module of
+ * ours assigns to an export, so once it has run they can be plain fields.
+ */
+const plainExports = {
+  name: 'plain-exports',
+  enforce: 'post',
+  transform: (code, id) =>
+    id.endsWith('.ts') ? { code: `${code}\n;(${flatten})(__vite_ssr_exports__);`, map: null } : undefined,
+};
+
+function flatten(exports) {
+  for (const [name, value] of Object.entries(exports))
+    if (value !== undefined) Object.defineProperty(exports, name, { value, writable: true });
+  // V8 gives fast fields to an object that it has enumerated as a prototype.
+  for (const name in Object.create(exports)) return name;
+}
+
 export default defineConfig({
+  plugins: [plainExports],
   test: {
     setupFiles: ['test/support/seed.ts'],
     // Modules hold no state between machines, and loading them once saves minutes.
