@@ -1,6 +1,6 @@
 import type { BuildOverrides } from '../../toolchain/build/overrides';
 import type { SourceLine } from '../../toolchain/object/program';
-import type { FileCoverage } from '../simulation/coverage/coverage';
+import type { FileCoverage } from '../simulation/coverage/results';
 
 export interface TestFailure extends SourceLine {
   readonly column?: number;

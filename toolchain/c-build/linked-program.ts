@@ -158,8 +158,8 @@ class LinkedUnit {
   }
 }
 
-/** A conditional jump, as the compiler writes it. */
-const BRANCH = /^\t(?:jr?|djnz)\t\w+,/;
+/** A conditional jump as the compiler writes it, with the next line. One over a shift by 0 is not in the source. */
+const BRANCH = /^\t(?:jr?|djnz)\t\w+,.*\n(?!\ts[lr][al]\t(?:a|16),)/;
 
 function unusedFunctionsOf(unit: CompiledUnit): UnusedFunction[] {
   const { pieces, lines, assembly } = unit.file;
@@ -173,7 +173,11 @@ function unusedFunctionsOf(unit: CompiledUnit): UnusedFunction[] {
         .filter((place) => place?.isStatement && place.file === file);
       const branches = lines
         .slice(firstLine - 1, endLine - 1)
-        .flatMap((place, index) => (place?.file === file && BRANCH.test(text[firstLine - 1 + index]) ? place : []));
+        .flatMap((place, index) =>
+          place?.file === file && BRANCH.test(text.slice(firstLine - 1 + index, firstLine + 1 + index).join('\n'))
+            ? place
+            : [],
+        );
       return {
         name: cNameOf(symbol) ?? symbol,
         file,

@@ -134,6 +134,14 @@ export class LineIndex {
     return all.filter((start) => start.column === meant?.column);
   }
 
+  /** How often a line of C has run: as often as its busiest statement, in all its copies. Undefined in assembly. */
+  runsOfLine(line: SourceLine, runsAt: (place: Place) => number): number | undefined {
+    const runs = new Map<number, number>();
+    for (const start of this.statementsOf(line))
+      runs.set(start.column, (runs.get(start.column) ?? 0) + runsAt(placeOf(start)));
+    return runs.size > 0 ? Math.max(...runs.values()) : undefined;
+  }
+
   private indexStatements(): Map<string, StatementStart[]> {
     const statements = new Map<string, StatementStart[]>();
     let previous: SourceStatement[] = [];

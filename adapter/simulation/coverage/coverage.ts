@@ -2,36 +2,28 @@ import { isBranch } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { Machine } from '../../../emulator/machine';
 import { STEP, TRACE_WORDS } from '../../../emulator/time/trace';
-import { decodeStored, instructionOf } from '../../../toolchain/debug-info/line-code';
+import { instructionOf } from '../../../toolchain/debug-info/line-code';
 import { placeOf, placeOfSymbol, type Place } from '../../../toolchain/debug-info/place';
+import type { UnusedFunction } from '../../../toolchain/object/program';
 import { ProgramView } from '../../debug/core/program-view';
 import { PlaceCounters, COUNTER_PAGE_MASK } from '../profile/place-counters';
 import { TracedPlaces } from '../profile/traced-places';
 import { targetOf } from '../session/emulator-target';
 import type { Firmware } from '../session/firmware';
-
-export interface LineCoverage {
-  readonly line: number;
-  /** In a macro: the sum over its expansions, as are the counts of a branch. */
-  readonly count: number;
-  readonly branch?: { readonly taken: number; readonly notTaken: number };
-}
-
-export interface RoutineCoverage {
-  readonly name: string;
-  readonly line: number;
-  /** How often its first instruction ran. */
-  readonly count: number;
-}
-
-export interface FileCoverage {
-  readonly file: string;
-  readonly lines: readonly LineCoverage[];
-  readonly routines: readonly RoutineCoverage[];
-}
+import { jumpsOfC } from './c-jumps';
+import { sumOfBranches, sumOfFiles, sumOfJumps } from './merge';
+import type { Branch, FileCoverage, LineCoverage, RoutineCoverage } from './results';
 
 const WENT_ON = 0;
 const TAKEN = 1;
+
+function ofUnused({ name, line, lines, branches }: UnusedFunction): Omit<FileCoverage, 'file'> {
+  const ofLine = (line: number): LineCoverage => {
+    const jumps = branches.filter((at) => at.line === line).map(() => ({ taken: 0, notTaken: 0 }));
+    return { line, count: 0, jumps: jumps.length > 0 ? jumps : undefined };
+  };
+  return { lines: lines.map(ofLine), routines: [{ name, line, count: 0 }] };
+}
 
 /** Counts every instruction that a machine runs from now on. */
 export class Coverage {
@@ -59,21 +51,27 @@ export class Coverage {
       ...lines.files.filter((file) => !lines.isLibrary({ file, line: 1 })),
       ...unusedFunctions.map(({ file }) => file),
     ];
-    const branches = this.branchesOfC();
-    return [...new Set(files)].map((file) => {
-      const unused = unusedFunctions.filter((each) => each.file === file);
-      const byLine = new Map<number, LineCoverage>(
-        unused.flatMap((each) => each.lines.map((line) => [line, { line, count: 0 }])),
-      );
-      for (const line of lines.codeLines(file)) {
-        if (!this.isComment(file, line)) byLine.set(line, this.ofLine(file, line, branches.get(`${line}:${file}`)));
-      }
-      return {
-        file,
-        lines: [...byLine.values()].sort((a, b) => a.line - b.line),
-        routines: [...this.routinesIn(file), ...unused.map(({ name, line }) => ({ name, line, count: 0 }))],
-      };
-    });
+    const jumps = jumpsOfC(this.firmware);
+    const ofLine = (file: string, line: number): LineCoverage => {
+      const count = lines.runsOfLine({ file, line }, (place) => this.runsOf(place));
+      if (count === undefined) return this.ofLineOfAssembly(file, line);
+      const copies = jumps.get(`${line}:${file}`) ?? [];
+      const counted = copies.map((copy) => copy.map((place) => this.branchAt(place)));
+      return { line, count, jumps: counted.reduce(sumOfJumps, undefined) };
+    };
+    return [...new Set(files)].map((file) =>
+      // A function in a header has a copy in each source, linked or not.
+      sumOfFiles(file, [
+        {
+          lines: lines
+            .codeLines(file)
+            .filter((line) => !this.isComment(file, line))
+            .map((line) => ofLine(file, line)),
+          routines: this.routinesIn(file),
+        },
+        ...unusedFunctions.filter((each) => each.file === file).map(ofUnused),
+      ]),
+    );
   }
 
   private routinesIn(file: string): RoutineCoverage[] {
@@ -96,26 +94,7 @@ export class Coverage {
     );
   }
 
-  /** A line of C has many instructions, so its branch is the sum of their conditional jumps. */
-  private branchesOfC(): Map<string, LineCoverage['branch']> {
-    const { lines, program } = this.firmware;
-    const branches = new Map<string, LineCoverage['branch']>();
-    for (const record of lines.records.filter(
-      ({ kind, isStatement }) => kind === 'code' && isStatement !== undefined,
-    )) {
-      const key = `${record.line}:${record.file}`;
-      for (let offset = 0; offset < record.length;) {
-        const place = placeOf(record) + offset;
-        const instruction = decodeStored(program, { address: record.address + offset, storedAt: place });
-        if (instruction && isBranch(instruction))
-          branches.set(key, sumOfBranches(branches.get(key), this.branchAt(place)));
-        offset += instruction?.length ?? record.length;
-      }
-    }
-    return branches;
-  }
-
-  private branchAt(place: Place): LineCoverage['branch'] {
+  private branchAt(place: Place): Branch {
     return { taken: this.counters.get(place, TAKEN), notTaken: this.counters.get(place, WENT_ON) };
   }
 
@@ -133,29 +112,18 @@ export class Coverage {
     return this.counters.get(place, WENT_ON) + this.counters.get(place, TAKEN);
   }
 
-  private ofLine(file: string, line: number, branchOfC: LineCoverage['branch']): LineCoverage {
+  private ofLineOfAssembly(file: string, line: number): LineCoverage {
     const { lines, program } = this.firmware;
     let count = 0;
-    let branch: LineCoverage['branch'];
+    let branch: Branch | undefined;
     for (const start of lines.startsOf({ file, line })) {
       const place = placeOf(start);
       const record = lines.at(place);
-      if (record?.isStatement !== undefined) {
-        // The parts of a `for` lie apart, and are still one line.
-        count = Math.max(count, this.runsOf(place));
-        branch = branchOfC;
-        continue;
-      }
       count += this.runsOf(place);
       const isOwn = start.macroDepth === (record?.expandedFrom?.length ?? 0);
       const instruction = isOwn ? instructionOf(program, record) : undefined;
-      if (!instruction || !isBranch(instruction)) continue;
-      branch = sumOfBranches(branch, this.branchAt(place));
+      if (instruction && isBranch(instruction)) branch = sumOfBranches(branch, this.branchAt(place));
     }
     return { line, count, branch };
   }
-}
-
-export function sumOfBranches(a: LineCoverage['branch'], b: LineCoverage['branch']): LineCoverage['branch'] {
-  return a && b ? { taken: a.taken + b.taken, notTaken: a.notTaken + b.notTaken } : (a ?? b);
 }

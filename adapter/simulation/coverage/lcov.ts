@@ -1,5 +1,5 @@
-import type { FileCoverage } from './coverage';
 import { talliesOf } from './merge';
+import { branchesOf, type FileCoverage } from './results';
 
 function recordOf(coverage: FileCoverage): string[] {
   const { file, lines } = coverage;
@@ -16,8 +16,10 @@ function recordOf(coverage: FileCoverage): string[] {
     ...routines.map(({ count, name }) => `FNDA:${count},${name}`),
     `FNF:${tallies.routines.total}`,
     `FNH:${tallies.routines.covered}`,
-    ...lines.flatMap(({ line, count, branch }) =>
-      branch ? [branch.taken, branch.notTaken].map((times, way) => `BRDA:${line},0,${way},${count ? times : '-'}`) : [],
+    ...lines.flatMap((each) =>
+      branchesOf(each).flatMap(({ taken, notTaken }, block) =>
+        [taken, notTaken].map((times, way) => `BRDA:${each.line},${block},${way},${each.count ? times : '-'}`),
+      ),
     ),
     `BRF:${tallies.branches.total}`,
     `BRH:${tallies.branches.covered}`,

@@ -1,4 +1,4 @@
-import { sumOfBranches, type FileCoverage } from './coverage';
+import { branchesOf, type Branch, type FileCoverage, type LineCoverage } from './results';
 
 function merged<T>(items: readonly T[], keyOf: (item: T) => unknown, sum: (a: T, b: T) => T): T[] {
   const byKey = new Map<unknown, T>();
@@ -11,23 +11,41 @@ function merged<T>(items: readonly T[], keyOf: (item: T) => unknown, sum: (a: T,
 
 const byLine = (a: { line: number }, b: { line: number }) => a.line - b.line;
 
-function sumOfFiles(first: FileCoverage, second: FileCoverage): FileCoverage {
+export function sumOfBranches(a: Branch | undefined, b: Branch | undefined): Branch | undefined {
+  return a && b ? { taken: a.taken + b.taken, notTaken: a.notTaken + b.notTaken } : (a ?? b);
+}
+
+export function sumOfJumps(a: LineCoverage['jumps'], b: LineCoverage['jumps']): LineCoverage['jumps'] {
+  if (!a || !b) return a ?? b;
+  return (a.length > b.length ? a : b).map((_, index) => sumOfBranches(a.at(index), b.at(index))!);
+}
+
+export function sumOfFiles(file: string, parts: readonly Omit<FileCoverage, 'file'>[]): FileCoverage {
   const lines = merged(
-    [...first.lines, ...second.lines],
+    parts.flatMap((part) => part.lines),
     ({ line }) => line,
-    (a, b) => ({ ...a, count: a.count + b.count, branch: sumOfBranches(a.branch, b.branch) }),
+    (a, b) => ({
+      ...a,
+      count: a.count + b.count,
+      branch: sumOfBranches(a.branch, b.branch),
+      jumps: sumOfJumps(a.jumps, b.jumps),
+    }),
   );
   const routines = merged(
-    [...first.routines, ...second.routines],
+    parts.flatMap((part) => part.routines),
     ({ name }) => name,
     (a, b) => ({ ...a, count: a.count + b.count }),
   );
-  return { file: first.file, lines: lines.sort(byLine), routines: routines.sort(byLine) };
+  return { file, lines: lines.sort(byLine), routines: routines.sort(byLine) };
 }
 
 /** One entry for each source file, however many test files include it. Sorted by path. */
 export function mergeCoverage(files: readonly FileCoverage[]): FileCoverage[] {
-  return merged(files, ({ file }) => file, sumOfFiles).sort((a, b) => (a.file < b.file ? -1 : 1));
+  return merged(
+    files,
+    ({ file }) => file,
+    (a, b) => sumOfFiles(a.file, [a, b]),
+  ).sort((a, b) => (a.file < b.file ? -1 : 1));
 }
 
 export interface CoverageCount {
@@ -45,7 +63,7 @@ export function talliesOf(files: readonly FileCoverage[]): Record<'lines' | 'bra
   const lines = files.flatMap((file) => file.lines);
   return {
     lines: tally(lines.map(({ count }) => count)),
-    branches: tally(lines.flatMap(({ branch }) => (branch ? [branch.taken, branch.notTaken] : []))),
+    branches: tally(lines.flatMap(branchesOf).flatMap(({ taken, notTaken }) => [taken, notTaken])),
     routines: tally(files.flatMap((file) => file.routines).map(({ count }) => count)),
   };
 }

@@ -1,9 +1,11 @@
+import { pathParts } from '../../../base/find-file';
 import { addressH } from '../../../base/hex';
 import { grouped } from '../../../base/numbers';
 import { formatSeconds } from '../../../base/units';
 import { ESTIMATES, percentOf, type Profile } from './profile';
 
 const MAX_ROUTINES = 15;
+const MAX_LINES = 10;
 const MAX_IN_PATH = 12;
 
 /** Names to the left, figures to the right. */
@@ -23,8 +25,12 @@ function stackLines({ stack }: Profile): string[] {
 
 /** For a terminal or the Debug Console. */
 export function formatSummary(profile: Profile): string {
-  const { states: whole, seconds, shares, routines, interrupts, tasks = [] } = profile;
+  const { states: whole, seconds, shares, routines, files, interrupts, tasks = [] } = profile;
   const cost = (states: number) => [grouped(states), percentOf(states, whole)];
+  const hottest = files
+    .flatMap(({ file, lines }) => lines.map((line) => ({ ...line, name: `${pathParts(file).at(-1)}:${line.line}` })))
+    .sort((a, b) => b.self - a.self)
+    .slice(0, MAX_LINES);
   return [
     `Profile of ${grouped(whole)} states (${formatSeconds(seconds)}). ${ESTIMATES}`,
     ...table([['Spent in', 'states', ''], ...shares.map(({ name, states }) => [name, ...cost(states)])]),
@@ -39,6 +45,10 @@ export function formatSummary(profile: Profile): string {
         .map(({ name, self, total, calls }) => [name, ...cost(self), ...cost(total), grouped(calls)]),
     ]),
     ...(routines.length > MAX_ROUTINES ? [`and ${routines.length - MAX_ROUTINES} more`] : []),
+    ...table([
+      ['Line', 'self', '', 'total', '', 'runs'],
+      ...hottest.map(({ name, self, total, runs }) => [name, ...cost(self), ...cost(total), grouped(runs)]),
+    ]),
     ...table([
       ['Interrupt', 'count', 'worst latency', 'worst duration'],
       ...interrupts.map(({ name, count, worstLatency, worstDuration }) => [

@@ -1,6 +1,6 @@
 import { addressH } from '../../../base/hex';
 import { macroStackOf } from '../../../toolchain/debug-info/line-index';
-import { placeOf } from '../../../toolchain/debug-info/place';
+import { placeOf, type Place } from '../../../toolchain/debug-info/place';
 import type { Firmware } from '../session/firmware';
 import type { CallNode, CallTree, Site } from './call-tree';
 import type { FileProfile, Profile, RoutineProfile, TaskProfile } from './profile';
@@ -59,7 +59,13 @@ function filesOf({ counters }: ProfileBuilder, { lines }: Firmware): FileProfile
       if (macroDepth >= lines.entryDepthAt(placeOf(record))) cost.runs += counters.get(placeOf(record), COUNTER.runs);
     });
   }
-  return [...files].map(([file, costs]) => ({ file, lines: [...costs.values()].sort((a, b) => a.line - b.line) }));
+  const runsAt = (place: Place) => counters.get(place, COUNTER.runs);
+  return [...files].map(([file, costs]) => ({
+    file,
+    lines: [...costs.values()]
+      .map((cost) => ({ ...cost, runs: lines.runsOfLine({ file, line: cost.line }, runsAt) ?? cost.runs }))
+      .sort((a, b) => a.line - b.line),
+  }));
 }
 
 function tasksOf({ tasks }: ProfileBuilder): TaskProfile[] | undefined {

@@ -5,7 +5,7 @@ import {
   type TestFailure,
   type TestResult,
 } from '../../../adapter/firmware-tests/results';
-import type { FileCoverage } from '../../../adapter/simulation/coverage/coverage';
+import type { FileCoverage } from '../../../adapter/simulation/coverage/results';
 import { talliesOf, type CoverageCount } from '../../../adapter/simulation/coverage/merge';
 import { shownPath } from '../common/report';
 import type { TestOptions } from './command';

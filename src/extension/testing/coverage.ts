@@ -1,15 +1,17 @@
 import * as vscode from 'vscode';
-import type { FileCoverage, LineCoverage } from '../../../adapter/simulation/coverage/coverage';
+import { branchesOf, type FileCoverage, type LineCoverage } from '../../../adapter/simulation/coverage/results';
 
 const detailsByFile = new WeakMap<vscode.FileCoverage, vscode.FileCoverageDetail[]>();
 
-function statementOf({ line, count, branch }: LineCoverage): vscode.StatementCoverage {
-  const position = new vscode.Position(line - 1, 0);
-  const branches = branch && [
-    new vscode.BranchCoverage(branch.taken, undefined, 'taken'),
-    new vscode.BranchCoverage(branch.notTaken, undefined, 'not taken'),
-  ];
-  return new vscode.StatementCoverage(count, position, branches);
+function statementOf(coverage: LineCoverage): vscode.StatementCoverage {
+  const branches = branchesOf(coverage).flatMap(({ taken, notTaken }, index, all) => {
+    const which = all.length > 1 ? `jump ${index + 1} ` : '';
+    return [
+      new vscode.BranchCoverage(taken, undefined, `${which}taken`),
+      new vscode.BranchCoverage(notTaken, undefined, `${which}not taken`),
+    ];
+  });
+  return new vscode.StatementCoverage(coverage.count, new vscode.Position(coverage.line - 1, 0), branches);
 }
 
 export function toFileCoverage({ file, lines, routines }: FileCoverage): vscode.FileCoverage {

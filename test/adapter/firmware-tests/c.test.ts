@@ -80,13 +80,29 @@ it("runs each test after the start-up code, linked with the project's sources", 
     { line: 10, count: 0 },
   ]);
   const lines = clamp.lines.filter(({ line }) => line >= 4 && line <= 8);
-  expect(lines.map(({ count, branch }) => [count, branch && [branch.taken, branch.notTaken].sort()])).toEqual([
+  expect(lines.map(({ count, jumps }) => [count, jumps && [jumps[0].taken, jumps[0].notTaken].sort()])).toEqual([
     [4, [1, 3]],
     [1, undefined],
     [3, [0, 3]],
     [0, undefined],
     [3, undefined],
   ]);
+});
+
+it('counts each condition of a line as a branch, and adds up the copies of a function in a header', async () => {
+  const { coverage } = await run({
+    'tlcs900.json': '{ "sources": ["bits.c"] }',
+    'both.h': 'static inline int both(int a, int b) { return a > 0 && b > 0; }\n',
+    'bits.c':
+      '#include "both.h"\nint bit(int n) { return both(n, 1) << n; }\nint unused(int n) { return n ? 1 << n : 7; }\n',
+    'a.test.c': '#include "both.h"\nint bit(int n);\nvoid test_bit(void) { bit(1); bit(2); both(0, 1); }\n',
+  });
+  const linesOf = (name: string) =>
+    coverage
+      .find(({ file }) => file.endsWith(name))!
+      .lines.map(({ count, jumps = [] }) => [count, ...jumps.map(({ taken, notTaken }) => [taken, notTaken].sort())]);
+  expect(linesOf('both.h')).toEqual([[3, [1, 2], [0, 2]]]);
+  expect(linesOf('bits.c')).toEqual([[2], [0, [0, 0]]]);
 });
 
 it('lets a test include what it tests', async () => {
