@@ -15,3 +15,14 @@ export function grouped(count: number): string {
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** `FIRST-LAST` or `ADDRESS:LENGTH`, with the end exclusive. It may be empty. */
+export function parseRange(
+  text: string,
+  valueOf: (text: string) => number | undefined = parseInteger,
+): { start: number; end: number } | undefined {
+  const match = /^([^-:]+)([-:])([^-:]+)$/.exec(text);
+  const [start, other] = match ? [valueOf(match[1]), valueOf(match[3])] : [];
+  if (start === undefined || other === undefined) return undefined;
+  return { start, end: match![2] === ':' ? start + other : other + 1 };
+}

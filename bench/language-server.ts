@@ -2,13 +2,20 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { createMessageConnection, type Hover, type Position } from 'vscode-languageserver/node';
+import {
+  CancellationTokenSource,
+  createMessageConnection,
+  type Hover,
+  type Position,
+} from 'vscode-languageserver/node';
 import { LanguageClient } from '../test/support/language-client';
 import { generateProject } from './generated-project';
 import { median, millisecondsOf, type Report } from './report';
 import { CLI, inTemporaryFolder } from './support/command';
 
 const WARM_UP_RUNS = 3;
+const QUICK_KEYS = 30;
+const BETWEEN_KEYS_MS = 50;
 const BETWEEN_QUESTIONS_MS = 200;
 
 async function medianMs(runs: number, work: (run: number) => Promise<void>): Promise<number> {
@@ -73,8 +80,36 @@ async function measureProject(report: Report, folder: string, lineCount: number,
     });
     report.figure(`Diagnostics after a key, ${size}`, diagnostics, 'ms', { atMost: 300 * scale });
 
-    if (scale > 1) await measureDuringBuild(report, client, name, position, size);
+    if (scale === 1) return;
+    await measureDuringBuild(report, client, name, position, size);
+    const burst = await millisecondsOf(() => typeQuickly(client, name, position));
+    report.figure(
+      `Answers after the last of ${QUICK_KEYS} quick keys, ${size}`,
+      burst - QUICK_KEYS * BETWEEN_KEYS_MS,
+      'ms',
+      {
+        atMost: 2 * 300 * scale,
+      },
+    );
   });
+}
+
+/** As an editor does, each key cancels the questions about the text before it, and asks them again. */
+async function typeQuickly(client: LanguageClient, name: string, position: Position): Promise<void> {
+  const parameters = { textDocument: { uri: client.uri(name) } };
+  let asking: CancellationTokenSource | undefined;
+  let answers: Promise<unknown>[] = [];
+  for (let key = 0; key < QUICK_KEYS; key++) {
+    asking?.cancel();
+    const { token } = (asking = new CancellationTokenSource());
+    await client.type(name, position, 'q');
+    answers = ['semanticTokens/full', 'documentSymbol', 'foldingRange'].map((method) =>
+      client.connection.sendRequest(`textDocument/${method}`, parameters, token),
+    );
+    void Promise.allSettled(answers);
+    await setTimeout(BETWEEN_KEYS_MS);
+  }
+  await Promise.all(answers);
 }
 
 /** Types a key, and asks again and again until its build is over. */

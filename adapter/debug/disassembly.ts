@@ -78,7 +78,7 @@ export class Disassembly {
     const bytes = Array.from({ length }, (_, i) => this.peek(address + i));
     const decoded = isCode ? decode(this.peek, address) : undefined;
     const text = decoded?.mnemonic
-      ? formatInstruction(decoded, (at) => this.session.view.labelAt(at)?.name)
+      ? formatInstruction(decoded, (at) => this.session.view.labelAt(at)?.name, this.session.target.facts.sfrAt)
       : `db ${bytes.map((byte) => formatNumber(byte)).join(',')}`;
     return { address, bytes, text };
   }

@@ -18,12 +18,10 @@ interface DisasmOptions {
 }
 
 function rangeOption(text: string): DisasmOptions['range'] {
-  const [, first, separator, second] = /^([^-:]+)([-:])([^-:]+)$/.exec(text) ?? [];
-  if (first === undefined) throw new InvalidArgumentError('Write FIRST-LAST or ADDRESS:LENGTH, such as 0FF0000h:100h.');
-  const start = integerOption(first);
-  const end = separator === ':' ? start + integerOption(second) : integerOption(second) + 1;
-  if (end <= start) throw new InvalidArgumentError('The range is empty.');
-  return { start, end };
+  const range = parseRange(text, integerOption);
+  if (!range) throw new InvalidArgumentError('Write FIRST-LAST or ADDRESS:LENGTH, such as 0FF0000h:100h.');
+  if (range.end <= range.start) throw new InvalidArgumentError('The range is empty.');
+  return range;
 }
 
 async function disasm(image: string, { output, bank, guessCode, listing, ...options }: DisasmOptions): Promise<void> {
@@ -82,3 +80,4 @@ export function registerDisasm(program: Command): void {
     )
     .action(disasm);
 }
+import { parseRange } from '../../base/numbers';

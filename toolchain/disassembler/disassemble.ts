@@ -137,7 +137,7 @@ class Disassembler {
     let statement = content;
     let remark = '';
     if (typeof statement !== 'string') {
-      const text = formatInstruction(statement, (target) => this.nameOf(target, place));
+      const text = formatInstruction(statement, (target) => this.nameOf(target, place), this.labels.chip.sfrAt);
       const isFaithful = this.reassembly.gives(statement, bytes);
       [statement, remark] = isFaithful ? [text, hexBytes(bytes)] : [byteList(bytes), text];
     }

@@ -2,6 +2,7 @@ import { hexH } from '../../base/hex';
 import type { Slot } from '../../chip/isa/forms';
 import { flowOf, memoryUseOf, type Instruction, type Operand } from '../../chip/isa/instruction';
 import { ALWAYS, CONDITIONS, CONTROL_REGISTERS, registerAt } from '../../chip/isa/registers';
+import type { SfrFinder } from '../../chip/sfr/access-checks';
 import { sfrAt } from '../../chip/sfr/table';
 
 /** The name of a symbol at exactly this address, if there is one. */
@@ -85,18 +86,18 @@ function formatOperand(
   }
 }
 
-function sfrText(instruction: Instruction, operand: Operand): string | undefined {
+function sfrText(instruction: Instruction, operand: Operand, findSfr: SfrFinder): string | undefined {
   if (operand.kind !== 'memory' || flowOf(instruction) !== 'next') return undefined;
-  const sfr = sfrAt(operand.value, memoryUseOf(instruction, operand) === 'write' ? 'write' : 'read');
+  const sfr = findSfr(operand.value, memoryUseOf(instruction, operand) === 'write' ? 'write' : 'read');
   return sfr && (operand.value === sfr.address ? sfr.name : `${sfr.name}+${operand.value - sfr.address}`);
 }
 
 /** One line in the AS dialect, such as `ld (TA01RUN),81h`. A program's own names win over those of the SFRs. */
-export function formatInstruction(instruction: Instruction, nameOf?: NameOf): string {
+export function formatInstruction(instruction: Instruction, nameOf?: NameOf, findSfr: SfrFinder = sfrAt): string {
   const { mnemonic, form, size, first, second } = instruction;
   if (mnemonic === 'ei' && first.value === DISABLING_LEVEL) return 'di';
   const addressText: AddressText = (operand) =>
-    nameOf?.(operand.value) ?? sfrText(instruction, operand) ?? formatNumber(operand.value);
+    nameOf?.(operand.value) ?? sfrText(instruction, operand, findSfr) ?? formatNumber(operand.value);
   const operands = [first, second];
   const texts = operands.flatMap((operand, i) => formatOperand(instruction, operand, form.slots[i], addressText) ?? []);
   const needsSuffix = size === 2 && !operands.some(({ kind }) => kind === 'register' || kind === 'SR');

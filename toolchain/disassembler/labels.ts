@@ -28,7 +28,7 @@ export class Labels {
   readonly outside = new Map<number, string>();
   /** What a label's line says of it. */
   readonly remarks = new Map<number, string>();
-  private readonly chip: CorrectedChip;
+  readonly chip: CorrectedChip;
   private readonly taken = new Set(RESERVED.map((name) => name.toUpperCase()));
 
   constructor(

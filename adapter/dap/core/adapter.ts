@@ -2,6 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Diagnostic } from '../../../base/diagnostics';
 import { Emitter } from '../../../base/emitter';
 import type { FileSystem } from '../../../base/files';
+import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import type { Input } from '../../../emulator/core/io';
 import type { Machine } from '../../../emulator/machine';
 import type { DapTransport } from '../../../host/dap-stream';
@@ -63,6 +64,11 @@ export class Adapter extends Connection {
 
   get session(): Session {
     return this.launch.session;
+  }
+
+  /** Before the launch there is no project to correct them. */
+  get facts(): CorrectedChip {
+    return this.current?.machine.chip.facts ?? new CorrectedChip();
   }
 
   /** For expressions. */

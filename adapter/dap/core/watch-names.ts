@@ -1,5 +1,5 @@
 import { addressH } from '../../../base/hex';
-import { sfrNamed } from '../../../chip/sfr/table';
+import type { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import type { Watchpoint } from '../../../protocol/channel';
 import type { BreakpointLocation } from '../../debug/breakpoints/breakpoint';
 
@@ -17,14 +17,14 @@ export function pixelWatchName({ x, y }: { x: number; y: number }, address: numb
 }
 
 /** Undefined for any other name. */
-export function watchNamed(name: string): NamedWatch | undefined {
+export function watchNamed(name: string, facts: CorrectedChip): NamedWatch | undefined {
   const [, label, x, y, range] = /^(Write to pixel \((\d+), (\d+)\)) at (\w+\/\d+)$/.exec(name) ?? [];
   if (label)
     return {
       watchpoint: { label, pixel: { x: Number(x), y: Number(y) } },
       place: { kind: 'data', range, access: 'write' },
     };
-  const sfr = sfrNamed(/^Access to (\w+)$/.exec(name)?.[1] ?? '');
+  const sfr = facts.sfrNamed(/^Access to (\w+)$/.exec(name)?.[1] ?? '');
   if (!sfr) return undefined;
   return {
     watchpoint: { label: name, register: sfr.name },

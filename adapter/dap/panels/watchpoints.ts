@@ -32,7 +32,7 @@ export class Watchpoints {
 
   add(name: string): void {
     if (this.adapter.launch.args.noDebug) throw new Error('the program runs without debugging, so it cannot break');
-    const watch = watchNamed(name)!;
+    const watch = watchNamed(name, this.adapter.facts)!;
     const own = this.place(watch);
     if (own.problem) throw new Error(own.problem);
     this.remove(watch.watchpoint.label);
@@ -52,7 +52,7 @@ export class Watchpoints {
   private takeList(names: readonly string[]): void {
     for (const [name, { own }] of this.entries) if (!own) this.entries.delete(name);
     for (const name of names) {
-      const watch = watchNamed(name);
+      const watch = watchNamed(name, this.adapter.facts);
       this.entries.get(name)?.own?.remove();
       if (watch) this.entries.set(name, watch);
     }

@@ -153,7 +153,10 @@ export function serveBreakpoints(adapter: Adapter): void {
       adapter.functionBreakpointsSet.emit(breakpoints.map(({ name }) => name));
       return sets.replace(
         'function',
-        breakpoints.map((given) => ({ ...given, ...(watchNamed(given.name)?.place ?? { kind: 'function' }) })),
+        breakpoints.map((given) => ({
+          ...given,
+          ...(watchNamed(given.name, adapter.facts)?.place ?? { kind: 'function' }),
+        })),
       );
     },
   );

@@ -176,9 +176,9 @@ export class CContext implements Names {
   }
 
   private sfr(name: string): Entity | undefined {
-    const sfr = sfrNamed(name);
-    if (sfr?.name !== name) return undefined;
     const { target } = this.session;
+    const sfr = target.facts.sfrNamed(name);
+    if (sfr?.name !== name) return undefined;
     const memory = inMemory(target, sfr.address);
     const type =
       sfr.size > 4

@@ -107,7 +107,9 @@ export class RuleChecker {
     if (!isNew && !stops) return;
 
     const decoded = machine.instructionAt(pc);
-    const instruction = decoded ? formatInstruction(decoded, (at) => view.labelAt(at)?.name) : '?';
+    const instruction = decoded
+      ? formatInstruction(decoded, (at) => view.labelAt(at)?.name, machine.chip.facts.sfrAt)
+      : '?';
     const lines = firmware.lines.macroStackAt(view.placeOf(pc));
     // What the library does wrong, it does for its caller.
     const isOfLibrary = lines.length === 0 ? !basis : firmware.lines.isLibrary(lines[0]);

@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/diagnostics';
-import { parseInteger } from '../../../base/numbers';
+import { parseInteger, parseRange } from '../../../base/numbers';
 import { suggestion } from '../../../base/suggest';
 import { BLOCK_TITLES } from '../../../chip/sfr/block-titles';
 import type { Sfr } from '../../../chip/sfr/table';
@@ -34,9 +34,7 @@ function rangeTest(item: string, { firmware: { symbols } }: Session): (code: Tra
     const start = placeOfSymbol(routine);
     return ({ place }) => place >= start && symbols.routineAt(place) === symbols.routineAt(start);
   }
-  const [, first = '', separator, second = ''] = /^([^-:]+)([-:])([^-:]+)$/.exec(item) ?? [];
-  const [start, other] = [first, second].map((text) => symbols.named(text)?.value ?? parseInteger(text) ?? NaN);
-  const end = separator === ':' ? start + other : other + 1;
+  const { start = 0, end = 0 } = parseRange(item, (text) => symbols.named(text)?.value ?? parseInteger(text)) ?? {};
   if (end > start) return ({ address, place }) => [address, place].some((at) => at >= start && at < end);
   const names = symbols.routines.map(({ name }) => name);
   throw new InputError(

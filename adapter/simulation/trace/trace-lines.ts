@@ -44,7 +44,7 @@ export class TraceLines {
   private columnsOf(code: TracedCode): Columns {
     let columns = this.columns.get(code);
     if (columns) return columns;
-    const { view, firmware } = this.session;
+    const { view, firmware, machine } = this.session;
     const { address, place, instruction } = code;
     const name = view.describe(address, place);
     const isNamed = name !== addressH(address);
@@ -56,7 +56,9 @@ export class TraceLines {
     columns = {
       where: `${hexDigits(address, 6)}  ${(isNamed ? name : stored).padEnd(NAME_WIDTH)}`,
       name,
-      text: instruction ? formatInstruction(instruction, (target) => labelAt(target)?.name) : '(an undefined opcode)',
+      text: instruction
+        ? formatInstruction(instruction, (target) => labelAt(target)?.name, machine.chip.facts.sfrAt)
+        : '(an undefined opcode)',
       isIncluded: this.filter.includes?.(code) ?? true,
     };
     this.columns.set(code, columns);

@@ -100,3 +100,13 @@ it('makes a harmless label of any name', () => {
   const bytes = Uint8Array.from(symbols.flatMap(({ value }) => [0x1c, value & 0xff, 0x30]));
   expect(roundTrip({ segments: [{ address: 0x3000, bytes }], symbols })).toContain('call x');
 });
+
+it('names a register where the corrections put it', () => {
+  // LD (1104H),1 and LD (1120H),2. The data book has TA01MOD at 1104H.
+  const program = { segments: [{ address: 0x3000, bytes: hex('F1 04 11 00 01 F1 20 11 00 02') }], entry: 0x3000 };
+  const corrections = { addresses: { TA01MOD: 0x1120 } };
+  const source = [...disassemble({ ...program, symbols: [], lines: [], annotations: [] }, path.posix, { corrections })];
+  expect(source.join('')).toContain('(TA01MOD),2');
+  const result = build({ sources: ['/a.asm'], corrections }, memoryFiles({ '/a.asm': source.join('') }));
+  expect(spelled(result.program)).toEqual(spelled(program as Program));
+});
