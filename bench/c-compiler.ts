@@ -91,7 +91,7 @@ export async function measure(report: Report): Promise<void> {
     const [plain, optimised] = ['-O0', '-O2'].map((level) => run(firmware('workload.c'), level, '--abi', abi));
     if (plain.stop !== 'exit' || plain.uart !== optimised.uart)
       throw new Error(`workload.c went wrong with --abi ${abi}`);
-    const goal = { atMost: 0.5, isKnownMiss: abi === 'cc900' };
+    const goal = { atMost: 0.5 };
     report.figure(`States at -O2 against -O0, --abi ${abi}`, optimised.states / plain.states, 'times', goal);
   }
 }

@@ -39,6 +39,7 @@ const FLAGS = new Map<string, Attributes>(
   Object.entries({
     packed: { isPacked: true },
     weak: { isWeak: true },
+    noinit: { section: 'noinit' },
     used: { isKept: true, mayBeUnused: true },
     retain: { isKept: true },
     unused: { mayBeUnused: true },
@@ -66,7 +67,7 @@ const HINTS = new Set(
 
 /** Ignoring these would change what the program does. */
 const UNSUPPORTED = new Set(
-  `cleanup constructor destructor ext_vector_type ifunc ms_struct noinit persistent scalar_storage_order transparent_union
+  `cleanup constructor destructor ext_vector_type ifunc ms_struct persistent scalar_storage_order transparent_union
   vector_size weakref at address`.split(/\s+/),
 );
 

@@ -3,7 +3,14 @@ import { layOutRecord, sizeOf, type MemberDeclaration } from '../common/layout';
 import { C_LIMITS } from '../common/limits';
 import { fits } from '../common/numbers';
 import { quotedType } from '../common/type-names';
-import { hasFlexibleMember, isBool, isComplete, isVariablyModified, membersByName } from '../common/type-rules';
+import {
+  hasFlexibleMember,
+  isBool,
+  isComplete,
+  isVariablyModified,
+  membersByName,
+  withSign,
+} from '../common/type-rules';
 import type { Enumeration, IntegerType, RecordDefinition, RecordType, Type } from '../common/types';
 import type { Token } from '../preprocessor/token';
 import { parseAttributes, type Attributes } from './attributes';
@@ -59,6 +66,13 @@ function parseWidth(p: Parser, type: Type, name: Token | undefined, at: Token): 
   return undefined;
 }
 
+/** As in GCC, a bit-field of an enumeration with no negative constant is unsigned, so that it can hold them all. */
+function fieldType(p: Parser, type: Type): Type {
+  if (type.kind !== 'integer' || !type.isSigned || !type.enumeration?.constants.every(({ value }) => value >= 0n))
+    return type;
+  return { ...type, ...withSign(type, false, p.target) };
+}
+
 function parseMember(p: Parser, specifiers: Specifiers): MemberDeclaration | undefined {
   const declarator = p.is(':') ? undefined : parseDeclarator(p, specifiers, 'named');
   const { name, type, attributes } = declarator ?? { ...specifiers, name: undefined };
@@ -72,7 +86,9 @@ function parseMember(p: Parser, specifiers: Specifiers): MemberDeclaration | und
       position,
       `a member cannot have the ${type.kind === 'function' ? '' : 'incomplete '}type ${quotedType(type)}`,
     );
-  return name || width !== undefined ? { name: name?.text, type, position, width, alignment, isPacked } : undefined;
+  return name || width !== undefined
+    ? { name: name?.text, type: width ? fieldType(p, type) : type, position, width, alignment, isPacked }
+    : undefined;
 }
 
 function parseMemberDeclaration(p: Parser, members: MemberDeclaration[]): void {

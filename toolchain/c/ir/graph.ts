@@ -1,4 +1,5 @@
 // The control-flow graph: its edges, dominators and loops.
+import { getOrAdd } from '../../../base/collections';
 import type { Block, IrFunction, Value } from './ir';
 
 export function addEdge(from: Block, to: Block): void {
@@ -176,11 +177,15 @@ export function mayHaveLoops(fn: IrFunction): boolean {
 /** Gives a preheader to each loop that has one way in. */
 export function addPreheaders(fn: IrFunction): void {
   if (!mayHaveLoops(fn)) return;
-  const added = new Map<Block, Block>();
+  const added = new Map<Block, Block[]>();
+  const positions = new Map(fn.blocks.map((block, index) => [block, index]));
   for (const { header, blocks } of findLoops(new Dominators(fn))) {
     const entries = header.predecessors.filter((block) => !blocks.has(block));
-    if (entries.length === 1 && entries[0].successors.length > 1 && !header.label)
-      added.set(header, splitEdge(fn, entries[0], header));
+    if (entries.length !== 1 || entries[0].successors.length === 1 || header.label) continue;
+    // It goes before the loop's code, which need not begin with the header.
+    const first = [...blocks].reduce((a, b) => (positions.get(b)! < positions.get(a)! ? b : a));
+    getOrAdd(added, first, () => []).unshift(splitEdge(fn, entries[0], header));
   }
-  if (added.size > 0) fn.blocks = fn.blocks.flatMap((block) => (added.has(block) ? [added.get(block)!, block] : block));
+  if (added.size > 0)
+    fn.blocks = fn.blocks.flatMap((block) => (added.has(block) ? [...added.get(block)!, block] : block));
 }

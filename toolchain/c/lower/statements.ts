@@ -188,8 +188,13 @@ export class Statements {
       else b.jump(start, b.origin);
     };
     const testsAtEnd = !testsFirst || !condition || (b.optimises && copyCost(condition) <= MAX_COPIED_CONDITION);
-    b.enter(top);
-    if (testsFirst && condition) test();
+    // A test that is too long to have twice comes after the body all the same, and the loop is entered by a jump to it.
+    const jumpsToTest = b.optimises && !testsAtEnd;
+    if (jumpsToTest) b.jump(top);
+    else {
+      b.enter(top);
+      if (testsFirst && condition) test();
+    }
     b.enter(start);
     [this.breakTarget, this.continueTarget] = [end, next];
     this.statement(body);
@@ -200,7 +205,8 @@ export class Statements {
       this.startAt(isEmpty(body) ? conditionStart : stepStart!);
       expressions.discard(step);
     }
-    if (testsAtEnd) test();
+    if (jumpsToTest) b.enter(top);
+    if (testsAtEnd || jumpsToTest) test();
     else b.jump(top);
     this.arriveAt(end);
   }

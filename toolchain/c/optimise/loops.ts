@@ -25,6 +25,7 @@ import {
   isExtension,
   resolveArguments,
 } from '../ir/values';
+import { Headroom } from './headroom';
 import { fittingWidth } from './rewriter';
 
 /** More values than this in registers across a loop would only be spilled. */
@@ -47,6 +48,9 @@ interface Counter {
 interface Linear {
   readonly step: number;
   readonly cost: number;
+  /** Values with one formula differ only by their offsets, and can share a counter. */
+  readonly formula: string;
+  readonly offset: number;
 }
 
 class LoopOptimiser {
@@ -56,6 +60,7 @@ class LoopOptimiser {
     private readonly fn: IrFunction,
     private readonly loop: Loop,
     private readonly preheader: Block,
+    private readonly dominators: Dominators,
     rank: Map<Block, number>,
   ) {
     this.blocks = [...loop.blocks].sort((a, b) => rank.get(a)! - rank.get(b)!);
@@ -67,13 +72,13 @@ class LoopOptimiser {
     return insertBeforeTerminator(this.preheader, this.fn.newValue(op, width, args));
   }
 
-  hoist(dominators: Dominators): void {
+  hoist(): void {
     const effects = this.blocks.flatMap(({ instructions }) => instructions.slice(0, -1).filter(hasEffect));
     const hasCall = effects.some(({ op }) => op === 'call');
     const staysInMemory = (load: Value) =>
       effects.length <= MAX_EFFECTS && !effects.some((effect) => mayChange(effect, load));
     for (const block of this.blocks) {
-      const alwaysRuns = this.loop.latches.every((latch) => dominators.dominates(block, latch));
+      const alwaysRuns = this.loop.latches.every((latch) => this.dominators.dominates(block, latch));
       const pays = (value: Value) => {
         if (value.op === 'load')
           return (
@@ -125,7 +130,9 @@ class LoopOptimiser {
   reduceStrength(): void {
     const counters = new Map(this.counters().map((counter) => [counter.phi, counter]));
     if (counters.size === 0) return;
-    const linear = new Map<Value, Linear>([...counters].map(([phi, { step }]) => [phi, { step, cost: 0 }]));
+    const linear = new Map<Value, Linear>(
+      [...counters].map(([phi, { step }]) => [phi, { step, cost: 0, formula: `v${phi.id}`, offset: 0 }]),
+    );
     const wanted = new Set<Value>();
     let hasCall = false;
     forEachValue(this.blocks, (value) => {
@@ -140,8 +147,17 @@ class LoopOptimiser {
       (linear.has(value) ? this.before(value.op, value.width, ...value.args.map(atStart)) : value);
     // Across a call, the new counter would live in the frame.
     const chosen = hasCall ? [] : [...wanted].filter((value) => linear.get(value)!.cost >= MIN_REDUCED_COST);
-    for (const value of chosen.sort((a, b) => linear.get(b)!.cost - linear.get(a)!.cost).slice(0, MAX_NEW_COUNTERS))
-      value.replacement = this.addCounter(atStart(value), linear.get(value)!.step)[0];
+    const starts = new Map(chosen.map((value) => [value, atStart(value)]));
+    const added = new Map<string, { phi: Value; offset: number }>();
+    for (const value of chosen.sort((a, b) => linear.get(b)!.cost - linear.get(a)!.cost)) {
+      const { step, formula, offset } = linear.get(value)!;
+      const shared = added.get(formula);
+      if (shared) [value.op, value.args] = ['add', [shared.phi, constant(offset - shared.offset, value.width)]];
+      else if (added.size < MAX_NEW_COUNTERS) {
+        [value.replacement] = this.addCounter(starts.get(value)!, step);
+        added.set(formula, { phi: value.replacement, offset });
+      }
+    }
   }
 
   private linearForm(value: Value, linear: Map<Value, Linear>, counters: Map<Value, Counter>): Linear | undefined {
@@ -149,13 +165,37 @@ class LoopOptimiser {
     const [left, right] = args.map((argument) => linear.get(argument));
     if (isExtension(value)) {
       const counter = counters.get(args[0]);
-      return counter && neverWraps(counter, op === 'sext') ? { step: counter.step, cost: 1 } : undefined;
+      if (!counter || !this.neverWraps(counter, op === 'sext')) return undefined;
+      return { step: counter.step, cost: 1, formula: `${op}${value.width} ${left!.formula}`, offset: 0 };
     }
-    if (op === 'add' && (left ? this.isInvariant(args[1]) : right && this.isInvariant(args[0])))
-      return { step: (left ?? right)!.step, cost: (left ?? right)!.cost + (isConstant(args[1]) ? 0 : 1) };
-    if (!left || (op !== 'mul' && op !== 'shl') || !isConstant(args[1])) return undefined;
-    const factor = op === 'mul' ? args[1].constant : 1 << args[1].constant;
-    return { step: Math.imul(left.step, factor), cost: left.cost + (op === 'mul' ? 8 : 1) };
+    const [varying, other] = left ? [left, args[1]] : [right, args[0]];
+    if (op === 'add' && varying && this.isInvariant(other)) {
+      const { step, cost, formula, offset } = varying;
+      if (isConstant(other)) return { ...varying, offset: (offset + other.constant) | 0 };
+      const term = isComputed(other)
+        ? `v${other.id}`
+        : (other.symbol?.name ?? `slot${this.fn.slots.indexOf(other.slot!)}`);
+      return {
+        step,
+        cost: cost + 1,
+        formula: `${formula} + ${term}`,
+        offset: (offset + (isAddress(other) ? other.constant : 0)) | 0,
+      };
+    }
+    if (!left || (op !== 'mul' && op !== 'shl') || !isConstant(other)) return undefined;
+    const factor = op === 'mul' ? other.constant : 1 << other.constant;
+    return {
+      step: Math.imul(left.step, factor),
+      cost: left.cost + (op === 'mul' ? 8 : 1),
+      formula: `(${left.formula}) * ${factor}`,
+      offset: Math.imul(left.offset, factor),
+    };
+  }
+
+  /** Whether the counter, extended, still grows by its step in every round. */
+  private neverWraps({ phi, step }: Counter, isSigned: boolean): boolean {
+    const { header, latches } = this.loop;
+    return new Headroom(this.dominators).allowsOn(phi, { amount: step, isSigned }, latches[0], header);
   }
 
   /** For a counter that serves only to end the loop. */
@@ -191,16 +231,6 @@ class LoopOptimiser {
   }
 }
 
-/** Whether the counter, extended, still grows by its step in every round. */
-function neverWraps({ phi, start, step, test }: Counter, isSigned: boolean): boolean {
-  if (!test || step !== 1 || !isConstant(start)) return false;
-  const top = isSigned ? allOnes(phi.width) >>> 1 : allOnes(phi.width);
-  const isBelow = test.condition === (isSigned ? 'lt' : 'ult');
-  const isAtMost =
-    test.condition === (isSigned ? 'le' : 'ule') && isConstant(test.limit) && test.limit.constant !== top;
-  return start.constant !== top && (isBelow || isAtMost);
-}
-
 function knownRounds({ phi, start, step, test }: Counter): number | undefined {
   const { condition, limit } = test!;
   if (!isConstant(start) || !isConstant(limit) || step <= 0 || !['lt', 'le', 'ult', 'ule'].includes(condition))
@@ -212,19 +242,19 @@ function knownRounds({ phi, start, step, test }: Counter): number | undefined {
   return first + rounds * step <= allOnes(phi.width) >>> Number(isSigned) ? rounds : undefined;
 }
 
-function forEachLoop(fn: IrFunction, action: (optimiser: LoopOptimiser, dominators: Dominators) => void): void {
+function forEachLoop(fn: IrFunction, action: (optimiser: LoopOptimiser) => void): void {
   addPreheaders(fn);
   const dominators = new Dominators(fn);
   const rank = new Map(dominators.order.map((block, index) => [block, index]));
   for (const loop of findLoops(dominators)) {
     const preheader = preheaderOf(loop);
-    if (preheader) action(new LoopOptimiser(fn, loop, preheader, rank), dominators);
+    if (preheader) action(new LoopOptimiser(fn, loop, preheader, dominators, rank));
   }
 }
 
 export function optimiseLoops(fn: IrFunction): void {
-  forEachLoop(fn, (optimiser, dominators) => {
-    optimiser.hoist(dominators);
+  forEachLoop(fn, (optimiser) => {
+    optimiser.hoist();
     optimiser.reduceStrength();
   });
   applyReplacements(fn);

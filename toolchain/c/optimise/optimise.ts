@@ -5,6 +5,7 @@ import { forEachValue, isComputed } from '../ir/values';
 import { CallGraph } from './call-graph';
 import { simplifyControlFlow } from './control-flow';
 import { removeDeadCode, removeDeadSlots } from './dead-code';
+import { extendBeforeAdding } from './headroom';
 import { inlineCalls, matchesCallee } from './inline';
 import { countLoopsDown, optimiseLoops } from './loops';
 import { narrowArithmetic } from './narrow';
@@ -68,6 +69,10 @@ function optimiseFunction(fn: IrFunction): void {
 export function finishFunction(fn: IrFunction): void {
   if (fn.callsReturnsTwice) return;
   if (mayHaveLoops(fn)) {
+    if (extendBeforeAdding(fn)) {
+      simplify(fn);
+      removeDeadCode(fn);
+    }
     optimiseLoops(fn);
     simplify(fn);
     removeDeadCode(fn);

@@ -113,7 +113,7 @@ export function predefinedMacros(options: COptions, target: Target): string[] {
     '__FLT_RADIX__ 2',
     '__FLT_EVAL_METHOD__ 0',
     '__DECIMAL_DIG__ 17',
-    ...(options.optimize ? ['__OPTIMIZE__ 1'] : []),
+
     ...(target.char.isSigned ? [] : ['__CHAR_UNSIGNED__ 1']),
     ...ofAbi,
     ...integerMacros(target),

@@ -67,6 +67,22 @@ const PROGRAMS: Record<string, string> = {
       CHECK(s.a + s.c == 0xFFFFF && s.b + s.c == 0xFFFFF && s.c > s.b && s.c < s.a && s.a - ID(0x100001LL) < 0);
       s.b /= s.c; CHECK(s.b == 0);
     }`,
+  'keeps the top bit of an enumeration in a bit-field': `enum flag { OFF, ON }; enum side { LEFT = -1, RIGHT };
+    struct { enum flag on : 1; enum side side : 1; } s = { ON, LEFT };
+    int main(void) { CHECK(s.on == ON && s.side == LEFT); }`,
+  'lets a narrow counter wrap where no test prevents it': `long table[512];
+    #define SUM(T, from, test, next, index) ({ long sum = 0; int rounds = 0; \\
+      for (T i = ID((T)from); test && rounds++ < 8; next) sum += middle[index]; sum; })
+    int main(void) {
+      long *middle = table + 256;
+      for (int i = -256; i < 256; i++) middle[i] = i;
+      CHECK(SUM(int8_t, 126, i <= 127, i++, i) == 126 + 127 - 128 - 127 - 126 - 125 - 124 - 123);
+      CHECK(SUM(int8_t, 124, i < 127, i += 2, i) == 124 + 126 - 128 - 126 - 124 - 122 - 120 - 118);
+      CHECK(SUM(uint8_t, 2, i < 3, i--, (uint8_t)(i - 1)) == 1 + 0 + 255);
+      CHECK(SUM(uint8_t, 3, i != 0, i--, (uint8_t)(i - 2)) == 1 + 0 + 255);
+      CHECK(SUM(uint8_t, 253, i < 255, i++, (uint8_t)(i + 2)) == 255 + 0);
+      CHECK(SUM(int8_t, -126, i > -128, i--, (int8_t)(i - 1)) == -127 - 128);
+    }`,
   'aligns a function': `void first(void) {} __attribute__((aligned(64))) void second(void) {}
     int main(void) { first(); CHECK(ID((uintptr_t)second) % 64 == 0 && __alignof__(second) == 64); }`,
   'gives the same for constants that it folds after inlining': `#include <string.h>

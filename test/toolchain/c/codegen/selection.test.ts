@@ -17,6 +17,11 @@ describe('instruction selection', () => {
   it.each([
     ['djnz for a counted loop', 'void f(char *p) { for (int i = 0; i < 100; i++) *p++ = 1; }', /djnz/],
     ['a post-increment', 'void f(long *p, long *q) { while (*q) *p++ = *q++; }', /\(x\w+\+:4\)/],
+    [
+      'one pointer for neighbours in an array',
+      'long a[9]; void f(int i) { for (; i > 0; i--) a[i] = a[i - 1]; }',
+      /^(?:(?!_a)[^])*_a(?:(?!_a|exts)[^])*$/,
+    ],
     ['a block move', 'struct s { char c[40]; } a, b; void f(void) { a = b; }', /ldirw/],
     ['a bit test in memory', 'long x; int f(void) { return x & 0x20000 ? 3 : 4; }', /bit 1,\(_x\+2\)/],
     [

@@ -174,7 +174,7 @@ class Combiner {
         bytesIn(side === 'a' ? access.b : access.a) & bytesOf(pointer)
       )
         return false;
-      if (access.op !== 'ld' && access.op !== 'cp' && !isAlu(access.op)) return false;
+      if (!['ld', 'cp', 'mul', 'muls'].includes(access.op) && !isAlu(access.op)) return false;
       access[side] = { ...memory, increment: step.value };
       for (const later of this.pending.slice(at + 1))
         if (later.op === 'bind' && bytesIn(later.a) & bytesOf(pointer)) later.a = undefined;
