@@ -34,6 +34,8 @@ export interface FileSystem {
   /** Where the C headers and library are installed. */
   readonly cFolder?: string;
   cache?: BuildCache;
+  /** Runs a build with the JavaScript engine tuned for it. */
+  asShortWork?<T>(work: () => T): T;
 }
 
 /** Reads each file once, so that it stays as it was then. */

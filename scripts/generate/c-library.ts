@@ -27,7 +27,7 @@ function write(file: string, text: string): void {
 }
 
 async function generate(): Promise<void> {
-  const compilerFiles = filesIn('toolchain', /^(?:c\/.*|object\/debug-model|c-build\/compiled?-file|export\/.*)\.ts$/);
+  const compilerFiles = filesIn('toolchain', /^(?:c|c-build|assembler|expressions|object|export)\/.*\.ts$/);
   const compiler = hashOf('toolchain', compilerFiles, hashOf('chip', filesIn('chip', /\.ts$/)));
   const members = filesIn(FOLDER, /\.(?:c|asm)$/);
   const headers = filesIn(FOLDER, /(?<!\.generated)\.h$/);

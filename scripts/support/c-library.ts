@@ -2,10 +2,15 @@ import { readFileSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { formatDiagnostic } from '../../base/diagnostics';
 import { nodeFiles } from '../../host/files/node-files';
-import { namesDeclared, publicNames, type CompiledFile } from '../../toolchain/c-build/compiled-file';
+import {
+  compileAndAssemble,
+  namesDeclared,
+  publicNames,
+  toStored,
+  type CompiledFile,
+} from '../../toolchain/c-build/compiled-file';
 import { FOLDER_MARK, LIBRARY_VERSION, libraryOptions, type LibraryIndex } from '../../toolchain/c-build/library';
 import type { Abi } from '../../toolchain/c/common/options';
-import { compileC } from '../../toolchain/c/compile';
 
 export { indexFile, memberFile } from '../../toolchain/c-build/library';
 export { exportHeader } from '../../toolchain/export/header';
@@ -38,6 +43,7 @@ function wrapAssembly(path: string, abi: Abi): CompiledFile {
       },
     ],
     lines: lines.map((_, index) => ({ file: path, line: index + 1, column: 1, isStatement: true })),
+    fragments: [],
     weakReferences: [],
     annotations: [],
     diagnostics: [],
@@ -49,7 +55,7 @@ function wrapAssembly(path: string, abi: Abi): CompiledFile {
 export function prebuild(abi: Abi, folder: string, member: string): PrebuiltMember {
   const path = resolve(folder, member);
   const compiled = member.endsWith('.c')
-    ? { ...compileC(path, libraryOptions(abi, folder, nodeFiles), nodeFiles), path }
+    ? compileAndAssemble(path, libraryOptions(abi, folder, nodeFiles), nodeFiles)
     : wrapAssembly(path, abi);
   if (compiled.diagnostics.length > 0) throw new Error(compiled.diagnostics.map(formatDiagnostic).join('\n'));
   const portable = (_key: string, value: unknown) =>
@@ -60,7 +66,7 @@ export function prebuild(abi: Abi, folder: string, member: string): PrebuiltMemb
   // Nobody looks up the library's macros, and the chip's header has thousands.
   const debug = { ...compiled.debug, macros: [] };
   return {
-    text: JSON.stringify({ ...compiled, debug, dependencies: [] }, portable),
+    text: JSON.stringify(toStored({ ...compiled, debug, dependencies: [] }), portable),
     symbols: compiled.pieces.flatMap((piece) => publicNames(lines, piece)),
     usesChip: compiled.dependencies.some((file) => file.endsWith('tmp92cz26a.h')),
   };

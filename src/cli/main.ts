@@ -1,6 +1,7 @@
 import Module from 'node:module';
 import { FolderCache } from '../../host/files/build-cache';
 import { nodeFiles } from '../../host/files/node-files';
+import { asShortWork } from '../../host/short-work';
 import { reportFailure } from './common/report';
 import { serveDap } from './dap';
 
@@ -9,6 +10,8 @@ import { serveDap } from './dap';
 
 // Only the bundle keeps compiled C: run from its sources, the compiler could change unnoticed.
 nodeFiles.cache = new FolderCache();
+// The language server's worker builds again and again, which repays the engine's usual effort.
+if (process.argv[2] !== 'lsp') nodeFiles.asShortWork = asShortWork;
 
 function fail(error: unknown): never {
   process.exit(reportFailure(error));

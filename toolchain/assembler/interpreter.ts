@@ -6,9 +6,11 @@ import { DIRECTIVE_TABLES } from './directives';
 import { callMacro } from './directives/macros';
 import { defineMember, instantiate } from './directives/structs';
 import { Encoder } from './instructions/encode';
+import { linkFragment } from './link-fragment';
 import type { Macro } from './module/definitions';
 import { Module, type AssemblerContext, type Reader, type StatementRunner } from './module/module';
 import { interpolateNames } from './name-interpolation';
+import { FragmentStatement } from './syntax/fragment';
 import type { Line } from './syntax/line';
 import { setsVariable, SPELLINGS } from './syntax/mnemonics';
 import type { SourceFile, Statement } from './syntax/statement';
@@ -75,6 +77,7 @@ class Interpreter implements StatementRunner {
 
   private attempt(reader: Reader): void {
     const { module } = this;
+    if (module.statement instanceof FragmentStatement) return linkFragment(module.statement, module);
     if (reader.expand) module.statement = reader.expand(reader.index - 1);
     const { statement, build } = module;
     let executed = statement;

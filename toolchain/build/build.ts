@@ -51,6 +51,14 @@ const NO_PROGRAM: Program = { segments: [], symbols: [], lines: [], annotations:
 
 /** Compiles, assembles and links. Faults in the sources are diagnostics; a file or define of the options that cannot be used throws `InputError`. */
 export function build(options: BuildOptions, files: FileSystem, onWork?: WorkListener): BuildResult {
+  return tuned(options, files, () => buildProgram(options, files, onWork));
+}
+
+function tuned<T>({ sources }: BuildOptions, files: FileSystem, work: () => T): T {
+  return files.asShortWork && sources.some(isCSource) ? files.asShortWork(work) : work();
+}
+
+function buildProgram(options: BuildOptions, files: FileSystem, onWork?: WorkListener): BuildResult {
   const driver = new BuildDriver(
     files,
     options.includePaths ?? [],
@@ -92,7 +100,7 @@ export interface CompiledSource {
 export function compileToAssembly(options: BuildOptions, files: FileSystem): CompiledSource[] {
   const compiler = new (loadCLink().CSources)(options, files);
   return options.sources.filter(isCSource).map((source) => {
-    const compiled = compiler.compile(source);
+    const compiled = tuned(options, files, () => compiler.compile(source));
     const { diagnostics, dependencies } = compiled;
     return { source, assembly: compiler.assemblyOf(compiled), diagnostics, files: [source, ...dependencies] };
   });

@@ -2,10 +2,9 @@ import { InputError } from '../../base/diagnostics';
 import type { BuildCache, FileSystem } from '../../base/files';
 import { pathParts } from '../../base/find-file';
 import type { COptions } from '../c/common/options';
-import { compileC } from '../c/compile';
-import type { CompiledFile } from './compiled-file';
+import { compileAndAssemble, fromStored, toStored, type CompiledFile, type StoredFile } from './compiled-file';
 
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 /** These look for a file without reading it. */
 const PROBE = '__has_include';
 
@@ -20,7 +19,7 @@ interface Seen {
 interface Entry {
   readonly compiler: string;
   readonly seen: Seen;
-  readonly compiled: CompiledFile;
+  readonly stored: StoredFile;
 }
 
 const folded = (name: string) => name.normalize('NFC').toLowerCase();
@@ -54,7 +53,7 @@ function compileWatched(
   options: COptions,
   files: FileSystem,
   cache: BuildCache,
-): Omit<Entry, 'compiler'> {
+): { seen: Seen; compiled: CompiledFile } {
   const hashes: Seen['files'] = {};
   const listings = new Map<string, string[]>();
   let probes = Object.values(options.defines ?? {}).some((text) => text.includes(PROBE));
@@ -65,7 +64,7 @@ function compileWatched(
     probes ||= text.includes(PROBE);
     return content;
   }
-  const result = compileC(path, options, {
+  const compiled = compileAndAssemble(path, options, {
     ...files,
     openText: (file) => note(file, files.openText?.(file)),
     readFile: (file) => note(file, files.readFile(file)),
@@ -76,18 +75,18 @@ function compileWatched(
   });
   const names = probes ? undefined : [...new Set(Object.keys(hashes).flatMap(pathParts).map(folded))];
   const folders = [...listings].map(([folder, listing]) => [folder, hashOfListing(listing, names, cache)] as const);
-  return { seen: { files: hashes, folders: Object.fromEntries(folders), names }, compiled: { ...result, path } };
+  return { seen: { files: hashes, folders: Object.fromEntries(folders), names }, compiled };
 }
 
 /** `compiler` tells one build of the compiler from another. */
 export function compileFile(path: string, options: COptions, files: FileSystem, compiler: string): CompiledFile {
   const { cache } = files;
-  if (!cache) return { ...compileC(path, options, files), path };
+  if (!cache) return compileAndAssemble(path, options, files);
   const key = cache.hash(JSON.stringify([CACHE_VERSION, path, options]));
   const kept = JSON.parse(cache.read(key) ?? 'null') as Entry | null;
-  if (kept?.compiler === compiler && isUnchanged(kept.seen, files, cache)) return kept.compiled;
+  if (kept?.compiler === compiler && isUnchanged(kept.seen, files, cache)) return fromStored(kept.stored);
   const { seen, compiled } = compileWatched(path, options, files, cache);
   if (compiled.diagnostics.every(({ severity }) => severity !== 'error'))
-    cache.write(key, JSON.stringify({ compiler, seen, compiled } satisfies Entry));
+    cache.write(key, JSON.stringify({ compiler, seen, stored: toStored(compiled) } satisfies Entry));
   return compiled;
 }

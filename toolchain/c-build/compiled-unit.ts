@@ -2,6 +2,7 @@ import { lastAtOrBefore } from '../../base/collections';
 import { startOf, type SourceRange } from '../../base/diagnostics';
 import { createModule } from '../assembler/interpreter';
 import type { AssemblerContext, Module } from '../assembler/module/module';
+import type { Fragment } from '../assembler/syntax/fragment';
 import type { Piece } from '../c/compile';
 import type { Unit } from '../object/build-context';
 import { FULL_WIDTH, WIDTHS, type InputSection } from '../object/sections';
@@ -15,6 +16,8 @@ export class CompiledUnit implements Unit {
   readonly assemblyPath: string;
   readonly lines: readonly string[];
   readonly pieces: ReadonlyMap<string, Piece>;
+  /** By their first lines. */
+  readonly fragments: ReadonlyMap<number, Fragment>;
   readonly used = new Set<Piece>();
   private module: Module | undefined;
   private assembled = '';
@@ -28,6 +31,7 @@ export class CompiledUnit implements Unit {
     this.assemblyPath = `${file.path} (assembly)`;
     this.lines = file.assembly.split('\n');
     this.pieces = new Map(file.pieces.map((piece) => [piece.symbol, piece]));
+    this.fragments = new Map(file.fragments.map((fragment) => [fragment.firstLine, fragment]));
   }
 
   get sections(): readonly InputSection[] {
@@ -72,8 +76,8 @@ export class CompiledUnit implements Unit {
     this.assembled = wanted;
     const pieces = this.usedPieces;
     const lines = [...this.withZeros(pieces), ...absent.map((name) => `${name} equ 0`)];
-    const ranges = [...pieces, { firstLine: this.lines.length + 1, endLine: lines.length + 1 }];
-    const module = createModule(this.build, this.build.sources.generated(this.assemblyPath, lines, ranges));
+    const parts = [...this.partsOf(pieces), ...absent.map((_, index) => this.lines.length + 1 + index)];
+    const module = createModule(this.build, this.build.sources.generated(this.assemblyPath, lines, parts));
     module.isGenerated = true;
     // The compiler declares its externs after its pieces. A weak definition of its own may have become one too.
     const declarations = this.lines
@@ -91,6 +95,23 @@ export class CompiledUnit implements Unit {
       if (binding !== 'local' && kind !== 'assembly') module.publics.add(symbol);
     this.module = module;
     return true;
+  }
+
+  /** The fragments, and the numbers of the other lines that the assembler has to read. */
+  private partsOf(pieces: readonly Piece[]): (number | Fragment)[] {
+    const parts: (number | Fragment)[] = [];
+    let openSection: string | undefined;
+    for (const { firstLine, endLine, kind, hasAssembly } of pieces) {
+      if (this.lines[firstLine - 1] !== openSection) parts.push(firstLine);
+      openSection = kind === 'assembly' || hasAssembly ? undefined : this.lines[firstLine - 1];
+      for (let number = firstLine + 1; number < endLine;) {
+        const fragment = this.fragments.get(number);
+        // Comments that show the C source need no work in every pass.
+        if (fragment || !/^\s*(?:;|$)/.test(this.lines[number - 1])) parts.push(fragment ?? number);
+        number += fragment?.lengths.length ?? 1;
+      }
+    }
+    return parts;
   }
 
   /** Start-up code copies a section that has initial values as a whole, so its other variables need zeros in the image. */

@@ -2,9 +2,9 @@ import { InputError } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
 import type { Abi, COptions } from '../c/common/options';
 import { compileFile } from './compile-file';
-import type { CompiledFile } from './compiled-file';
+import { fromStored, type CompiledFile, type StoredFile } from './compiled-file';
 
-export const LIBRARY_VERSION = 1;
+export const LIBRARY_VERSION = 2;
 /** In a prebuilt member, this stands for the folder that the library is installed in. */
 export const FOLDER_MARK = '<library>/';
 
@@ -51,7 +51,7 @@ export class Library {
   load(member: string): CompiledFile {
     const { abi, folder, files, chipOptions } = this;
     if (!chipOptions || !this.index.chipMembers.includes(member))
-      return this.read(memberFile(abi, member)) as CompiledFile;
+      return fromStored(this.read(memberFile(abi, member)) as StoredFile);
     const options = { ...libraryOptions(abi, folder, files), ...chipOptions };
     return compileFile(files.path.resolve(folder, member), options, files, this.compiler);
   }

@@ -12,7 +12,7 @@ type SourcePlace = Omit<LinePlace, 'isStatement'>;
 /** One compiled file after linking, in terms of its C source. */
 class LinkedUnit {
   /** By line of the assembly, from 1: where its bytes begin, or those of the lines after it. */
-  private readonly addresses: (number | undefined)[] = [];
+  private readonly addresses: (number | undefined)[];
   private readonly loadOffsets: (number | undefined)[] = [];
   private readonly extents = new Map<Piece, { size: number; storedAt: number | undefined }>();
   readonly lines: (Omit<LineRecord, 'length'> & { length: number })[] = [];
@@ -21,6 +21,7 @@ class LinkedUnit {
     private readonly unit: CompiledUnit,
     records: readonly LineRecord[],
   ) {
+    this.addresses = new Array<number | undefined>(unit.lines.length + 2);
     let next = 0;
     for (const piece of unit.usedPieces) {
       const first = next;
@@ -29,52 +30,59 @@ class LinkedUnit {
     }
   }
 
-  private addPiece(piece: Piece, assembled: readonly LineRecord[]): void {
-    if (assembled.length === 0) return;
+  private addPiece(piece: Piece, records: readonly LineRecord[]): void {
+    if (records.length === 0) return;
+    const { unit, addresses } = this;
     // The image has only the first value of a variable.
-    const isVariable = this.unit.symbolNamed(piece.symbol)?.relocation?.section?.type === 'data';
-    const records = isVariable ? assembled.map((record) => ({ ...record, storedAt: undefined })) : assembled;
+    const isVariable = unit.symbolNamed(piece.symbol)?.relocation?.section?.type === 'data';
+    const loadOffsetOf = ({ storedAt, address }: LineRecord) =>
+      isVariable || storedAt === undefined ? undefined : storedAt - address;
     // The piece's first line only opens its section, and stands for the end of the piece before.
     let line = piece.firstLine + 1;
-    let source: SourcePlace = this.unit.rangeOfLine(records[0].line);
+    let source: SourcePlace = unit.rangeOfLine(records[0].line);
     let size = 0;
+    let address = 0;
     for (const record of records) {
-      const { address, length, storedAt } = record;
-      let startsStatement = false;
-      for (; line <= record.line; line++) {
-        this.addresses[line] = address;
-        if (storedAt !== undefined) this.loadOffsets[line] = storedAt - address;
-        const place = this.unit.file.lines[line - 1];
-        source = place ?? source;
-        startsStatement ||= place?.isStatement === true;
+      const loadOffset = loadOffsetOf(record);
+      const lengths = unit.fragments.get(record.line)?.lengths ?? [record.length];
+      address = record.address;
+      for (let index = 0; index < lengths.length; index++) {
+        if (lengths[index] === 0) continue;
+        let startsStatement = false;
+        for (; line <= record.line + index; line++) {
+          addresses[line] = address;
+          if (loadOffset !== undefined) this.loadOffsets[line] = loadOffset;
+          const place = unit.file.lines[line - 1];
+          source = place ?? source;
+          startsStatement ||= place?.isStatement === true;
+        }
+        this.addLine(source, startsStatement, record.kind, address, lengths[index], loadOffset);
+        address += lengths[index];
       }
-      this.addLine(record, source, startsStatement);
-      size += length;
+      size += record.length;
     }
-    const last = records.at(-1)!;
-    for (; line <= piece.endLine; line++) this.addresses[line] = last.address + last.length;
-    this.extents.set(piece, { size, storedAt: records[0].storedAt });
+    for (; line <= piece.endLine; line++) addresses[line] = address;
+    this.extents.set(piece, { size, storedAt: isVariable ? undefined : records[0].storedAt });
   }
 
   /** The instructions of one statement make one record. */
-  private addLine(record: LineRecord, source: SourcePlace, isStatement: boolean): void {
-    const { file, line, column, isLoopTest } = source;
-    const { address, length, kind, storedAt } = record;
+  private addLine(
+    { file, line, column, isLoopTest }: SourcePlace,
+    isStatement: boolean,
+    kind: LineRecord['kind'],
+    address: number,
+    length: number,
+    loadOffset: number | undefined,
+  ): void {
     const last = this.lines.at(-1);
     const isSameStatement = last?.line === line && last.column === column && last.file === file && last.kind === kind;
-    if (isSameStatement && !isStatement && last.address + last.length === address) last.length += length;
-    else
-      this.lines.push({
-        file,
-        line,
-        column,
-        isStatement,
-        address,
-        length,
-        kind,
-        storedAt,
-        ...(isStatement && isLoopTest && { isLoopTest }),
-      });
+    if (isSameStatement && !isStatement && last.address + last.length === address) {
+      last.length += length;
+      return;
+    }
+    const storedAt = loadOffset === undefined ? undefined : address + loadOffset;
+    const record = { file, line, column, isStatement, address, length, kind, storedAt };
+    this.lines.push(isLoopTest && isStatement ? { ...record, isLoopTest } : record);
   }
 
   private addressOf(name: string): number | undefined {

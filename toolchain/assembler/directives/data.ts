@@ -6,6 +6,7 @@ import { byteString, Float, type Integer } from '../../expressions/values';
 import { ByteBuffer } from '../../object/byte-buffer';
 import { mayGiveString } from '../module/functions';
 import type { Module } from '../module/module';
+import { relocationOf } from '../module/relocation';
 import { SourceOperand, type Line } from '../syntax/line';
 import { insideBrackets, partOf, splitOperands } from '../syntax/split-line';
 import { onlyOperand, operandsOf, plain } from './directive';
@@ -108,6 +109,8 @@ class DataLine {
   private integer(value: Integer, operand: SourceOperand): void {
     const { element, module } = this;
     if (!module.evaluator.unknown) element.check(value, operand, module.problems);
+    if (module.observer?.addressField && relocationOf(operand, module))
+      module.observer.addressField(this.out.length, element.size, false);
     if (element === TEN_BYTES) module.build.budget.spend(8);
     element.putInteger(value, this.out);
   }

@@ -140,7 +140,13 @@ export class Encoder {
     }
   }
 
+  /** Call before the value is put. */
+  private noteField({ relocation }: Evaluated, size: number, isRelative = false): void {
+    if (relocation) this.module.observer?.addressField?.(this.out.length, size, isRelative);
+  }
+
   private absolute(operand: Evaluated, width: number): void {
+    this.noteField(operand, width);
     this.out.put(this.check(operand, 0, ADDRESS_MASK >> (24 - 8 * width), ADDRESS_NAMES[width]), width);
   }
 
@@ -169,8 +175,10 @@ export class Encoder {
     if (width > 0) out.put(this.check(operand, -0x8000, 0x7fff, 'a displacement'), 2);
   }
 
-  private relative({ value, unknown }: Evaluated, width: number, { mnemonic }: InstructionPlan): void {
+  private relative(operand: Evaluated, width: number, { mnemonic }: InstructionPlan): void {
     const { module, out } = this;
+    const { value, unknown } = operand;
+    this.noteField(operand, width, true);
     const distance = distanceTo(value, module.location.pc + out.length + width);
     out.put(distance, width);
     this.isConstant = false;
@@ -187,8 +195,10 @@ export class Encoder {
     }
   }
 
-  private immediate(form: Form, { value, unknown, argument }: Evaluated, size: number): void {
+  private immediate(form: Form, operand: Evaluated, size: number): void {
     const { problems, statement, dialect } = this.module;
+    const { value, unknown, argument } = operand;
+    this.noteField(operand, size);
     this.out.put(value, size);
     if (unknown || fitsIn(value, size, dialect)) return;
     const hasRegister = form.slots.some((slot) => /^r/i.test(slot));

@@ -15,6 +15,8 @@ export interface Observer {
   passedOver?(statement: Statement, reason: 'inactive' | 'stored', module: Module): void;
   name?(named: Named, place: TextOrigin, isDefinition: boolean, module: Module): void;
   operandValue?(statement: Statement, operand: Span, value: number): void;
+  /** Where in the statement's bytes an address goes that depends on the link. Not every operand tells. */
+  addressField?(offset: number, size: number, isRelative: boolean): void;
   /** Both are valid only during the call. */
   emission?(record: LineRecord, bytes: Uint8Array): void;
   message?(text: string): void;

@@ -6,6 +6,7 @@ import { LIMITS, megabytes, overLimit, type Budget } from '../../errors/limits';
 import type { Dialect } from '../../expressions/dialect';
 import type { SourceLine } from '../../object/program';
 import { withoutCComments } from './c-comments';
+import { FragmentStatement, type Fragment } from './fragment';
 import { Line } from './line';
 import { LinePool } from './line-pool';
 import { rewrite, type Replacement } from './rewrite';
@@ -99,22 +100,14 @@ export class Sources {
     return source;
   }
 
-  /** Some ranges of the lines that the C compiler has made. They keep their numbers. */
-  generated(
-    path: string,
-    lines: readonly string[],
-    ranges: readonly { readonly firstLine: number; readonly endLine: number }[],
-  ): SourceFile {
+  /** Some of the lines that the C compiler has made: each part is the number of one, or a fragment. */
+  generated(path: string, lines: readonly string[], parts: readonly (number | Fragment)[]): SourceFile {
     const statements: Statement[] = [];
     const source = { path, dialect: 'asm900', encoding: 'utf-8', lines, statements } as const;
     const pool = this.written.asm900;
-    for (const { firstLine, endLine } of ranges) {
-      for (let number = firstLine; number < endLine; number++) {
-        const text = lines[number - 1];
-        // Comments that show the C source need no work in every pass.
-        if (statements.length > 0 && /^\s*(?:;|$)/.test(text)) continue;
-        statements.push(new Statement(pool.known(text) ?? pool.add(text, true), source, number));
-      }
+    for (const part of parts) {
+      if (typeof part !== 'number') statements.push(new FragmentStatement(part, source));
+      else statements.push(new Statement(pool.known(lines[part - 1]) ?? pool.add(lines[part - 1], true), source, part));
     }
     this.parsed.asm900.set(path, source);
     return source;
