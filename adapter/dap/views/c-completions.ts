@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { SFRS } from '../../../chip/sfr/table';
 import { membersByName } from '../../../toolchain/c/common/type-rules';
 import type { CContext } from '../../debug/c/context';
-import { FRAME_REGISTERS } from '../../debug/c/unwind';
+import { FRAME_REGISTERS } from '../../debug/c/saved-registers';
 import { ExpressionError } from '../../debug/expressions/parse';
 
 const OWNER = /([\w$]+(?:(?:\.|->)\w+|\[[^\]]*\])*)(\.|->)$/;

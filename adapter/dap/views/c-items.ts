@@ -33,7 +33,7 @@ export interface CView {
 }
 
 const MAX_COUNT = 2 ** 24;
-const IS_POSTFIX = /^[\w$]+(?:(?:\.|->)\w+|\[\w+\])*$/;
+const IS_POSTFIX = /^(?:'[^']+'::)?(?:\w+::)?[\w$]+(?:(?:\.|->)\w+|\[\w+\])*$/;
 
 const operand = (expression: string) => (IS_POSTFIX.test(expression) ? expression : `(${expression})`);
 

@@ -1,8 +1,9 @@
-import { pathParts } from '../../../base/find-file';
 import type { DebugUnit } from '../../../toolchain/object/debug-model';
 import { CContext } from '../../debug/c/context';
 import { namesOf } from '../../debug/c/program-names';
-import { activationFor, FRAME_REGISTERS, registerOf, type Activation } from '../../debug/c/unwind';
+import { shortNameOf } from '../../debug/c/qualified-names';
+import { FRAME_REGISTERS } from '../../debug/c/saved-registers';
+import { activationFor, registerOf, type Activation } from '../../debug/c/unwind';
 import { globalObject, localObject, returnedObject } from '../../debug/c/variables';
 import { cPlaceAt } from '../../debug/c/conditions';
 import type { Assign } from '../../debug/c/evaluate';
@@ -29,14 +30,17 @@ export function cViewOf(
 }
 
 export function localItems(view: CView): Item[] {
-  const { session, unit, locals } = view.context;
+  const { session, unit, locals, functionName } = view.context;
+  const file = shortNameOf(unit, namesOf(session.firmware.program).units);
   const items = locals.map((local) => {
-    const { name, line, isParameter } = local.variable;
+    const { name, line, isParameter, location } = local.variable;
     const isHidden = locals.find(({ variable }) => variable.name === name) !== local;
     const object = localObject(session, unit, local, view.activation);
+    // A watch of a static must keep its meaning once the program has left this frame.
+    const expression = location?.kind === 'static' ? `'${file}'::${functionName}::${name}` : name;
     return {
       order: isParameter ? 0 : line,
-      item: objectItem(view, isHidden ? `${name} (line ${line})` : name, object, isHidden ? undefined : name),
+      item: objectItem(view, isHidden ? `${name} (line ${line})` : name, object, isHidden ? undefined : expression),
     };
   });
   const from = view.activation?.isRunning && !session.isRunning ? session.cause?.returnedFrom : undefined;
@@ -55,33 +59,27 @@ function variableItems(view: CView, unit: DebugUnit, variables: DebugUnit['varia
       return groupItem(`${group[0].name} … ${group.at(-1)!.name}`, () => variableItems(view, unit, group));
     });
   }
+  const names = namesOf(session.firmware.program);
   return variables.map((variable) => {
     const { name } = variable;
-    const meant = namesOf(session.firmware.program).named(name, own);
+    const meant = names.named(name, own);
     const isMeant =
       meant?.kind === 'variable' &&
       meant.variable === variable &&
+      !names.isAmbiguous(name) &&
       !locals.some((local) => local.variable.name === name);
-    return objectItem(view, name, globalObject(session, unit, variable), isMeant ? name : undefined);
+    return objectItem(view, name, globalObject(session, unit, variable), isMeant ? name : `'${shortNameOf(unit, names.units)}'::${name}`);
   });
 }
 
 /** A group for each file, the frame's own first. Files of one name are told apart by their folders. */
 export function globalItems(view: CView): Item[] {
   const { session, unit: own } = view.context;
-  const others = namesOf(session.firmware.program).units.filter((unit) => unit !== own && !unit.isLibrary);
+  const { units: all } = namesOf(session.firmware.program);
+  const others = all.filter((unit) => unit !== own && !unit.isLibrary);
   const named = (unit: DebugUnit) => unit.variables.filter(({ name }) => name !== '');
   const units = [own, ...others].filter((unit) => named(unit).length > 0);
-  const ending = ({ file }: DebugUnit, parts: number) => pathParts(file).slice(-parts).join('/');
-  return units.map((unit) => {
-    let parts = 1;
-    while (
-      parts < pathParts(unit.file).length &&
-      units.some((other) => other !== unit && ending(other, parts) === ending(unit, parts))
-    )
-      parts++;
-    return groupItem(ending(unit, parts), () => variableItems(view, unit, named(unit)));
-  });
+  return units.map((unit) => groupItem(shortNameOf(unit, all), () => variableItems(view, unit, named(unit))));
 }
 
 /** Those of a frame that is not the innermost. */

@@ -50,7 +50,7 @@ export class Evaluation {
     if (!view) return inAssembly();
     const inC = () => cExpressionItem(view, written, isConsole);
     // A bare `a` in C is never the register, but a memory part's name and `3000h` mean nothing else.
-    if (this.prefersC && !/^\s*\(?\s*\w+:|\b\d[\da-f]*h\b/i.test(written)) return inC();
+    if (this.prefersC && !/^\s*\(?\s*\w+:(?!:)|\b\d[\da-f]*h\b/i.test(written)) return inC();
     try {
       return inAssembly();
     } catch (error) {

@@ -8,12 +8,13 @@ import type { FunctionType, Type } from '../../../toolchain/c/common/types';
 import type { Expression } from '../../../toolchain/c/frontend/ast';
 import { parseLoneExpression } from '../../../toolchain/c/frontend/lone-expression';
 import type { Entity, Names, TaggedType } from '../../../toolchain/c/frontend/scope';
-import type { FunctionPlace } from '../../../toolchain/debug-info/function-index';
+import { inlinedAt, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
 import type { DebugUnit } from '../../../toolchain/object/debug-model';
 import type { DebugSession } from '../core/debug-session';
 import { ExpressionError } from '../expressions/parse';
 import { COUNTERS, elementSizeOf, registerValue, scopeOf, sfrValue, storedOf } from '../expressions/values';
 import { namesOf, type FileScopeName, type ProgramNames } from './program-names';
+import { replaceQualified } from './qualified-names';
 import { inMemory, inRegisters, unavailable, type Storage } from './storage';
 import { registerOf, type Activation } from './unwind';
 import { globalObject, lengthStorage, localObject, localsAt, type Local } from './variables';
@@ -40,6 +41,8 @@ export class CContext implements Names {
   readonly unit: DebugUnit;
   readonly target: Target;
   readonly locals: readonly Local[];
+  /** Of the function that the locals belong to. */
+  readonly functionName: string | undefined;
   private readonly names: ProgramNames;
   private readonly entities = new Map<string, Entity | undefined>();
   private readonly locators = new Map<Variable | FunctionSymbol, Locate>();
@@ -54,6 +57,7 @@ export class CContext implements Names {
     this.unit = place?.code.unit ?? this.names.units[0];
     this.target = this.names.typesOf(this.unit).target;
     this.locals = place ? localsAt(place.code, place.line, place.inlineDepth) : [];
+    this.functionName = place && (inlinedAt(place.code).slice(0, place.inlineDepth).at(-1) ?? place.code.function).name;
   }
 
   /** Throws `ExpressionError`. */
@@ -66,7 +70,12 @@ export class CContext implements Names {
         ? new Map([...all].filter(([name]) => !hidden.some(({ variable }) => variable.name === name)))
         : all;
     const hooks = { member: (object: Expression, name: string) => this.sfrField(object, name) };
-    const parsed = parseLoneExpression(text, { target: this.target, names: this, macros, hooks }, finish);
+    const plain = replaceQualified(text, this.names, this.unit, (found) => {
+      const name = `$static${this.entities.size}`;
+      this.entities.set(name, this.ofFile(found.variable.name, { kind: 'variable', ...found }));
+      return name;
+    });
+    const parsed = parseLoneExpression(plain, { target: this.target, names: this, macros, hooks }, finish);
     if (typeof parsed === 'string') throw new ExpressionError(parsed);
     return parsed;
   }

@@ -67,6 +67,11 @@ export class ProgramNames {
     return others.find(isExternal) ?? others.find(isOfUser);
   }
 
+  /** Whether several of the user's files give a name a meaning of their own. */
+  isAmbiguous(name: string): boolean {
+    return this.units.filter((unit) => !unit.isLibrary && this.namesOf(unit).names.has(name)).length > 1;
+  }
+
   tagged(tag: string, from: DebugUnit): Type | undefined {
     const unit = [from, ...this.units].find((each) => this.namesOf(each).tags.has(tag));
     return unit && this.typesOf(unit).at(this.namesOf(unit).tags.get(tag)!);

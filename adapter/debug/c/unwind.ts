@@ -1,18 +1,15 @@
 // Finds each frame's stack and registers. The calls come from the CPU's own record, and the saved registers from the
-// compiler's tables or, in assembly, from the pushes at a routine's start.
+// compiler's tables or, in assembly, from following the routine's code.
 import { lastAtOrBefore } from '../../../base/collections';
-import { flowOf } from '../../../chip/isa/instruction';
-import { REG, registerAt, registerNamed, SR_BANK_SHIFT } from '../../../chip/isa/registers';
+import { registerAt, registerNamed, SR_BANK_SHIFT } from '../../../chip/isa/registers';
 import { functionsOf, type FunctionPlace } from '../../../toolchain/debug-info/function-index';
 import type { FrameRow } from '../../../toolchain/object/debug-model';
 import type { DebugSession } from '../core/debug-session';
 import { backtrace, RETURN_ADDRESS_BYTES, shownAddress, type BacktraceEntry } from '../core/frames';
-import { instructionAt, walk } from '../core/stack-walk';
 import type { DebugTarget, TargetTask } from '../core/target';
 import { memoryValue, registerValue, type LiveValue } from '../expressions/values';
+import { BANKED_REGISTERS, FRAME_REGISTERS, savedRegistersAt } from './saved-registers';
 
-export const FRAME_REGISTERS = ['XWA', 'XBC', 'XDE', 'XHL', 'XIX', 'XIY', 'XIZ'];
-const BANKED = FRAME_REGISTERS.slice(0, 4);
 /** An interrupt pushes SR below the return address. */
 const SR_BYTES = 2;
 
@@ -70,35 +67,17 @@ export function baseOf(target: DebugTarget, activation: Activation): number | un
   return start === undefined ? undefined : start + (row?.offset ?? 0);
 }
 
-/** Whether an assembly routine may change XIZ, which is the only register that a call must keep. */
-function changesXiz(target: DebugTarget, start: number): boolean {
-  return [...walk(target, start).values()].some(({ instruction }) => {
-    const names = [instruction.first, instruction.second].some(
-      ({ kind, register }) => kind !== 'none' && (register & ~3) === REG.XIZ,
-    );
-    return names || flowOf(instruction) === 'call';
-  });
-}
-
 /** Where the caller's registers are while an assembly routine runs. */
-function throughAssembly(target: DebugTarget, callee: Activation, call: BacktraceEntry): Map<string, Source> {
-  const saved = new Map<string, Source>();
-  let slot = entryStackOf(call);
-  for (let at = call.target; ;) {
-    if (at === callee.address) return new Map([...callee.registers, ...saved]);
-    const instruction = instructionAt(target, at);
-    if (instruction?.mnemonic !== 'push' && instruction?.mnemonic !== 'ei') break;
-    if (instruction.mnemonic === 'push') slot -= instruction.size;
-    const name =
-      instruction.first.kind === 'register' && instruction.size === 4
-        ? registerAt(instruction.first.register, 4)?.name
-        : undefined;
-    if (name && !saved.has(name) && slot >= callee.stackPointer) saved.set(name, slot);
-    at += instruction.length;
+function throughAssembly(session: DebugSession, callee: Activation, call: BacktraceEntry): Map<string, Source> {
+  const { target, view, firmware } = session;
+  const isCompiled = (routine: number) => functionsOf(firmware.program).at(view.placeOf(routine)) !== undefined;
+  const { intact = [], slots = [] } = savedRegistersAt(target, call.target, callee.address, isCompiled) ?? {};
+  const found = new Map([...callee.registers].filter(([name]) => intact.includes(name)));
+  for (const [offset, name] of [...slots].reverse()) {
+    const slot = entryStackOf(call) + offset;
+    if (slot >= callee.stackPointer) found.set(name, slot);
   }
-  const xiz = callee.registers.get('XIZ');
-  if (!saved.has('XIZ') && xiz !== undefined && !changesXiz(target, call.target)) saved.set('XIZ', xiz);
-  return saved;
+  return found;
 }
 
 function throughCompiled(
@@ -127,11 +106,11 @@ function callerOf(
   const { target, view, firmware } = session;
   const found = callee.code
     ? throughCompiled(target, callee, callee.code, call)
-    : throughAssembly(target, callee, call);
+    : throughAssembly(session, callee, call);
   const isInterrupted = call.vector !== undefined;
   const bank = isInterrupted ? (target.peek(entryStackOf(call), SR_BYTES) >> SR_BANK_SHIFT) & 3 : callee.bank;
   if (isInterrupted && callee.bank !== undefined && bank !== callee.bank)
-    for (const name of BANKED) found.set(name, `${name}${bank}`);
+    for (const name of BANKED_REGISTERS) found.set(name, `${name}${bank}`);
   const code = functionsOf(firmware.program).at(view.placeOfCall(call));
   return {
     task: callee.task,

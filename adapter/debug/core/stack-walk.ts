@@ -26,7 +26,7 @@ export function instructionAt(target: DebugTarget, address: number): Instruction
 }
 
 /** What an instruction adds to XSP, not counting a call; NaN if that depends on a register. */
-function riseOf(instruction: Instruction): number {
+export function riseOf(instruction: Instruction): number {
   const { mnemonic, size, first, second } = instruction;
   if (loadsStackPointer(instruction) || mnemonic === 'unlk') return NaN;
   if (mnemonic === 'push') return -size;

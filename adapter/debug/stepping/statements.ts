@@ -30,6 +30,8 @@ export function passesLibrary({ firmware, view, target, cause }: DebugSession, i
 interface StepRules extends Pick<StepOptions, 'granularity' | 'joinsLoopTests'> {
   readonly passesLibrary: boolean;
   readonly entersInlined?: boolean;
+  /** The step ends as soon as the code is no longer that of a call that was inlined in the given lines. */
+  readonly leavesInlined?: boolean;
 }
 
 /** What one step covers, for a user who stands in the given lines: any other macro call counts as one line. */
@@ -47,7 +49,9 @@ export class Statements {
 
   /** Whether going from one instruction to another stays within one execution of one line or statement. */
   continues(from: Place, to: Place): boolean {
-    if (this.isPassed(to) || this.lines.isWithinStatement(to)) return true;
+    if (this.isPassed(to)) return true;
+    if (this.options.leavesInlined && this.lines.macroStackAt(to).length <= this.shown.length && this.isCompiled(to)) return false;
+    if (this.lines.isWithinStatement(to)) return true;
     const before = this.lines.at(from);
     const after = this.lines.at(to);
     if (!before || !after) return false;
@@ -66,6 +70,10 @@ export class Statements {
   /** The depth at which to show a place that a step has come to. */
   depthAt(place: Place): number {
     return Math.max(this.depthIn(this.lines.macroStackAt(place)), this.lines.entryDepthAt(place));
+  }
+
+  private isCompiled(place: Place): boolean {
+    return this.lines.at(place)?.isStatement !== undefined;
   }
 
   /** Both are on one line. */

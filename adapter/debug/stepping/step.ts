@@ -1,6 +1,6 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import { functionsOf } from '../../../toolchain/debug-info/function-index';
-import { placeOf } from '../../../toolchain/debug-info/place';
+import { placeOf, type Place } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
 import { formatBriefly } from '../c/format';
 import { returnedObject } from '../c/variables';
@@ -47,11 +47,20 @@ function* passPrologue({ target, view, firmware }: DebugSession, mover: Mover): 
   }
 }
 
-function* stepOut(session: DebugSession, mover: Mover, macroDepth: number): RunOperation {
+function* stepOut(session: DebugSession, mover: Mover, macroDepth: number, passes: boolean): RunOperation {
   const { target, view, firmware } = session;
   const returnedFrom = functionsOf(firmware.program).at(view.placeOf(target.pc));
-  const call = backtrace(target).at(0);
-  if (!(yield* mover.out())) return { reason: 'step', description: 'There is no caller to step out to', macroDepth };
+  const isPassed = (place: Place) => {
+    const record = firmware.lines.at(place);
+    return passes && record !== undefined && firmware.lines.isLibrary(record);
+  };
+  const calls = backtrace(target);
+  const call = calls.at(0);
+  const isOutermost = call !== undefined && calls.every((each) => isPassed(view.placeOfCall(each)));
+  if (isOutermost || !(yield* mover.out()))
+    return { reason: 'step', description: 'There is no caller to step out to', macroDepth };
+  // The library has called it back, or was interrupted by it.
+  while (isPassed(view.placeOf(target.pc)) && (yield* mover.out()));
   // After `longjmp` there is no result.
   const result = returnedFrom && target.pc === call?.returnAddress ? returnedObject(session, returnedFrom) : undefined;
   if (!result) return { reason: 'step' };
@@ -78,7 +87,8 @@ function* takeStep(
   const shownDepth = shown.length - 1;
   // What is shown has run already.
   const isBehind = target.isHalted || culpritOf(session) !== undefined;
-  if (kind === 'out' && !(byLine && shownDepth > 0)) return yield* stepOut(session, mover, shownDepth);
+  const passes = passesLibrary(session, intoLibrary);
+  if (kind === 'out' && !(byLine && shownDepth > 0)) return yield* stepOut(session, mover, shownDepth, byLine && passes);
   if (kind === 'in' && byLine && !isBehind && shownDepth < lines.macroStackAt(here()).length - 1) {
     return { reason: 'step', macroDepth: shownDepth + 1 };
   }
@@ -86,7 +96,8 @@ function* takeStep(
   const unit = new Statements(lines, covered, {
     granularity,
     joinsLoopTests,
-    passesLibrary: passesLibrary(session, intoLibrary),
+    passesLibrary: passes,
+    leavesInlined: kind === 'out',
     entersInlined: kind === 'in',
   });
   let count = 0;
