@@ -68,7 +68,12 @@ function variableItems(view: CView, unit: DebugUnit, variables: DebugUnit['varia
       meant.variable === variable &&
       !names.isAmbiguous(name) &&
       !locals.some((local) => local.variable.name === name);
-    return objectItem(view, name, globalObject(session, unit, variable), isMeant ? name : `'${shortNameOf(unit, names.units)}'::${name}`);
+    return objectItem(
+      view,
+      name,
+      globalObject(session, unit, variable),
+      isMeant ? name : `'${shortNameOf(unit, names.units)}'::${name}`,
+    );
   });
 }
 

@@ -20,7 +20,9 @@ function staticsIn({ variables, scopes }: Pick<DebugScope, 'variables' | 'scopes
 function staticsOf(unit: DebugUnit, owner: string): DebugVariable[] {
   const inlinedIn = (scopes: readonly DebugScope[]): DebugScope[] =>
     scopes.flatMap((scope) => (scope.inlined?.name === owner ? [scope] : inlinedIn(scope.scopes)));
-  return unit.functions.flatMap((each) => (each.name === owner ? staticsIn(each) : inlinedIn(each.scopes).flatMap(staticsIn)));
+  return unit.functions.flatMap((each) =>
+    each.name === owner ? staticsIn(each) : inlinedIn(each.scopes).flatMap(staticsIn),
+  );
 }
 
 const endingOf = (file: string, parts: number) => pathParts(file).slice(-parts).join('/');
@@ -28,13 +30,21 @@ const endingOf = (file: string, parts: number) => pathParts(file).slice(-parts).
 /** The file's name, with as many folders as tell it from the others. */
 export function shortNameOf(unit: DebugUnit, units: readonly DebugUnit[]): string {
   const isShared = (parts: number) =>
-    units.some((other) => other !== unit && !other.isLibrary && endingOf(other.file, parts) === endingOf(unit.file, parts));
+    units.some(
+      (other) => other !== unit && !other.isLibrary && endingOf(other.file, parts) === endingOf(unit.file, parts),
+    );
   let parts = 1;
   while (parts < pathParts(unit.file).length && isShared(parts)) parts++;
   return endingOf(unit.file, parts);
 }
 
-function find(names: ProgramNames, from: DebugUnit, file: string | undefined, owner: string | undefined, name: string): Static {
+function find(
+  names: ProgramNames,
+  from: DebugUnit,
+  file: string | undefined,
+  owner: string | undefined,
+  name: string,
+): Static {
   const isMeant = (unit: DebugUnit) =>
     file === undefined || endingOf(unit.file, pathParts(file).length) === pathParts(file).join('/');
   const units = [from, ...names.units].filter(isMeant);
@@ -47,7 +57,12 @@ function find(names: ProgramNames, from: DebugUnit, file: string | undefined, ow
 }
 
 /** Puts what `nameFor` gives in place of each qualified name, which C has no syntax for. Throws `ExpressionError`. */
-export function replaceQualified(text: string, names: ProgramNames, from: DebugUnit, nameFor: (found: Static) => string): string {
+export function replaceQualified(
+  text: string,
+  names: ProgramNames,
+  from: DebugUnit,
+  nameFor: (found: Static) => string,
+): string {
   if (!text.includes('::')) return text;
   return text.replace(QUALIFIED, (whole, file: string | undefined, owner: string | undefined, name: string) =>
     file === undefined && owner === undefined ? whole : nameFor(find(names, from, file, owner, name)),

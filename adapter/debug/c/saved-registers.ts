@@ -39,11 +39,18 @@ function registersChanged({ mnemonic, first, second }: Instruction): readonly st
   return [first, second].filter(isChanged).map(({ register }) => nameOf(register));
 }
 
-function after(instruction: Instruction, before: SavedRegisters, keepsXiz: (routine: number) => boolean): SavedRegisters {
+function after(
+  instruction: Instruction,
+  before: SavedRegisters,
+  keepsXiz: (routine: number) => boolean,
+): SavedRegisters {
   const { mnemonic, size, first } = instruction;
   if (flowOf(instruction) === 'call') {
     const callee = fixedTargetOf(instruction);
-    return { ...before, intact: callee !== undefined && keepsXiz(callee) ? before.intact.filter((name) => name === 'XIZ') : [] };
+    return {
+      ...before,
+      intact: callee !== undefined && keepsXiz(callee) ? before.intact.filter((name) => name === 'XIZ') : [],
+    };
   }
   const rise = before.rise + riseOf(instruction);
   const changed = registersChanged(instruction);

@@ -50,7 +50,8 @@ export class Statements {
   /** Whether going from one instruction to another stays within one execution of one line or statement. */
   continues(from: Place, to: Place): boolean {
     if (this.isPassed(to)) return true;
-    if (this.options.leavesInlined && this.lines.macroStackAt(to).length <= this.shown.length && this.isCompiled(to)) return false;
+    if (this.options.leavesInlined && this.lines.macroStackAt(to).length <= this.shown.length && this.isCompiled(to))
+      return false;
     if (this.lines.isWithinStatement(to)) return true;
     const before = this.lines.at(from);
     const after = this.lines.at(to);

@@ -88,7 +88,8 @@ function* takeStep(
   // What is shown has run already.
   const isBehind = target.isHalted || culpritOf(session) !== undefined;
   const passes = passesLibrary(session, intoLibrary);
-  if (kind === 'out' && !(byLine && shownDepth > 0)) return yield* stepOut(session, mover, shownDepth, byLine && passes);
+  if (kind === 'out' && !(byLine && shownDepth > 0))
+    return yield* stepOut(session, mover, shownDepth, byLine && passes);
   if (kind === 'in' && byLine && !isBehind && shownDepth < lines.macroStackAt(here()).length - 1) {
     return { reason: 'step', macroDepth: shownDepth + 1 };
   }

@@ -8,12 +8,15 @@ async function framesOf(client: CClient, threadId?: number) {
   const frames = [];
   for (const { id, name } of stackFrames) {
     const { scopes } = await client.ask('scopes', { frameId: id });
-    frames.push(scopes.some((scope) => scope.name === 'Locals') ? { name, ...(await client.scope('Locals', id)) } : { name });
+    frames.push(
+      scopes.some((scope) => scope.name === 'Locals') ? { name, ...(await client.scope('Locals', id)) } : { name },
+    );
   }
   return frames;
 }
 
-const project = (sources: string[], optimize: number, more = {}) => JSON.stringify({ sources, c: { optimize }, ...more });
+const project = (sources: string[], optimize: number, more = {}) =>
+  JSON.stringify({ sources, c: { optimize }, ...more });
 
 it('shows the locals of tasks that wait, and the registers that the switch has pushed', async () => {
   const folder = 'examples/c-scheduler';
@@ -22,7 +25,12 @@ it('shows the locals of tasks that wait, and the registers that the switch has p
   const client = await CClient.at(files, [['PP = lit', { condition: 'lit == 0' }]]);
   const { threads } = await client.ask('threads');
   const idOf = (name: string) => threads.find((thread) => thread.name.startsWith(name)).id;
-  expect(await framesOf(client, idOf('report'))).toMatchObject([{ name: '_SWI1_handler' }, { name: 'yield' }, { name: 'sleep_ms', time: '500' }, { name: 'report' }]);
+  expect(await framesOf(client, idOf('report'))).toMatchObject([
+    { name: '_SWI1_handler' },
+    { name: 'yield' },
+    { name: 'sleep_ms', time: '500' },
+    { name: 'report' },
+  ]);
   const counting = await framesOf(client, idOf('count_primes'));
   expect(counting.at(-1)).toMatchObject({ name: 'count_primes', number: expect.stringMatching(/^\d{4,}$/) });
   const { stackFrames } = await client.ask('stackTrace', { threadId: idOf('count_primes') });
@@ -47,7 +55,11 @@ int main(void) { int kept = seed; return through(wait, seed) + kept; }
 `;
     const through = ` $maximum\n public _through\nf_code section code large
 _through: ld xwa,(xsp+8)\n jr t,save\nsave: push xiz\n ld xiz,(xsp+8)\n push xwa\n call xiz\n pop xwa\n pop xiz\n ret\n end\n`;
-    const files = { 'main.c': main, 'through.asm': through, 'tlcs900.json': project(['main.c', 'through.asm'], optimize) };
+    const files = {
+      'main.c': main,
+      'through.asm': through,
+      'tlcs900.json': project(['main.c', 'through.asm'], optimize),
+    };
     const client = await CClient.at(files, ['done = what']);
     expect(await framesOf(client)).toEqual([
       { name: 'note', what: '21' },
@@ -80,7 +92,11 @@ int main(void) { LOCALPZ = 0x8001; return in_one(seed) + 1; }
       a org=0xFF9000 addr=0x8000 (OVERLAY) : { *(first) }  b org=0xFFA000 addr=0x8000 (OVERLAY) : { *(second) }
       one org=0x400000 addr=0x800000 (OVERLAY) : { *(bank1) }  two org=0x800000 addr=0x800000 (OVERLAY) : { *(bank2) }
       _first_stored = 0xFF9000; _second_stored = 0xFFA000; }`;
-    const files = { 'main.c': main, 'link.lcf': link, 'tlcs900.json': project(['main.c'], optimize, { link: 'link.lcf' }) };
+    const files = {
+      'main.c': main,
+      'link.lcf': link,
+      'tlcs900.json': project(['main.c'], optimize, { link: 'link.lcf' }),
+    };
     const client = await CClient.at(files, ['seed = tripled']);
     expect(await framesOf(client)).toMatchObject([
       { name: 'in_second', n: '20', tripled: '60' },
@@ -110,7 +126,10 @@ int main(void) {
   await client.go('continue');
   const named = [await client.variable('Globals', 'b/util.c', 'count', 'n'), await client.variable('Locals', 'calls')];
   expect(named.map(({ evaluateName }) => evaluateName)).toEqual(["'b/util.c'::count.n", "'b/util.c'::compare2::calls"]);
-  expect([await client.show('count.n'), await client.show("'a/util.c'::count.n + compare1::calls")]).toEqual(['2', '11']);
+  expect([await client.show('count.n'), await client.show("'a/util.c'::count.n + compare1::calls")]).toEqual([
+    '2',
+    '11',
+  ]);
 
   await client.breakAt([], 'b/util.c');
   await client.go('stepOut');

@@ -49,7 +49,7 @@ function valuesAtMarks(source: string, mode: Mode) {
   const { functions, types, file } = unitOf(machine);
   const text = source.split('\n');
   const marks = machine.program!.lines.filter(
-    (record) => record.isStatement && record.file === file && /^mark = \d+;$/.test(text[record.line - 1]),
+    (record) => record.isStatement && record.file === file && /^mark = (?:\d+|\w+ = \w+);$/.test(text[record.line - 1]),
   );
   const sizeOf = (index: number): number | undefined => {
     const type = types[index];
@@ -85,6 +85,16 @@ describe('the places of variables', () => {
       { a: 1n, total: 15n },
       { a: 1n, total: 25n },
     ]);
+  });
+
+  it('do not show an assignment before its statement has begun', () => {
+    const source = `volatile char mark;
+      int f(int a, int b) { int last = a; mark = b + last;
+mark = last = b;
+        return a + last; }
+      int (*volatile call)(int, int) = f;
+      int main(void) { return call(1, 2); }`;
+    expect(valuesAtMarks(source, { abi: 'ilp32', optimize: 2 })).toMatchObject([{ last: 1n }]);
   });
 
   it(

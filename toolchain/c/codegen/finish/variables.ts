@@ -1,5 +1,5 @@
 // Follows where the values of variables are. A place is known only if it is right on every path.
-import type { Local } from '../../ir/ir';
+import type { Local, Origin } from '../../ir/ir';
 import { maskOf } from '../../ir/registers';
 import { bytesWritten, writesFirst } from '../machine/effects';
 import { type Instruction, type MachineFunction, type Operand, placeOf } from '../machine/machine';
@@ -63,6 +63,31 @@ class Tracker {
   }
 }
 
+/**
+ * A statement's code may come after its own binds, or after those of later statements. At its first instruction, where a
+ * debugger stops, those variables get their earlier places if no code has run since, and otherwise none.
+ */
+function hideEarlyBinds(instructions: readonly Instruction[], before: Map<Instruction, Facts>): void {
+  const firstBinds = new Map<Origin | undefined, number>();
+  const begun = new Set<Origin | undefined>([undefined]);
+  let lastCode = -1;
+  instructions.forEach((instruction, index) => {
+    const { op, origin } = instruction;
+    if (op === 'bind' && !firstBinds.has(origin)) firstBinds.set(origin, index);
+    if (op === 'bind' || op === 'define') return;
+    const first = firstBinds.get(origin);
+    // What holds at a call is also shown while the callee runs.
+    if (first !== undefined && !begun.has(origin) && op !== 'call') {
+      const early = new Set(instructions.slice(first, index).map(({ local }) => local));
+      const isEarly = (fact: Fact) => early.has(fact.local);
+      const restored = lastCode < first ? before.get(instructions[first])!.filter(isEarly) : [];
+      before.set(instruction, [...without(before.get(instruction)!, isEarly), ...restored]);
+    }
+    begun.add(origin);
+    lastCode = index;
+  });
+}
+
 /** What holds before each instruction. For a call, only what still holds while the callee runs. */
 export function trackVariables({ blocks }: MachineFunction, frame: FrameLayout): Map<Instruction, Facts> {
   const tracker = new Tracker(frame);
@@ -87,5 +112,6 @@ export function trackVariables({ blocks }: MachineFunction, frame: FrameLayout):
       }
     }
   }
+  for (const { index, instructions } of blocks) if (atStart[index]) hideEarlyBinds(instructions, before);
   return before;
 }
