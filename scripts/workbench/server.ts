@@ -20,6 +20,7 @@ export interface ServerOptions {
   /** Opens the folder untrusted. */
   readonly restricted?: boolean;
   readonly keybindings?: readonly object[];
+  readonly settings?: object;
 }
 
 /** A browser workbench on 127.0.0.1, behind a random password, with a clean profile that goes when it stops. */
@@ -89,7 +90,7 @@ export class WorkbenchServer {
     const { restricted = false, keybindings = [] } = this.options;
     const user = join(this.state, 'user/User');
     mkdirSync(user, { recursive: true });
-    const settings = { ...defaultSettings, 'security.workspace.trust.enabled': restricted };
+    const settings = { ...defaultSettings, ...this.options.settings, 'security.workspace.trust.enabled': restricted };
     writeFileSync(join(user, 'settings.json'), JSON.stringify(settings, null, 2));
     writeFileSync(join(user, 'keybindings.json'), JSON.stringify(keybindings));
     // Given the password itself, code-server runs Argon2 for every request: half a second each. A random one needs no slow hash.

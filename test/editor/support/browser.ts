@@ -5,6 +5,9 @@ import { WorkbenchServer, type ServerOptions } from '../../../scripts/workbench/
 import { TIMEOUT_MS } from './eventually';
 import { plan } from './plan';
 
+/** The browser has no GPU, so whatever moves takes time from the tests. */
+const STILL = { 'workbench.reduceMotion': 'on', 'editor.cursorBlinking': 'solid', 'editor.minimap.enabled': false };
+
 export interface BrowserSession {
   readonly server: WorkbenchServer;
   readonly page: Page;
@@ -15,7 +18,7 @@ export interface BrowserSession {
 export async function startBrowserSession(options: Partial<ServerOptions> = {}): Promise<BrowserSession> {
   const { entry, folder, vsix } = plan;
   const extensions = [join(__dirname, 'other-assembler')];
-  const server = new WorkbenchServer({ entry: entry!, folder, vsix, extensions, ...options });
+  const server = new WorkbenchServer({ entry: entry!, folder, vsix, extensions, settings: STILL, ...options });
   const launch = chromium.launch({
     executablePath: process.env.CHROMIUM ?? findProgram('chromium'),
     args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
