@@ -32,10 +32,10 @@ async function openInBrowser(port: number): Promise<void> {
     if (!(error instanceof SetupError)) throw error;
     throw new SetupError(`${error.message}\nOr install Visual Studio Code, with its "code" command on PATH.`);
   });
-  const [entry] = await Promise.all([install, build()]);
+  const [command] = await Promise.all([install, build()]);
   const folder = copyDemo();
   exitOnSignals();
-  const server = new WorkbenchServer({ entry, folder, port });
+  const server = new WorkbenchServer({ command, folder, port });
   await server.start();
   console.log(`
 VS Code is running. Open this in a browser, then press F5 in main.asm:

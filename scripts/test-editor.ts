@@ -7,7 +7,7 @@ import { packageExtension } from './package';
 import { findProgram, root, run, SetupError, type Command } from './support/processes';
 import { requireSystemPackages, TEST_PACKAGES } from './support/system-packages';
 import { afterRetry, describeTally, sum, tallyOf, writeTally, type Tally } from './support/tally';
-import { browserWorkbenchRunsHere, installWorkbench } from './workbench/install';
+import { browserWorkbenchRunsHere, installNewestWorkbench, installWorkbench } from './workbench/install';
 import { exitOnSignals } from './workbench/server';
 
 /** What a runner in test/editor/support/ is to do; it finds this in the environment variable TLCS900_EDITOR_PLAN. */
@@ -19,8 +19,10 @@ export interface EditorPlan {
   /** Where to leave the counts. */
   readonly report: string;
   readonly vsix?: string;
-  /** The browser workbench's entry script. */
-  readonly entry?: string;
+  /** What starts the browser workbench. */
+  readonly command?: Command;
+  /** For the desktop: today's VS Code, in place of the oldest that the extension supports. */
+  readonly newest?: boolean;
 }
 
 const editorTests = join(root, 'test/editor');
@@ -75,7 +77,12 @@ async function runWorkbench(
 }
 
 export async function main(args: string[]): Promise<number> {
-  const options = { dist: { type: 'boolean' }, browser: { type: 'boolean' }, grep: { type: 'string' } } as const;
+  const options = {
+    dist: { type: 'boolean' },
+    browser: { type: 'boolean' },
+    newest: { type: 'boolean' },
+    grep: { type: 'string' },
+  } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const named = positionals.map((file) => resolve(process.env.INIT_CWD ?? root, file));
   const missing = named.find((file) => !existsSync(file));
@@ -91,13 +98,15 @@ export async function main(args: string[]): Promise<number> {
   const inBrowser = browserWorkbenchRunsHere || !onDesktop;
   if (inBrowser) await requireSystemPackages(TEST_PACKAGES);
   const vsix = values.dist ? undefined : join(scratch, 'tlcs900.vsix');
-  const [entry] = await Promise.all([inBrowser ? installWorkbench() : undefined, vsix && packageExtension(vsix)]);
+  const install = values.newest ? installNewestWorkbench : installWorkbench;
+  const [command] = await Promise.all([inBrowser ? install() : undefined, vsix && packageExtension(vsix)]);
   const prefix = inBrowser ? await loopbackOnly() : [];
 
   // The space in the workspace's path is there to be tested.
   const plan = (layer: string, files: string[]): EditorPlan => {
     const folder = createWorkspace(join(scratch, `${layer} tests`));
-    return { files, grep: values.grep, folder, report: join(scratch, `${layer}.json`), vsix, entry };
+    const { grep, newest } = values;
+    return { files, grep, newest, folder, report: join(scratch, `${layer}.json`), vsix, command };
   };
   const tallies: Tally[] = [];
   if (apiFiles.length > 0) {
@@ -108,11 +117,11 @@ export async function main(args: string[]): Promise<number> {
   }
   if (workbenchFiles.length > 0) {
     if (inBrowser) tallies.push(await runWorkbench(plan, workbenchFiles, prefix));
-    else console.log('The workbench tests are skipped: they need Linux and Node 20.');
+    else console.log('The workbench tests are skipped: they need Linux.');
   }
 
   const total = sum(tallies);
   writeTally(join(root, 'test-results/editor.json'), total);
   console.log(`Editor tests: ${describeTally(total)}`);
-  return total.failed === 0 ? 0 : 1;
+  return total.failed === 0 && total.passed > 0 ? 0 : 1;
 }

@@ -1,18 +1,18 @@
-// Installs code-server, a real VS Code workbench for the browser, from npm and Debian packages alone.
+// Installs code-server, a real VS Code workbench for the browser. The usual one needs npm and Debian packages alone.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir, tmpdir, userInfo } from 'node:os';
 import { join, resolve } from 'node:path';
-import { findProgram, npm, runOrFail, SetupError } from '../support/processes';
+import { findProgram, npm, runOrFail, SetupError, type Command } from '../support/processes';
 import { requireSystemPackages, WORKBENCH_PACKAGES } from '../support/system-packages';
 
 const VERSION = '4.100.3'; // VS Code 1.100.3, the oldest that the extension supports
+const NEWEST_VERSION = '4.114';
 const SHA256 = 'a85138ac3a382a9ba1df652a751901ec598fed24f673b8a8653de7be8335bfaa';
-const NODE_MAJOR = '20';
+const ENTRY = 'out/node/entry.js';
 const ONLINE_EXTENSIONS = ['github', 'github-authentication', 'microsoft-authentication', 'tunnel-forwarding'];
 
-export const browserWorkbenchRunsHere =
-  process.platform === 'linux' && process.versions.node.startsWith(`${NODE_MAJOR}.`);
+export const browserWorkbenchRunsHere = process.platform === 'linux';
 
 const vscodeIn = (app: string) => join(app, 'lib/vscode');
 
@@ -83,13 +83,14 @@ function linkRipgrep(app: string): void {
   fs.symlinkSync(findProgram('rg')!, join(bin, 'rg'));
 }
 
-/** Returns the path of code-server's entry script, installing it on first use. */
-export async function installWorkbench(): Promise<string> {
-  if (!browserWorkbenchRunsHere) {
-    throw new SetupError(
-      `The browser workbench needs Linux and Node ${NODE_MAJOR}; this is ${process.platform} with Node ${process.versions.node}.`,
-    );
-  }
+function requireLinux(): void {
+  if (!browserWorkbenchRunsHere)
+    throw new SetupError(`The browser workbench needs Linux; this is ${process.platform}.`);
+}
+
+/** The command that starts code-server, which is installed on first use. Its native modules suit any Node. */
+export async function installWorkbench(): Promise<Command> {
+  requireLinux();
   await requireSystemPackages(WORKBENCH_PACKAGES);
   const app = join(cacheFolder(), `code-server-${VERSION}-${process.arch}`);
   if (!fs.existsSync(app)) {
@@ -106,5 +107,20 @@ export async function installWorkbench(): Promise<string> {
     }
   }
   linkRipgrep(app);
-  return join(app, 'out/node/entry.js');
+  return [process.execPath, join(app, ENTRY)];
+}
+
+/** The same for conda-forge's newest code-server, which comes with its own Node. */
+export async function installNewestWorkbench(): Promise<Command> {
+  requireLinux();
+  const prefix = join(cacheFolder(), `code-server-${NEWEST_VERSION}-${process.arch}`);
+  const whole = join(prefix, 'installed');
+  if (!fs.existsSync(whole)) {
+    const micromamba = findProgram('micromamba');
+    if (!micromamba) throw new SetupError('The newest workbench comes from conda-forge: install micromamba.');
+    console.log(`Installing code-server ${NEWEST_VERSION} in ${prefix} (once)...`);
+    await runOrFail([micromamba, 'create', '-y', '-p', prefix, '-c', 'conda-forge', `code-server=${NEWEST_VERSION}`]);
+    fs.writeFileSync(whole, '');
+  }
+  return [join(prefix, 'bin/node'), join(prefix, 'share/code-server', ENTRY)];
 }

@@ -4,13 +4,13 @@ import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runOrFail, SetupError } from '../support/processes';
+import { runOrFail, SetupError, type Command } from '../support/processes';
 import { manifest, stageExtension } from '../support/stage';
 import defaultSettings from './settings.json';
 
 export interface ServerOptions {
   /** What `installWorkbench` returned. */
-  readonly entry: string;
+  readonly command: Command;
   readonly folder: string;
   /** The package to install. Without one, the extension is taken from the checkout as last built. */
   readonly vsix?: string;
@@ -45,11 +45,12 @@ export class WorkbenchServer {
     extensions.forEach((path, index) =>
       cpSync(path, join(this.state, 'extensions', `other-${index}`), { recursive: true }),
     );
-    if (vsix) await runOrFail([process.execPath, ...this.args(), '--install-extension', vsix], { env: this.env() });
+    if (vsix) await runOrFail([...this.command(), '--install-extension', vsix], { env: this.env() });
     else stageExtension(this.extensionFolder);
 
     // Its own process group, so that stopping it also stops extension hosts, adapters and terminals.
-    const child = spawn(process.execPath, [...this.args(), folder], { env: this.env(), detached: true, stdio: 'pipe' });
+    const [node, ...args] = this.command();
+    const child = spawn(node, [...args, folder], { env: this.env(), detached: true, stdio: 'pipe' });
     this.child = child;
     this.origin = await new Promise((resolve, reject) => {
       let log = '';
@@ -98,10 +99,10 @@ export class WorkbenchServer {
     writeFileSync(join(this.state, 'config.yaml'), `auth: password\nhashed-password: "${hash}"\n`);
   }
 
-  private args(): string[] {
-    const { entry, port = 0, restricted } = this.options;
+  private command(): Command {
+    const { command, port = 0, restricted } = this.options;
     return [
-      entry,
+      ...command,
       `--config=${join(this.state, 'config.yaml')}`,
       `--bind-addr=127.0.0.1:${port}`,
       `--user-data-dir=${join(this.state, 'user')}`,

@@ -16,9 +16,9 @@ export interface BrowserSession {
 
 /** Starts a workbench server, and a browser that is logged in to it. */
 export async function startBrowserSession(options: Partial<ServerOptions> = {}): Promise<BrowserSession> {
-  const { entry, folder, vsix } = plan;
+  const { command, folder, vsix } = plan;
   const extensions = [join(__dirname, 'other-assembler')];
-  const server = new WorkbenchServer({ entry: entry!, folder, vsix, extensions, settings: STILL, ...options });
+  const server = new WorkbenchServer({ command: command!, folder, vsix, extensions, settings: STILL, ...options });
   const launch = chromium.launch({
     executablePath: process.env.CHROMIUM ?? findProgram('chromium'),
     args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
