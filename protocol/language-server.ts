@@ -18,7 +18,7 @@ export interface ProgramResult {
 /** The firmware tests of a file, as the assembler sees them. */
 export const TESTS_REQUEST = 'tlcs900/tests';
 
-/** Lines count from 1. */
+/** Lines count from 1. For a C file that is not ours, the answer is null. */
 export type TestsResult = readonly { readonly name: string; readonly line: number }[];
 
 /** The size and estimated time of the lines in some ranges. */

@@ -13,6 +13,7 @@ import {
 } from 'vscode-languageclient/node';
 import { nodeFiles } from '../../host/files/node-files';
 import { PROJECT_FILE_NAME } from '../../toolchain/build/project-schema';
+import { isTestFile } from '../../toolchain/build/test-file';
 import { includesChipHeader, isCSource } from '../../toolchain/c-build/settings';
 import { runCli } from './common/cli-process';
 import type { StartedClient } from './common/language-client';
@@ -30,10 +31,13 @@ function isInProject(file: string): boolean {
   return folder !== file && (nodeFiles.stampOf!(join(folder, PROJECT_FILE_NAME)) !== undefined || isInProject(folder));
 }
 
+const isMarked = (document: vscode.TextDocument) =>
+  isInProject(document.fileName) || includesChipHeader(document.getText());
+
 /** The language server has the last word. This only keeps it from starting for other people's C. */
 function mayBeOurs(document: vscode.TextDocument): boolean {
   if (vscode.languages.match(SELECTOR, document) === 0) return false;
-  return isInProject(document.fileName) || includesChipHeader(document.getText());
+  return isMarked(document) || isTestFile(document.fileName);
 }
 
 /** For C the server adds only what concerns the chip, so that formatting, renaming and the rest stay with clangd. */
@@ -68,7 +72,7 @@ export function registerCFiles(context: vscode.ExtensionContext, startedClient: 
     noticed.add(document);
     // The client tells the user why it failed.
     served ??= startedClient().then(serveC, () => undefined);
-    if (isCSource(document.fileName)) keepCommandsFresh(document.fileName);
+    if (isCSource(document.fileName) && isMarked(document)) keepCommandsFresh(document.fileName);
   };
 
   const writeForActiveFile = async () => {

@@ -46,7 +46,7 @@ export async function debugTests(
   tree: TestTree,
 ): Promise<void> {
   for (const [file, selection] of selections) {
-    await tree.resolve(file);
+    await tree.resolve(file.uri!);
     for (const test of testsIn(file, selection)) {
       if (run.token.isCancellationRequested) return;
       run.started(test);

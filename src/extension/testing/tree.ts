@@ -4,6 +4,7 @@ import type { TestSelection } from '../../../adapter/firmware-tests/results';
 import { errorText } from '../../../base/diagnostics';
 import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../../protocol/language-server';
 import { isTestFile } from '../../../toolchain/build/test-file';
+import { isCSource } from '../../../toolchain/c-build/settings';
 import type { StartedClient } from '../common/language-client';
 
 const GLOB = '**/*.[tT][eE][sS][tT].{[aA][sS][mM],[cC]}';
@@ -36,10 +37,10 @@ export class TestTree implements vscode.Disposable {
       workspace.onDidCloseTextDocument(({ uri }) => this.hasFile(uri) && this.resolveSoon(uri, TYPING_PAUSE_MS)),
       workspace.onDidChangeWorkspaceFolders(() => this.search()),
     ];
-    controller.resolveHandler = (item) => (item ? this.resolve(item) : this.search());
+    controller.resolveHandler = (item) => (item ? this.resolve(item.uri!) : this.search());
     controller.refreshHandler = async () => {
       await this.search();
-      await Promise.all(this.files.map((file) => this.resolve(file)));
+      await Promise.all(this.files.map((file) => this.resolve(file.uri!)));
     };
     for (const { uri } of workspace.textDocuments) this.resolveSoon(uri, 0);
   }
@@ -67,14 +68,20 @@ export class TestTree implements vscode.Disposable {
     return item;
   }
 
-  async resolve(file: vscode.TestItem): Promise<void> {
-    const parameters: FileParameters = { textDocument: { uri: file.id } };
+  /** Lists a file with its tests, unless it turns out to be other people's C. */
+  async resolve(uri: vscode.Uri): Promise<void> {
+    const parameters: FileParameters = { textDocument: { uri: uri.toString() } };
     try {
-      const tests = await (await this.client()).sendRequest<TestsResult>(TESTS_REQUEST, parameters);
+      const tests = await (await this.client()).sendRequest<TestsResult | null>(TESTS_REQUEST, parameters);
+      if (!tests) return this.controller.items.delete(uri.toString());
+      // It may have been deleted meanwhile.
+      if (!isCSource(uri.fsPath) && !this.hasFile(uri)) return;
+      const file = this.fileItem(uri);
       file.children.replace(tests.map((test) => this.testItem(file, test)));
       file.error = undefined;
     } catch (error) {
-      file.error = `The tests cannot be listed: ${errorText(error)}`;
+      const file = this.controller.items.get(uri.toString());
+      if (file) file.error = `The tests cannot be listed: ${errorText(error)}`;
     }
   }
 
@@ -104,8 +111,12 @@ export class TestTree implements vscode.Disposable {
   private async search(): Promise<void> {
     const found = await vscode.workspace.findFiles(GLOB, '**/{node_modules,.*}/**');
     const open = vscode.workspace.textDocuments.map(({ uri }) => uri);
-    const wanted = new Set([...found, ...open].filter(isOurs).map((uri) => this.fileItem(uri)));
-    for (const file of this.files) if (!wanted.has(file)) this.controller.items.delete(file.id);
+    const wanted = new Map([...found, ...open].filter(isOurs).map((uri) => [uri.toString(), uri]));
+    for (const uri of wanted.values()) {
+      if (!isCSource(uri.fsPath)) this.fileItem(uri);
+      else if (!this.hasFile(uri)) await this.resolve(uri);
+    }
+    for (const file of this.files) if (!wanted.has(file.id)) this.controller.items.delete(file.id);
   }
 
   /** A folder that is deleted is reported without its files. */
@@ -119,11 +130,11 @@ export class TestTree implements vscode.Disposable {
 
   private resolveSoon(uri: vscode.Uri, pauseMs: number): void {
     if (!isOurs(uri)) return;
-    const file = this.fileItem(uri);
-    clearTimeout(this.timers.get(file.id));
+    if (!isCSource(uri.fsPath)) this.fileItem(uri);
+    clearTimeout(this.timers.get(uri.toString()));
     this.timers.set(
-      file.id,
-      setTimeout(() => void this.resolve(file), pauseMs),
+      uri.toString(),
+      setTimeout(() => void this.resolve(uri), pauseMs),
     );
   }
 }

@@ -4,6 +4,7 @@ import { pathKey } from '../../../base/find-file';
 import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { checkAccess, describeViolation } from '../../../chip/sfr/access-checks';
 import { CSources } from '../../../toolchain/c-build/c-sources';
+import type { Library } from '../../../toolchain/c-build/library';
 import { placeOf, rangeOf, type Position } from '../../../toolchain/c/common/position';
 import { analyseC } from '../../../toolchain/c/frontend/analyse';
 import type { FunctionDefinition, TranslationUnit } from '../../../toolchain/c/frontend/ast';
@@ -20,6 +21,7 @@ export class AnalysedC {
   readonly names: { readonly position: Position; readonly entity: Entity }[] = [];
   readonly functions: readonly FunctionDefinition[] = [];
   readonly variables: TranslationUnit['variables'] = [];
+  readonly library: Library | undefined;
   /** The source first. */
   readonly dependencies: readonly string[];
   private readonly keys: ReadonlySet<string>;
@@ -36,6 +38,7 @@ export class AnalysedC {
     };
     try {
       const sources = new CSources(plan.options, files);
+      this.library = sources.library;
       const analysis = analyseC(plan.root, sources.options, sources.files, { onName });
       ({ functions: this.functions, variables: this.variables } = analysis.unit);
       this.dependencies = analysis.dependencies;
@@ -45,6 +48,10 @@ export class AnalysedC {
       this.diagnostics.push(diagnosticOf(error, plan.root));
     }
     this.keys = new Set(this.dependencies.map((path) => pathKey(path, files.path)));
+  }
+
+  get hasErrors(): boolean {
+    return this.diagnostics.some(({ severity }) => severity === 'error');
   }
 
   reads(path: string): boolean {

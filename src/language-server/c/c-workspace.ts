@@ -1,3 +1,4 @@
+import { isTestName } from '../../../adapter/firmware-tests/discovery';
 import { getOrAdd } from '../../../base/collections';
 import { textIfReadable } from '../../../base/text';
 import { isTestFile } from '../../../toolchain/build/test-file';
@@ -12,6 +13,8 @@ const MAX_CANDIDATES = 16;
 /** The C files that are ours: those of a project, and those that include the chip's header. Others are left alone. */
 export class CWorkspace {
   private readonly analyses = new Map<string, AnalysedC>();
+  /** For `mayDefine`. They outlive typing in a header, which would otherwise have every source analysed at each key. */
+  private readonly lastAnalyses = new Map<string, AnalysedC>();
 
   constructor(
     private readonly texts: OpenTexts,
@@ -19,12 +22,17 @@ export class CWorkspace {
   ) {}
 
   textChanged(path: string): void {
-    for (const [key, analysed] of this.analyses) if (analysed.reads(path)) this.analyses.delete(key);
+    for (const [key, analysed] of this.analyses) {
+      if (!analysed.reads(path)) continue;
+      this.analyses.delete(key);
+      this.lastAnalyses.set(key, analysed);
+    }
   }
 
   /** A new file or a project file can change what any source includes. */
   diskChanged(): void {
     this.analyses.clear();
+    this.lastAnalyses.clear();
   }
 
   /** For a header, a source that includes it. Undefined for a file that is not ours. */
@@ -48,6 +56,22 @@ export class CWorkspace {
       if (analysed?.reads(path)) return analysed;
     }
     return isMarked() ? this.analyse(path) : undefined;
+  }
+
+  /** Also true if the source has errors, which may hide a definition. */
+  mayDefine(source: string, name: string): boolean {
+    const key = this.texts.keyOf(source);
+    const { hasErrors, functions } = this.analyses.get(key) ?? this.lastAnalyses.get(key) ?? this.analyse(source);
+    return hasErrors || functions.some(({ symbol }) => symbol.name === name || symbol.assemblyName !== undefined);
+  }
+
+  /** As `of`. A test file that stands alone is also ours if it would run: it compiles, and has tests and no `main`. */
+  ofTests(path: string): AnalysedC | undefined {
+    const analysed = this.of(path);
+    if (analysed) return analysed;
+    const alone = this.analyse(path);
+    const names = alone.functions.map(({ symbol }) => symbol.name);
+    return !alone.hasErrors && names.some(isTestName) && !names.includes('main') ? alone : undefined;
   }
 
   openFiles(): AnalysedC[] {

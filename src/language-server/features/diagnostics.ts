@@ -1,6 +1,7 @@
 import { DiagnosticSeverity, type Diagnostic as Published } from 'vscode-languageserver';
 import type { Diagnostic } from '../../../base/diagnostics';
 import { shortened } from '../../../base/markdown';
+import { undefinedFunctions } from '../c/undefined-functions';
 import type { OpenTexts } from '../text/open-texts';
 import { rangeOf } from '../text/ranges';
 import type { Feature } from '../threads/feature';
@@ -45,7 +46,8 @@ export const diagnostics: Feature = (context) => {
       .openPrograms()
       .flatMap(diagnosticsOf)
       .filter(({ file }) => !texts.cUris.includes(texts.uriOf(file)));
-    const all = [...misread, ...ofAssembly, ...c.openFiles().flatMap((each) => each.diagnostics)].filter(isWanted);
+    const ofC = c.openFiles().flatMap((each) => [...each.diagnostics, ...undefinedFunctions(each, c)]);
+    const all = [...misread, ...ofAssembly, ...ofC].filter(isWanted);
     // Errors first, so that the limit leaves out warnings.
     for (const diagnostic of all.toSorted((a, b) => a.severity.localeCompare(b.severity))) {
       const uri = texts.uriOf(diagnostic.file);

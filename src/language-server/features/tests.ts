@@ -1,16 +1,17 @@
-import { findTests } from '../../../adapter/firmware-tests/discovery';
+import { findTests, isTestName } from '../../../adapter/firmware-tests/discovery';
 import { TESTS_REQUEST, type FileParameters, type TestsResult } from '../../../protocol/language-server';
 import { placeOf } from '../../../toolchain/c/common/position';
 import type { Feature } from '../threads/feature';
 
 export const tests: Feature = ({ connection, texts, workspace, c, builds }) => {
-  connection.onRequest(TESTS_REQUEST, async ({ textDocument }: FileParameters): Promise<TestsResult> => {
+  connection.onRequest(TESTS_REQUEST, async ({ textDocument }: FileParameters): Promise<TestsResult | null> => {
     if (texts.isC(textDocument.uri)) {
       const path = texts.pathOf(textDocument.uri);
-      const functions = (await builds.despiteEdits(() => c.of(path)))?.functions ?? [];
-      return functions
+      const analysed = await builds.despiteEdits(() => c.ofTests(path));
+      if (!analysed) return null;
+      return analysed.functions
         .map(({ symbol: { name, position } }) => ({ name, ...placeOf(position) }))
-        .filter(({ name, source }) => name.startsWith('test_') && texts.keyOf(source.path) === texts.keyOf(path))
+        .filter(({ name, source }) => isTestName(name) && texts.keyOf(source.path) === texts.keyOf(path))
         .map(({ name, line }) => ({ name, line }));
     }
     const view = await builds.despiteEdits(() => workspace.view(textDocument.uri));

@@ -40,6 +40,25 @@ describe('diagnostics in C', () => {
     expect(await problemsOf(client)).toEqual(['8 c', '6 no-rmw']);
   });
 
+  it('name a function that no source defines, but not one that a macro or assembly does', async () => {
+    const util = `${SAVED['util.c']}#define GETTER(name) int get_##name(void) { return 1; }\nGETTER(level)\n`;
+    const main = MAIN.replace('delay(LIMIT);', 'delay(get_level() + thrice(1));');
+    const header = `${SAVED['util.h']}int get_level(void), thrice(int n), unused(void);\n`;
+    const client = await opened('main.c', { ...SAVED, 'main.c': main, 'util.c': util, 'util.h': header });
+    expect((await client.diagnostics('main.c'))!.map(({ range, message }) => [range.start.line + 1, message])).toEqual([
+      [8, "'thrice' is not defined in any file of the program"],
+    ]);
+    await client.show('util.c', `${util}int thrice(int n) { return 3 * n; }\n`);
+    expect(await problemsOf(client)).toEqual([]);
+  });
+
+  it("list the tests of a lone file that would run, and not those of other people's", async () => {
+    const test = 'void test_one(void) {}\n';
+    const client = await opened('a.test.c', { 'a.test.c': test, 'b.test.c': `#include <unity.h>\n${test}` });
+    expect(await client.ask('tlcs900/tests', 'a.test.c')).toEqual([{ name: 'test_one', line: 1 }]);
+    expect(await client.ask('tlcs900/tests', 'b.test.c')).toBeNull();
+  });
+
   it("leave other people's C alone", async () => {
     const client = await opened('host.c', { 'host.c': '#include <windows.h>\nint P7 = oops;\n' });
     expect(await problemsOf(client, 'host.c')).toEqual([]);
