@@ -16,3 +16,6 @@ void _restore_interrupts(unsigned short status);
 
 /* Sets the UART up, unless the program has. */
 void _start_uart(void);
+
+/* How far stime has moved the real-time clock, in all. */
+extern long long __seconds_set;

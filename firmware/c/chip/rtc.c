@@ -28,10 +28,9 @@ static void read_parts(unsigned char parts[PARTS])
     parts[YEAR] = YEARR;
 }
 
-int stime(const time_t *time)
+static void set_clock(const time_t *time)
 {
     struct tm parts;
-    if (*time < START_OF_2000 || *time >= START_OF_2100) return -1;
     gmtime_r(time, &parts);
     unsigned char interrupt = PAGER & PAGER_INTENA_MASK, alarm = PAGER & PAGER_ENAALM_MASK;
     PAGER = PAGER_PAGE_MASK;
@@ -48,14 +47,13 @@ int stime(const time_t *time)
     /* The interrupt is enabled in a write of its own. */
     PAGER = PAGER_ENATMR_MASK | alarm;
     PAGER = PAGER_ENATMR_MASK | alarm | interrupt;
-    return 0;
 }
 
 time_t time(time_t *result)
 {
     unsigned char parts[PARTS], again[PARTS];
     time_t now = START_OF_2000;
-    if (!(PAGER & PAGER_ENATMR_MASK)) stime(&now);
+    if (!(PAGER & PAGER_ENATMR_MASK)) set_clock(&now);
 
     unsigned short status = _mask_interrupts();
     unsigned char control = PAGER;
@@ -81,4 +79,15 @@ time_t time(time_t *result)
     now = mktime(&date);
     if (result) *result = now;
     return now;
+}
+
+long long __seconds_set;
+
+int stime(const time_t *wanted)
+{
+    time_t before = time(NULL);
+    if (*wanted < START_OF_2000 || *wanted >= START_OF_2100) return -1;
+    set_clock(wanted);
+    __seconds_set += *wanted - before;
+    return 0;
 }

@@ -12,6 +12,8 @@ intmax_t imaxabs(intmax_t __value);
 imaxdiv_t imaxdiv(intmax_t __numerator, intmax_t __denominator);
 intmax_t strtoimax(const char *restrict __text, char **restrict __end, int __base);
 uintmax_t strtoumax(const char *restrict __text, char **restrict __end, int __base);
+intmax_t wcstoimax(const __WCHAR_TYPE__ *restrict __text, __WCHAR_TYPE__ **restrict __end, int __base);
+uintmax_t wcstoumax(const __WCHAR_TYPE__ *restrict __text, __WCHAR_TYPE__ **restrict __end, int __base);
 
 #if __SIZEOF_INT__ == 2
 #define __PRI32 "l"

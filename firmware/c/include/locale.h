@@ -20,7 +20,7 @@ struct lconv {
     char int_p_sign_posn, int_n_sign_posn;
 };
 
-/* "C" is the only locale. */
+/* The locales are "C" and "C.UTF-8", which differ only in LC_CTYPE. */
 char *setlocale(int __category, const char *__locale);
 struct lconv *localeconv(void);
 

@@ -17,8 +17,6 @@ typedef unsigned long uint32_t;
 #define SIZE_MAX UINT16_MAX
 #define SIG_ATOMIC_MIN INT16_MIN
 #define SIG_ATOMIC_MAX INT16_MAX
-#define WCHAR_MIN INT16_MIN
-#define WCHAR_MAX INT16_MAX
 #define WINT_MIN INT16_MIN
 #define WINT_MAX INT16_MAX
 #else
@@ -30,11 +28,11 @@ typedef unsigned int uint32_t;
 #define SIZE_MAX UINT32_MAX
 #define SIG_ATOMIC_MIN INT32_MIN
 #define SIG_ATOMIC_MAX INT32_MAX
-#define WCHAR_MIN INT32_MIN
-#define WCHAR_MAX INT32_MAX
 #define WINT_MIN INT32_MIN
 #define WINT_MAX INT32_MAX
 #endif
+#define WCHAR_MIN __WCHAR_MIN__
+#define WCHAR_MAX __WCHAR_MAX__
 
 #define INT8_C(value) value
 #define UINT8_C(value) value

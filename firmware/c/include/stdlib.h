@@ -16,7 +16,8 @@ typedef struct {
 
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1
-#define MB_CUR_MAX ((size_t)1)
+size_t __max_character_size(void);
+#define MB_CUR_MAX __max_character_size()
 #if __SIZEOF_INT__ == 2
 #define RAND_MAX 32767
 #else

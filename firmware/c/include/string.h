@@ -36,4 +36,7 @@ char *strtok_r(char *restrict __text, const char *restrict __separators, char **
 int strcasecmp(const char *__a, const char *__b);
 int strncasecmp(const char *__a, const char *__b, size_t __size);
 
+/* From GNU. */
+void *mempcpy(void *restrict __to, const void *restrict __from, size_t __size);
+
 #endif

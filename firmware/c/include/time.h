@@ -6,7 +6,7 @@
 typedef long long time_t;
 typedef long clock_t;
 
-#define CLOCKS_PER_SEC ((clock_t)1)
+#define CLOCKS_PER_SEC ((clock_t)1000)
 #define TIME_UTC 1
 
 struct tm {
@@ -20,10 +20,12 @@ struct timespec {
     long tv_nsec;
 };
 
-/* These three read the real-time clock, which counts whole seconds and is taken to keep UTC. */
+/* These two read the real-time clock, which counts whole seconds and is taken to keep UTC. */
 time_t time(time_t *__result);
-clock_t clock(void);
 int timespec_get(struct timespec *__result, int __base);
+
+/* The time since its first call, from both 16-bit timers. If the program uses either, it goes in whole seconds. */
+clock_t clock(void);
 
 /* Sets the real-time clock, to a time in the years 2000 to 2099. Gives 0, or -1 for any other. */
 int stime(const time_t *__time);

@@ -4,6 +4,7 @@
 int fgetc(FILE *file)
 {
     char byte;
+    if (file->orientation == 0) file->orientation = -1;
     if (file->pushed_count > 0) return file->pushed[--file->pushed_count];
     if (!file->read) return __fail(file, EBADF);
     int count = file->is_at_end ? 0 : file->read(file->cookie, &byte, 1);

@@ -1,6 +1,8 @@
+#include <limits.h>
 #include <stdio.h>
 
-#define MAX_PUSHED 2
+/* Room for the character that scanf has looked at, and for one of the program's. */
+#define MAX_PUSHED (2 * MB_LEN_MAX)
 
 /* Streams have no buffers. */
 struct __file {
@@ -13,6 +15,8 @@ struct __file {
     int (*close)(void *cookie);
     unsigned char pushed[MAX_PUSHED], pushed_count;
     unsigned char is_at_end, has_error;
+    /* As fwide gives it. Bytes and wide characters can be mixed all the same. */
+    signed char orientation;
 };
 
 /* Notes the error, and gives EOF. */

@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
+#include "../wide/encoding.h"
 #include "format.h"
 
 #define MAX_DIGITS 22
@@ -77,17 +78,30 @@ static void put_field(struct output *output, struct conversion *conversion, cons
     __put_repeated(output, ' ', gap);
 }
 
-static void put_wide(struct output *output, struct conversion *conversion, const wchar_t *text, size_t max_length)
+/* Gives the number of bytes of the whole characters that fit, and puts them if there is an output. */
+static size_t encode_text(struct output *output, const wchar_t *text, size_t max_length)
 {
     size_t length = 0;
-    for (; length < max_length && text[length] != 0; length++) {
-        if (text[length] >= 0 && text[length] <= 0xFF) continue;
-        errno = EILSEQ;
+    for (; length < max_length && *text; text++) {
+        char bytes[MB_LEN_MAX];
+        size_t count = __encode(bytes, CODE_OF(*text));
+        if (count == INVALID) return INVALID;
+        if (count > max_length - length) break;
+        if (output) __put_text(output, bytes, count);
+        length += count;
+    }
+    return length;
+}
+
+static void put_wide(struct output *output, struct conversion *conversion, const wchar_t *text, size_t max_length)
+{
+    size_t length = encode_text(NULL, text, max_length);
+    if (length == INVALID) {
         output->has_failed = 1;
         return;
     }
     int32_t gap = __start_field(output, conversion, (int32_t)length);
-    for (; length > 0; length--) __put_repeated(output, (char)*text++, 1);
+    encode_text(output, text, length);
     __put_repeated(output, ' ', gap);
 }
 
@@ -112,7 +126,7 @@ static int read_count(const char **format, va_list *arguments)
     return count > INT_MAX ? INT_MAX : (int)count;
 }
 
-static void read_conversion(const char **format, va_list *arguments, struct conversion *conversion)
+void __read_conversion(const char **format, va_list *arguments, struct conversion *conversion)
 {
     static const char flags[] = FLAG_CHARACTERS;
     conversion->flags = conversion->prefix_length = 0;
@@ -128,12 +142,12 @@ static void read_conversion(const char **format, va_list *arguments, struct conv
     conversion->precision = read_count(format, arguments);
 }
 
-static void convert(struct output *output, const char **format, va_list *arguments)
+void __convert(struct output *output, const char **format, va_list *arguments)
 {
     struct conversion conversion;
     int is_long;
     const char *start = *format - 1;
-    read_conversion(format, arguments, &conversion);
+    __read_conversion(format, arguments, &conversion);
     size_t size = __read_size(format, &is_long);
     size_t max_length = conversion.precision < 0 ? SIZE_MAX : (size_t)conversion.precision;
     conversion.letter = **format;
@@ -158,9 +172,9 @@ static void convert(struct output *output, const char **format, va_list *argumen
         __format_real(output, &conversion, va_arg(*arguments, double));
         break;
     case 'c': {
-        wchar_t wide = va_arg(*arguments, int);
-        char c = (char)wide;
-        if (is_long) put_wide(output, &conversion, &wide, 1);
+        wchar_t wide[] = {va_arg(*arguments, int), 0};
+        char c = (char)*wide;
+        if (is_long && *wide) put_wide(output, &conversion, wide, SIZE_MAX);
         else put_field(output, &conversion, &c, 1);
         break;
     }
@@ -186,6 +200,12 @@ static void convert(struct output *output, const char **format, va_list *argumen
     }
 }
 
+int __count_of(const struct output *output)
+{
+    if (output->count > INT_MAX) errno = EOVERFLOW;
+    return output->has_failed || output->count > INT_MAX ? -1 : (int)output->count;
+}
+
 int __format(struct output *output, const char *format, va_list given)
 {
     va_list arguments;
@@ -193,10 +213,9 @@ int __format(struct output *output, const char *format, va_list given)
     output->count = 0;
     output->has_failed = 0;
     while (*format && !output->has_failed) {
-        if (*format++ == '%') convert(output, &format, &arguments);
+        if (*format++ == '%') __convert(output, &format, &arguments);
         else __put_text(output, format - 1, 1);
     }
     va_end(arguments);
-    if (output->count > INT_MAX) errno = EOVERFLOW;
-    return output->has_failed || output->count > INT_MAX ? -1 : (int)output->count;
+    return __count_of(output);
 }

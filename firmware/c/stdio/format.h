@@ -27,6 +27,11 @@ struct conversion {
 };
 
 int __format(struct output *output, const char *format, va_list arguments);
+/* What printf returns. */
+int __count_of(const struct output *output);
+/* These two begin after a %. The first reads the flags, the width and the precision; the second does the whole conversion. */
+void __read_conversion(const char **format, va_list *arguments, struct conversion *conversion);
+void __convert(struct output *output, const char **format, va_list *arguments);
 void __format_real(struct output *output, struct conversion *conversion, double value);
 
 void __put_text(struct output *output, const char *text, size_t length);

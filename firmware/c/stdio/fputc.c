@@ -11,6 +11,7 @@ int __fail(FILE *file, int number)
 int fputc(int c, FILE *file)
 {
     char byte = (char)c;
+    if (file->orientation == 0) file->orientation = -1;
     if (!file->write) return __fail(file, EBADF);
     return file->write(file->cookie, &byte, 1) == 1 ? (unsigned char)c : __fail(file, 0);
 }

@@ -1,6 +1,6 @@
 /* There is no file system. A program that has one defines these, and makes its streams with funopen. */
 #include <errno.h>
-#include <stdio.h>
+#include "file.h"
 
 static void *refuse(void)
 {
@@ -17,8 +17,10 @@ FILE *fopen(const char *restrict name, const char *restrict mode)
 FILE *freopen(const char *restrict name, const char *restrict mode, FILE *restrict file)
 {
     (void)mode;
-    /* Every stream is binary, so a change of mode alone changes nothing. */
-    return name ? refuse() : file;
+    /* Every stream is binary, so a change of mode alone changes nothing else. */
+    if (name) return refuse();
+    file->orientation = 0;
+    return file;
 }
 
 FILE *tmpfile(void)

@@ -24,21 +24,27 @@ void __read_integer(struct reader *reader, int base, struct integer *result)
     result->magnitude = value;
 }
 
-static uint64_t convert(const char *text, char **end, int base, uint64_t max, int is_signed)
+uint64_t __read_bounded(struct reader *reader, int base, uint64_t max, int is_signed)
 {
-    struct reader reader;
     struct integer number = {0};
-    __read_string(&reader, text);
-    __skip_spaces(&reader);
+    __skip_spaces(reader);
     if (base < 0 || base == 1 || base > 36) errno = EINVAL;
-    else __read_integer(&reader, base, &number);
-    if (end) *end = (char *)text + reader.accepted;
+    else __read_integer(reader, base, &number);
     if (is_signed && number.is_negative) max++;
     if (number.overflows || number.magnitude > max) {
         errno = ERANGE;
         return max;
     }
     return number.is_negative ? -number.magnitude : number.magnitude;
+}
+
+static uint64_t convert(const char *text, char **end, int base, uint64_t max, int is_signed)
+{
+    struct reader reader;
+    __read_string(&reader, text);
+    uint64_t value = __read_bounded(&reader, base, max, is_signed);
+    if (end) *end = (char *)text + reader.accepted;
+    return value;
 }
 
 long strtol(const char *restrict text, char **restrict end, int base)

@@ -1,3 +1,4 @@
+#include <stddef.h>
 #include <stdint.h>
 
 /* Text from a string or a stream, with one character of lookahead, for the strto functions and scanf. */
@@ -22,6 +23,7 @@ struct real {
 };
 
 void __read_string(struct reader *reader, const char *text);
+void __read_wide_string(struct reader *reader, const wchar_t *text);
 int __peek(struct reader *reader);
 void __advance(struct reader *reader);
 /* Moves past the next character if it is this one, or this small letter's capital. */
@@ -33,6 +35,8 @@ int __take_sign(struct reader *reader);
 int __take_digit(struct reader *reader, int base);
 
 void __read_integer(struct reader *reader, int base, struct integer *result);
+/* As strtol, for a type whose largest value is `max`. */
+uint64_t __read_bounded(struct reader *reader, int base, uint64_t max, int is_signed);
 void __read_real(struct reader *reader, struct real *result);
 double __real_to_double(const struct real *real);
 float __real_to_float(const struct real *real);

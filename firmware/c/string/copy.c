@@ -55,3 +55,8 @@ char *strdup(const char *text)
 {
     return strndup(text, (size_t)-1);
 }
+
+void *mempcpy(void *restrict to, const void *restrict from, size_t size)
+{
+    return (char *)memcpy(to, from, size) + size;
+}

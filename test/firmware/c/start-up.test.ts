@@ -47,10 +47,42 @@ test('scanf loses nothing of a long input, although the UART holds one byte', as
 });
 
 test('time follows the real-time clock over a leap day', async () => {
-  const body = `time_t start = 1709164799; stime(&start); clock();
+  const body = `time_t start = 1709164799; stime(&start);
     while (time(NULL) == start) for (volatile int i = 0; i < 5000; i++) {}
-    start = time(NULL); printf("%ld %s", clock(), ctime(&start));`;
-  expect(await runProject(program(body))).toEqual(cleanExit('1 Thu Feb 29 00:00:00 2024\n'));
+    start = time(NULL); printf("%s", ctime(&start));`;
+  expect(await runProject(program(body))).toEqual(cleanExit('Thu Feb 29 00:00:00 2024\n'));
+});
+
+/** Sleeps for periods of 16 Hz from the real-time clock. */
+const SLEEP = `void __interrupt INTRTC_handler(void) {}
+  static void sleep(int periods) { while (periods--) __asm(" halt"); }`;
+const START_SLEEP = 'time(NULL); RESTR = 0x80; PAGER = 0x08; PAGER = 0x88; INTERTC = 1; __EI(); sleep(1);';
+
+test('clock counts milliseconds, over long gaps and a change of the time', async () => {
+  const body = `${START_SLEEP} clock(); long at[4]; sleep(2); at[0] = clock(); sleep(30); at[1] = clock();
+    time_t later = 2000000000; stime(&later); sleep(16); at[2] = clock(); sleep(16 * 1000); at[3] = clock();
+    for (int i = 0; i < 4; i++) printf("%ld ", (at[i] + 2) / 5 * 5);`;
+  const { result } = await runFirmware(buildProject(program(body, SLEEP)), { ms: 1_100_000 });
+  expect(result).toEqual(cleanExit('125 2000 3000 1003000 '));
+});
+
+test.each([
+  ['before', 'TB1RUN = 5; clock();'],
+  ['after', 'clock(); TB1RUN = 0; TB1FFCR = 0xC3; TB1MOD = 0x27; TB1RUN = 0x0D;'],
+])('clock goes in seconds if the program takes a timer %s its first call', async (_, start) => {
+  const body = `${START_SLEEP} ${start} sleep(24); return clock();`;
+  expect(await runProject(program(body, SLEEP))).toEqual(cleanExit('', 1000));
+});
+
+test('wide characters are read from a stream in UTF-8, and one that is cut short is an error', async () => {
+  const before = `#include <errno.h>\n#include <locale.h>\n#include <wchar.h>
+    static const char *next = "12語\\n日本\\xE8\\xAA";
+    static int get(void *c, char *to, int size) { return (*to = *next) && next++; }`;
+  const body = `FILE *file = funopen(0, get, 0, 0, 0); wchar_t line[4]; int n; setlocale(LC_ALL, "");
+    fwscanf(file, L"%d", &n); ungetwc(L'é', file); wprintf(L"%d %ls", n, fgetws(line, 4, file));
+    for (wint_t c; (c = fgetwc(file)) != WEOF;) putwchar(c); return errno == EILSEQ && ferror(file);`;
+  const expected = Buffer.from('12 é語\n日本').toString('latin1');
+  expect(await runProject(program(body, before), { c: { abi: 'cc900' } })).toEqual(cleanExit(expected, 1));
 });
 
 test('the heap ends below the stack, and a second free aborts', async () => {

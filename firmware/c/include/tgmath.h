@@ -1,0 +1,70 @@
+#ifndef _TGMATH_H
+#define _TGMATH_H
+
+/* For real numbers only, as there is no <complex.h>. */
+
+#include <math.h>
+
+/* An integer counts as a double. */
+#define __REAL(x) _Generic((x), float: 0.0F, long double: 0.0L, default: 0.0)
+#define __CHOOSE(name, type) _Generic((type), float: name##f, long double: name##l, default: name)
+
+#define acos(x) __CHOOSE(acos, x)(x)
+#define acosh(x) __CHOOSE(acosh, x)(x)
+#define asin(x) __CHOOSE(asin, x)(x)
+#define asinh(x) __CHOOSE(asinh, x)(x)
+#define atan(x) __CHOOSE(atan, x)(x)
+#define atanh(x) __CHOOSE(atanh, x)(x)
+#define cbrt(x) __CHOOSE(cbrt, x)(x)
+#define ceil(x) __CHOOSE(ceil, x)(x)
+#define cos(x) __CHOOSE(cos, x)(x)
+#define cosh(x) __CHOOSE(cosh, x)(x)
+#define erf(x) __CHOOSE(erf, x)(x)
+#define erfc(x) __CHOOSE(erfc, x)(x)
+#define exp(x) __CHOOSE(exp, x)(x)
+#define exp2(x) __CHOOSE(exp2, x)(x)
+#define expm1(x) __CHOOSE(expm1, x)(x)
+#define fabs(x) __CHOOSE(fabs, x)(x)
+#define floor(x) __CHOOSE(floor, x)(x)
+#define ilogb(x) __CHOOSE(ilogb, x)(x)
+#define lgamma(x) __CHOOSE(lgamma, x)(x)
+#define llrint(x) __CHOOSE(llrint, x)(x)
+#define llround(x) __CHOOSE(llround, x)(x)
+#define log(x) __CHOOSE(log, x)(x)
+#define log10(x) __CHOOSE(log10, x)(x)
+#define log1p(x) __CHOOSE(log1p, x)(x)
+#define log2(x) __CHOOSE(log2, x)(x)
+#define logb(x) __CHOOSE(logb, x)(x)
+#define lrint(x) __CHOOSE(lrint, x)(x)
+#define lround(x) __CHOOSE(lround, x)(x)
+#define nearbyint(x) __CHOOSE(nearbyint, x)(x)
+#define rint(x) __CHOOSE(rint, x)(x)
+#define round(x) __CHOOSE(round, x)(x)
+#define sin(x) __CHOOSE(sin, x)(x)
+#define sinh(x) __CHOOSE(sinh, x)(x)
+#define sqrt(x) __CHOOSE(sqrt, x)(x)
+#define tan(x) __CHOOSE(tan, x)(x)
+#define tanh(x) __CHOOSE(tanh, x)(x)
+#define tgamma(x) __CHOOSE(tgamma, x)(x)
+#define trunc(x) __CHOOSE(trunc, x)(x)
+
+#define atan2(x, y) __CHOOSE(atan2, __REAL(x) + __REAL(y))(x, y)
+#define copysign(x, y) __CHOOSE(copysign, __REAL(x) + __REAL(y))(x, y)
+#define fdim(x, y) __CHOOSE(fdim, __REAL(x) + __REAL(y))(x, y)
+#define fmax(x, y) __CHOOSE(fmax, __REAL(x) + __REAL(y))(x, y)
+#define fmin(x, y) __CHOOSE(fmin, __REAL(x) + __REAL(y))(x, y)
+#define fmod(x, y) __CHOOSE(fmod, __REAL(x) + __REAL(y))(x, y)
+#define hypot(x, y) __CHOOSE(hypot, __REAL(x) + __REAL(y))(x, y)
+#define nextafter(x, y) __CHOOSE(nextafter, __REAL(x) + __REAL(y))(x, y)
+#define pow(x, y) __CHOOSE(pow, __REAL(x) + __REAL(y))(x, y)
+#define remainder(x, y) __CHOOSE(remainder, __REAL(x) + __REAL(y))(x, y)
+#define remquo(x, y, quotient) __CHOOSE(remquo, __REAL(x) + __REAL(y))(x, y, quotient)
+#define fma(x, y, z) __CHOOSE(fma, __REAL(x) + __REAL(y) + __REAL(z))(x, y, z)
+
+#define frexp(x, exponent) __CHOOSE(frexp, x)(x, exponent)
+#define ldexp(x, exponent) __CHOOSE(ldexp, x)(x, exponent)
+#define scalbn(x, exponent) __CHOOSE(scalbn, x)(x, exponent)
+#define scalbln(x, exponent) __CHOOSE(scalbln, x)(x, exponent)
+#define nexttoward(x, y) __CHOOSE(nexttoward, x)(x, y)
+
+#endif
