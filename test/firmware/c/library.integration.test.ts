@@ -40,19 +40,26 @@ test.each(readdirSync(FOLDER).filter((name) => name.endsWith('.c')))(
   },
 );
 
-const HEADERS = `assert ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg stdbool stddef
+const HEADERS =
+  `assert ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg stdbool stddef
   stdint stdio stdlib stdnoreturn string tgmath time uchar wchar wctype`.split(/\s+/);
 /** C11 lets a library add these, or leave them out. */
-const OPTIONAL = /^(?:E(?!DOM|ILSEQ|RANGE|OF|XIT_)[A-Z\d]+|SIG(?!ABRT|FPE|ILL|INT|SEGV|TERM)[A-Z\d]+|FE_(?!ALL|DFL|TON).*|LC_(?:PAPER|NAME|ADDRESS|TELEPHONE|ME.*|IDENT.*))$/;
-const OF_COMPLEX = /^(?:I|complex|CMPLX.?|conj.?|c(?:a?(?:cos|sin|tan)h?|exp|log|pow|sqrt|abs|arg|imag|real|proj)[fl]?)$/;
+const OPTIONAL =
+  /^(?:E(?!DOM|ILSEQ|RANGE|OF|XIT_)[A-Z\d]+|SIG(?!ABRT|FPE|ILL|INT|SEGV|TERM)[A-Z\d]+|FE_(?!ALL|DFL|TON).*|LC_(?:PAPER|NAME|ADDRESS|TELEPHONE|ME.*|IDENT.*))$/;
+const OF_COMPLEX =
+  /^(?:I|complex|CMPLX.?|conj.?|c(?:a?(?:cos|sin|tan)h?|exp|log|pow|sqrt|abs|arg|imag|real|proj)[fl]?)$/;
 
 test("every function and macro that the host's headers have for strict C11 is there", () => {
   const includes = HEADERS.map((name) => `#include <${name}.h>\n`).join('');
   const cwd = temporaryFolder({ 'all.c': includes });
-  const gcc = (...options: string[]) => execFileSync('gcc', ['-std=c11', ...options, 'all.c'], { cwd, encoding: 'utf8' });
+  const gcc = (...options: string[]) =>
+    execFileSync('gcc', ['-std=c11', ...options, 'all.c'], { cwd, encoding: 'utf8' });
   gcc('-fsyntax-only', '-aux-info', 'declared');
-  const wanted = (names) => [...new Set<string>(names)].filter((name) => !OPTIONAL.test(name) && !OF_COMPLEX.test(name));
-  const macros = wanted(gcc('-E', '-dM').match(/(?<=^#define )[a-z]\w*/gim)).filter((name) => !/^std(in|out|err)$/.test(name));
+  const wanted = (names) =>
+    [...new Set<string>(names)].filter((name) => !OPTIONAL.test(name) && !OF_COMPLEX.test(name));
+  const macros = wanted(gcc('-E', '-dM').match(/(?<=^#define )[a-z]\w*/gim)).filter(
+    (name) => !/^(std(in|out|err)|is(?!finite|inf|nan|normal|greater|less|unordered).*)$/.test(name),
+  );
   const declared = readFileSync(path.join(cwd, 'declared'), 'utf8').match(/(?<=\*\/ extern [^(]*\b)[a-z]\w*(?= \()/g);
   const functions = wanted(declared).filter((name) => name !== 'setjmp');
   expect([functions.length > 400, macros.length > 400]).toEqual([true, true]);

@@ -174,6 +174,7 @@ test.each([
   [{ 'main.c': 'void f(void); int main(void) { f(); }', 'b.c': 'void __adecl f(void) {}' }, 'but defined __adecl'],
   [{ 'main.c': 'int main(void) {\n__asm(" ld a,xwa");\n}' }, /^main.c:2: .*in the assembly 'ld a,xwa'/],
   [{ 'main.c': 'volatile char big[300000]; int main(void) { return big[0]; }' }, 'more than internal RAM has'],
+  [{ 'main.c': '#include <threads.h>' }, /'threads.h'.*not supported/],
   [{ 'main.c': 'int main(void) {}', 'b.s': '; Compiled with --abi cc900\n' }, /use --abi cc900, or "c": { "abi"/],
 ])('one error names the cause: %j', (files, message) => {
   const problems = problemsOf(files);

@@ -16,6 +16,13 @@ export interface HeaderName {
   readonly isNext?: boolean;
 }
 
+/** The optional parts of C11 that are left out, each with the macro that says so. */
+const LEFT_OUT = new Map([
+  ['complex.h', '__STDC_NO_COMPLEX__'],
+  ['stdatomic.h', '__STDC_NO_ATOMICS__'],
+  ['threads.h', '__STDC_NO_THREADS__'],
+]);
+
 /** Finds and reads the files of one translation unit. */
 export class Includes {
   private readonly texts = new Map<string, DecodedText>();
@@ -56,6 +63,8 @@ export class Includes {
 
   whyNotFound(header: HeaderName, from: SourceFile): string {
     const start = `'${header.name}' file not found`;
+    if (LEFT_OUT.has(header.name))
+      return `${start}: this optional part of C11 is not supported, as ${LEFT_OUT.get(header.name)} says`;
     if (!header.isQuoted && this.find({ ...header, isQuoted: true }, from))
       return `${start}; it is beside this file, so write "${header.name}" or add its folder with -I`;
     const names = this.foldersFor(header, from).flatMap((folder) => this.files.listFolder(folder));

@@ -28,7 +28,8 @@ int main(void)
     SHOW(lround(f));
     SHOW(fabs(floor(-f)));
     wprintf(L"%d %d %d\n", calls, before, fwide(stdout, -1) > 0);
-    wprintf(L"%d %d %d ", feholdexcept(&saved), fetestexcept(FE_ALL_EXCEPT), fegetround() == FE_TONEAREST);
+    wprintf(L"%d ", feholdexcept(&saved));
+    wprintf(L"%d %d ", fetestexcept(FE_ALL_EXCEPT), fegetround() == FE_TONEAREST);
     wprintf(L"%d %d %d\n", fesetround(FE_TONEAREST), fesetround(12345) != 0, feupdateenv(&saved) | fesetenv(FE_DFL_ENV));
     fputws(L"日本語", stdout);
     putwchar(L'é');
