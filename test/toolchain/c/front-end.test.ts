@@ -54,6 +54,17 @@ it("takes Toshiba's keywords and pragmas", () => {
   ]);
 });
 
+it("gives 'aligned' its meaning in the name of a type, and lets '#pragma pack' limit it on a bit-field, as GCC does", () => {
+  const packed = '#pragma pack(1)\nstruct s { char a; __attribute__((aligned(16))) char b : 4; };';
+  expect(bytesOfX(`${packed} char x[] = { sizeof(struct s), _Alignof(int __attribute__((aligned(16)))) };`)).toBe(
+    '0210',
+  );
+});
+
+it('pastes a universal character name', () => {
+  expect(preprocess('#define JOIN(a, b) a ## b\nJOIN(x, 1\\u00e9)')).toBe('x1é');
+});
+
 it('keeps the store to a bit-field clear of the member beside it', () => {
   const [{ type }] = analyse('struct { int flag : 3; volatile char shared; } x;').unit.variables;
   expect(type).toMatchObject({ record: { members: [{ bitField: { unitSize: 1 } }, { offset: 1 }] } });

@@ -151,7 +151,8 @@ class RecordLayout {
     const isTight = this.isPacked(member) || this.options.pack !== undefined;
     const crosses = (this.nextBit % unitBits) + width > 8 * size;
     if (width === 0 || (crosses && !isTight)) this.nextBit = alignUp(this.nextBit, unitBits);
-    if (member.alignment) this.nextBit = alignUp(this.nextBit, 8 * member.alignment);
+    if (member.alignment)
+      this.nextBit = alignUp(this.nextBit, 8 * Math.min(member.alignment, this.options.pack ?? Infinity));
     if (name !== undefined) {
       const shift = this.nextBit % (isTight ? 8 : unitBits);
       const unitSize = isTight ? Math.ceil((shift + width) / 8) : size;

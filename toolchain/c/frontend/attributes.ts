@@ -24,6 +24,8 @@ export interface Attributes extends Pick<FunctionType, 'convention' | 'isInterru
   inlining?: FunctionSymbol['inlining'];
   format?: FunctionSymbol['format'];
   alias?: string;
+  /** The name of the function. */
+  cleanup?: Token;
   assemblyName?: string;
   /** The end of the warning for each use. */
   deprecation?: string;
@@ -67,7 +69,7 @@ const HINTS = new Set(
 
 /** Ignoring these would change what the program does. */
 const UNSUPPORTED = new Set(
-  `cleanup constructor destructor ext_vector_type ifunc ms_struct persistent scalar_storage_order transparent_union
+  `constructor destructor ext_vector_type ifunc ms_struct persistent scalar_storage_order transparent_union
   vector_size weakref at address`.split(/\s+/),
 );
 
@@ -110,6 +112,7 @@ const WITH_ARGUMENTS = new Map<string, (p: Parser, at: Token) => Attributes>([
   ['aligned', (p, at) => ({ alignment: checkedAlignment(p, parseIntegerConstant(p, 'the alignment'), at) })],
   ['section', parseSection],
   ['alias', (p) => ({ alias: parseText(p) })],
+  ['cleanup', (p) => ({ cleanup: p.expectIdentifier('the name of a function') })],
   ['deprecated', (p) => ({ deprecation: `: ${parseText(p)}` })],
   ['format', parseFormat],
   ['mode', parseMode],

@@ -14,6 +14,7 @@ import {
 } from '../common/type-rules';
 import type { Token } from '../preprocessor/token';
 import type { Statement } from './ast';
+import { addCleanup } from './cleanups';
 import { convertAsAssigned } from './conversions';
 import { parseDeclarator, type Declarator } from './declarators';
 import { decayedType, parseAssignment, parseIntegerConstant } from './expressions';
@@ -229,6 +230,7 @@ export function parseDeclaration(p: Parser, statements: Statement[]): void {
       declareFunction(p, specifiers, declarator, false);
     } else {
       const statement = declareObject(p, specifiers, declarator);
+      if (declarator.attributes.cleanup) addCleanup(p, statement, declarator.attributes.cleanup);
       if (statement) statements.push({ ...statement, position });
     }
     if (p.is('=')) p.fail(p.token, `'${name.text}' is not a variable, and cannot have an initializer`);

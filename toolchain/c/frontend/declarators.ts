@@ -295,5 +295,9 @@ export function parseTypeName(p: Parser): Type {
   const specifiers = parseSpecifiers(p, false);
   warnOfImplicitInt(p, specifiers);
   if (specifiers.alignas) p.reporter.error(specifiers.alignas, "'_Alignas' is not allowed in the name of a type");
-  return parseDeclarator(p, specifiers, 'abstract').type;
+  const {
+    type,
+    attributes: { alignment },
+  } = parseDeclarator(p, specifiers, 'abstract');
+  return alignment ? { ...type, alignment } : type;
 }

@@ -21,6 +21,7 @@ import { declareImplicitly, parseCall } from './calls';
 import { bitFieldWidth, cast, conditionOf, integerValueOf, namesObject, valueOf } from './conversions';
 import { parseTypeName } from './declarators';
 import { parseCompoundLiteral } from './initializers';
+import { useLabel } from './jumps';
 import * as make from './nodes';
 import {
   assignment,
@@ -35,7 +36,7 @@ import {
 import type { Parser } from './parser';
 import type { Entity } from './scope';
 import { startsTypeName } from './specifiers';
-import { parseStatementExpression, useLabel } from './statements';
+import { parseStatementExpression } from './statements';
 import { parseStringLiteral, stringLiteral } from './strings';
 import { checkDiscarded, checkPrecedence, isComparison } from './warnings';
 
@@ -171,7 +172,7 @@ function parseUnary(p: Parser): Expression {
     if (UNARY_OPERATORS.has(at.text)) return unaryOperation(p, p.advance(), parseCast(p));
     if (at.text === '++' || at.text === '--') return increment(p, p.advance(), parseCast(p), false);
     if (p.accept('&&')) {
-      const label = useLabel(p, p.expectIdentifier('a label'), false);
+      const label = useLabel(p, p.expectIdentifier('a label'));
       return { kind: 'label-address', type: pointerTo(VOID), position: at, label };
     }
   } else if (at.kind === 'keyword') {

@@ -1,12 +1,15 @@
 import type { Position } from '../common/position';
 import type { FunctionSymbol, Label, Variable } from '../common/symbols';
 import type { IntegerType } from '../common/types';
+import type { Expression, Statement } from './ast';
 
 /** A part of a function that no jump may enter. */
 export interface Barrier {
   readonly what: string;
   readonly position: Position;
   readonly outer: Barrier | undefined;
+  /** What runs on every way out of it. */
+  readonly cleanup?: Expression;
 }
 
 export interface JumpPlace {
@@ -25,11 +28,12 @@ export interface SwitchState {
 export class FunctionState {
   readonly labels = new Map<string, Label>();
   readonly definedLabels = new Map<Label, JumpPlace>();
-  /** Each `goto` and `&&label`. */
-  readonly labelUses: (JumpPlace & { readonly label: Label; readonly isJump: boolean })[] = [];
+  /** Each `goto` and `&&label`. A `goto` has a list for its cleanups, which are known once its label is. */
+  readonly labelUses: (JumpPlace & { readonly label: Label; readonly cleanups?: Statement[] })[] = [];
   barrier: Barrier | undefined;
   switch: SwitchState | undefined;
-  isInLoop = false;
+  /** Where `break` and `continue` lead, if anywhere. */
+  exits: Partial<Record<'break' | 'continue', Pick<JumpPlace, 'barrier'>>> = {};
   callsReturnsTwice = false;
   hasDynamicStack = false;
   /** Assembly may leave the result in a register, or return by itself. */

@@ -7,12 +7,13 @@ import { declareName, type NamedDeclarator } from './declarations';
 import { newParameter, parseDeclarator, withinParameters, type ParameterList } from './declarators';
 import { canComplete } from './flow';
 import { FunctionState } from './function-state';
+import { checkLabels } from './jumps';
 import { declareFunction, placeInSection } from './linkage';
 import * as make from './nodes';
 import type { Parser } from './parser';
 import { Scope } from './scope';
 import { parseSpecifiers, startsDeclaration, type Specifiers } from './specifiers';
-import { checkJump, parseBlockIn } from './statements';
+import { parseBlockIn } from './statements';
 
 /** The declarations between `)` and `{`. A name that has none is an `int`. */
 function parseOldStyleParameters(p: Parser, list: ParameterList): void {
@@ -70,15 +71,6 @@ function passedParameters(
     });
     return passed;
   });
-}
-
-function checkLabels(p: Parser, state: FunctionState): void {
-  for (const use of state.labelUses) {
-    const definition = state.definedLabels.get(use.label);
-    if (definition && use.isJump) checkJump(p, use.position, use.barrier, definition.barrier);
-    else if (!definition && !state.hasSyntaxErrors)
-      p.reporter.error(use.position, `the label '${use.label.name}' is not defined`);
-  }
 }
 
 /** Warns of a missing `return`, and gives `main` its `return 0`. */

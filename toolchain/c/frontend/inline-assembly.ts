@@ -4,7 +4,6 @@ import { isLvalue, valueOf } from './conversions';
 import { parseExpression } from './expressions';
 import * as make from './nodes';
 import type { Parser } from './parser';
-import { blockOf } from './statements';
 import { parseText } from './strings';
 
 interface Operand {
@@ -78,5 +77,5 @@ export function parseAssembly(p: Parser): Statement {
     position: at,
     expression,
   }));
-  return effects.length > 0 ? blockOf([...effects, { ...assembly, text }], at) : { ...assembly, text };
+  return effects.length > 0 ? make.blockOf([...effects, { ...assembly, text }], at) : { ...assembly, text };
 }

@@ -8,11 +8,13 @@ import { hasVariableSize, isBool, pointerTo, unqualified, VOID } from '../common
 import type { IntegerType, PointerType, Type } from '../common/types';
 import type {
   BinaryOperator,
+  Block,
   CompareOperator,
   Expression,
   FunctionUse,
   IntegerConstant,
   Lvalue,
+  Statement,
   VariableUse,
 } from './ast';
 
@@ -187,4 +189,8 @@ const KINDS_WITH_EFFECTS = ['assign', 'modify', 'call', 'builtin', 'statements',
 export function hasEffects(expression: Expression): boolean {
   if (KINDS_WITH_EFFECTS.includes(expression.kind)) return true;
   return (expression.kind === 'load' && expression.object.type.isVolatile) || operandsOf(expression).some(hasEffects);
+}
+
+export function blockOf(statements: readonly Statement[], position: Position, end = position): Block {
+  return { kind: 'block', position, statements, variables: [], end };
 }

@@ -1,100 +1,20 @@
-import { wrap } from '../common/numbers';
-import { placeOf, type Position } from '../common/position';
-import type { Label } from '../common/symbols';
+import { placeOf } from '../common/position';
 import { quotedType } from '../common/type-names';
 import { VOID } from '../common/type-rules';
-import type { Token } from '../preprocessor/token';
 import type { Block, Expression, If, Statement } from './ast';
 import { parseAttributes } from './attributes';
-import { conditionOf, convertAsAssigned, promote, valueOf } from './conversions';
+import { cleanupsBetween, endWithCleanups } from './cleanups';
+import { conditionOf, promote, valueOf } from './conversions';
 import { parseDeclaration } from './declarations';
-import { parseExpression, parseIntegerConstant } from './expressions';
-import type { Barrier, FunctionState, SwitchState } from './function-state';
+import { parseExpression } from './expressions';
+import type { SwitchState } from './function-state';
 import { parseAssembly } from './inline-assembly';
+import { currentFunction, parseGoto, parseLabels, parseLoopExit, parseReturn, withExits } from './jumps';
+import { blockOf } from './nodes';
 import type { Parser } from './parser';
 import { Scope } from './scope';
 import { startsDeclaration } from './specifiers';
-import { checkCondition, checkDiscarded, checkReturned } from './warnings';
-
-function currentFunction(p: Parser): FunctionState {
-  return p.function ?? p.fail(p.previous, 'this is only allowed inside a function');
-}
-
-export function blockOf(statements: readonly Statement[], position: Position, end = position): Block {
-  return { kind: 'block', position, statements, variables: [], end };
-}
-
-function labelNamed(p: Parser, name: string): Label {
-  const { labels } = currentFunction(p);
-  const local = p.scope.lookUpLabel(name);
-  if (!local && !labels.has(name)) labels.set(name, p.newLabel(name));
-  return local ?? labels.get(name)!;
-}
-
-export function useLabel(p: Parser, name: Token, isJump: boolean): Label {
-  const { labelUses, barrier } = currentFunction(p);
-  const label = labelNamed(p, name.text);
-  labelUses.push({ label, position: name, barrier, isJump });
-  label.isAddressTaken ||= !isJump;
-  return label;
-}
-
-export function checkJump(p: Parser, at: Position, from: Barrier | undefined, to: Barrier | undefined): void {
-  if (!to) return;
-  for (let barrier = from; barrier; barrier = barrier.outer) if (barrier === to) return;
-  p.reporter.error(at, `cannot jump into ${to.what}`, { position: to.position, message: 'it begins here' });
-}
-
-function parseCase(p: Parser): Statement {
-  const at = p.advance();
-  const { switch: current, barrier } = currentFunction(p);
-  const label = p.newLabel(at.text);
-  const low = at.text === 'case' ? parseIntegerConstant(p, "the value of the 'case'") : undefined;
-  const high = p.accept('...') ? parseIntegerConstant(p, "the value of the 'case'") : low;
-  p.expect(':');
-  if (!current) p.reporter.error(at, `'${at.text}' is not in a 'switch'`);
-  else if (at.text === 'default') {
-    if (current.default) p.reporter.error(at, "the 'switch' has more than one 'default'");
-    current.default = label;
-  } else if (low !== undefined && high !== undefined) {
-    const range = { low: wrap(low, current.type), high: wrap(high, current.type) };
-    if (range.low !== low && BigInt.asUintN(8 * current.type.size, low) !== low && low >= 0n)
-      p.reporter.warning(
-        'constant-conversion',
-        at,
-        `the value ${low} becomes ${range.low} in ${quotedType(current.type)}`,
-      );
-    if (range.low <= range.high) current.cases.push({ ...range, label, position: at });
-  }
-  if (current) checkJump(p, at, current.barrier, barrier);
-  return { kind: 'label', position: at, label };
-}
-
-function parseNamedLabel(p: Parser): Statement {
-  const name = p.advance();
-  p.advance();
-  if (p.is('__attribute__')) parseAttributes(p);
-  const { definedLabels, barrier } = currentFunction(p);
-  const label = labelNamed(p, name.text);
-  const known = definedLabels.get(label);
-  if (known)
-    p.reporter.error(name, `redefinition of the label '${name.text}'`, {
-      position: known.position,
-      message: 'the previous definition is here',
-    });
-  definedLabels.set(label, { position: name, barrier });
-  return { kind: 'label', position: name, label };
-}
-
-/** True if there were any. */
-function parseLabels(p: Parser, statements: Statement[]): boolean {
-  const count = statements.length;
-  for (;;) {
-    if (p.is('case') || p.is('default')) statements.push(parseCase(p));
-    else if (p.token.kind === 'identifier' && p.peek().text === ':') statements.push(parseNamedLabel(p));
-    else return statements.length > count;
-  }
-}
+import { checkCondition, checkDiscarded } from './warnings';
 
 function parseBlockItem(p: Parser, statements: Statement[], isExpression: boolean): void {
   const isLabelled = parseLabels(p, statements);
@@ -119,11 +39,12 @@ function warnOfUnused(p: Parser, scope: Scope): void {
 }
 
 /** Runs `parse`, which adds the statements of a block with this scope. */
-function inBlock(p: Parser, scope: Scope, parse: (statements: Statement[]) => void): Block {
+function inBlock(p: Parser, scope: Scope, parse: (statements: Statement[]) => void, isExpression = false): Block {
   const position = p.token;
   const barrier = p.function?.barrier;
   const statements: Statement[] = [];
   p.inScope(scope, () => parse(statements));
+  endWithCleanups(p, statements, cleanupsBetween(p.function?.barrier, barrier, p.previous), isExpression);
   if (p.function) p.function.barrier = barrier;
   warnOfUnused(p, scope);
   return { kind: 'block', position, statements, variables: scope.variables, end: p.previous };
@@ -144,16 +65,21 @@ function annotationMarks({ hooks: { annotations = [] }, previous, token }: Parse
 }
 
 export function parseBlockIn(p: Parser, scope: Scope, isExpression = false): Block {
-  return inBlock(p, scope, (statements) => {
-    const opening = p.expect('{');
-    for (;;) {
-      if (!isExpression) statements.push(...annotationMarks(p));
-      if (p.is('}') || p.isAtEnd) break;
-      p.recovering(() => parseBlockItem(p, statements, isExpression));
-    }
-    if (!p.accept('}'))
-      p.fail(p.previous, "expected '}' at the end of the input", { position: opening, message: "to match this '{'" });
-  });
+  return inBlock(
+    p,
+    scope,
+    (statements) => {
+      const opening = p.expect('{');
+      for (;;) {
+        if (!isExpression) statements.push(...annotationMarks(p));
+        if (p.is('}') || p.isAtEnd) break;
+        p.recovering(() => parseBlockItem(p, statements, isExpression));
+      }
+      if (!p.accept('}'))
+        p.fail(p.previous, "expected '}' at the end of the input", { position: opening, message: "to match this '{'" });
+    },
+    isExpression,
+  );
 }
 
 /** After the opening parenthesis. */
@@ -170,8 +96,14 @@ export function parseStatementExpression(p: Parser): Expression {
   return { kind: 'statements', type: last.expression.type, position, body, value: last.expression };
 }
 
+/** Even without braces, the tags and constants that an `if`, a loop or one of their bodies declares end with it. */
+const inOwnScope = (p: Parser, parse: (p: Parser) => Statement) =>
+  p.inScope(new Scope('block', p.scope), () => parse(p));
+
 /** The body of an `if`, a loop or a `switch`. */
-function parseBody(p: Parser): Statement {
+const parseBody = (p: Parser) => (p.is('{') ? parseUnlabelled(p, false) : inOwnScope(p, parseLabelled));
+
+function parseLabelled(p: Parser): Statement {
   const start = p.token;
   const statements: Statement[] = [];
   parseLabels(p, statements);
@@ -219,16 +151,7 @@ function parseIf(p: Parser): Statement {
   return branches.reduceRight((rest, branch) => ({ ...branch, else: rest }), last)!;
 }
 
-function parseLoopBody(p: Parser): Statement {
-  const state = currentFunction(p);
-  const { isInLoop } = state;
-  state.isInLoop = true;
-  try {
-    return parseBody(p);
-  } finally {
-    state.isInLoop = isInLoop;
-  }
-}
+const parseLoopBody = (p: Parser) => withExits(p, ['break', 'continue'], () => parseBody(p));
 
 function parseDiscarded(p: Parser): Expression {
   const start = p.token;
@@ -263,6 +186,20 @@ function parseFor(p: Parser): Statement {
   });
 }
 
+function parseWhile(p: Parser): Statement {
+  const position = p.advance();
+  const condition = parseBracketedCondition(p);
+  return {
+    kind: 'loop',
+    position,
+    condition,
+    conditionStart: position,
+    testsFirst: true,
+    step: undefined,
+    body: parseLoopBody(p),
+  };
+}
+
 function parseDo(p: Parser): Statement {
   const position = p.advance();
   const body = parseLoopBody(p);
@@ -289,7 +226,7 @@ function parseSwitch(p: Parser): Statement {
   state.switch = current;
   let body;
   try {
-    body = parseBody(p);
+    body = withExits(p, ['break'], () => parseBody(p));
   } finally {
     state.switch = outer;
   }
@@ -304,53 +241,6 @@ function parseSwitch(p: Parser): Statement {
   return { kind: 'switch', position, value, cases, default: current.default, body };
 }
 
-function parseReturn(p: Parser): Statement {
-  const position = p.advance();
-  const { symbol, hasAssembly, isImplicitInt } = currentFunction(p);
-  const { result } = symbol.type;
-  const given = p.is(';') ? undefined : valueOf(p, parseExpression(p));
-  let statement: Statement = { kind: 'return', position, value: undefined };
-  if (!given) {
-    const message = `'${symbol.name}' should return a value`;
-    // Before `void`, a function with no result was one with no type.
-    if (isImplicitInt) p.reporter.warning('return-mismatch', position, message);
-    else if (result.kind !== 'void' && !hasAssembly) p.reporter.violation('return-mismatch', position, message);
-  } else if (result.kind === 'void') {
-    if (given.type.kind === 'void') p.reporter.extension(position, "a 'void' expression after 'return'");
-    else if (given.kind !== 'invalid')
-      p.reporter.violation('return-mismatch', position, `'${symbol.name}' is 'void', and should not return a value`);
-    statement = blockOf([{ kind: 'expression', position, expression: given }, statement], position);
-  } else {
-    const value = convertAsAssigned(p, given, result, 'returning');
-    checkReturned(p, value);
-    statement = { kind: 'return', position, value };
-  }
-  p.expectSemicolon("'return'");
-  return statement;
-}
-
-function parseGoto(p: Parser): Statement {
-  const position = p.advance();
-  let statement: Statement;
-  if (p.accept('*')) {
-    const address = valueOf(p, parseExpression(p));
-    if (address.type.kind !== 'pointer' && address.kind !== 'invalid')
-      p.reporter.error(address.position, "'goto *' needs a pointer");
-    statement = { kind: 'computed-goto', position, address };
-  } else statement = { kind: 'goto', position, label: useLabel(p, p.expectIdentifier('a label'), true) };
-  p.expectSemicolon("'goto'");
-  return statement;
-}
-
-function parseLoopExit(p: Parser, kind: 'break' | 'continue'): Statement {
-  const position = p.advance();
-  const state = currentFunction(p);
-  if (!state.isInLoop && !(kind === 'break' && state.switch))
-    p.reporter.error(position, `'${kind}' is not in a loop${kind === 'break' ? " or a 'switch'" : ''}`);
-  p.expectSemicolon(`'${kind}'`);
-  return { kind, position };
-}
-
 function parseKeywordStatement(p: Parser): Statement | undefined {
   const position = p.token;
   switch (position.text) {
@@ -359,24 +249,15 @@ function parseKeywordStatement(p: Parser): Statement | undefined {
     case ';':
       return blockOf([], p.advance());
     case 'if':
-      return parseIf(p);
+      return inOwnScope(p, parseIf);
     case 'while':
-      p.advance();
-      return {
-        kind: 'loop',
-        position,
-        condition: parseBracketedCondition(p),
-        conditionStart: position,
-        testsFirst: true,
-        step: undefined,
-        body: parseLoopBody(p),
-      };
+      return inOwnScope(p, parseWhile);
     case 'do':
-      return parseDo(p);
+      return inOwnScope(p, parseDo);
     case 'for':
       return parseFor(p);
     case 'switch':
-      return parseSwitch(p);
+      return inOwnScope(p, parseSwitch);
     case 'return':
       return parseReturn(p);
     case 'goto':

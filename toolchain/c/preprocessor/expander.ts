@@ -208,7 +208,7 @@ export class Expander {
     const text = this.limited(left.text + right.text, left);
     if (left.kind === 'identifier' && right.kind === 'identifier') return [left.replacedBy('identifier', text)];
     const [token] = tokenize(virtualSource('pasted', text));
-    if (token?.text === text && token.kind !== 'other') return [left.replacedBy(token.kind, text)];
+    if (token?.length === text.length && token.kind !== 'other') return [left.replacedBy(token.kind, token.text)];
     this.reporter.error(left, `pasting '${left.text}' and '${right.text}' does not give a token`);
     return [left, right];
   }

@@ -264,7 +264,7 @@ export class Preprocessor {
 
   private macroName(tokens: readonly Token[], directive: Token): string | undefined {
     const name = tokens.at(0);
-    if (name?.kind === 'identifier' && name.text !== 'defined') return name.text;
+    if (name?.kind === 'identifier' && name.text !== 'defined' && name.text !== '__VA_ARGS__') return name.text;
     return void this.reporter.error(
       name ?? directive,
       name ? `'${name.text}' cannot be the name of a macro` : 'the name of the macro is missing',

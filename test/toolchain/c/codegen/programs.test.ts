@@ -83,6 +83,36 @@ const PROGRAMS: Record<string, string> = {
       CHECK(SUM(uint8_t, 253, i < 255, i++, (uint8_t)(i + 2)) == 255 + 0);
       CHECK(SUM(int8_t, -126, i > -128, i--, (int8_t)(i - 1)) == -127 - 128);
     }`,
+  'shifts a word by 16, as code for 16 bits expects': `int main(void) {
+    CHECK((uint16_t)(ID((uint16_t)3) << ID(16)) == 0 && ID((uint16_t)3) >> ID(16) == 0 && ID((uint16_t)3) << ID(0) == 3); }`,
+  'ends the names that an if or a loop declares with it': `enum { IN };
+    int main(void) {
+      if (sizeof(enum { IN = 1 })) CHECK(IN == 1);
+      do (void)sizeof(enum { IN = 2 }); while (IN);
+      while (sizeof(enum { IN = 3 }) && IN != 3) {}
+      switch (sizeof(enum { IN = 4 })) default: CHECK(IN == 4);
+      CHECK(IN == 0);
+    }`,
+  'runs the cleanups on every way out of a scope': `long trace;
+    void note(int *n) { trace = trace * 10 + *n; *n = 0; }
+    #define NOTED(name, n) int name __attribute__((cleanup(note))) = n
+    int leave(int how) {
+      NOTED(a, 1);
+      for (NOTED(b, 2); b == 2; b = 3) {
+        NOTED(c, 4);
+        switch (how) {
+        case 0: { NOTED(d, 5); break; }
+        case 1: continue;
+        case 2: return c;
+        case 3: goto out;
+        case 4: return ({ NOTED(e, 6); e + 1; });
+        }
+        break;
+      }
+      out: return a;
+    }
+    #define TRACE(how, result) (trace = 0, leave(how) == result ? trace : -1)
+    int main(void) { CHECK(TRACE(0, 1) == 5421 && TRACE(1, 1) == 431 && TRACE(2, 4) == 421 && TRACE(3, 1) == 421 && TRACE(4, 7) == 6421); }`,
   'aligns a function': `void first(void) {} __attribute__((aligned(64))) void second(void) {}
     int main(void) { first(); CHECK(ID((uintptr_t)second) % 64 == 0 && __alignof__(second) == 64); }`,
   'gives the same for constants that it folds after inlining': `#include <string.h>

@@ -138,10 +138,9 @@ export class Formatter {
       const label = this.context.newLabel();
       return [test, code('jr', `z,${label}`, 2), code(op, `${count},${register}`, 3), { text: `${label}:`, size: 0 }];
     };
-    return [
-      ...(maxCount < 16 ? [] : unlessZero(code('bit', '4,a', 3), '16')),
-      ...unlessZero(code('and', 'a,15', 3), 'a'),
-    ];
+    // This also shifts a word by 16, which C leaves undefined but code for 16 bits, such as zlib, relies on.
+    if (maxCount < 16) return unlessZero(code('cp', 'a,0', 2), 'a');
+    return [...unlessZero(code('bit', '4,a', 3), '16'), ...unlessZero(code('and', 'a,15', 3), 'a')];
   }
 }
 
