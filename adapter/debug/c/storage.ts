@@ -30,6 +30,8 @@ export interface Storage {
 export interface Owner {
   readonly task: number;
   readonly base: number;
+  /** Where the function ends. With the ranges, it tells whether a later build still has the same frame. */
+  readonly end: number;
   readonly ranges: readonly { readonly start: number; readonly end: number }[];
 }
 

@@ -91,7 +91,12 @@ function localStorage(
       const live = variable.location
         ? ranges
         : variable.ranges!.filter((range) => JSON.stringify(range.location) === JSON.stringify(location));
-      const owner = { task: activation.task, base, ranges: live.map(({ start, end }) => ({ start, end })) };
+      const owner = {
+        task: activation.task,
+        base,
+        end: compiled.end,
+        ranges: live.map(({ start, end }) => ({ start, end })),
+      };
       return { ...inMemory(target, base + location.offset), owner };
     }
   }

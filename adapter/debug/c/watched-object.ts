@@ -1,7 +1,8 @@
 // A data breakpoint on a C object. The client keeps it as text.
 import * as z from 'zod';
 import { arrayOf, isComplete, isScalar } from '../../../toolchain/c/common/type-rules';
-import { isWithin } from '../../../toolchain/debug-info/function-index';
+import type { DebugFunction } from '../../../toolchain/object/debug-model';
+import { functionsOf, isWithin } from '../../../toolchain/debug-info/function-index';
 import type { Type } from '../../../toolchain/c/common/types';
 import type { DebugSession } from '../core/debug-session';
 import { ExpressionError } from '../expressions/parse';
@@ -23,7 +24,12 @@ const schema = z.object({
   shownAs: z.enum(['signed', 'unsigned', 'float', 'pointer']).optional(),
   bitField: z.object({ width: count.max(64), shift: count.max(64), unitSize: count.max(9) }).optional(),
   owner: z
-    .object({ task: z.number(), base: count, ranges: z.array(z.object({ start: count, end: count })) })
+    .object({
+      task: z.number(),
+      base: count,
+      end: count.optional(),
+      ranges: z.array(z.object({ start: count, end: count })),
+    })
     .optional(),
   /** For a local: a state count at which it exists, which tells its call from others in the same place. */
   seenAt: count.optional(),
@@ -87,6 +93,11 @@ function typeOf({ shownAs, size, bitField }: Watched): Type | undefined {
   );
 }
 
+function isInBuild({ firmware }: DebugSession, { end, ranges }: NonNullable<Watched['owner']>): boolean {
+  const isOwner = (each: DebugFunction) => each.end === end && ranges.every(({ start }) => isWithin(each, start));
+  return end === undefined || functionsOf(firmware.program).units.some((unit) => unit.functions.some(isOwner));
+}
+
 export class WatchedObject {
   readonly name: string;
   readonly start: number;
@@ -105,9 +116,11 @@ export class WatchedObject {
     } catch {
       throw new ExpressionError('this is not the id of a data breakpoint');
     }
-    const { name, label, start, size, bitField } = this.watched;
+    const { name, label, start, size, bitField, owner } = this.watched;
     const base = label === undefined ? 0 : session.firmware.symbols.named(label)?.value;
     if (base === undefined) throw new ExpressionError(`the program has no variable ${label}`);
+    if (owner && !isInBuild(session, owner))
+      throw new ExpressionError(`the function of ${name} has changed: set the breakpoint again`);
     [this.name, this.start, this.end, this.isBitField] = [
       name,
       base + start,

@@ -120,9 +120,10 @@ export function framesOf(session: DebugSession, task = session.target.task): Sta
     }));
     return [...macros.reverse(), { name, address, place, source, macroDepth: 0, call }];
   });
-  // The start-up code that has called `main` is of no interest.
+  // The start-up code that has called `main` or a test is of no interest.
   const outermost = frames.findLastIndex(({ source }) => !source || !firmware.lines.isLibrary(source));
-  return frames[outermost]?.name === 'main' ? frames.slice(0, outermost + 1) : frames;
+  const isOfC = outermost >= 0 && functionsOf(firmware.program).at(frames[outermost].place) !== undefined;
+  return isOfC ? frames.slice(0, outermost + 1) : frames;
 }
 
 /** After the routine that it began in. */
@@ -134,7 +135,11 @@ export function nameOfTask(
   const outermost = task.calls.at(0);
   const { address, banks } = task.entry ??
     (outermost ? { ...outermost, address: outermost.from } : task.resumeAt) ?? { address: pc };
-  return firmware.symbols.routineAt(view.placeOf(address, banks))?.name ?? addressH(address);
+  const place = view.placeOf(address, banks);
+  const line = firmware.lines.at(place);
+  // The start-up code of C stands for what it calls.
+  if (line && firmware.lines.isLibrary(line)) return 'main';
+  return firmware.symbols.routineAt(place)?.name ?? addressH(address);
 }
 
 /** `draw+4 (lcd.asm:12)`, or as much of it as is known. */

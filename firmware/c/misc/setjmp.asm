@@ -23,4 +23,6 @@ _longjmp:
 leave:	ld	xwa,(xix)
 	ld	xiz,(xix+8)
 	ld	xsp,(xix+4)
-	jp	xwa
+; A return from the place of setjmp's argument, unlike a jump, shows a debugger that all calls made since have ended.
+	ld	(xsp),xwa
+	retd	-4

@@ -31,6 +31,7 @@ it('shows the locals of tasks that wait, and the registers that the switch has p
     { name: 'sleep_ms', time: '500' },
     { name: 'report' },
   ]);
+  expect((await framesOf(client, idOf('main'))).at(-1)).toMatchObject({ name: 'main' });
   const counting = await framesOf(client, idOf('count_primes'));
   expect(counting.at(-1)).toMatchObject({ name: 'count_primes', number: expect.stringMatching(/^\d{4,}$/) });
   const { stackFrames } = await client.ask('stackTrace', { threadId: idOf('count_primes') });
@@ -136,4 +137,20 @@ int main(void) {
   expect(await framesOf(client)).toEqual([{ name: 'main' }]);
   expect(await client.show(named[0].evaluateName!)).toBe('2');
   expect((await client.go('stepOut')).description).toContain('no caller');
+});
+
+it('has no frames left of the calls that longjmp has ended', async () => {
+  const main = `#include <setjmp.h>
+jmp_buf back;
+void leave(void) { longjmp(back, 1); }
+int sum(int a, int b, int c) { return a + b + c; }
+int main(void) {
+  if (!setjmp(back))
+    leave();
+  return sum(1, 2, 3); }\n`;
+  const client = await CClient.at(main, ['    leave();']);
+  expect(await client.steps('next', 1)).toEqual(['return sum(1, 2, 3); }']);
+  await client.go('stepIn');
+  expect(await framesOf(client)).toEqual([{ name: 'sum', a: '1', b: '2', c: '3' }, { name: 'main' }]);
+  expect((await client.ask('threads')).threads).toHaveLength(1);
 });
