@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 
-const FIRST_PAGE = 'first-program.md';
+const FIRST_PAGES = ['first-c-program.md', 'first-program.md', 'troubleshooting.md'];
 
 interface Page extends vscode.QuickPickItem {
   readonly path: string;
@@ -15,7 +15,7 @@ function pageAt(path: string): Page {
 }
 
 async function openManual(folder: string): Promise<void> {
-  const names = new Set([FIRST_PAGE, ...readdirSync(folder).filter((name) => name.endsWith('.md'))]);
+  const names = new Set([...FIRST_PAGES, ...readdirSync(folder).filter((name) => name.endsWith('.md'))]);
   const pages = [...names].map((name) => pageAt(join(folder, name)));
   const page = await vscode.window.showQuickPick(pages, { placeHolder: 'A page of the manual', matchOnDetail: true });
   if (page) await vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(page.path));

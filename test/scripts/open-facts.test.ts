@@ -8,11 +8,14 @@ const page = readFileSync(FACTS_PAGE, 'utf8');
 
 test('the list of open facts follows the tables', () => {
   expect(page, 'the page is stale: run `npm run docs`').toBe(withOpenFacts(page));
-  expect(withOpenFacts(page.replace('INTTA1 5CH', 'INTTA1 60H'))).toBe(page);
+  const stale = page.replace('INTTA1 | 5CH', 'INTTA1 | 60H');
+  expect(stale).not.toBe(page);
+  expect(withOpenFacts(stale)).toBe(page);
 });
 
-test('the page says of every block what is modelled', () => {
+test('the manual says of every block what is modelled', () => {
+  const modelled = readFileSync('docs/modelled.md', 'utf8');
   for (const block of new Set(SFRS.map((sfr) => sfr.block))) {
-    expect(page).toMatch(new RegExp(`^\\| ${BLOCK_TITLES[block]} +\\|`, 'm'));
+    expect(modelled).toContain(`\n### ${BLOCK_TITLES[block]}\n`);
   }
 });
