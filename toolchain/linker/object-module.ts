@@ -25,6 +25,15 @@ const OPERATORS: Partial<Record<number, (...operands: number[]) => number>> = {
 };
 const MAX_INDIRECTIONS = 8;
 
+/** For the names that cc900 calls by itself. */
+function explanationOf(name: string): string {
+  if (/^\._f\w+_(?:z?x|x\w+|\w+x)$/.test(name) && name !== '._fld_xx')
+    return ": it is cc900's helper for long double, whose layout is not established; compile the module's source, or link Toshiba's c900ml.lib";
+  if (/^(?:C9H?_|\._f(?:add|sub|mul|div|neg|cmp|ld)_)/.test(name))
+    return ": it is a helper of cc900's; ours has those for long, float and double with --abi cc900, and Toshiba's c900ml.lib has all";
+  return '';
+}
+
 /** A module that Toshiba's tools have assembled: from a `.rel` file or a library. It has symbols but no lines. */
 export class ObjectModule implements Unit {
   private readonly byIndex = new Map<number, InputSection>();
@@ -156,7 +165,7 @@ export class ObjectModule implements Unit {
     const name = this.file.externals.get(index) ?? '';
     const symbol = this.build.findExport(name, this);
     if (symbol) symbol.usedInPass = this.build.pass;
-    else this.report(`no module makes ${quoted(name)} public`);
+    else this.report(`no module makes ${quoted(name)} public${explanationOf(name)}`);
     return typeof symbol?.value === 'number' ? symbol.value : 0;
   }
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { boardIn, cli } from '../../support/board-commands';
 import { runCli, temporaryFolder } from '../../support/cli';
 import { TestClient } from '../../support/dap';
 
@@ -25,6 +26,22 @@ test('run takes the options of a build, and ends with the exit code', () => {
     1,
     { stop: 'exit', exitCode: 3, uart: 'int 4\n', dumps: ['0600'] },
   ]);
+});
+
+const CHECKS = '#if !defined __OPTIMIZE__ != (LEVEL == 0)\n#error wrong level\n#endif\n#include <assert.h>\n#include <name.h>\n';
+
+test('test takes them too, and does not optimise unless it is told to', () => {
+  const { command } = setUp({ 'a.test.c': `${CHECKS}void test_size(void) { assert(sizeof(int) == SIZE); }` });
+  const statusOf = (flags: string) => command('test', 'a.test.c', '-Iinclude', ...flags.split(' ')).status;
+  expect(['-DLEVEL=0 -DSIZE=4', '-DLEVEL=2 -DSIZE=2 -O2 --abi cc900', '-DLEVEL=0 -DSIZE=2'].map(statusOf)).toEqual([0, 0, 1]);
+});
+
+test('and so does flash', async () => {
+  const { cwd } = setUp({ 'main.c': CHECKS + MAIN.replace('STATUS', '10 * STATUS + sizeof(int)') });
+  const board = await boardIn(cwd);
+  const flash = cli(cwd, `flash main.c ${board.port} --yes ${FLAGS.join(' ')} -DLEVEL=0 -O0 --abi cc900`);
+  expect(await flash.ended).toMatchObject({ status: 0 });
+  expect((await board.ended).stderr).toMatch(/code 32\b/);
 });
 
 test('build prints the memory used, and writes an image that ends alike, a map and symbols', () => {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { FolderCache } from '../../../host/files/build-cache';
 import { nodeFiles } from '../../../host/files/node-files';
+import { build } from '../../../toolchain/build/build';
 import { compileFile } from '../../../toolchain/c-build/compile-file';
 import { temporaryFolder } from '../../support/cli';
 
@@ -34,6 +35,22 @@ test('a file is compiled again only if something that it depends on has changed'
   // This one is found first from now on.
   write('Value.h', '#define VALUE 1111');
   expect(compile({}, 'two').assembly).toBe(first.assembly);
+});
+
+test("a build from the cache is the same, and follows the project's corrections and crystal", () => {
+  const source = '#include <stdio.h>\n#include <tmp92cz26a.h>\nint main(void) { return putchar(INTTA1_VECTOR); }';
+  const sources = [path.join(temporaryFolder({ 'main.c': source }), 'main.c')];
+  const kept = temporaryFolder();
+  const variants = [{}, { corrections: { vectors: { INTTA1: 0x54, INTTX0: 0x78 } } }, { crystalHz: 8e6 }];
+  const fresh = variants.map((variant) => build({ sources, ...variant }, nodeFiles).program);
+  expect(new Set(fresh.map(({ segments }) => segments[0].bytes.join())).size).toBe(variants.length);
+  for (const [index, variant] of variants.entries()) {
+    const cache = new FolderCache(() => kept);
+    build({ sources, ...variant }, { ...nodeFiles, cache });
+    const stored = vi.spyOn(cache, 'write');
+    expect(build({ sources, ...variant }, { ...nodeFiles, cache }).program).toEqual(fresh[index]);
+    expect(stored).not.toHaveBeenCalled();
+  }
 });
 
 test('a header that was only looked for counts too', () => {

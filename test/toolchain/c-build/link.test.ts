@@ -1,3 +1,4 @@
+import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { buildProject, cleanExit, problemsOf, runFirmware, runProject } from '../../support/c-build';
 
@@ -38,6 +39,24 @@ describe('what is linked', () => {
       void *memcpy(void *to, const void *from, size_t size) { copies++; return to; }
       int main(void) { printf("%d", 12); strdup("a"); return 1000 * copies + sum; }`;
     expect(await runProject({ 'main.c': source })).toEqual(cleanExit('', 1000 + 0x31 + 0x32));
+  });
+
+  test.each(['ilp32', 'cc900'])("the program's malloc serves the whole library, in %s", async (abi) => {
+    const source = `${STDIO}#include <stdlib.h>\n#include <string.h>
+      static char pool[200]; static size_t used; static int freed;
+      void *malloc(size_t size) { used += size; return memset(pool + used - size, 1, size); }
+      void free(void *block) { freed++; }
+      int main(void) {
+        char *text = strdup("ab"), *zeros = calloc(2, 3);
+        fclose(funopen(0, 0, 0, 0, 0));
+        printf("%d %d %d %d", (int)(text - pool), (int)(zeros - pool), zeros[5], freed);
+      }`;
+    expect(await runProject({ 'main.c': source }, { c: { abi } })).toEqual(cleanExit('0 3 0 1'));
+  });
+
+  test("our realloc with the program's malloc is an error, as it would misread the blocks", () => {
+    const source = '#include <stdlib.h>\nvoid *malloc(size_t size) { return 0; }\nint main(void) { free(realloc(0, 1)); }';
+    expect(problemsOf({ 'main.c': source })).toEqual([expect.stringMatching(/^main.c:2: .*'malloc'.*'realloc'/)]);
   });
 
   test('a function is replaced also for its neighbours in a file of the library', async () => {
@@ -89,6 +108,23 @@ describe('with assembly', () => {
   });
 });
 
+describe('encodings', () => {
+  const source = (header: string) => `${STDIO}#include <locale.h>\n#include "${header}"\n// 可能
+    int main(void) { setlocale(LC_ALL, ""); printf("%s|%ls|%s|%d", "表ソ", L"表ソ", HELD, (int)sizeof "能"); }`;
+  const latin1 = (text: string, encoding: string) => iconv.encode(text, encoding).toString('latin1');
+
+  test.each([
+    ['shift_jis', 'shift_jis', 3],
+    ['utf-16le', 'utf-8', 4],
+    ['utf-16be', 'utf-8', 4],
+  ])('a source in %s gives strings in %s', async (encoding, ofStrings, size) => {
+    const saved = (text: string) => iconv.encode(text.replaceAll('\n', '\r\n'), encoding, { addBOM: true });
+    const files = { 'main.c': saved(source('表.h')), '表.h': saved('#define HELD "十" // 予\n#define OTHER 1\n') };
+    const expected = `${latin1('表ソ', ofStrings)}|${latin1('表ソ', 'utf-8')}|${latin1('十', ofStrings)}|${size}`;
+    expect(await runProject(files)).toEqual(cleanExit(expected));
+  });
+});
+
 describe('vectors', () => {
   const TIMER = `#include <tmp92cz26a.h>\n${STDIO}volatile int ticks; static void __interrupt INTTA1_handler(void) { ticks++; }
     int main(void) { TA01MOD = 0x05; TA1REG = 200; INTETA01 = 0x10; TA01RUN = 0x0F; __EI(); while (!ticks) {}
@@ -136,18 +172,30 @@ describe('layout', () => {
     expect(problemsOf({ 'main.c': MAIN, 'link.lcf': SCRIPT })).toEqual([expect.stringContaining('__low_level_init')]);
   });
 
-  test('banks share an address, and start-up code leaves them where they are', async () => {
+  test.each([0, 2])('at -O%i, C calls into banks that share an address, and start-up code leaves them', async (optimize) => {
     const script = `sections {
       code org=0xFF0000 : { *(f_code) *(f_const) }  area org=0x4000 : { *(f_area) }
-      one org=0x200000 addr=0x800000 (OVERLAY) : { *(bank1) }  two org=0x400000 addr=0x800000 (OVERLAY) : { *(bank2) } }`;
-    const source = `__attribute__((section("bank1"))) int one(void) { return 1; }
-      __attribute__((section("bank2"))) int two(void) { return 2; } int main(void) { return 0; }`;
-    const firmware = buildProject({ 'main.c': source, 'link.lcf': script });
+      one org=0x400000 addr=0x800000 (OVERLAY) : { *(bank1) *(table1) }  two org=0x800000 addr=0x800000 (OVERLAY) : { *(bank2) } }`;
+    const cases = Array.from({ length: 8 }, (_, index) => `case ${index}: return ${index * index};`).join(' ');
+    const source = `${STDIO}#include <tmp92cz26a.h>
+      #define SELECT(name, bank) (*(volatile short *)name##_ADDRESS = 0x8000 | bank, *(volatile short *)name##_ADDRESS)
+      volatile int three = 3;
+      static inline int square(int n) { switch (n) { ${cases} } return 0; }
+      __attribute__((section("table1"))) const char text[] = "banked";
+      __attribute__((section("bank1"))) int one(int n) { switch (n) { ${cases} } return square(three + 1); }
+      __attribute__((section("bank2"))) int two(int n) { return printf("%d ", n); }
+      int main(void) {
+        P8FC2 = 4; P8FC = 0;
+        SELECT(LOCALPZ, 1); int sum = one(three) + one(99);
+        SELECT(LOCALPZ, 2); two(sum);
+        SELECT(LOCALRZ, 1); puts(text);
+      }`;
+    const firmware = buildProject({ 'main.c': source, 'link.lcf': script }, { c: { optimize } });
     expect(['one', 'two'].map((name) => firmware.symbols.named(name))).toMatchObject([
-      { value: 0x800000, storedAt: 0x200000 },
       { value: 0x800000, storedAt: 0x400000 },
+      { value: 0x800000 },
     ]);
-    expect((await runFirmware(firmware)).result).toEqual(cleanExit(''));
+    expect((await runFirmware(firmware)).result).toEqual(cleanExit('25 banked\n'));
   });
 
   test('with no script, a large program moves down in flash, and named sections go by their kind', async () => {
