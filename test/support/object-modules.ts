@@ -3,7 +3,13 @@ const offset = (value: number) => [0x82, value >> 8, value & 0xff];
 export const letter = (text: string) => text.charCodeAt(0) + 0x80;
 
 /** An IEEE-695 module with one code section, which starts with the public symbol. */
-export function moduleOf(symbol: string, size: number, data: number[], external = 'unused', title = `${symbol}_module`): number[] {
+export function moduleOf(
+  symbol: string,
+  size: number,
+  data: number[],
+  external = 'unused',
+  title = `${symbol}_module`,
+): number[] {
   const head = [0xe0, ...name('T900'), ...name(title), 0xec, 8, 3, letter('L'), 0xe2, letter('W'), 2];
   // prettier-ignore
   return [
@@ -31,4 +37,3 @@ export function libraryOf(...modules: number[][]): Uint8Array {
   ]);
   return Uint8Array.from([...head, ...parts, ...index, ...modules.flat()]);
 }
-

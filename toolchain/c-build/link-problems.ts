@@ -40,6 +40,14 @@ export function duplicateOfAssembly(name: string, definition: Definition, other:
   };
 }
 
+export function foreignHeapProblem(malloc: Definition, names: readonly string[]): Diagnostic {
+  const ours = names.map(shown).join(' and ');
+  return warning(
+    rangeOf(malloc),
+    `'malloc' is the program's own, but the library's ${ours} cannot take its blocks: define ${names.length > 1 ? 'them' : 'it'} too`,
+  );
+}
+
 export function abiProblem(path: string, what: string, made: Abi, used: Abi): Diagnostic {
   const setting = `use --abi ${made}, or "c": { "abi": "${made}" } in tlcs900.json`;
   return error(startOf(path), `${what} was compiled for the ${made} ABI, but this build uses ${used}: ${setting}`);
@@ -52,6 +60,14 @@ export function noMainProblem(path: string): Diagnostic {
 export function uncopiedDataProblem({ range }: InputSection): Diagnostic {
   const what = "the program's own start-up code does not call __init_data";
   return warning(range, `${what}, so variables get their first values from a download, and not after power-on`);
+}
+
+export function unstoredDataProblem({ name, base, range }: InputSection): Diagnostic {
+  const advice = 'in the linker script, give it org= in flash and addr= in RAM';
+  return warning(
+    range,
+    `section ${quoted(name)} at ${addressH(base)} has variables whose first values are not copied from flash: ${advice}`,
+  );
 }
 
 export function externalRamProblem({ name, base, range }: InputSection): Diagnostic {

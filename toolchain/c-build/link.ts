@@ -162,7 +162,7 @@ export class CLink {
   finish(program: Program, diagnostics: readonly Diagnostic[]): { program: Program; diagnostics: Diagnostic[] } {
     const { allCompiled, selection } = this;
     const isDefined = (name: string) => selection.definitions.has(name) || selection.has(name);
-    const all = [...this.abiProblems(), ...this.symbolProblems(), ...diagnostics];
+    const all = [...this.abiProblems(), ...this.symbolProblems(), ...this.heapProblems(), ...diagnostics];
     // Those of start-up may only follow from the others.
     all.push(...this.startUpProblems().filter((problem) => isError(problem) || !all.some(isError)));
     return {
@@ -197,6 +197,15 @@ export class CLink {
     ];
   }
 
+  /** A `malloc` that hands the work to our `aligned_alloc` gives our blocks. */
+  private heapProblems(): Diagnostic[] {
+    const { selection } = this;
+    const malloc = selection.definitions.get('_malloc');
+    const ours = ['_free', '_realloc'].filter((name) => selection.isFromLibrary(name));
+    const isForeign = malloc && !selection.isFromLibrary('_aligned_alloc');
+    return isForeign && ours.length > 0 ? [problems.foreignHeapProblem(malloc, ours)] : [];
+  }
+
   private startUpProblems(): Diagnostic[] {
     const { tables, selection, others } = this;
     const { linker } = this.build;
@@ -204,7 +213,11 @@ export class CLink {
     if (tables.initialisesData) {
       const external = tables.initialised.find(({ base }) => !isInternalRam(base));
       const mayBeSetUp = selection.has(LOW_LEVEL_INIT) || !tables.ownsReset || selection.definitions.has(START);
-      return external && !mayBeSetUp ? [problems.externalRamProblem(external)] : [];
+      const { uncopied } = tables;
+      return [
+        ...(external && !mayBeSetUp ? [problems.externalRamProblem(external)] : []),
+        ...(uncopied ? [problems.unstoredDataProblem(uncopied)] : []),
+      ];
     }
     if (linker.script || !linker.flashLayout) return [];
     const data = this.allCompiled.flatMap(({ sections }) => sections).find(({ type }) => type === 'data');

@@ -69,6 +69,11 @@ export class Selection {
     return this.isDefinedOutside(name) || definition?.unit.used.has(definition.piece) === true;
   }
 
+  isFromLibrary(name: string): boolean {
+    const definition = this.libraryDefinitions.get(name);
+    return definition?.unit.used.has(definition.piece) === true;
+  }
+
   private addRoots(unit: CompiledUnit): void {
     for (const piece of unit.file.pieces) {
       if (!isRoot(piece)) continue;

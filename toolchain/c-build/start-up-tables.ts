@@ -44,6 +44,7 @@ export class StartUpTables implements Unit {
   ownsReset = false;
   /** `_init_data` is linked. */
   initialisesData = false;
+  private startsFromFlash = false;
   private readonly table: InputSection;
   private readonly symbols = new Map<string, AssemblySymbol>();
 
@@ -78,6 +79,15 @@ export class StartUpTables implements Unit {
       if (absolute !== undefined || !isLoaded || isOverlay) return false;
       return hasBytes ? loadOffset !== 0 && isRam(section) : type === 'data' && !/noinit/i.test(name);
     });
+  }
+
+  /** In a program that starts from flash: variables with first values that a script stores where they run. */
+  get uncopied(): InputSection | undefined {
+    if (!this.startsFromFlash) return undefined;
+    return this.placed.find(
+      ({ type, hasBytes, loadOffset, isLoaded, isOverlay, absolute }) =>
+        type === 'data' && hasBytes && loadOffset === 0 && isLoaded && !isOverlay && absolute === undefined,
+    );
   }
 
   private get placed(): InputSection[] {
@@ -152,7 +162,8 @@ export class StartUpTables implements Unit {
     if (typeof start?.value === 'number') {
       build.output.entry = start.value;
       // A program for RAM leaves the flash alone.
-      if (!isInternalRam(start.value)) handlers.set(RESET_VECTOR, start);
+      this.startsFromFlash = !isInternalRam(start.value);
+      if (this.startsFromFlash) handlers.set(RESET_VECTOR, start);
     }
     const out = new ByteBuffer();
     for (const [vector, symbol] of handlers) {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { boardIn, cli } from '../../support/board-commands';
+import { cli } from '../../support/board-commands';
 import { runCli, temporaryFolder } from '../../support/cli';
 import { TestClient } from '../../support/dap';
 
@@ -28,20 +28,26 @@ test('run takes the options of a build, and ends with the exit code', () => {
   ]);
 });
 
-const CHECKS = '#if !defined __OPTIMIZE__ != (LEVEL == 0)\n#error wrong level\n#endif\n#include <assert.h>\n#include <name.h>\n';
+/** Links only if the optimiser has removed the call. */
+const NEEDS_O2 = 'void missing(void); int zero = 0; if (zero) missing();';
 
 test('test takes them too, and does not optimise unless it is told to', () => {
-  const { command } = setUp({ 'a.test.c': `${CHECKS}void test_size(void) { assert(sizeof(int) == SIZE); }` });
-  const statusOf = (flags: string) => command('test', 'a.test.c', '-Iinclude', ...flags.split(' ')).status;
-  expect(['-DLEVEL=0 -DSIZE=4', '-DLEVEL=2 -DSIZE=2 -O2 --abi cc900', '-DLEVEL=0 -DSIZE=2'].map(statusOf)).toEqual([0, 0, 1]);
+  const source = `#include <assert.h>\n#include <name.h>\nvoid test_size(void) { ${NEEDS_O2} assert(sizeof(int) == SIZE); }`;
+  const { command } = setUp({ 'a.test.c': source });
+  const flags = ['test', 'a.test.c', '-Iinclude', '-DSIZE=2', '--abi', 'cc900'];
+  expect(command(...flags, '-O2')).toMatchObject({ status: 0, stdout: expect.stringContaining('1 passed') });
+  expect(command(...flags).stderr).toContain("'missing' is not defined");
 });
 
-test('and so does flash', async () => {
-  const { cwd } = setUp({ 'main.c': CHECKS + MAIN.replace('STATUS', '10 * STATUS + sizeof(int)') });
-  const board = await boardIn(cwd);
-  const flash = cli(cwd, `flash main.c ${board.port} --yes ${FLAGS.join(' ')} -DLEVEL=0 -O0 --abi cc900`);
-  expect(await flash.ended).toMatchObject({ status: 0 });
-  expect((await board.ended).stderr).toMatch(/code 32\b/);
+test('and so does flash, which does optimise', async () => {
+  const { cwd } = setUp({
+    'main.c': `#include <name.h>\nint main(void) { ${NEEDS_O2} return 10 * STATUS + sizeof(int); }`,
+  });
+  const board = cli(cwd, 'run --boot uart --uart tcp:0 --json');
+  const flash = `flash main.c --port tcp:${(await board.says(/127.0.0.1:(\d+)/))[1]} --yes ${FLAGS.join(' ')} --abi cc900`;
+  expect((await cli(cwd, `${flash} -O0`).ended).stderr).toContain("'missing' is not defined");
+  expect(await cli(cwd, flash).ended).toMatchObject({ status: 0 });
+  expect(JSON.parse((await board.ended).stdout)).toMatchObject({ stop: 'exit', exitCode: 32 });
 });
 
 test('build prints the memory used, and writes an image that ends alike, a map and symbols', () => {

@@ -54,8 +54,9 @@ describe('what is linked', () => {
     expect(await runProject({ 'main.c': source }, { c: { abi } })).toEqual(cleanExit('0 3 0 1'));
   });
 
-  test("our realloc with the program's malloc is an error, as it would misread the blocks", () => {
-    const source = '#include <stdlib.h>\nvoid *malloc(size_t size) { return 0; }\nint main(void) { free(realloc(0, 1)); }';
+  test("our realloc with the program's malloc gets a warning, as it would misread the blocks", () => {
+    const source =
+      '#include <stdlib.h>\nvoid *malloc(size_t size) { return 0; }\nint main(void) { return !realloc(malloc(1), 2); }';
     expect(problemsOf({ 'main.c': source })).toEqual([expect.stringMatching(/^main.c:2: .*'malloc'.*'realloc'/)]);
   });
 
@@ -172,13 +173,16 @@ describe('layout', () => {
     expect(problemsOf({ 'main.c': MAIN, 'link.lcf': SCRIPT })).toEqual([expect.stringContaining('__low_level_init')]);
   });
 
-  test.each([0, 2])('at -O%i, C calls into banks that share an address, and start-up code leaves them', async (optimize) => {
-    const script = `sections {
+  test.each([0, 2])(
+    'at -O%i, C calls into banks that share an address, and start-up code leaves them',
+    async (optimize) => {
+      const script = `sections {
       code org=0xFF0000 : { *(f_code) *(f_const) }  area org=0x4000 : { *(f_area) }
+      data org=0xFF8000 addr=0x5000 : { *(f_data) }
       one org=0x400000 addr=0x800000 (OVERLAY) : { *(bank1) *(table1) }  two org=0x800000 addr=0x800000 (OVERLAY) : { *(bank2) } }`;
-    const cases = Array.from({ length: 8 }, (_, index) => `case ${index}: return ${index * index};`).join(' ');
-    const source = `${STDIO}#include <tmp92cz26a.h>
-      #define SELECT(name, bank) (*(volatile short *)name##_ADDRESS = 0x8000 | bank, *(volatile short *)name##_ADDRESS)
+      const cases = Array.from({ length: 8 }, (_, index) => `case ${index}: return ${index * index};`).join(' ');
+      const source = `${STDIO}#include <tmp92cz26a.h>
+      #define SELECT(name, bank) (name = 0x8000 | bank, (void)name)
       volatile int three = 3;
       static inline int square(int n) { switch (n) { ${cases} } return 0; }
       __attribute__((section("table1"))) const char text[] = "banked";
@@ -190,12 +194,23 @@ describe('layout', () => {
         SELECT(LOCALPZ, 2); two(sum);
         SELECT(LOCALRZ, 1); puts(text);
       }`;
-    const firmware = buildProject({ 'main.c': source, 'link.lcf': script }, { c: { optimize } });
-    expect(['one', 'two'].map((name) => firmware.symbols.named(name))).toMatchObject([
-      { value: 0x800000, storedAt: 0x400000 },
-      { value: 0x800000 },
+      const firmware = buildProject({ 'main.c': source, 'link.lcf': script }, { c: { optimize } });
+      expect(['one', 'two'].map((name) => firmware.symbols.named(name))).toMatchObject([
+        { value: 0x800000, storedAt: 0x400000 },
+        { value: 0x800000 },
+      ]);
+      expect((await runFirmware(firmware, { ms: 20 })).result).toEqual(cleanExit('25 banked\n'));
+    },
+  );
+
+  test('a script that keeps first values only in RAM gets a warning, unless the program is for RAM', () => {
+    const source = 'volatile int given = 1; int main(void) { return given; }';
+    const script = (code: string) =>
+      `sections { code org=${code} : { *(f_code) *(f_const) } data org=0x8000 : { *(f_data) *(f_area) } }`;
+    expect(problemsOf({ 'main.c': source, 'link.lcf': script('0xFF0000') })).toEqual([
+      expect.stringMatching(/^main.c:1: section 'f_data' at 008000H .* org= in flash and addr= in RAM/),
     ]);
-    expect((await runFirmware(firmware)).result).toEqual(cleanExit('25 banked\n'));
+    expect(problemsOf({ 'main.c': source, 'link.lcf': script('0x3000') })).toEqual([]);
   });
 
   test('with no script, a large program moves down in flash, and named sections go by their kind', async () => {

@@ -32,6 +32,10 @@ function joinRanges(cases: readonly Case[]): Case[] {
 
 /** `cases` are in ascending order. */
 export function lowerSwitch(b: Builder, value: Words, type: Type, cases: readonly Case[], otherwise: Block): void {
+  // A table is read as data, and the MMU may show another bank for that than for code. A named section may be in a bank.
+  const { section, inlining } = b.fn.source;
+  const allowsTables = sizeOf(type) <= 4 && section === undefined && inlining !== 'always';
+
   function unless(operator: CompareOperator, limit: bigint, target: Block): void {
     const next = b.fn.newBlock();
     b.branch(...comparison(b, operator, type, value, integerWords(limit, type)), target, next);
@@ -67,7 +71,7 @@ export function lowerSwitch(b: Builder, value: Words, type: Type, cases: readonl
 
   function search(part: readonly Case[]): void {
     const length = part.length === 0 ? 0 : Number(part[part.length - 1].high - part[0].low) + 1;
-    if (sizeOf(type) <= 4 && part.length >= MIN_TABLE_CASES && length <= MAX_TABLE_SPREAD * part.length)
+    if (allowsTables && part.length >= MIN_TABLE_CASES && length <= MAX_TABLE_SPREAD * part.length)
       return jumpTable(part, length);
     if (part.length <= MAX_LINEAR_CASES) {
       part.forEach(testCase);

@@ -41,6 +41,8 @@ function canInline(callee: IrFunction, caller: IrFunction): boolean {
   if (!isOrdinary(callee) || source.inlining === 'never' || source.disablesInterrupts || source.returnsTwice)
     return false;
   if (callee.hasDynamicStack || callee.callsReturnsTwice || callee.labels.length > 0) return false;
+  // A named section must have no jump tables.
+  if (caller.source.section && callee.blocks.some(({ terminator }) => terminator.op === 'switch')) return false;
   // Code that is put into a section of its own, such as RAM, has to run from there.
   return source.section === undefined || source.section === caller.source.section || source.inlining === 'always';
 }
