@@ -1,8 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import type { BuildCache } from '../../base/files';
+import { makeFolder, removeFile, renameFile } from './disk';
 
 const MAX_BYTES = 256 * 2 ** 20;
 const MAX_ENTRIES = 2000;
@@ -41,12 +42,16 @@ export class FolderCache implements BuildCache {
   write(key: string, text: string): void {
     try {
       const file = this.fileOf(key);
-      mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+      makeFolder(path.dirname(file), 0o700);
       if (!this.isTrimmed) this.trim(path.dirname(file));
       // Another process must never see half an entry.
       const partial = `${file}.${randomUUID()}`;
-      writeFileSync(partial, `${this.hash(key + text)}\n${text}`);
-      renameSync(partial, file);
+      try {
+        writeFileSync(partial, `${this.hash(key + text)}\n${text}`);
+        renameFile(partial, file);
+      } finally {
+        removeFile(partial);
+      }
     } catch {
       // The next build compiles again.
     }
@@ -69,7 +74,7 @@ export class FolderCache implements BuildCache {
     let total = 0;
     for (const [index, { file, size }] of entries.sort((a, b) => b.time - a.time).entries()) {
       total += size;
-      if (total > this.maxBytes || index >= MAX_ENTRIES) rmSync(file, { force: true });
+      if (total > this.maxBytes || index >= MAX_ENTRIES) removeFile(file);
     }
   }
 }

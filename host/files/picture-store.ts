@@ -1,12 +1,12 @@
-import { unlinkSync } from 'node:fs';
 import { InputError } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
+import { removeFile } from './disk';
 import { nodeFiles, reasonOf } from './node-files';
 import { writeFile } from './streamed-file';
 
 function remove(file: string): void {
   try {
-    if (nodeFiles.readFile(file)) unlinkSync(file);
+    if (nodeFiles.readFile(file)) removeFile(file);
   } catch (error) {
     throw new InputError(`cannot remove the file: ${reasonOf(error)}`, { file });
   }

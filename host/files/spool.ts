@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { InputError } from '../../base/diagnostics';
+import { removeFile } from './disk';
 import { reasonOf } from './node-files';
 
 const BATCH_PAIRS = 1 << 15;
@@ -38,7 +39,7 @@ export class Spool {
       if (this.descriptor === undefined) {
         const file = path.join(tmpdir(), `tlcs900-${randomUUID()}`);
         this.descriptor = fs.openSync(file, 'wx+', 0o600);
-        fs.rmSync(file);
+        removeFile(file);
       }
       fs.writeFileSync(this.descriptor, this.batch);
       this.batches++;

@@ -7,14 +7,14 @@ import {
   ftruncateSync,
   openSync,
   readSync,
-  renameSync,
   statSync,
-  unlinkSync,
   writeSync,
 } from 'node:fs';
 import { InputError } from '../../base/diagnostics';
 import type { ImageOptions, StorageImage } from '../../emulator/board/common/part';
 import { RejectedInput } from '../../emulator/core/io';
+import { removeFile, renameFile } from './disk';
+import { draftFor } from './drafts';
 import { lockImage, type Unlock } from './image-lock';
 import { identityOf, reasonOf } from './node-files';
 
@@ -121,7 +121,7 @@ type Blank = NonNullable<ImageOptions['blank']>;
 
 /** It gets its name only when it is whole, so a full disk or a kill leaves no image of the wrong size. */
 function makeBlank(file: string, { size, byte }: Blank): void {
-  const draft = `${file}.${process.pid}.tmp`;
+  const draft = draftFor(file);
   const descriptor = openSync(draft, 'w');
   try {
     try {
@@ -131,9 +131,9 @@ function makeBlank(file: string, { size, byte }: Blank): void {
     } finally {
       closeSync(descriptor);
     }
-    if (!existsSync(file)) renameSync(draft, file);
+    if (!existsSync(file)) renameFile(draft, file);
   } finally {
-    if (existsSync(draft)) unlinkSync(draft);
+    removeFile(draft);
   }
 }
 
