@@ -26,6 +26,16 @@ const vscode = { regex: '^vscode$', message: 'Only src/extension imports vscode.
 const node = { regex: `^(node:.*|${NODE_PACKAGES.join('|')})$`, message: 'Only host/ and src/ know Node.' };
 const emulator = { regex: '^(\\.\\./)+emulator/', message: 'The debugger sees the machine through DebugTarget.' };
 
+const noCallsOf = (names) => ({
+  'no-restricted-syntax': [
+    'error',
+    {
+      selector: `:matches(ImportSpecifier > .imported, MemberExpression > .property)[name=/^(${names.join('|')})$/]`,
+      message: 'This call fails on Windows in some cases: use host/files/disk.ts.',
+    },
+  ],
+});
+
 /** A relative path names a top-level folder only if it climbs exactly to the root, so the pattern depends on depth. */
 function importRules(folder, more = []) {
   const [top] = folder.split('/');
@@ -54,6 +64,12 @@ export default defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
+  },
+  { rules: noCallsOf(['cpSync', 'rmSync']) },
+  {
+    files: KNOW_NODE.map((folder) => `${folder}/**/*.ts`),
+    ignores: ['host/files/disk.ts'],
+    rules: noCallsOf(['cpSync', 'rmSync', 'renameSync', 'mkdirSync', 'unlinkSync']),
   },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   {

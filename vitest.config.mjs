@@ -12,6 +12,8 @@ const INTEGRATION = [
   'test/**/*.integration.test.ts',
 ];
 const EDITOR = 'test/editor/**';
+/** These need Windows, or Wine: see `npm run test:windows`. */
+const WINDOWS = 'test/windows/**/*.test.ts';
 const SCALE = Number(process.env.TLCS900_SCALE ?? 1);
 
 /**
@@ -42,8 +44,12 @@ export default defineConfig({
     testTimeout: 60_000 * SCALE,
     hookTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [EDITOR, ...INTEGRATION] } },
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [EDITOR, WINDOWS, ...INTEGRATION] },
+      },
       { extends: true, test: { name: 'integration', include: INTEGRATION } },
+      ...(process.platform === 'win32' ? [{ extends: true, test: { name: 'windows', include: [WINDOWS] } }] : []),
     ],
   },
 });

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import webpack from 'webpack';
 
@@ -16,7 +16,7 @@ function claimCache() {
   } catch {
     mkdirSync(join(root, '.cache'), { recursive: true });
     writeFileSync(lock, String(process.pid));
-    process.on('exit', () => rmSync(lock, { force: true }));
+    process.on('exit', () => existsSync(lock) && unlinkSync(lock));
     return true;
   }
 }

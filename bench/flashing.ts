@@ -1,13 +1,14 @@
 import { execFile, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { EmulatedDownload } from '../adapter/simulation/launch/emulated-download';
 import { VECTOR_TABLE } from '../chip/memory-map';
 import { Machine } from '../emulator/machine';
+import { removeTree } from '../host/files/disk';
 import { millisecondsOf, type Report } from './report';
 
 const ADDRESS = 0xf00000;
@@ -32,7 +33,7 @@ async function measureBackup(report: Report): Promise<void> {
     report.figure('Back up 32 MB that hold 512 KB, over TCP', milliseconds / 1000, 's', { atMost: 40 });
   } finally {
     board.kill();
-    rmSync(cwd, { recursive: true });
+    removeTree(cwd);
   }
 }
 

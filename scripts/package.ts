@@ -1,7 +1,8 @@
 // `npm run package`: one .vsix for every platform, from a clean build.
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { removeTree } from '../host/files/disk';
 import { npm, root, runOrFail, SetupError } from './support/processes';
 import { manifest, stageExtension } from './support/stage';
 
@@ -26,7 +27,7 @@ export async function packageExtension(vsix: string): Promise<void> {
     const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'];
     await runOrFail([process.execPath, vsce, 'package', ...flags, '--out', vsix], { cwd: folder });
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTree(folder);
   }
   const { size } = statSync(vsix);
   console.log(`Packaged ${basename(vsix)}: ${(size / 1e6).toFixed(1)} MB`);

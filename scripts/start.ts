@@ -1,7 +1,7 @@
 // `npm start [-- --browser] [-- --port N]`: builds, then opens the demo in VS Code with the extension loaded.
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { copyTree } from '../host/files/disk';
 import { findProgram, npm, root, runOrFail, SetupError } from './support/processes';
 import { installWorkbench } from './workbench/install';
 import { exitOnSignals, WorkbenchServer } from './workbench/server';
@@ -9,7 +9,7 @@ import { exitOnSignals, WorkbenchServer } from './workbench/server';
 /** The examples are opened as a copy, so the checkout stays clean. Edits made there survive the next start. */
 function copyDemo(): string {
   const examples = join(root, '.cache/examples');
-  cpSync(join(root, 'examples'), examples, { recursive: true, force: false });
+  copyTree(join(root, 'examples'), examples);
   return join(examples, 'demo');
 }
 

@@ -1,8 +1,9 @@
 // `npm run test:editor`: the suites that need a real VS Code. docs/development.md describes the options.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import { parseArgs } from 'node:util';
+import { copyTree, removeTree } from '../host/files/disk';
 import { packageExtension } from './package';
 import { findProgram, root, run, SetupError, type Command } from './support/processes';
 import { requireSystemPackages, TEST_PACKAGES } from './support/system-packages';
@@ -36,7 +37,7 @@ function testsIn(layer: string): string[] {
 function createWorkspace(folder: string): string {
   mkdirSync(folder);
   for (const source of [join(root, 'examples'), join(editorTests, 'fixtures')]) {
-    if (existsSync(source)) cpSync(source, folder, { recursive: true });
+    if (existsSync(source)) copyTree(source, folder);
   }
   return folder;
 }
@@ -94,7 +95,7 @@ export async function main(args: string[]): Promise<number> {
 
   exitOnSignals();
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'tlcs900-editor-')));
-  process.on('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+  process.on('exit', () => removeTree(scratch));
   const inBrowser = browserWorkbenchRunsHere || !onDesktop;
   if (inBrowser) await requireSystemPackages(TEST_PACKAGES);
   const vsix = values.dist ? undefined : join(scratch, 'tlcs900.vsix');

@@ -1,8 +1,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { removeTree } from '../../host/files/disk';
 
 export const CLI = join(__dirname, '../../dist/cli.js');
 export const firmware = (name: string) => join(__dirname, '../firmware', name);
@@ -63,7 +64,7 @@ export async function inTemporaryFolder<T>(work: (folder: string) => T | Promise
   try {
     return await work(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTree(folder);
   }
 }
 

@@ -9,7 +9,7 @@ const PAUSES_MS = [10, 40, 150, 400];
 export const isInUse = (error: unknown) => IN_USE.includes((error as NodeJS.ErrnoException).code ?? '');
 
 function whenFree(action: () => void): void {
-  for (const pause of process.platform === 'win32' ? PAUSES_MS : []) {
+  for (const pause of PAUSES_MS) {
     try {
       return action();
     } catch (error) {
@@ -29,20 +29,28 @@ export function renameFile(from: string, to: string): void {
   whenFree(() => fs.renameSync(from, to));
 }
 
-/** Does nothing if there is no such file. In some releases of Node 24, `rmSync` passes over a path that is not ASCII. */
-export function removeFile(file: string): void {
+function unlessGone(remove: () => void): void {
   try {
-    whenFree(() => fs.unlinkSync(file));
+    remove();
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
   }
 }
 
+/** Does nothing if there is no such file. In some releases of Node 24, `rmSync` passes over a path that is not ASCII. */
+export function removeFile(file: string): void {
+  whenFree(() => unlessGone(() => fs.unlinkSync(file)));
+}
+
 /** A folder with all that it holds, or a file. Links are not followed. */
 export function removeTree(top: string): void {
-  if (!fs.lstatSync(top, { throwIfNoEntry: false })?.isDirectory()) return removeFile(top);
-  for (const name of fs.readdirSync(top)) removeTree(path.join(top, name));
-  whenFree(() => fs.rmdirSync(top));
+  const remove = (entry: string): void =>
+    unlessGone(() => {
+      if (!fs.lstatSync(entry).isDirectory()) return fs.unlinkSync(entry);
+      for (const name of fs.readdirSync(entry)) remove(path.join(entry, name));
+      fs.rmdirSync(entry);
+    });
+  whenFree(() => remove(top));
 }
 
 /**

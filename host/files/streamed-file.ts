@@ -22,7 +22,8 @@ function copyInPlace({ file, target }: Draft): void {
   try {
     descriptor = fs.openSync(target, 'w');
     const piece = new Uint8Array(COPY_BYTES);
-    for (let length; (length = fs.readSync(source, piece)) > 0; ) fs.writeFileSync(descriptor, piece.subarray(0, length));
+    for (let length; (length = fs.readSync(source, piece)) > 0;)
+      fs.writeFileSync(descriptor, piece.subarray(0, length));
     fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(source);

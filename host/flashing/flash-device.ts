@@ -10,6 +10,7 @@ import type { Image } from '../../toolchain/object/program';
 import { listSerialPorts } from '../uart/serial-port';
 import { parseUartTarget } from '../uart/target';
 import { KeptFiles } from './kept-files';
+import { remotePortsNotice } from './remote-ports';
 import { openSerialTransport, openTcpTransport, type StreamTransport } from './stream-transport';
 import { listBootDevices, openUsbTransport } from './usb-transport';
 
@@ -36,8 +37,8 @@ export interface PortInfo {
   readonly description: string;
 }
 
-/** Serial ports, and USB devices that look like the boot ROM. `problems` says why a kind could not be listed. */
-export async function listPorts(): Promise<{ ports: PortInfo[]; problems: string[] }> {
+/** Serial ports, and USB devices that look like the boot ROM. `problems` says why some may be missing. */
+export async function listPorts(remoteName?: string): Promise<{ ports: PortInfo[]; problems: string[] }> {
   const lists = await Promise.allSettled([
     listSerialPorts().then((all) =>
       all.map(({ path, description }): PortInfo => ({ port: path, link: 'uart', description })),
@@ -46,7 +47,10 @@ export async function listPorts(): Promise<{ ports: PortInfo[]; problems: string
   ]);
   return {
     ports: lists.flatMap((list) => (list.status === 'fulfilled' ? list.value : [])),
-    problems: lists.flatMap((list) => (list.status === 'rejected' ? (list.reason as Error).message : [])),
+    problems: [
+      ...lists.flatMap((list) => (list.status === 'rejected' ? (list.reason as Error).message : [])),
+      ...remotePortsNotice(remoteName),
+    ],
   };
 }
 
@@ -57,7 +61,13 @@ async function open({ port, openingBaud }: PortOptions): Promise<Transport & { c
     if (target?.kind === 'tcp') return await openTcpTransport(target.port);
     return await openSerialTransport(port, openingBaud);
   } catch (error) {
-    throw error instanceof InputError ? new DownloadError('cannot-open', error.message, []) : error;
+    throw error instanceof InputError
+      ? new DownloadError(
+          'cannot-open',
+          error.message,
+          parseUartTarget(port)?.kind === 'tcp' ? [] : remotePortsNotice(),
+        )
+      : error;
   }
 }
 

@@ -38,7 +38,7 @@ interface Question {
 
 /** What an editor asks of the flasher. Each runs in a process of its own, which alone loads the native modules. */
 export type FlashJob =
-  | { readonly kind: 'ports' }
+  | { readonly kind: 'ports'; readonly remoteName?: string }
   | (Subject & { readonly kind: 'plan'; readonly link: Link })
   | (Subject & Connection & { readonly kind: 'flash'; readonly monitorBaud?: number })
   /** `place` is a file or folder of the project. */
@@ -111,7 +111,7 @@ export class FlashJobRunner {
   private async work(job: FlashJob): Promise<unknown> {
     switch (job.kind) {
       case 'ports':
-        return this.report({ kind: 'ports', ...(await listPorts()) });
+        return this.report({ kind: 'ports', ...(await listPorts(job.remoteName)) });
       case 'plan': {
         const { image } = loadForFlash(job.program, { loadAddress: job.loadAddress });
         return this.report({ kind: 'plan', ...planDownload(image, job.link, job) });

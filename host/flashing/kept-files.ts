@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { errorText, InputError } from '../../base/diagnostics';
@@ -9,6 +8,7 @@ import { DownloadError } from '../../toolchain/flasher/common/failure';
 import type { KeptData, KeptStore } from '../../toolchain/flasher/nor/kept-data';
 import { readIntelHex, writeIntelHex } from '../../toolchain/images/formats/intel-hex';
 import type { Image } from '../../toolchain/object/program';
+import { removeFile, renameFile } from '../files/disk';
 import { nodeFiles } from '../files/node-files';
 import { writeFile } from '../files/streamed-file';
 
@@ -25,7 +25,7 @@ export class KeptFiles implements KeptStore {
       const message = `the sector was not erased, as its rest cannot be kept in ${file}: ${errorText(error)}`;
       throw new DownloadError('kept-data', message, ['Set TLCS900_KEPT to a folder that you can write to.']);
     }
-    return { file, image, release: () => rmSync(file, { force: true }) };
+    return { file, image, release: () => removeFile(file) };
   }
 
   /** Once put back, a file is only renamed: it may have gone into the wrong board. */
@@ -38,7 +38,7 @@ export class KeptFiles implements KeptStore {
       return {
         file,
         image: this.read(file),
-        release: () => renameSync(file, path.join(this.folder, `restored_${name}`)),
+        release: () => renameFile(file, path.join(this.folder, `restored_${name}`)),
       };
     });
   }

@@ -1,7 +1,8 @@
 // Writes the chip's header, and compiles firmware/c for both ABIs. Only what has changed is compiled again.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
+import { removeFile } from '../../host/files/disk';
 import { ABIS } from '../../toolchain/c/common/options';
 import type { PrebuiltMember } from '../support/c-library';
 
@@ -43,7 +44,7 @@ async function generate(): Promise<void> {
   const { exportHeader, indexFile, indexOf, memberFile, prebuild } = await import('../support/c-library');
   write(header, exportHeader());
   const stamps: Stamps = {};
-  rmSync(STAMPS, { force: true });
+  removeFile(STAMPS);
   for (const abi of ABIS) {
     for (const member of members) {
       const key = `${abi} ${member}`;

@@ -1,5 +1,6 @@
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
+import { copyTree } from '../../host/files/disk';
 import { root } from './processes';
 
 const readJson = <T>(name: string) => JSON.parse(readFileSync(join(root, name), 'utf8')) as T;
@@ -20,7 +21,7 @@ function copyNativePackages(dist: string): void {
       const inside = relative(source, path).replaceAll(sep, '/');
       return (keepsSource && inside.startsWith('src')) || !NOT_NEEDED.test(inside);
     };
-    cpSync(source, join(dist, folder), { recursive: true, filter });
+    copyTree(source, join(dist, folder), filter);
   }
 }
 
@@ -28,7 +29,7 @@ function copyNativePackages(dist: string): void {
 export function stageExtension(folder: string): void {
   for (const name of [...manifest.files, 'README.md', 'LICENSE']) {
     if (!existsSync(join(folder, name))) {
-      cpSync(join(root, name), join(folder, name), { recursive: true });
+      copyTree(join(root, name), join(folder, name));
     }
   }
   copyNativePackages(join(folder, 'dist'));

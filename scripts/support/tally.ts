@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { removeFile } from '../../host/files/disk';
 
 export interface Tally {
   readonly passed: number;
@@ -24,7 +25,7 @@ export function writeTally(file: string, { passed, failed, flaky }: Tally): void
 
 /** Runs a suite that leaves its counts in `file`. One that fails without a failed test, or runs none, is one failure. */
 export async function tallyOf(file: string, suite: () => Promise<boolean>): Promise<Tally> {
-  rmSync(file, { force: true });
+  removeFile(file);
   const ok = await suite();
   if (!existsSync(file)) return { passed: 0, failed: 1 };
   const report = JSON.parse(readFileSync(file, 'utf8')) as {

@@ -1,8 +1,9 @@
 // Installs code-server, a real VS Code workbench for the browser. The usual one needs npm and Debian packages alone.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { homedir, tmpdir, userInfo } from 'node:os';
 import { join, resolve } from 'node:path';
+import { removeFile, removeTree } from '../../host/files/disk';
+import { cacheFolder } from '../support/cache-folder';
 import { findProgram, npm, runOrFail, SetupError, type Command } from '../support/processes';
 import { requireSystemPackages, WORKBENCH_PACKAGES } from '../support/system-packages';
 
@@ -16,26 +17,6 @@ export const browserWorkbenchRunsHere = process.platform === 'linux';
 
 const vscodeIn = (app: string) => join(app, 'lib/vscode');
 
-/** The first candidate that is ours to write to, and has no space in its path, which node-gyp cannot build in. */
-function cacheFolder(): string {
-  const candidates = [
-    process.env.TLCS900_CACHE,
-    join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'tlcs900'),
-    join(tmpdir(), `tlcs900-cache-${userInfo().uid}`),
-  ];
-  for (const candidate of candidates) {
-    const folder = candidate && resolve(candidate);
-    if (!folder || /\s/.test(folder)) continue;
-    try {
-      fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-      if (fs.statSync(folder).uid === userInfo().uid) return folder;
-    } catch {
-      continue;
-    }
-  }
-  throw new SetupError('Set TLCS900_CACHE to a folder of your own with no space in its path.');
-}
-
 async function unpack(app: string): Promise<void> {
   await runOrFail(npm('pack', `code-server@${VERSION}`, '--loglevel=error'), { cwd: app });
   const tarball = join(app, `code-server-${VERSION}.tgz`);
@@ -43,9 +24,8 @@ async function unpack(app: string): Promise<void> {
     throw new SetupError(`The download of code-server ${VERSION} does not have the expected SHA-256.`);
   }
   await runOrFail(['tar', '-xzf', tarball, '--strip-components=1', '--no-same-owner'], { cwd: app });
-  fs.rmSync(tarball);
-  for (const name of ONLINE_EXTENSIONS)
-    fs.rmSync(join(vscodeIn(app), 'extensions', name), { recursive: true, force: true });
+  removeFile(tarball);
+  for (const name of ONLINE_EXTENSIONS) removeTree(join(vscodeIn(app), 'extensions', name));
 }
 
 async function installDependencies(app: string): Promise<void> {
@@ -78,7 +58,7 @@ async function buildNativeModules(app: string): Promise<void> {
 function linkRipgrep(app: string): void {
   const bin = join(vscodeIn(app), 'node_modules/@vscode/ripgrep/bin');
   if (fs.existsSync(join(bin, 'rg'))) return;
-  fs.rmSync(bin, { recursive: true, force: true });
+  removeTree(bin);
   fs.mkdirSync(bin);
   fs.symlinkSync(findProgram('rg')!, join(bin, 'rg'));
 }
@@ -103,7 +83,7 @@ export async function installWorkbench(): Promise<Command> {
       await buildNativeModules(partial);
       if (!fs.existsSync(app)) fs.renameSync(partial, app);
     } finally {
-      fs.rmSync(partial, { recursive: true, force: true });
+      removeTree(partial);
     }
   }
   linkRipgrep(app);

@@ -1,9 +1,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { copyTree, removeTree } from '../../host/files/disk';
 import { runOrFail, SetupError, type Command } from '../support/processes';
 import { manifest, stageExtension } from '../support/stage';
 import defaultSettings from './settings.json';
@@ -42,9 +43,7 @@ export class WorkbenchServer {
   async start(): Promise<void> {
     const { vsix, extensions = [], folder } = this.options;
     this.writeProfile();
-    extensions.forEach((path, index) =>
-      cpSync(path, join(this.state, 'extensions', `other-${index}`), { recursive: true }),
-    );
+    extensions.forEach((path, index) => copyTree(path, join(this.state, 'extensions', `other-${index}`)));
     if (vsix) await runOrFail([...this.command(), '--install-extension', vsix], { env: this.env() });
     else stageExtension(this.extensionFolder);
 
@@ -84,7 +83,7 @@ export class WorkbenchServer {
     } catch {
       // It has ended by itself.
     }
-    rmSync(this.state, { recursive: true, force: true, maxRetries: 5 });
+    removeTree(this.state);
   };
 
   private writeProfile(): void {

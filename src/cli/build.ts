@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import { BuildError, InputError, type Diagnostic } from '../../base/diagnostics';
 import { nodeFiles } from '../../host/files/node-files';
 import { writeFile } from '../../host/files/streamed-file';
+import { expandWildcards } from '../../host/files/wildcards';
 import type { BuildOptions, BuildResult } from '../../toolchain/build/build';
 import { withOverrides } from '../../toolchain/build/overrides';
 import { DIALECTS, type Dialect } from '../../toolchain/expressions/dialect';
@@ -24,7 +25,7 @@ async function buildOptionsOf(sources: string[], options: BuildCommandOptions): 
   const { isProject, planBuild } = await import('../../toolchain/build/build-options');
   const { findProject } = await import('../../toolchain/build/project');
   const link = options.link && path.resolve(options.link);
-  const named = sources.map((source) => path.resolve(source));
+  const named = expandWildcards(sources).map((source) => path.resolve(source));
   const standsAlone = named.length === 1 && (link || options.assembly) && !isProject(named[0], nodeFiles);
   const base: BuildOptions =
     named.length > 1 || standsAlone

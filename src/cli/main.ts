@@ -18,8 +18,10 @@ function fail(error: unknown): never {
 }
 
 for (const stream of [process.stdout, process.stderr]) {
-  // The reader has what it wanted, as in `tlcs900 disasm rom.hex | head`.
-  stream.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));
+  // The reader has what it wanted, as in `tlcs900 disasm rom.hex | head`. On Windows that can come as EOF.
+  stream.on('error', (error: NodeJS.ErrnoException) =>
+    error.code === 'EPIPE' || error.code === 'EOF' ? process.exit() : fail(error),
+  );
 }
 process.on('uncaughtException', fail);
 

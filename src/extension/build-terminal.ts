@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { EventEmitter, type Pseudoterminal } from 'vscode';
+import { makeFolder } from '../../host/files/disk';
 import { reasonOf } from '../../host/files/node-files';
 import type { CliProcess } from './common/cli-process';
 
@@ -21,7 +21,7 @@ export class BuildTerminal implements Pseudoterminal {
 
   open(): void {
     try {
-      mkdirSync(dirname(this.output), { recursive: true });
+      makeFolder(dirname(this.output));
     } catch (error) {
       this.finish(2, `Cannot create ${dirname(this.output)}: ${reasonOf(error)}`);
       return;

@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import * as vscode from 'vscode';
+import { copyTree } from '../../host/files/disk';
 import { reasonOf } from '../../host/files/node-files';
 
 /** A folder of the extension that is copied for the user, and the source in it to begin with. */
@@ -54,7 +55,7 @@ async function newProject(context: vscode.ExtensionContext, template: Template):
   const path = await askForFolder(template);
   if (path === undefined) return;
   try {
-    cpSync(context.asAbsolutePath(template.from), path, { recursive: true, force: false, errorOnExist: true });
+    copyTree(context.asAbsolutePath(template.from), path);
   } catch (error) {
     void vscode.window.showErrorMessage(`Cannot create the project in ${path}: ${reasonOf(error)}.`);
     return;

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { closeImages, loadFirmware, startMachine } from '../../adapter/simulation/launch/launch';
 import { nodeFiles } from '../../host/files/node-files';
 import { temporaryFolder } from '../support/cli';
+import { needsProgram } from '../support/needs';
 
 const firmware = loadFirmware('examples/sd-card/main.asm', {}, nodeFiles);
 
@@ -32,9 +33,10 @@ test.each([
   ['FAT12', ['-F', '12', '-s', '1'], 0, 0],
   ['FAT16 in a partition of an 8 GB card', ['-F', '16', '-s', '2'], 2048, 2 ** 33],
 ])('it reads a file in pieces from a volume by mkfs.fat and mcopy: %s', (_, options, firstBlock, cardBytes) => {
+  ['mkfs.fat', 'mcopy'].forEach(needsProgram);
   const story = Array.from({ length: 130 }, (_, line) => `line ${line}\n`).join('');
   const folder = temporaryFolder({ 'gap.bin': 'x', 'keep.bin': 'y'.repeat(70_001), 'a long name.txt': story });
-  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+  const env = { ...process.env, PATH: [process.env.PATH, '/usr/sbin', '/sbin'].join(path.delimiter) };
   const tool = (name, ...args) => execFileSync(name, args, { cwd: folder, env, stdio: 'pipe' });
   tool('mkfs.fat', '-C', '-n', 'LABEL', ...options, 'card.img', firstBlock ? '8192' : '1024');
   tool('mcopy', '-i', 'card.img', 'gap.bin', 'keep.bin', '::');

@@ -16,6 +16,7 @@ import { ImageFiles } from '../../host/files/storage-image';
 import { writeFile } from '../../host/files/streamed-file';
 import { imageIn } from '../support/buses';
 import { temporaryFolder } from '../support/cli';
+import { needsLinux } from '../support/needs';
 import { scaled } from '../support/seed';
 
 const sector = (value: number) => new Uint8Array(512).fill(value);
@@ -107,7 +108,8 @@ describe('an image', () => {
     expect(ends()).toEqual([1, 1, 0xff, 0xff, 0xff]);
   });
 
-  test.runIf(process.platform === 'linux')('is closed again when the program does not fit the board', () => {
+  test('is closed again when the program does not fit the board', () => {
+    needsLinux('/proc');
     const { start } = project(
       { card: { type: 'sd-card', image: 'a.img', writable: true }, flash: null },
       { 'a.img': new Uint8Array(2048), 'src/main.asm': Buffer.from('\torg 0F00000h\n\thalt\n') },

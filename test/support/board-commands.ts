@@ -5,6 +5,7 @@ import { createServer, type Socket } from 'node:net';
 import path from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { startCli } from './cli';
+import { needsPosix, needsProgram } from './needs';
 
 const WAIT_OPTIONS = { timeout: 40_000 };
 
@@ -20,6 +21,8 @@ function watch(child: ChildProcess) {
 export const cli = (cwd: string, args: string) => watch(startCli(args.split(' '), { cwd }));
 
 export async function ptyPair(folder: string) {
+  needsPosix('a pty');
+  needsProgram('socat');
   const ends = ['pc', 'board'].map((name) => path.join(folder, name));
   const socat = spawn(
     'socat',

@@ -1,8 +1,10 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
+import { removeTree } from '../../host/files/disk';
 
 /** `npm test` builds it first. */
 export const CLI = process.env.TLCS900_CLI ?? path.resolve(import.meta.dirname, '../../dist/cli.js');
@@ -27,9 +29,10 @@ export function runCli(args: string[], options: { cwd?: string; input?: string |
 export function startCli(args: string[], options: { cwd?: string } = {}) {
   const child = spawn(process.execPath, [CLI, ...args], { env: environment(), ...options });
   // A client may still be answering the command's last events when it is ended.
-  onTestFinished(() => {
+  onTestFinished(async () => {
     child.stdin.on('error', () => {});
-    child.kill();
+    // Windows removes no folder that a process works in.
+    if (child.kill() && process.platform === 'win32') await once(child, 'exit');
   });
   return child;
 }
@@ -37,7 +40,7 @@ export function startCli(args: string[], options: { cwd?: string } = {}) {
 /** A folder with these files, removed when the test ends. */
 export function temporaryFolder(record: Record<string, string | Uint8Array> = {}): string {
   const folder = realpathSync(mkdtempSync(path.join(tmpdir(), 'tlcs900-')));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  onTestFinished(() => removeTree(folder));
   for (const [name, content] of Object.entries(record)) {
     mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     writeFileSync(path.join(folder, name), content);

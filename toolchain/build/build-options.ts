@@ -50,6 +50,12 @@ function optionsOfSource(source: string, project: Project | undefined, files: Fi
   return withC({ ...shared, sources: [script ?? source] });
 }
 
+/** A disk that ignores case opens `MAIN.ASM` as `main.asm` too, but the editor knows the file by its real name. */
+function asOnDisk(file: string, files: FileSystem): string {
+  const found = findFile(files.path.basename(file), [files.path.dirname(file)], files) ?? file;
+  return found === file || files.readFile(file) ? found : file;
+}
+
 /** A project file, or a folder, which should hold one. */
 export function isProject(path: string, files: FileSystem): boolean {
   return isJson(path) || files.listFolder(path).length > 0;
@@ -74,7 +80,7 @@ export function planBuild(path: string, files: FileSystem): { options: BuildOpti
     return { options: wholeProject(project), project };
   }
   const project = findProject(file, files);
-  return { options: optionsOfSource(file, project, files), project };
+  return { options: optionsOfSource(asOnDisk(file, files), project, files), project };
 }
 
 export function buildOptionsFor(sourcePath: string, files: FileSystem): BuildOptions {

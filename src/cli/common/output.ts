@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import path from 'node:path';
 import { InputError } from '../../../base/diagnostics';
-import { identityOf } from '../../../host/files/node-files';
+import { pathKey } from '../../../base/find-file';
+import { identityOf, nodeFiles } from '../../../host/files/node-files';
 import { writeFile } from '../../../host/files/streamed-file';
 
 /** To the file if there is one, else to stdout at the pace of its reader. */
@@ -29,6 +30,7 @@ export function refuseSourceName(output: string | undefined): void {
 
 export function refuseSameName(outputs: readonly (string | undefined)[]): void {
   const files = outputs.flatMap((output) => (output === undefined ? [] : path.resolve(output)));
-  const twice = files.find((file, index) => files.indexOf(file) < index);
+  const keys = files.map((file) => pathKey(file, nodeFiles.path));
+  const twice = files.find((_, index) => keys.indexOf(keys[index]) < index);
   if (twice !== undefined) throw new InputError('two outputs have this name', { file: twice });
 }

@@ -17,7 +17,8 @@ export interface RunPlan {
   readonly bridge: UartBridge;
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Windows sends SIGHUP when the console is closed, and SIGBREAK for Ctrl-Break. */
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 const STOPS: Partial<Record<string, RunStop>> = {
   until: 'until',
   time: 'time',

@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../../../base/diagnostics';
 import { reasonOf } from '../../../host/files/node-files';
+import { expandWildcards } from '../../../host/files/wildcards';
 import { isTestFile } from '../../../toolchain/build/test-file';
 
 function reading<T>(file: string, read: () => T): T {
@@ -24,7 +25,7 @@ function filesIn(folder: string): string[] {
 
 /** In an order that is the same on every system, which shards depend on. */
 export function findTestFiles(paths: readonly string[]): string[] {
-  const files = paths.flatMap((given) => {
+  const files = expandWildcards(paths).flatMap((given) => {
     const file = path.resolve(given);
     if (reading(file, () => statSync(file)).isDirectory()) return filesIn(file);
     if (!isTestFile(file)) throw new InputError('the name of a test file ends with .test.asm or .test.c', { file });

@@ -221,7 +221,7 @@ export class BootSetup {
   }
 
   private async findPorts(): Promise<void> {
-    const report = await this.answerTo({ kind: 'ports' });
+    const report = await this.answerTo({ kind: 'ports', remoteName: vscode.env.remoteName });
     const { ports, problems } =
       report.kind === 'ports' ? report : { ports: [], problems: 'message' in report ? [report.message] : [] };
     this.ports = ports.map(({ port, description }) => ({

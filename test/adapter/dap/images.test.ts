@@ -1,5 +1,6 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { removeFile } from '../../../host/files/disk';
 import { sampleIn, sampleText } from '../../support/as-sample';
 import { lineOf, TestClient } from '../../support/dap';
 import { buildAbs, TOSHIBA_CODE, TOSHIBA_SOURCES, TULINK_MAP } from '../../support/toshiba-build';
@@ -70,7 +71,7 @@ describe('debugging what is not built here', () => {
     await sender.go('configurationDone');
     await sender.ask('tlcs900.saveState', { path: sender.path('bug.tlcs900-state') });
     const client = new TestClient({ 'bug.tlcs900-state': readFileSync(sender.path('bug.tlcs900-state')) });
-    rmSync(sender.path());
+    removeFile(sender.path());
 
     await client.enter({ program: client.path('bug.tlcs900-state'), stopOnEntry: false });
     const frames = await client.frames();

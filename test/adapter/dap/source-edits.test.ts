@@ -2,6 +2,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { storedProfileIn } from '../../../adapter/simulation/profile/stored';
 import { TestClient } from '../../support/dap';
+import { needsPosix } from '../../support/needs';
 
 const SOURCE = `\torg 3000h
 start:\tld a,1
@@ -65,7 +66,8 @@ describe('a source that is edited while its program runs', () => {
   });
 });
 
-it.skipIf(process.platform === 'win32')('binds a breakpoint by any path of its file', async () => {
+it('binds a breakpoint by any path of its file', async () => {
+  needsPosix('symbolic links');
   const client = new TestClient({ 'real/app/main.asm': '\tinclude ../lib.inc', 'real/lib.inc': SOURCE });
   symlinkSync(client.path('real/app'), client.path('app'));
   symlinkSync(client.path('real/lib.inc'), client.path('alias.inc'));

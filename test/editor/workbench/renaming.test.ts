@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
+import { copyTree, removeTree } from '../../../host/files/disk';
 import { eventually } from '../support/eventually';
 import { focusSource, inSequence, LcdPanel } from '../support/panels';
 import { inWorkspace } from '../support/plan';
@@ -25,12 +26,12 @@ describe('the shipped demo, started as by `npm start`', () => {
   before(() => {
     const filter = () => true;
     for (const name of ['demo', 'common', 'touch-paint'])
-      cpSync(inWorkspace(name), inWorkspace(`renaming/${name}`), { recursive: true, filter });
+      copyTree(inWorkspace(name), inWorkspace(`renaming/${name}`), filter);
   });
   after(async () => {
     await workbench.reset();
     await workbench.visit();
-    rmSync(inWorkspace('renaming'), { recursive: true });
+    removeTree(inWorkspace('renaming'));
   });
 
   it('passes its tests after labels are renamed with the test file closed', async () => {

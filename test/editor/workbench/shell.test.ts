@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { removeFile } from '../../../host/files/disk';
 import { eventually } from '../support/eventually';
 import { inSequence } from '../support/panels';
 import { inWorkspace } from '../support/plan';
@@ -29,7 +30,7 @@ describe('New Project', () => {
 });
 
 describe('Treat Assembly Files as TLCS-900', () => {
-  after(() => rmSync(inWorkspace('.vscode/settings.json'), { force: true }));
+  after(() => removeFile(inWorkspace('.vscode/settings.json')));
 
   it('takes a source file back from another extension', async () => {
     const language = workbench.page.locator('[id="status.editor.mode"]');

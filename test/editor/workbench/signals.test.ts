@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import type { FrameLocator } from 'playwright-core';
+import { removeFile } from '../../../host/files/disk';
 import { eventually } from '../support/eventually';
 import { inSequence, showPanel } from '../support/panels';
 import { workbench } from '../support/workbench';
@@ -23,7 +24,7 @@ describe('the Signals panel', () => {
       assert.match(text, /enddefinitions/);
       return text;
     });
-    rmSync(file);
+    removeFile(file);
     return text;
   }
 

@@ -7,12 +7,14 @@ import { nodeFiles } from '../../../host/files/node-files';
 import { ABIS } from '../../../toolchain/c/common/options';
 import { problemsOf, runFirmware } from '../../support/c-build';
 import { temporaryFolder } from '../../support/cli';
+import { needsLinux } from '../../support/needs';
 import { scaled, seedOr } from '../../support/seed';
 
 const FOLDER = path.join(import.meta.dirname, 'programs');
 const DEFINES = { SEED: `${seedOr(15) % 2 ** 30}UL`, SCALE: scaled(1) };
 
 function onHost(source: string): string[] {
+  needsLinux('gcc and glibc');
   const program = path.join(temporaryFolder(), 'program');
   const defines = Object.entries(DEFINES).map(([name, value]) => `-D${name}=${value}`);
   execFileSync('gcc', ['-w', '-fno-builtin', '-ffp-contract=off', ...defines, source, '-lm', '-o', program]);

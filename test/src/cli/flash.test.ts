@@ -6,6 +6,7 @@ import { cli, listen, ptyPair } from '../../support/board-commands';
 import { temporaryFolder } from '../../support/cli';
 import { SMALL_FLASH } from '../../support/flashing';
 import { noise } from '../../support/hex-bytes';
+import { needsPosix } from '../../support/needs';
 
 const IN_RAM = '\torg\t3000h\n\tld\txhl,12345678h\n\thalt\n';
 const IN_FLASH = '\torg\t0FFF800h\nreset:\tld\txhl,12345678h\n\thalt\n\torg\t0FFFF00h\n\tdd\treset\n';
@@ -69,6 +70,7 @@ test('over TCP, a job that is killed after its erase is completed after a power 
 }, 120_000);
 
 test('Ctrl-C cancels', async () => {
+  needsPosix('signals');
   const flash = cli(
     temporaryFolder({ 'main.asm': IN_RAM }),
     `flash main.asm -v --port ${await listen((socket) => socket.resume())}`,

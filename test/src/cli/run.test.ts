@@ -6,6 +6,7 @@ import { text } from 'node:stream/consumers';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
 import { runCli, startCli, temporaryFolder } from '../../support/cli';
+import { needsPosix } from '../../support/needs';
 import { programOf } from '../../support/rules';
 import { ECHO } from '../../support/uart-echo';
 
@@ -85,7 +86,8 @@ describe('the end of a run', () => {
     expect(strict.stderr).toMatch(/^main.asm:4:1: error: .*p\.\d+\) \[no-rmw] at start\+1: set 0,\(TA0REG\)\n$/);
   });
 
-  it.skipIf(process.platform === 'win32')('is Ctrl-C, which still writes the outputs', async () => {
+  it('is Ctrl-C, which still writes the outputs', async () => {
+    needsPosix('signals');
     const { child, cwd, status } = start(programOf('ld a,(5000h)'), ['--json', '--screenshot', 'dark.png']);
     await once(child.stderr, 'data');
     child.kill('SIGINT');

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runCli, temporaryFolder } from '../../support/cli';
 import { START_UART } from '../../support/firmware-tests';
+import { needsPosix, needsProgram } from '../../support/needs';
 
 const LIBRARY = 'clamp:\n\tcp a,10\n\tret c\n\tld a,9\n\tret\nunused:\tret\n';
 const clamps = (name: string, from: number, to: number) =>
@@ -28,6 +29,8 @@ describe('tlcs900 test', () => {
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     expect(stdout).toMatch(/^4 passed, 0 failed$/m);
     expect(readFileSync(path.join(cwd, 'out/lcov.info'), 'utf8')).toContain('BRDA:3,0,0,3\nBRDA:3,0,1,1\n');
+    needsPosix('genhtml');
+    needsProgram('genhtml');
     const html = execFileSync('genhtml', ['--branch-coverage', '-o', 'html', 'out/lcov.info'], {
       cwd,
       encoding: 'utf8',
@@ -43,6 +46,7 @@ describe('tlcs900 test', () => {
     expect(stdout).toContain('0 passed, 1 failed; 1 file has errors');
     expect(stderr).toContain('a&b.test.asm:7:4: error: test_noise: expected "<&>" from the UART, but it sent "\\x01"');
     expect(stderr).toMatch(/^broken.test.asm:1:\d+: error: /m);
+    needsProgram('xmllint');
     const query = 'concat(/testsuites/@tests, //failure/../@file, //failure/@message, //system-out, count(//error))';
     const read = execFileSync('xmllint', ['--xpath', query, 'junit.xml'], { cwd, encoding: 'utf8' });
     expect(read.trim()).toMatch(/^2a&b.test.asmexpected "<&>" from .* passed\\x011$/);

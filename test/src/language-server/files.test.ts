@@ -5,6 +5,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { nodeFiles } from '../../../host/files/node-files';
 import { temporaryFolder } from '../../support/cli';
 import { editing, startServer } from '../../support/language-client';
+import { needsPosix } from '../../support/needs';
 
 const MAIN = '\tinclude "text.inc"\nstart:\tret';
 const JAPANESE = '; 開始します\n\tjp start';
@@ -65,7 +66,8 @@ describe('an include file beside the workspace', () => {
 });
 
 describe('on a real disk', () => {
-  it.skipIf(process.platform === 'win32')('knows a file by any link to it', async () => {
+  it('knows a file by any link to it', async () => {
+    needsPosix('symbolic links');
     const [main, shared] = ['\tinclude alias.inc\nSPEED equ 1', 'init:\tld a,SPEED'];
     const folder = temporaryFolder({
       'app/main.asm': main,

@@ -1,11 +1,13 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { removeTree } from '../../../host/files/disk';
 import { tokenize } from '../../../toolchain/c/preprocessor/lexer';
 import { virtualSource } from '../../../toolchain/c/preprocessor/token';
 import { bytesOfX, preprocess } from '../../support/c-analysis';
+import { needsLinux } from '../../support/needs';
 import { scaled, seedOr } from '../../support/seed';
 
 let state = seedOr(15);
@@ -16,6 +18,7 @@ const several = <T>(count: number, make: (index: number) => T) =>
 
 /** Undefined if gcc refuses it. */
 function gccTokens(input: string) {
+  needsLinux('gcc');
   const { status, stdout } = spawnSync('gcc', ['-E', '-P', '-std=gnu11', '-trigraphs', '-w', '-xc', '-'], {
     input,
     encoding: 'utf8',
@@ -73,8 +76,9 @@ it('expands random macros as gcc does', () => {
 
 /** The i386 has the sizes and alignments of `ilp32`. */
 function gccBytes(input: string) {
+  needsLinux('gcc and objcopy');
   const folder = mkdtempSync(path.join(tmpdir(), 'tlcs900-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  onTestFinished(() => removeTree(folder));
   const [object, binary] = ['x.o', 'x.bin'].map((name) => path.join(folder, name));
   execFileSync(
     'gcc',

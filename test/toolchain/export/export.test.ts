@@ -6,8 +6,7 @@ import { exportHeader } from '../../../toolchain/export/header';
 import { exportInc } from '../../../toolchain/export/inc';
 import { exportSvd } from '../../../toolchain/export/svd';
 import { memoryFiles } from '../../support/memory-files';
-
-const isInstalled = (tool: string) => !spawnSync(tool, ['--version']).error;
+import { needsProgram } from '../../support/needs';
 
 it.each(['as', 'asm900'] as const)('the include file assembles as %s', (dialect) => {
   const files = memoryFiles({ '/sfr.asm': exportInc() });
@@ -17,7 +16,8 @@ it.each(['as', 'asm900'] as const)('the include file assembles as %s', (dialect)
   expect(values).toMatchObject({ WDMOD: 0x1300, SYSCR0_USBCLK: 4, SYSCR0_USBCLK_MASK: 0x30 });
 });
 
-it.runIf(isInstalled('gcc'))('the header compiles, with the right sizes and addresses', () => {
+it('the header compiles, with the right sizes and addresses', () => {
+  needsProgram('gcc');
   const checks = SFRS.map(({ name, size }, i) => `typedef char size${i}[sizeof(${name}) == ${size} ? 1 : -1];`);
   const input = `${exportHeader()}\n${checks.join('\n')}
     typedef char address[WDMOD_ADDRESS == 0x1300 ? 1 : -1];

@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/diagnostics';
 import type { FileSystem } from '../../../base/files';
-import { findFile } from '../../../base/find-file';
+import { findFile, pathKey } from '../../../base/find-file';
 import { suggestion } from '../../../base/suggest';
 import { readText, type DecodedText } from '../../../base/text';
 import { C_LIMITS } from '../common/limits';
@@ -27,6 +27,8 @@ const LEFT_OUT = new Map([
 export class Includes {
   private readonly texts = new Map<string, DecodedText>();
   private readonly found = new Map<string, string | undefined>();
+  /** By `pathKey`: two include paths can spell one folder differently. */
+  private readonly includedOnce = new Set<string>();
   private readonly folders: readonly string[];
   private opened = 0;
   private characters = 0;
@@ -58,7 +60,16 @@ export class Includes {
   shortName(path: string): string {
     const [main = path] = this.texts.keys();
     const rules = this.files.path;
-    return rules.relative(rules.dirname(main), path).replaceAll(rules.sep, '/');
+    return rules.relative(rules.dirname(main), path).replaceAll(rules.sep, '/').normalize('NFC');
+  }
+
+  /** For `#pragma once`. */
+  markOnce(path: string): void {
+    this.includedOnce.add(pathKey(path, this.files.path));
+  }
+
+  isMarkedOnce(path: string): boolean {
+    return this.includedOnce.size > 0 && this.includedOnce.has(pathKey(path, this.files.path));
   }
 
   whyNotFound(header: HeaderName, from: SourceFile): string {

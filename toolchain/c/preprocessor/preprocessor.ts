@@ -68,7 +68,6 @@ export class Preprocessor {
   private readonly stack: OpenFile[] = [];
   private file!: OpenFile;
   private readonly guards = new Map<string, string>();
-  private readonly includedOnce = new Set<string>();
   private readonly pushedMacros = new Map<string, (Macro | undefined)[]>();
 
   constructor(
@@ -318,7 +317,7 @@ export class Preprocessor {
     const path =
       this.includes.find(header, from) ??
       this.reporter.fatal(tokens[0], this.includes.whyNotFound(header, from), 'file-not-found');
-    if (this.includedOnce.has(path) || this.macros.has(this.guards.get(path) ?? '')) return;
+    if (this.includes.isMarkedOnce(path) || this.macros.has(this.guards.get(path) ?? '')) return;
     if (this.stack.length > C_LIMITS.includeDepth)
       this.reporter.overLimit(tokens[0], '#include is nested too deeply', C_LIMITS.includeDepth);
     this.enter(this.includes.open(path, tokens[0]));
@@ -340,7 +339,7 @@ export class Preprocessor {
     const word = tokens.at(0)?.text;
     const name = tokens[2]?.text.slice(1, -1) ?? '';
     const pushed = this.pushedMacros.get(name) ?? [];
-    if (word === 'once') this.includedOnce.add(this.file.lexer.source.path);
+    if (word === 'once') this.includes.markOnce(this.file.lexer.source.path);
     else if (word === 'push_macro') this.pushedMacros.set(name, [...pushed, this.macros.get(name)]);
     else if (word === 'pop_macro') {
       const macro = pushed.length > 0 ? pushed.pop() : this.macros.get(name);

@@ -1,0 +1,23 @@
+// Called inside a test, these skip it where it cannot run, with the reason. On Linux they skip nothing, so a program
+// that is missing there is a failure.
+import { TestRunner } from 'vitest';
+import { findProgram } from '../../scripts/support/processes';
+
+function skip(need: string): void {
+  const test = TestRunner.getCurrentTest();
+  // The JSON report has a test's `meta`, but not the note of its skip.
+  test.meta.need = need;
+  test.context.skip(`needs ${need}`);
+}
+
+export function needsProgram(name: string): void {
+  if (process.platform !== 'linux' && !findProgram(name)) skip(name);
+}
+
+export function needsLinux(feature: string): void {
+  if (process.platform !== 'linux') skip(`Linux, for ${feature}`);
+}
+
+export function needsPosix(feature: string): void {
+  if (process.platform === 'win32') skip(`Linux or macOS, for ${feature}`);
+}
