@@ -77,21 +77,37 @@ static void fill_triangle(const struct point points[3], pixel colour)
         for (pixel *next = &canvas[y][lefts[y]], *end = &canvas[y][rights[y]]; next < end;) *next++ = colour;
 }
 
-// From 0 for a face that the light misses, to 256 for one that looks straight at it.
+static const struct vector sky = {-0.55f, 0.65f, 0.52f};
+static const struct vector sun = {0.8f, -0.55f, 0.24f};
+static const struct colour navy = {22, 14, 84};
+static const struct colour cyan = {40, 215, 255};
+static const struct colour magenta = {205, 30, 200};
+static const struct colour white = {255, 255, 255};
+
+// From 0 for a face that the light misses,
+// to 256 for one that looks straight at it.
 static int brightness(struct vector face, struct vector light)
 {
-    int share = (int)((face.x * light.x + face.y * light.y + face.z * light.z) * (256 / FACE_SUM));
+    float dot = face.x * light.x + face.y * light.y;
+    dot += face.z * light.z;
+    int share = (int)(dot * (256 / FACE_SUM));
     return share < 0 ? 0 : share;
 }
 
-static pixel shade(struct vector a, struct vector b, struct vector c)
+static pixel shade(struct vector a, struct vector b,
+                   struct vector c)
 {
-    struct vector face = {a.x + b.x + c.x, a.y + b.y + c.y, a.z + b.z + c.z};
-    int cool = brightness(face, (struct vector){-0.55f, 0.65f, 0.52f});
-    int warm = brightness(face, (struct vector){0.8f, -0.55f, 0.24f});
-    struct colour colour = mix((struct colour){22, 14, 84}, (struct colour){40, 215, 255}, cool);
-    colour = mix(colour, (struct colour){205, 30, 200}, warm);
-    return pixel_of(mix(colour, (struct colour){255, 255, 255}, cool > 215 ? 4 * (cool - 215) : 0));
+    struct vector face = {
+        a.x + b.x + c.x,
+        a.y + b.y + c.y,
+        a.z + b.z + c.z,
+    };
+    int cool = brightness(face, sky);
+    int warm = brightness(face, sun);
+    int glint = cool > 215 ? 4 * (cool - 215) : 0;
+    struct colour colour = mix(navy, cyan, cool);
+    colour = mix(colour, magenta, warm);
+    return pixel_of(mix(colour, white, glint));
 }
 
 void draw_gem(float seconds)
