@@ -20,8 +20,12 @@ const SETTINGS = {
 };
 
 const { debug } = workbench;
-const publish = (name: string) =>
-  workbench.page.screenshot({ path: join(root, 'docs/screenshots', `${name}.png`), animations: 'disabled' });
+
+async function publish(name: string): Promise<void> {
+  const { page } = workbench;
+  assert.equal(await page.locator('.notification-toast:visible').count(), 0, 'A notification is showing');
+  await page.screenshot({ path: join(root, 'docs/screenshots', `${name}.png`), animations: 'disabled' });
+}
 
 async function dragFrom(x: number, y: number, toX: number, toY: number): Promise<void> {
   const { mouse } = workbench.page;
@@ -43,22 +47,52 @@ async function inEachTheme(name: string, title: string, published: string): Prom
   }
 }
 
+const boxOf = async (selector: string) => (await workbench.page.locator(selector).last().boundingBox())!;
+
+/** Leaves the bottom panel a few lines, and the source more room than the LCD. */
+async function favourSource(): Promise<void> {
+  const panel = await boxOf('.part.panel');
+  await dragFrom(panel.x + 300, panel.y, panel.x + 300, 695);
+  const { x } = await boxOf('.editor-group-container');
+  await dragFrom(x, 400, 945, 400);
+}
+
 describe('screenshots', () => {
   before(() => {
     mkdirSync(inWorkspace('.vscode'), { recursive: true });
     writeFileSync(inWorkspace('.vscode/settings.json'), JSON.stringify(SETTINGS));
   });
 
+  it('c', async () => {
+    const { page } = workbench;
+    await debugProgram('c-lcd/gem.c');
+    await LcdPanel.showing();
+    await eventually(async () => assert.match(await terminalText(), /(pictures a second[^]*){2}/), 120_000);
+    await workbench.command('Run and Debug: Focus on Variables View');
+    for (const title of [/^Watch/, /^Breakpoints/]) await page.locator('.pane-header', { hasText: title }).click();
+    await favourSource();
+    const stack = (await page.locator('.pane-header', { hasText: 'Call Stack' }).boundingBox())!;
+    await dragFrom(stack.x + 100, stack.y, stack.x + 100, 600);
+    await focusSource();
+    await debug.toggleBreakpoint('return pixel_of(');
+    await debug.pausedAt('return pixel_of(');
+    await debug.variable('Locals', 'face', 'x');
+    await debug.variable('Locals', 'colour', 'red');
+    await workbench.goTo('static const struct vector sky');
+    await workbench.goTo('static int brightness');
+    await page.keyboard.press('Home');
+    await page.mouse.move(0, 0);
+    await publish('c');
+    await dragFrom(stack.x + 100, 600, stack.x + 100, 450);
+  });
+
   it('debugging', async () => {
     const { page } = workbench;
+    await workbench.reset();
     await debugProgram('demo/main.asm');
     await LcdPanel.showing();
     await workbench.command('Run and Debug: Focus on Variables View');
-    const boxOf = async (selector: string) => (await page.locator(selector).last().boundingBox())!;
-    const panel = await boxOf('.part.panel');
-    await dragFrom(panel.x + 300, panel.y, panel.x + 300, panel.y + 150);
-    const { x } = await boxOf('.editor-group-container');
-    await dragFrom(x, 400, x + 72, 400);
+    await favourSource();
     await page.locator('.terminal-wrapper.active').click();
     await page.keyboard.type('Hello, little chip');
     await eventually(async () => assert.match(await terminalText(), /little chip/));
@@ -67,7 +101,7 @@ describe('screenshots', () => {
     await debug.pausedAt('ld (hundredths),a');
     for (let lines = 0; lines < 8; lines++) await page.keyboard.press('Control+ArrowUp');
     await debug.variable('Registers', 'XWA');
-    for (const title of ['Watch', 'Breakpoints']) await page.locator('.pane-header', { hasText: title }).click();
+
     await debug.hover('TA01MOD', '(TA01MOD),43h');
     await page.locator('.debug-hover-widget').getByText('16-bit timer').waitFor();
     await publish('debugging');
