@@ -41,6 +41,8 @@ export class Adapter extends Connection {
   readonly edited = new Emitter();
   /** The client has sent its list of them, by name. */
   readonly functionBreakpointsSet = new Emitter<readonly string[]>();
+  /** A panel has removed one of them, which must not stop a run before the client's next list comes. */
+  readonly functionBreakpointRemoved = new Emitter<string>();
   /** What the user can change while debugging. */
   readonly options: { radix: Radix; stepIntoInterrupts: boolean } = { radix: 'hex', stepIntoInterrupts: false };
   /** C has its own default, and follows `radix` once the user has chosen one. */

@@ -43,7 +43,8 @@ export class Watchpoints {
   remove(label: string): void {
     for (const [name, { watchpoint, own }] of this.entries) {
       if (watchpoint.label !== label) continue;
-      own?.remove();
+      if (own) own.remove();
+      else this.adapter.functionBreakpointRemoved.emit(name);
       this.entries.delete(name);
       this.announce({ name, isSet: false });
     }

@@ -54,6 +54,14 @@ class BreakpointSets {
     return { breakpoints: entries.map((entry) => this.describe(entry)) };
   }
 
+  remove(set: string, name: string): void {
+    const requests = (this.sets.get(set) ?? []).map(({ request }) => request);
+    this.replace(
+      set,
+      requests.filter((request) => !('name' in request && request.name === name)),
+    );
+  }
+
   placeAll(): void {
     for (const entry of [...this.sets.values()].flat()) {
       const breakpoint = this.describe(this.place(entry));
@@ -115,6 +123,7 @@ export function serveBreakpoints(adapter: Adapter): void {
   } satisfies DebugProtocol.Capabilities);
   const sets = new BreakpointSets(adapter);
   adapter.launched.on(() => sets.placeAll());
+  adapter.functionBreakpointRemoved.on((name) => sets.remove('function', name));
 
   const inFile = z.object({
     source: sourceSchema,

@@ -6,7 +6,7 @@ import type { SignalSelection } from './tap';
 
 const FIRST_SECONDS = 0.01;
 const GROWTH = 8;
-/** Requests wait meanwhile. The first stretch is always finished; a longer one is begun only in the first half. */
+/** For each stretch, as requests wait meanwhile. The first is always finished. One that takes half of this is the last. */
 const MAX_MS = 500;
 
 /** Undefined if the time runs out. */
@@ -44,10 +44,11 @@ function complete<Result>(operation: RunOperation<Result>): Result {
 export function backfill(session: Session, selection: SignalSelection): Capture | undefined {
   const { scheduler } = session.machine.chip;
   const oldest = session.timeline.recording?.oldest ?? Infinity;
-  const began = performance.now();
+  let began = performance.now();
   let capture: Capture | undefined;
   let ticks = scheduler.ticksIn(FIRST_SECONDS);
   for (let from = scheduler.states; from > oldest && performance.now() < began + MAX_MS / 2; ticks *= GROWTH) {
+    began = performance.now();
     from = Math.max(oldest, scheduler.statesAt(scheduler.now - ticks));
     const deadline = capture ? began + MAX_MS : Infinity;
     capture = complete(searching(session, replayed(session, selection, from, deadline), 'looks')) ?? capture;

@@ -83,3 +83,11 @@ test("its breakpoint is handed to the client's list, which then decides", async 
   await client.breakAt(['spin:']);
   expect((await client.go('continue')).reason).toBe('breakpoint');
 });
+
+test("a breakpoint that is removed in the panel does not wait for the client's next list", async () => {
+  const { client, panel } = await start({ 'main.asm': TIMER });
+  await client.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'Access to TA01MOD' }] });
+  await client.breakAt(['spin:']);
+  await panel.ask({ kind: 'unwatch', label: 'Access to TA01MOD' });
+  expect((await client.go('continue')).reason).toBe('breakpoint');
+});
