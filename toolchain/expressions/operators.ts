@@ -1,3 +1,4 @@
+import { compare, isCompareOperator } from '../../base/comparison';
 import { SourceError, type Span } from '../errors/source-error';
 import type { BinaryOperator } from './expression';
 import { Float, integerFrom, type Integer, type Value } from './values';
@@ -6,19 +7,8 @@ type Comparable = Integer | string;
 
 /** Undefined for an operator that is neither a comparison nor logical. */
 export function truthOf(operator: BinaryOperator, a: Comparable, b: Comparable): boolean | undefined {
+  if (isCompareOperator(operator)) return compare(operator, a, b);
   switch (operator) {
-    case '==':
-      return a === b;
-    case '!=':
-      return a !== b;
-    case '<':
-      return a < b;
-    case '<=':
-      return a <= b;
-    case '>':
-      return a > b;
-    case '>=':
-      return a >= b;
     case '&&':
       return Boolean(a) && Boolean(b);
     case '||':

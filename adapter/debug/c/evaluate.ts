@@ -1,6 +1,7 @@
+import { compare } from '../../../base/comparison';
 import { sizeOf } from '../../../toolchain/c/common/layout';
 import { floatToInteger, integerToFloat, roundTo, wrap } from '../../../toolchain/c/common/numbers';
-import { compare, floatOperation, integerOperation, type BinaryOperator } from '../../../toolchain/c/common/operators';
+import { floatOperation, integerOperation, type BinaryOperator } from '../../../toolchain/c/common/operators';
 import { isBool, VOID } from '../../../toolchain/c/common/type-rules';
 import type { Type } from '../../../toolchain/c/common/types';
 import type { Expression } from '../../../toolchain/c/frontend/ast';

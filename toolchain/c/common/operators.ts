@@ -1,5 +1,4 @@
 export type BinaryOperator = '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>';
-export type CompareOperator = '==' | '!=' | '<' | '<=' | '>' | '>=';
 
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
 
@@ -8,9 +7,6 @@ export const BINARY_PRECEDENCE: ReadonlyMap<string, number> = new Map(
   LEVELS.flatMap((operators, level) => operators.split(' ').map((operator) => [operator, level + 1] as const)),
 );
 
-const COMPARE_OPERATORS = new Set(['==', '!=', '<', '<=', '>', '>=']);
-
-export const isCompareOperator = (text: string): text is CompareOperator => COMPARE_OPERATORS.has(text);
 
 /** The exact result; undefined for a division by zero. */
 export function integerOperation(operator: BinaryOperator, a: bigint, b: bigint): bigint | undefined {
@@ -41,21 +37,4 @@ export function integerOperation(operator: BinaryOperator, a: bigint, b: bigint)
 /** In a double. Rounding that to a float gives the correctly rounded float result. */
 export function floatOperation(operator: BinaryOperator, a: number, b: number): number {
   return operator === '+' ? a + b : operator === '-' ? a - b : operator === '*' ? a * b : a / b;
-}
-
-export function compare<T extends bigint | number>(operator: CompareOperator, a: T, b: T): boolean {
-  switch (operator) {
-    case '==':
-      return a === b;
-    case '!=':
-      return a !== b;
-    case '<':
-      return a < b;
-    case '<=':
-      return a <= b;
-    case '>':
-      return a > b;
-    case '>=':
-      return a >= b;
-  }
 }

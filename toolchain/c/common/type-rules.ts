@@ -57,6 +57,20 @@ export function isVariablyModified(type: Type): boolean {
   return type.kind === 'array' && (type.lengthVariable !== undefined || isVariablyModified(type.element));
 }
 
+// Types that are built on each other have exponentially many paths, so the answers for records and functions are kept.
+const constRecords = new WeakMap<RecordDefinition, boolean>();
+const compatibleFunctions = new WeakMap<FunctionType, WeakSet<FunctionType>>();
+const compositeFunctions = new WeakMap<FunctionType, WeakMap<FunctionType, FunctionType>>();
+
+/** Of a complete type: whether it, or any part of it, is `const`. */
+export function hasConstMember(type: Type): boolean {
+if (type.kind === 'array') return hasConstMember(type.element);
+if (type.isConst || type.kind !== 'record') return Boolean(type.isConst);
+const { record } = type;
+if (!constRecords.has(record)) constRecords.set(record, record.members.some((member) => hasConstMember(member.type)));
+return constRecords.get(record)!;
+}
+
 export function qualifiersOf(type: Type): Qualifiers {
   return type.kind === 'array' ? qualifiersOf(type.element) : type;
 }
@@ -151,7 +165,11 @@ export function areCompatible(a: Type, b: Type, target: Target): boolean {
       if (b.kind !== 'array' || !areCompatible(a.element, b.element, target)) return false;
       return a.length === undefined || b.length === undefined || a.length === b.length;
     case 'function':
-      return b.kind === 'function' && areCompatibleFunctions(a, b, target);
+      if (b.kind !== 'function') return false;
+if (compatibleFunctions.get(a)?.has(b)) return true;
+if (!areCompatibleFunctions(a, b, target)) return false;
+compatibleFunctions.set(a, (compatibleFunctions.get(a) ?? new WeakSet()).add(b));
+return true;
     case 'record':
       return b.kind === 'record' && a.record === b.record;
   }
@@ -180,8 +198,14 @@ export function compositeType(a: Type, b: Type): Type {
   if (a.kind === 'array' && b.kind === 'array')
     return { ...(a.length === undefined && isComplete(b) ? b : a), element: compositeType(a.element, b.element) };
   if (a.kind !== 'function' || b.kind !== 'function') return a;
-  const full = a.hasPrototype ? a : b;
-  return {
+  const known = compositeFunctions.get(a) ?? new WeakMap<FunctionType, FunctionType>();
+if (!known.has(b)) compositeFunctions.set(a, known.set(b, compositeFunction(a, b)));
+return known.get(b)!;
+}
+
+function compositeFunction(a: FunctionType, b: FunctionType): FunctionType {
+const full = a.hasPrototype ? a : b;
+return {
     ...full,
     result: compositeType(a.result, b.result),
     parameters: full.parameters.map((type, i) => compositeType(type, b.parameters[i] ?? type)),

@@ -1,5 +1,6 @@
 // The typed tree. Every conversion, read and scaling is explicit, and a tree with no errors needs no further checks.
-import type { BinaryOperator, CompareOperator } from '../common/operators';
+import type { CompareOperator } from '../../../base/comparison';
+import type { BinaryOperator } from '../common/operators';
 import type { Position } from '../common/position';
 import type { FunctionSymbol, Label, Variable } from '../common/symbols';
 import type { BitField, FunctionType, Member, Type } from '../common/types';

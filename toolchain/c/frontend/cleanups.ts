@@ -1,5 +1,6 @@
 // GNU C's `cleanup` attribute. The call is put on every way out of the variable's scope.
 
+import { C_LIMITS } from '../common/limits';
 import type { Position } from '../common/position';
 import type { Token } from '../preprocessor/token';
 import type { Expression, Statement } from './ast';
@@ -15,7 +16,9 @@ export function addCleanup(p: Parser, declaration: Statement | undefined, name: 
   if (declaration?.kind !== 'declare' || !p.function)
     return p.reporter.unsupported(name, "'cleanup' on anything but a local variable of a fixed size");
   const { variable } = declaration;
-  symbol.isReferenced = true;
+  if (cleanupsBetween(p.function.barrier, undefined, name).length >= C_LIMITS.nesting)
+p.reporter.overLimit(name, 'too many variables with a cleanup are in scope', C_LIMITS.nesting);
+symbol.isReferenced = true;
   const callee = make.address({ kind: 'function', type: symbol.type, position: name, function: symbol });
   p.function.barrier = {
     what: `the scope of '${variable.name}', which has a cleanup`,

@@ -382,7 +382,9 @@ export function automaticInitializer(p: Parser, parsed: ParsedInitializer, posit
   const isDense = stores.length >= MIN_STORES_COPIED && size <= 16 * stores.length;
   if (isDense && stores.every(({ value }) => isConstant(value)))
     return { clears: false, stores: [{ offset: 0, value: copyOfStatic(p, parsed, position) }] };
-  let filled = 0;
+  if (stores.filter(({ value }) => !isConstant(value)).length > C_LIMITS.computedInitializers)
+p.reporter.overLimit(position, 'too many initializers are computed at run time', C_LIMITS.computedInitializers);
+let filled = 0;
   for (const store of stores) {
     if (store.offset === filled && !store.bitField) filled += sizeOfStore(store);
     const { value } = store;

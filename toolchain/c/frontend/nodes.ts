@@ -1,7 +1,8 @@
 // Makes expressions from operands that have been checked, and folds the constant ones.
+import { compare } from '../../../base/comparison';
 import { sizeOf, type Target } from '../common/layout';
 import { floatToInteger, integerToFloat, roundTo, wrap } from '../common/numbers';
-import { compare, floatOperation, integerOperation } from '../common/operators';
+import { floatOperation, integerOperation } from '../common/operators';
 import type { Position } from '../common/position';
 import type { Variable } from '../common/symbols';
 import { hasVariableSize, isBool, pointerTo, unqualified, VOID } from '../common/type-rules';

@@ -1,24 +1,12 @@
 // The types and conversions of the operators.
+import { isCompareOperator } from '../../../base/comparison';
 import { suggestion } from '../../../base/suggest';
 import { sizeOf } from '../common/layout';
 import { fits } from '../common/numbers';
-import { integerOperation, isCompareOperator } from '../common/operators';
+import { integerOperation } from '../common/operators';
 import type { Position } from '../common/position';
 import { quotedType } from '../common/type-names';
-import {
-  areCompatibleUnqualified,
-  commonType,
-  compositeType,
-  isArithmetic,
-  isComplete,
-  isScalar,
-  membersByName,
-  pointerTo,
-  qualified,
-  qualifiersOf,
-  unqualified,
-  VOID,
-} from '../common/type-rules';
+import { areCompatibleUnqualified, commonType, compositeType, hasConstMember, isArithmetic, isComplete, isScalar, membersByName, pointerTo, qualified, qualifiersOf, unqualified, VOID } from '../common/type-rules';
 import type { PointerType, Type } from '../common/types';
 import type { Token } from '../preprocessor/token';
 import type { BinaryOperator, CompareOperator, Expression, Lvalue } from './ast';
@@ -278,14 +266,6 @@ export function memberAccess(p: Parser, operator: Token, operand: Expression, na
   for (const member of path)
     object = { kind: 'member', type: qualified(member.type, object.type), position: name, object, member };
   return object;
-}
-
-function hasConstMember(type: Type): boolean {
-  if (type.kind === 'array') return hasConstMember(type.element);
-  return (
-    Boolean(type.isConst) ||
-    (type.kind === 'record' && type.record.members.some((member) => hasConstMember(member.type)))
-  );
 }
 
 function isModifiable(p: Parser, at: Token, target: Expression): target is Lvalue {

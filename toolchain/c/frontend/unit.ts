@@ -35,7 +35,8 @@ export class Unit {
   readonly arrayParameters = new WeakSet<Variable>();
   /** The initialisers of `const` scalars, which GNU C allows in other initialisers. */
   readonly constants = new WeakMap<Variable, Expression>();
-  readonly strings = new Map<string, Variable>();
+  initializedBytes = 0;
+readonly strings = new Map<string, Variable>();
   /** Each is reported once. */
   readonly undeclared = new Set<string>();
 }

@@ -1,6 +1,6 @@
 // Checks of valid code that is likely to be a mistake.
+import { compare, isCompareOperator, type CompareOperator } from '../../../base/comparison';
 import { maxOf, minOf } from '../common/numbers';
-import { compare, isCompareOperator, type CompareOperator } from '../common/operators';
 import type { Position } from '../common/position';
 import { quotedType } from '../common/type-names';
 import { Token } from '../preprocessor/token';

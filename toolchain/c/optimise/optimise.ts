@@ -119,7 +119,7 @@ export function optimiseUnit(functions: readonly IrFunction[], escaping: Iterabl
       const callee = graph.calleeOf(call);
       if (!callee || !sizes.has(callee) || !canInline(callee, fn) || !matchesCallee(call, callee)) return undefined;
       const isWanted = callee.source.inlining === 'always' || (!fn.reliesOnFrame && pays(call, callee));
-      if (!isWanted || size > MAX_CALLER_SIZE) return undefined;
+      if (!isWanted || size + sizes.get(callee)! > MAX_CALLER_SIZE) return undefined;
       size += sizes.get(callee)!;
       return callee;
     });

@@ -1,12 +1,7 @@
+import { compare, isCompareOperator } from '../../../base/comparison';
 import type { Target } from '../common/layout';
 import { C_LIMITS } from '../common/limits';
-import {
-  BINARY_PRECEDENCE,
-  compare,
-  integerOperation,
-  isCompareOperator,
-  type BinaryOperator,
-} from '../common/operators';
+import { BINARY_PRECEDENCE, integerOperation, type BinaryOperator } from '../common/operators';
 import type { Reporter } from '../common/reporter';
 import { readCharacter, readInteger } from './literals';
 import type { Token } from './token';

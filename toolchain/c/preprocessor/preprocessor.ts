@@ -338,9 +338,9 @@ export class Preprocessor {
   private pragma(tokens: readonly Token[], at: Token): Token | undefined {
     const word = tokens.at(0)?.text;
     const name = tokens[2]?.text.slice(1, -1) ?? '';
-    const pushed = this.pushedMacros.get(name) ?? [];
+    const pushed = getOrAdd(this.pushedMacros, name, () => []);
     if (word === 'once') this.includes.markOnce(this.file.lexer.source.path);
-    else if (word === 'push_macro') this.pushedMacros.set(name, [...pushed, this.macros.get(name)]);
+    else if (word === 'push_macro') pushed.push(this.macros.get(name));
     else if (word === 'pop_macro') {
       const macro = pushed.length > 0 ? pushed.pop() : this.macros.get(name);
       if (macro) this.macros.set(name, macro);
