@@ -185,15 +185,21 @@ describe('diagnostics', () => {
   });
 
   const chain = (length: number, link: (n: number) => string) => Array.from({ length }, (_, n) => link(n)).join('\n');
-it.each([
-['unions', `union u0 { int a; }; ${chain(60, (n) => `union u${n + 1} { union u${n} a, b; };`)} void f(union u60 *p) { p[0] = p[1]; }`],
-['function types', `typedef int a0, b0; ${chain(60, (n) => `typedef void (*a${n + 1})(a${n}, a${n}), (*b${n + 1})(b${n}, b${n});`)} a60 x; b60 x;`],
-['constants', `const int c0 = 1; ${chain(60, (n) => `const int c${n + 1} = c${n} & c${n};`)}`],
-])('does not follow every path through %s that double', (_, text) => {
-expect(messagesOf(text)).toEqual([]);
-});
+  it.each([
+    [
+      'unions',
+      `union u0 { int a; }; ${chain(60, (n) => `union u${n + 1} { union u${n} a, b; };`)} void f(union u60 *p) { p[0] = p[1]; }`,
+    ],
+    [
+      'function types',
+      `typedef int a0, b0; ${chain(60, (n) => `typedef void (*a${n + 1})(a${n}, a${n}), (*b${n + 1})(b${n}, b${n});`)} a60 x; b60 x;`,
+    ],
+    ['constants', `const int c0 = 1; ${chain(60, (n) => `const int c${n + 1} = c${n} & c${n};`)}`],
+  ])('does not follow every path through %s that double', (_, text) => {
+    expect(messagesOf(text)).toEqual([]);
+  });
 
-const doubling = Array.from({ length: 40 }, (_, i) => `#define M${i + 1} M${i} M${i}\n`).join('');
+  const doubling = Array.from({ length: 40 }, (_, i) => `#define M${i + 1} M${i} M${i}\n`).join('');
   it.each([
     ['parentheses', `int n = ${'('.repeat(1e5)}`],
     ['blocks', `void f(void) ${'{'.repeat(1e5)}`],
@@ -204,9 +210,9 @@ const doubling = Array.from({ length: 40 }, (_, i) => `#define M${i + 1} M${i} M
     ['macros that double', `#define M0\n${doubling}M40`],
     ['includes', '#include "main.c"'],
     ['ranges', 'char a[] = { [0 ... 30000000] = 1 };'],
-['ranges that need code', 'void f(int n) { int a[] = { [0 ... 30000] = n }; }'],
-['initialized bytes', 'char a[20000000] = { 1 }, b[20000000] = { 1 };'],
-['cleanups', `void c(int *); void f(void) { ${chain(300, (n) => `int v${n} __attribute__((cleanup(c)));`)} }`],
+    ['ranges that need code', 'void f(int n) { int a[] = { [0 ... 30000] = n }; }'],
+    ['initialized bytes', 'char a[20000000] = { 1 }, b[20000000] = { 1 };'],
+    ['cleanups', `void c(int *); void f(void) { ${chain(300, (n) => `int v${n} __attribute__((cleanup(c)));`)} }`],
   ])('has a limit on %s', (_, text) => {
     expect(analyse(text).diagnostics.at(-1)).toMatchObject({ code: 'limit' });
   });

@@ -16,8 +16,8 @@ export const C_LIMITS = {
   objectBytes: 2 ** 31 - 1,
   initializedBytes: 32 * 2 ** 20,
   initializers: 4_000_000,
-/** Those of one automatic object that each need code. */
-computedInitializers: 20_000,
+  /** Those of one automatic object that each need code. */
+  computedInitializers: 20_000,
   errors: 100,
   warnings: 500,
 } as const;

@@ -7,7 +7,6 @@ export const BINARY_PRECEDENCE: ReadonlyMap<string, number> = new Map(
   LEVELS.flatMap((operators, level) => operators.split(' ').map((operator) => [operator, level + 1] as const)),
 );
 
-
 /** The exact result; undefined for a division by zero. */
 export function integerOperation(operator: BinaryOperator, a: bigint, b: bigint): bigint | undefined {
   switch (operator) {

@@ -64,11 +64,15 @@ const compositeFunctions = new WeakMap<FunctionType, WeakMap<FunctionType, Funct
 
 /** Of a complete type: whether it, or any part of it, is `const`. */
 export function hasConstMember(type: Type): boolean {
-if (type.kind === 'array') return hasConstMember(type.element);
-if (type.isConst || type.kind !== 'record') return Boolean(type.isConst);
-const { record } = type;
-if (!constRecords.has(record)) constRecords.set(record, record.members.some((member) => hasConstMember(member.type)));
-return constRecords.get(record)!;
+  if (type.kind === 'array') return hasConstMember(type.element);
+  if (type.isConst || type.kind !== 'record') return Boolean(type.isConst);
+  const { record } = type;
+  if (!constRecords.has(record))
+    constRecords.set(
+      record,
+      record.members.some((member) => hasConstMember(member.type)),
+    );
+  return constRecords.get(record)!;
 }
 
 export function qualifiersOf(type: Type): Qualifiers {
@@ -166,10 +170,10 @@ export function areCompatible(a: Type, b: Type, target: Target): boolean {
       return a.length === undefined || b.length === undefined || a.length === b.length;
     case 'function':
       if (b.kind !== 'function') return false;
-if (compatibleFunctions.get(a)?.has(b)) return true;
-if (!areCompatibleFunctions(a, b, target)) return false;
-compatibleFunctions.set(a, (compatibleFunctions.get(a) ?? new WeakSet()).add(b));
-return true;
+      if (compatibleFunctions.get(a)?.has(b)) return true;
+      if (!areCompatibleFunctions(a, b, target)) return false;
+      compatibleFunctions.set(a, (compatibleFunctions.get(a) ?? new WeakSet()).add(b));
+      return true;
     case 'record':
       return b.kind === 'record' && a.record === b.record;
   }
@@ -199,13 +203,13 @@ export function compositeType(a: Type, b: Type): Type {
     return { ...(a.length === undefined && isComplete(b) ? b : a), element: compositeType(a.element, b.element) };
   if (a.kind !== 'function' || b.kind !== 'function') return a;
   const known = compositeFunctions.get(a) ?? new WeakMap<FunctionType, FunctionType>();
-if (!known.has(b)) compositeFunctions.set(a, known.set(b, compositeFunction(a, b)));
-return known.get(b)!;
+  if (!known.has(b)) compositeFunctions.set(a, known.set(b, compositeFunction(a, b)));
+  return known.get(b)!;
 }
 
 function compositeFunction(a: FunctionType, b: FunctionType): FunctionType {
-const full = a.hasPrototype ? a : b;
-return {
+  const full = a.hasPrototype ? a : b;
+  return {
     ...full,
     result: compositeType(a.result, b.result),
     parameters: full.parameters.map((type, i) => compositeType(type, b.parameters[i] ?? type)),

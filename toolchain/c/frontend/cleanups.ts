@@ -17,8 +17,8 @@ export function addCleanup(p: Parser, declaration: Statement | undefined, name: 
     return p.reporter.unsupported(name, "'cleanup' on anything but a local variable of a fixed size");
   const { variable } = declaration;
   if (cleanupsBetween(p.function.barrier, undefined, name).length >= C_LIMITS.nesting)
-p.reporter.overLimit(name, 'too many variables with a cleanup are in scope', C_LIMITS.nesting);
-symbol.isReferenced = true;
+    p.reporter.overLimit(name, 'too many variables with a cleanup are in scope', C_LIMITS.nesting);
+  symbol.isReferenced = true;
   const callee = make.address({ kind: 'function', type: symbol.type, position: name, function: symbol });
   p.function.barrier = {
     what: `the scope of '${variable.name}', which has a cleanup`,

@@ -383,8 +383,8 @@ export function automaticInitializer(p: Parser, parsed: ParsedInitializer, posit
   if (isDense && stores.every(({ value }) => isConstant(value)))
     return { clears: false, stores: [{ offset: 0, value: copyOfStatic(p, parsed, position) }] };
   if (stores.filter(({ value }) => !isConstant(value)).length > C_LIMITS.computedInitializers)
-p.reporter.overLimit(position, 'too many initializers are computed at run time', C_LIMITS.computedInitializers);
-let filled = 0;
+    p.reporter.overLimit(position, 'too many initializers are computed at run time', C_LIMITS.computedInitializers);
+  let filled = 0;
   for (const store of stores) {
     if (store.offset === filled && !store.bitField) filled += sizeOfStore(store);
     const { value } = store;

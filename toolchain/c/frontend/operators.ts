@@ -6,7 +6,21 @@ import { fits } from '../common/numbers';
 import { integerOperation } from '../common/operators';
 import type { Position } from '../common/position';
 import { quotedType } from '../common/type-names';
-import { areCompatibleUnqualified, commonType, compositeType, hasConstMember, isArithmetic, isComplete, isScalar, membersByName, pointerTo, qualified, qualifiersOf, unqualified, VOID } from '../common/type-rules';
+import {
+  areCompatibleUnqualified,
+  commonType,
+  compositeType,
+  hasConstMember,
+  isArithmetic,
+  isComplete,
+  isScalar,
+  membersByName,
+  pointerTo,
+  qualified,
+  qualifiersOf,
+  unqualified,
+  VOID,
+} from '../common/type-rules';
 import type { PointerType, Type } from '../common/types';
 import type { Token } from '../preprocessor/token';
 import type { BinaryOperator, CompareOperator, Expression, Lvalue } from './ast';

@@ -155,10 +155,11 @@ class Evaluator {
       if (++this.depth > C_LIMITS.nesting) return undefined;
       const value = this.evaluate(known);
       this.depth--;
-// Constants that are each made of two others would take exponential time.
-if (object.kind === 'variable' && !value) this.p.unit.constants.delete(object.variable);
-else if (object.kind === 'variable' && value && value.kind !== 'relocated') this.p.unit.constants.set(object.variable, value);
-return value;
+      // Constants that are each made of two others would take exponential time.
+      if (object.kind === 'variable' && !value) this.p.unit.constants.delete(object.variable);
+      else if (object.kind === 'variable' && value && value.kind !== 'relocated')
+        this.p.unit.constants.set(object.variable, value);
+      return value;
     }
     const { type, position } = object;
     const source = this.constantBytesAt(object);
@@ -188,7 +189,8 @@ const hasInvalid = (expression: Expression): boolean =>
   expression.kind === 'invalid' || make.operandsOf(expression).some(hasInvalid);
 
 export function staticData(p: Parser, { size, stores }: ParsedInitializer, at: Position): StaticData {
-  if ((p.unit.initializedBytes += size) > C_LIMITS.initializedBytes) p.reporter.overLimit(at, "the file's initialized objects have too many bytes", C_LIMITS.initializedBytes);
+  if ((p.unit.initializedBytes += size) > C_LIMITS.initializedBytes)
+    p.reporter.overLimit(at, "the file's initialized objects have too many bytes", C_LIMITS.initializedBytes);
   const evaluator = new Evaluator(p);
   const bytes = new Uint8Array(size);
   const relocations = new Map<number, Relocation>();

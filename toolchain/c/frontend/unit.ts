@@ -36,7 +36,7 @@ export class Unit {
   /** The initialisers of `const` scalars, which GNU C allows in other initialisers. */
   readonly constants = new WeakMap<Variable, Expression>();
   initializedBytes = 0;
-readonly strings = new Map<string, Variable>();
+  readonly strings = new Map<string, Variable>();
   /** Each is reported once. */
   readonly undeclared = new Set<string>();
 }
