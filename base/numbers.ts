@@ -8,7 +8,8 @@ export function parseInteger(text: string): number | undefined {
 
 /** `12,288`. */
 export function grouped(count: number): string {
-  return count.toLocaleString('en-US');
+  // The first use of a locale costs a command some 20 ms.
+  return Number.isSafeInteger(count) ? String(count).replace(/\B(?=(?:\d{3})+$)/g, ',') : count.toLocaleString('en-US');
 }
 
 /** `1 byte`, `1,024 bytes`. */

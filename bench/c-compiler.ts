@@ -2,11 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ABIS } from '../toolchain/c/common/options';
-import { millisecondsOf, type Report } from './report';
+import { median, millisecondsOf, type Report } from './report';
 import { CLI, firmware, inTemporaryFolder, run } from './support/command';
 
 const PRINT_PEAK_KB = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
 const LINES_PER_MODULE = 50;
+const PROJECT_FILES = 30;
+const MODULES_PER_FILE = 20;
+const REBUILDS = 3;
 
 /** What a driver is made of: a ring buffer, a checksum, a state machine and a filter. Each calls the one before. */
 const moduleText = (n: number) => `struct ring${n} {
@@ -75,10 +78,34 @@ function timeBuild(lines: number, ...options: string[]): Promise<{ seconds: numb
   });
 }
 
+/** A project of many files, some 160 KB of code, after an edit to one of them. */
+function timeRebuild(): Promise<number> {
+  return inTemporaryFolder(async (cwd) => {
+    const sources = Array.from({ length: PROJECT_FILES }, (_, file) => {
+      const first = file * MODULES_PER_FILE;
+      const modules = Array.from({ length: MODULES_PER_FILE }, (_, index) => moduleText(first + index));
+      const before = first === 0 ? '' : `long poll${first - 1}(int state, long total);\n`;
+      writeFileSync(join(cwd, `part${file}.c`), before + modules.join('\n'));
+      return `part${file}.c`;
+    });
+    const last = `poll${PROJECT_FILES * MODULES_PER_FILE - 1}`;
+    writeFileSync(join(cwd, 'tlcs900.json'), JSON.stringify({ sources: ['main.c', ...sources] }));
+    const env = { ...process.env, TLCS900_CACHE: join(cwd, 'cache') };
+    const times = [];
+    for (let edit = 0; edit <= REBUILDS; edit++) {
+      writeFileSync(join(cwd, 'main.c'), `long ${last}(int, long);\nint main(void) { return ${last}(${edit}, 0); }\n`);
+      const build = () => void execFileSync(process.execPath, [CLI, 'build', '.', '-o', 'main.hex'], { cwd, env });
+      times.push(await millisecondsOf(build));
+    }
+    return median(times.slice(1)) / 1000;
+  });
+}
+
 export async function measure(report: Report): Promise<void> {
   const built = await timeBuild(10_000, '-o', 'main.hex');
   report.figure('Compile and link 10,000 lines of C at -O2', built.seconds, 's', { atMost: 3, isKnownMiss: true });
   report.figure('  its peak memory', built.peakMB, 'MB', { atMost: 500 });
+  report.figure('Build 30,000 lines in 31 files again, after an edit to main.c', await timeRebuild(), 's');
   // The variables of the larger program do not fit the RAM, so these two are not linked.
   const [small, large] = [
     await timeBuild(10_000, '-S', '-o', 'main.s'),
