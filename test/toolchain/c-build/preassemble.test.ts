@@ -34,7 +34,7 @@ test.each([0, 2] as const)('at -O%i, the bytes are those that the assembler make
   const [fromC, fromText] = [source, text].map((file) => build({ ...options, sources: [file] }, nodeFiles));
   expect([fromC.diagnostics, fromText.diagnostics]).toEqual([[], []]);
   expect(fromC.program.segments).toEqual(fromText.program.segments);
-  const rowsOf = (result) => formatListing(result).match(/[\dA-F]{6}  [\dA-F].*\t(?:j|cal|dl|djnz)\t.*/g);
+  const rowsOf = (result) => formatListing(result).match(/[\dA-F]{6} {2}[\dA-F].*\t(?:j|cal|dl|djnz)\t.*/g);
   expect(rowsOf(fromC)).toEqual(rowsOf(fromText));
 
   const compiled = new CSources(options, nodeFiles).compile(source);
