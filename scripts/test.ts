@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { npm, root, run, runOrFail, type Command } from './support/processes';
 import { requireSystemPackages, TEST_PACKAGES } from './support/system-packages';
-import { describeTally, sum, tallyOf, type Tally } from './support/tally';
+import { describeSkipped, describeTally, sum, tallyOf, type Tally } from './support/tally';
 import { browserWorkbenchRunsHere, installWorkbench } from './workbench/install';
 
 const tool = (name: string, ...args: string[]) => npm('exec', '--no', '--', name, ...args);
@@ -45,7 +45,8 @@ async function buildAndUnitTests(systemPackages: Promise<void>): Promise<Tally> 
 export async function main(): Promise<number> {
   const start = performance.now();
   await runOrFail(npm('run', 'generate'));
-  const systemPackages = requireSystemPackages(TEST_PACKAGES);
+  // Elsewhere, the tests that need one of these programs are skipped.
+  const systemPackages = process.platform === 'linux' ? requireSystemPackages(TEST_PACKAGES) : Promise.resolve();
   const workbench = systemPackages.then(() => (browserWorkbenchRunsHere ? installWorkbench() : undefined));
   const [unit] = await Promise.all([buildAndUnitTests(systemPackages), workbench]);
   const editorSuite = () => step('editor tests', npm('run', 'test:editor'), true);
@@ -54,7 +55,8 @@ export async function main(): Promise<number> {
     staticChecks(),
   ]);
 
-  const total = sum([checks, unit, editor]);
-  console.log(`\nFinished in ${secondsSince(start)}.\n${describeTally(total)}`);
+  const skipped = browserWorkbenchRunsHere ? [] : ['all of test/editor/workbench (needs Linux, for code-server)'];
+  const total = sum([checks, unit, editor, { passed: 0, failed: 0, skipped }]);
+  console.log(`\n${describeSkipped(total)}Finished in ${secondsSince(start)}.\n${describeTally(total)}`);
   return total.failed === 0 ? 0 : 1;
 }

@@ -25,19 +25,41 @@ jobs:
           name: test-results
           path: test-results
 
-  unit:
-    name: Unit tests and the package, on ${{ matrix.os }}
+  other-systems:
+    name: All that can run on ${{ matrix.os }}
     strategy:
       fail-fast: false
       matrix:
         os: [windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
           node-version: 22
           cache: npm
-      - run: npm run test:unit
-      - run: npm run package
+      - if: runner.os == 'Windows'
+        name: Make an empty drive for the tests of a drive's root
+        shell: cmd
+        run: |
+          mkdir "%RUNNER_TEMP%\drive"
+          subst T: "%RUNNER_TEMP%\drive"
+          >>"%GITHUB_ENV%" echo TLCS900_DRIVE=T:
+      - run: npm test
+
+  package:
+    name: The package
+    runs-on: ubuntu-24.04
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+          cache: npm
+      - run: npm run package -- --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: vsix
+          path: '*.vsix'

@@ -5,7 +5,15 @@ import { root } from './processes';
 
 const readJson = <T>(name: string) => JSON.parse(readFileSync(join(root, name), 'utf8')) as T;
 
-export const manifest = readJson<{ name: string; version: string; publisher: string; files: string[] }>('package.json');
+interface Manifest {
+  readonly name: string;
+  readonly version: string;
+  readonly publisher: string;
+  readonly files: readonly string[];
+  readonly repository?: string;
+}
+
+export const manifest = readJson<Manifest>('package.json');
 
 /** Parts of the native packages that serve only to compile or test them. */
 const NOT_NEEDED = /^(src|libusb|libusb_config|test|tsc|build|node_modules)(\/|$)|\.(map|ts|gypi?)$/;
@@ -26,13 +34,13 @@ function copyNativePackages(dist: string): void {
 }
 
 /** Lays the extension out in `folder` as it ships. Bundles already in `folder` are kept; else those of dist/ are used. */
-export function stageExtension(folder: string): void {
+export function stageExtension(folder: string, changes: Partial<Manifest> = {}): void {
   for (const name of [...manifest.files, 'README.md', 'LICENSE']) {
     if (!existsSync(join(folder, name))) {
       copyTree(join(root, name), join(folder, name));
     }
   }
   copyNativePackages(join(folder, 'dist'));
-  const shipped = { ...manifest, files: undefined, scripts: undefined, devDependencies: undefined };
+  const shipped = { ...manifest, ...changes, files: undefined, scripts: undefined, devDependencies: undefined };
   writeFileSync(join(folder, 'package.json'), JSON.stringify(shipped, null, 2));
 }

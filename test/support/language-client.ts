@@ -105,7 +105,7 @@ interface ServerOptions {
 /** A server with both halves in this thread, on a disk that holds `saved`. */
 export async function startServer(
   saved: Record<string, string | Uint8Array> = {},
-  { folder = '/project', rules = path.posix, capabilities = {}, files }: ServerOptions = {},
+  { folder = '/project', files, rules = files?.path ?? path.posix, capabilities = {} }: ServerOptions = {},
 ): Promise<LanguageClient> {
   const [toServer, toClient] = [new PassThrough(), new PassThrough()];
   const absolute = Object.entries(saved).map(([name, content]) => [rules.resolve(folder, name), content] as const);

@@ -18,6 +18,13 @@ export function needsLinux(feature: string): void {
   if (process.platform !== 'linux') skip(`Linux, for ${feature}`);
 }
 
+/** Gives its letter and colon. */
+export function needsSpareDrive(): string {
+  const drive = process.env.TLCS900_DRIVE;
+  if (!drive) skip('an empty drive, named in TLCS900_DRIVE');
+  return drive;
+}
+
 export function needsPosix(feature: string): void {
   if (process.platform === 'win32') skip(`Linux or macOS, for ${feature}`);
 }

@@ -1,6 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
+import { CorrectedChip } from '../../../chip/corrections/corrected-chip';
 import { SFRS } from '../../../chip/sfr/table';
+import { INTERRUPT_SOURCES } from '../../../chip/vectors';
+import { Machine } from '../../../emulator/machine';
 import { build } from '../../../toolchain/build/build';
 import { exportHeader } from '../../../toolchain/export/header';
 import { exportInc } from '../../../toolchain/export/inc';
@@ -37,6 +40,31 @@ describe('the SVD', () => {
     }
     expect(open).toEqual([]);
     expect(svd.replace(/<[^<>]+>|&#\d+;/g, '')).not.toMatch(/[<>&]/);
+  });
+
+  function interruptsIn(text: string): string[] {
+    return text.split('<peripheral>').flatMap((peripheral) => {
+      const found = peripheral.matchAll(/<interrupt>\s*<name>(\w+).*?<value>(\d+)/gs);
+      return Array.from(found, ([, name, value]) => `${/<name>(\w+)/.exec(peripheral)[1]} ${name} ${value}`);
+    });
+  }
+
+  it('has every interrupt, and a guessed slot says so in its name until it is corrected', () => {
+    expect(interruptsIn(svd)).toHaveLength(INTERRUPT_SOURCES.length);
+    // The data book has INT0 at 28H (p.84), and INTAD at CCH (p.71).
+    expect(interruptsIn(svd)).toEqual(
+      expect.arrayContaining(['INTC INT0 10', 'ADC INTAD 51', 'INTC INT1_INFERRED 11', 'TMRA INTTA0_UNVERIFIED 22']),
+    );
+    expect(interruptsIn(exportSvd(new CorrectedChip({ vectors: { INTTA0: 0x54 } })))).toContain('TMRA INTTA0 21');
+  });
+
+  it('has a readAction on just the registers whose read changes the emulated chip', () => {
+    const { sfrs } = new Machine({}).chip;
+    const changed = SFRS.filter(({ name, size }) => size <= 4 && sfrs.register(name).hasReadSideEffect);
+    const marked = svd.split('<register>').filter((register) => register.includes('<readAction>'));
+    const names = marked.map((register) => /<name>(\w+)/.exec(register)[1]);
+    expect(names.sort()).toEqual(changed.map(({ name }) => name).sort());
+    expect(svd).toContain('a read clears HEOS [unverified]');
   });
 
   it('has every register at its address', () => {
