@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { relative, resolve, sep } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
 import { activeFile, frontFile, type ProgramFinder } from '../common/active-program';
@@ -20,6 +20,8 @@ function launchOf(program: string, name = shortNameOf(program)): vscode.DebugCon
 function portableLaunchOf(program: string, folder: Folder): vscode.DebugConfiguration {
   if (!folder) return launchOf(program);
   const path = relative(folder.uri.fsPath, program).replaceAll(sep, '/');
+  // No relative path leads to another drive.
+  if (isAbsolute(path)) return launchOf(program);
   return launchOf(`\${workspaceFolder}/${path}`, `Debug ${path}`);
 }
 
