@@ -70,9 +70,9 @@ export class CContext implements Names {
         ? new Map([...all].filter(([name]) => !hidden.some(({ variable }) => variable.name === name)))
         : all;
     const hooks = { member: (object: Expression, name: string) => this.sfrField(object, name) };
-    const plain = replaceQualified(text, this.names, this.unit, (found) => {
+    const plain = replaceQualified(text, this.names, this.unit, (found, written) => {
       const name = `$static${this.entities.size}`;
-      this.entities.set(name, this.ofFile(found.variable.name, { kind: 'variable', ...found }));
+      this.entities.set(name, this.ofFile(written, { kind: 'variable', ...found }));
       return name;
     });
     const parsed = parseLoneExpression(plain, { target: this.target, names: this, macros, hooks }, finish);

@@ -61,10 +61,10 @@ export function replaceQualified(
   text: string,
   names: ProgramNames,
   from: DebugUnit,
-  nameFor: (found: Static) => string,
+  nameFor: (found: Static, written: string) => string,
 ): string {
   if (!text.includes('::')) return text;
   return text.replace(QUALIFIED, (whole, file: string | undefined, owner: string | undefined, name: string) =>
-    file === undefined && owner === undefined ? whole : nameFor(find(names, from, file, owner, name)),
+    file === undefined && owner === undefined ? whole : nameFor(find(names, from, file, owner, name), whole),
   );
 }

@@ -48,7 +48,7 @@ export class WatchCondition {
 
   /** Throws `ExpressionError`. */
   holds(): boolean {
-    const { session, global, owner } = this;
+    const { global, owner } = this;
     const inOwner = owner && this.inFrame(owner);
     if (inOwner !== undefined) return inOwner;
     if (!(global instanceof ExpressionError))

@@ -130,7 +130,9 @@ export class RuleChecker {
       this.found.emit(violation);
     }
     if (!stops) return;
-    const exceptionId = C_RULES.includes(rule) ? C_RULE_EXCEPTION : RULE_EXCEPTION;
-    session.stop({ reason: 'exception', exceptionId, description: violationText(violation), culprit: pc });
+    const [exceptionId, description] = C_RULES.includes(rule)
+      ? [C_RULE_EXCEPTION, `${violation.message} [${rule.id}]`]
+      : [RULE_EXCEPTION, violationText(violation)];
+    session.stop({ reason: 'exception', exceptionId, description, culprit: pc });
   }
 }

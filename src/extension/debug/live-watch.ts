@@ -6,6 +6,7 @@ import { TLCS900 } from '../common/names';
 const VIEW = `${TLCS900}.liveWatch`;
 const REFRESH_MS = 250;
 const MAX_CHILDREN = 200;
+const SUMMARY = /(?:^| )\{.*\}$/s;
 
 /** Its id is its place in the tree, so that it stays expanded from one refresh to the next. */
 interface Row extends Pick<DebugProtocol.Variable, 'name' | 'value' | 'type' | 'variablesReference'> {
@@ -21,11 +22,11 @@ function ourSession(): vscode.DebugSession | undefined {
 
 /** Expressions that are shown, and can be set, while the program runs. The editor's own Watch view waits for a stop. */
 class LiveWatch implements vscode.TreeDataProvider<Row> {
-  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly changed = new vscode.EventEmitter<Row | undefined>();
   readonly onDidChangeTreeData = this.changed.event;
   readonly expanded = new Set<string>();
   /** By the id of their parent. */
-  private rows = new Map<string | undefined, Row[]>();
+  private readonly rows = new Map<string | undefined, Row[]>();
 
   constructor(private readonly state: vscode.Memento) {}
 
@@ -52,21 +53,27 @@ class LiveWatch implements vscode.TreeDataProvider<Row> {
   }
 
   async getChildren(parent?: Row): Promise<Row[]> {
-    return this.rows.get(parent?.id) ?? this.read(parent);
+    if (!this.rows.has(parent?.id)) this.rows.set(parent?.id, await this.read(parent));
+    return this.rows.get(parent?.id)!;
   }
 
-  /** The tree is drawn again only if a row that is open has changed. */
-  async refresh(): Promise<void> {
-    const rows = new Map<string | undefined, Row[]>();
-    const readAll = async (parent?: Row): Promise<void> => {
-      const children = await this.read(parent);
-      rows.set(parent?.id, children);
-      for (const child of children) if (child.variablesReference && this.expanded.has(child.id)) await readAll(child);
-    };
-    await readAll();
-    const isSame = JSON.stringify([...rows]) === JSON.stringify([...this.rows]);
-    this.rows = rows;
-    if (!isSame) this.changed.fire();
+  /** Only the rows that have changed are drawn again. The editor forgets those below them, and a click there is lost. */
+  async refresh(parent?: Row): Promise<void> {
+    const fresh = await this.read(parent);
+    const shown = this.rows.get(parent?.id) ?? [];
+    if (fresh.length !== shown.length || fresh.some(({ id }, index) => id !== shown[index].id)) {
+      this.rows.set(parent?.id, fresh);
+      return this.changed.fire(parent);
+    }
+    for (const [index, row] of shown.entries()) {
+      const isOpen = this.expanded.has(row.id) && fresh[index].variablesReference !== 0;
+      // Its members show what the summary would.
+      const value = isOpen ? fresh[index].value.replace(SUMMARY, '') : fresh[index].value;
+      const hasChanged = value !== row.value || !fresh[index].variablesReference !== !row.variablesReference;
+      Object.assign(row, fresh[index], { value });
+      if (hasChanged) this.changed.fire(row);
+      if (isOpen) await this.refresh(row);
+    }
   }
 
   private async read(parent: Row | undefined): Promise<Row[]> {

@@ -65,4 +65,21 @@ describe('a lone main.c, from F5 to the LCD', () => {
     await eventually(async () => assert.ok((await ticks()) > before));
     await workbench.screenshot('c-live-watch');
   });
+
+  it('sets a member in Live Watch, and removes an expression', async () => {
+    const row = (name: string) =>
+      workbench.page.locator('.customview-tree .monaco-list-row', { hasText: new RegExp(`^${name}`) }).first();
+    const press = async (name: string, button: string) => {
+      await row(name).click();
+      await row(name).getByRole('button', { name: button }).click();
+    };
+    await press('ticks', 'Remove from Live Watch');
+    await row('ticks').waitFor({ state: 'detached' });
+    await workbench.command('TLCS-900: Add to Live Watch');
+    await workbench.answer('red');
+    await row('red').locator('.monaco-tl-twistie').click();
+    await press('name', 'Set Value');
+    await workbench.answer('"blue"');
+    await eventually(async () => assert.match(await row('name').innerText(), /blue/));
+  });
 });

@@ -23,4 +23,18 @@ describe('the Testing view', () => {
       .first()
       .waitFor();
   });
+
+  it('does the same for a lone file of C, and debugs a test to its failed assert', async () => {
+    const { page } = workbench;
+    await workbench.open('c-testing/clamp.test.c');
+    await eventually(async () => assert.equal(await page.locator('.editor-instance .testing-run-glyph').count(), 2));
+    await workbench.command('Test: Run Tests with Coverage in Current File');
+    await page.locator('.test-error-content-widget', { hasText: 'kept == 5' }).waitFor();
+    await page.locator('.monaco-list-row:has(.test-coverage-bars)', { hasText: /clamp\.c/ }).waitFor();
+
+    await workbench.goTo('int kept');
+    await workbench.command('Test: Debug Test at Cursor');
+    await workbench.debug.pausedAt('assert(kept == 5)');
+    assert.equal(await workbench.debug.variable('Locals', 'kept'), '4');
+  });
 });
