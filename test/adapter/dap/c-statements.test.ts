@@ -15,7 +15,7 @@ int main(void)
   for (int i = 0; i < 2; i++)
     t += i;
   while (a > 0) a--;
-  for (long wait = 0; wait < 400; wait++);
+  for (long wait = 0; wait < 400; wait++) continue;
   one(); two();
   return 0;
 }

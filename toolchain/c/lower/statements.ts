@@ -42,7 +42,11 @@ function copyCost(node: ast.Expression): number {
   }
 }
 
-const isEmpty = (node: ast.Statement): boolean => node.kind === 'block' && node.statements.every(isEmpty);
+/** A lone `continue` on the loop's own line is a way to write an empty body. */
+function isEmpty(body: ast.Statement, line: number): boolean {
+  if (body.kind === 'block') return body.statements.every((statement) => isEmpty(statement, line));
+  return body.kind === 'continue' && body.position.line === line;
+}
 
 export class Statements {
   readonly expressions: Expressions;
@@ -197,12 +201,13 @@ export class Statements {
     }
     b.enter(start);
     [this.breakTarget, this.continueTarget] = [end, next];
-    this.statement(body);
+    const onlyWaits = isEmpty(body, conditionStart.line);
+    if (!onlyWaits) this.statement(body);
     [this.breakTarget, this.continueTarget] = [breakTarget, continueTarget];
     this.arriveAt(next);
     if (step) {
       // A loop with no body only waits, so a debugger takes all of it in one step.
-      this.startAt(isEmpty(body) ? conditionStart : stepStart!);
+      this.startAt(onlyWaits ? conditionStart : stepStart!);
       expressions.discard(step);
     }
     if (jumpsToTest) b.enter(top);
