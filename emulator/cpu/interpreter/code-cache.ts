@@ -95,8 +95,18 @@ export class CodeCache implements CodeObserver {
   /** For a faster tier, whose attachment then hears of changes. Undefined for an instruction that cannot be cached. */
   decodeIn(page: CodePage, address: number): Instruction | undefined {
     const decoded = this.decode(address, page);
-    if (decoded.mnemonic === undefined || this.problemOf(decoded) || !this.admit(page, decoded)) return undefined;
+    if (decoded.mnemonic === undefined || this.problemOf(decoded) || !this.admit(page, address, decoded.length)) return undefined;
     return decoded;
+  }
+
+  /** Sees to it that a write to the instruction is noticed. False if that cannot be done. */
+  admit(page: CodePage, address: number, length: number): boolean {
+    const slot = address & PAGE_MASK;
+    if (slot + length > PAGE_SIZE && !this.continuesIntoNextPage(page)) return false;
+    page.lengths[slot] = length;
+    for (let at = address; at < RAM_END && at < address + length; at++)
+      this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] |= TRAP.code;
+    return true;
   }
 
   setBreakpoints(wanted: ReadonlyMap<number, Guard | undefined>): void {
@@ -224,21 +234,11 @@ export class CodeCache implements CodeObserver {
     const problem = this.problemOf(instruction);
     const decoded = new CachedInstruction(instruction, page?.statesPerByte ?? this.statesPerByte(address), problem);
     decoded.breakpoint = this.breakpoints.has(address);
-    if (!page || problem || !this.admit(page, instruction)) return decoded;
+    if (!page || problem || !this.admit(page, address, instruction.length)) return decoded;
     page.slots ??= new Array<CachedInstruction | undefined>(PAGE_SIZE).fill(undefined);
     page.slots[address & PAGE_MASK] = decoded;
     this.size++;
     return decoded;
-  }
-
-  /** Sees to it that a write to the instruction is noticed. False if that cannot be done. */
-  private admit(page: CodePage, { address, length }: Instruction | UndefinedOpcode): boolean {
-    const slot = address & PAGE_MASK;
-    if (slot + length > PAGE_SIZE && !this.continuesIntoNextPage(page)) return false;
-    page.lengths[slot] = length;
-    for (let at = address; at < Math.min(address + length, RAM_END); at++)
-      this.linearMemory.bytes[MEMORY_LAYOUT.traps + at] |= TRAP.code;
-    return true;
   }
 
   /**

@@ -1,5 +1,5 @@
 import { Emitter } from '../../../base/emitter';
-import type { Instruction, Operand } from '../../../chip/isa/instruction';
+import { MAX_INSTRUCTION_LENGTH, type Instruction, type Operand } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { PageTable } from '../../bus/page-table';
 import type { Chip } from '../../core/chip';
@@ -8,12 +8,16 @@ import { fixedStates } from '../../cpu/interpreter/cached-instruction';
 import type { Attachment, CodeCache, CodePage } from '../../cpu/interpreter/code-cache';
 import { MEMORY_LAYOUT, PAGE_MASK, PAGE_SIZE } from '../../state/linear-memory';
 import { RECORD, RECORDS_IN_PAGE, SPECIAL_ENTRY } from '../codegen/layout';
-import type { Shapes } from './shape';
+import type { Shape, Shapes } from './shape';
+import { Templates } from './templates';
 
 const PAGE_BYTES = RECORDS_IN_PAGE << RECORD.shift;
 const MAX_PAGES = Math.floor((MEMORY_LAYOUT.blocks - MEMORY_LAYOUT.records) / PAGE_BYTES);
 /** What a record has room for. */
 const MAX_STATES = 0xff;
+
+/** An instruction that starts up to here in a page lies wholly within it. */
+const LAST_PLAIN_SLOT = PAGE_SIZE - MAX_INSTRUCTION_LENGTH;
 
 export const NO_RECORD = 0;
 
@@ -67,6 +71,8 @@ export class Records {
   private readonly bytes: Uint8Array;
   private readonly halves: Uint16Array;
   private readonly words: Int32Array;
+  private readonly view: DataView;
+  private readonly templates: Templates;
 
   constructor(
     chip: Chip,
@@ -76,6 +82,8 @@ export class Records {
     this.table = chip.bus.external.codePages;
     this.bytes = chip.linearMemory.bytes;
     this.words = chip.linearMemory.words;
+    this.view = chip.linearMemory.view;
+    this.templates = new Templates(this.bytes);
     this.halves = new Uint16Array(this.bytes.buffer, 0, MEMORY_LAYOUT.blocks >> 1);
   }
 
@@ -161,31 +169,71 @@ export class Records {
     for (let address = from; address < end;) {
       const record = page.recordAt(address);
       if (this.entryOf(record) !== SPECIAL_ENTRY.undecoded) return;
-      const instruction = this.code.decodeIn(page.code, address);
-      if (!instruction) return;
-      if (!this.write(page, record, instruction)) return;
-      address += instruction.length;
+      const shape = this.writeFromTemplate(page, record, address) ?? this.decode(page, record, address);
+      if (!shape || shape.endsBlock) return;
+      address += shape.example.length;
     }
   }
 
-  /** Returns whether the next instruction is sure to run after it. */
-  private write({ code, bank }: RecordPage, record: number, instruction: Instruction, pointer?: Operand): boolean {
-    const { bytes } = this;
-    const { first, second, address } = instruction;
+  /** Undefined for an instruction that is left to the interpreter. */
+  private decode(page: RecordPage, record: number, address: number): Shape | undefined {
+    const { code, bank } = page;
+    const instruction = this.code.decodeIn(code, address);
+    const shape = instruction && this.write(page, record, instruction);
+    const slot = address & PAGE_MASK;
+    if (shape && slot <= LAST_PLAIN_SLOT && !this.hasBreakpoint(address) && !shape.usesDevice)
+      this.templates.learn(instruction, shape, code.location + slot, bank);
+    return shape;
+  }
+
+  /** Undefined where the decoder is needed. */
+  private writeFromTemplate({ code, bank }: RecordPage, record: number, address: number): Shape | undefined {
+    const { view } = this;
+    const slot = address & PAGE_MASK;
+    const location = code.location + slot;
+    const template = this.templates.find(location, bank);
+    if (!template || slot + template.length > PAGE_SIZE || this.hasBreakpoint(address)) return undefined;
+    const wide = template.wide.read(view, location, address);
+    const shape = template.shapeFor(address, wide);
+    const states = fixedStates(template.states, template.length, code.statesPerByte);
+    if (!shape || states > MAX_STATES) return undefined;
+    this.code.admit(code, address, template.length);
+    const narrow = template.narrow.read(view, location, address);
+    this.fill(record, shape.entry, states, template.firstRegister, template.secondRegister, narrow, wide);
+    return shape;
+  }
+
+  private hasBreakpoint(address: number): boolean {
     const { breakpoints } = this.code;
-    const hasBreakpoint = breakpoints.size > 0 && breakpoints.has(address);
-    const guard = hasBreakpoint ? breakpoints.get(address) : undefined;
+    return breakpoints.size > 0 && breakpoints.has(address);
+  }
+
+  /** Undefined for an instruction that is left to the interpreter. */
+  private write({ code, bank }: RecordPage, record: number, instruction: Instruction, pointer?: Operand): Shape | undefined {
+    const { first, second, address } = instruction;
+    const hasBreakpoint = this.hasBreakpoint(address);
+    const guard = hasBreakpoint ? this.code.breakpoints.get(address) : undefined;
     const shape = this.shapes.of(instruction, guard, pointer);
     const states = fixedStates(instruction.states, instruction.length, code.statesPerByte);
     const isInterpreted = !shape.emitter || states > MAX_STATES || (hasBreakpoint && !guard);
     const wide = shape.isFirstWide ? first : second;
-    this.setEntry(record, isInterpreted ? SPECIAL_ENTRY.interpreted : shape.entry);
-    bytes[record + RECORD.states] = states;
-    bytes[record + RECORD.isFar] = 0;
-    bytes[record + RECORD.firstRegister] = registerOffset(first.register, bank);
-    bytes[record + RECORD.secondRegister] = registerOffset(second.register, bank);
-    this.halves[(record + RECORD.narrow) >> 1] = shape.isFirstWide ? second.value : first.value;
-    this.words[(record + RECORD.wide) >> 2] = wide.mode === 'indexed' ? registerOffset(wide.index, bank) : wide.value;
-    return !shape.endsBlock && !isInterpreted;
+    this.fill(
+      record,
+      isInterpreted ? SPECIAL_ENTRY.interpreted : shape.entry,
+      states,
+      registerOffset(first.register, bank),
+      registerOffset(second.register, bank),
+      shape.isFirstWide ? second.value : first.value,
+      wide.mode === 'indexed' ? registerOffset(wide.index, bank) : wide.value | 0,
+    );
+    return isInterpreted ? undefined : shape;
+  }
+
+  /** Writes three words, in the order of `RECORD`. */
+  private fill(record: number, entry: number, states: number, firstRegister: number, secondRegister: number, narrow: number, wide: number): void {
+    const { words } = this;
+    words[(record + RECORD.entry) >> 2] = entry | ((states & MAX_STATES) << 16);
+    words[(record + RECORD.firstRegister) >> 2] = firstRegister | (secondRegister << 8) | (narrow << 16);
+    words[(record + RECORD.wide) >> 2] = wide;
   }
 }
