@@ -6,7 +6,7 @@ import { loadFirmware, startMachine } from '../adapter/simulation/launch/launch'
 import { watchBoard } from '../adapter/simulation/parts/board-messages';
 import { Session } from '../adapter/simulation/session/session';
 import { nodeFiles } from '../host/files/node-files';
-import { median, type Report } from './report';
+import type { Report } from './report';
 import { bestOf, firmware, inTemporaryFolder, run } from './support/command';
 
 const COUNTER = `export default function attach(board, settings) {
@@ -25,7 +25,8 @@ const RATE = { code: 6, hz: 1_250_000 };
 const SPI_MS = 2000;
 const IDLE_SECONDS = 2;
 const RUNS = 3;
-const ROUNDS = 15;
+const MACHINES = 6;
+const ROUNDS = 6;
 
 function writeProject(folder: string, parts: object, defines: object = {}): string {
   const project = join(folder, 'tlcs900.json');
@@ -61,6 +62,22 @@ async function millisecondsFor(session: Session, seconds: number): Promise<numbe
   return (user + system) / 1000;
 }
 
+/**
+ * For each board, the least time that an idle stretch took. Where the engine puts a tight loop changes its speed by
+ * more than the goal, so each board gets several machines. They take turns, in an order that rotates.
+ */
+async function leastMilliseconds(folder: string, boards: readonly object[]): Promise<number[]> {
+  const least = boards.map(() => Infinity);
+  for (let machine = 0; machine < MACHINES; machine++) {
+    const sessions = boards.map((parts) => recordedSession(writeProject(folder, parts, { IDLE: 1 })));
+    for (let turn = 0; turn < ROUNDS * boards.length; turn++) {
+      const index = (machine + turn) % boards.length;
+      least[index] = Math.min(least[index], await millisecondsFor(sessions[index], IDLE_SECONDS));
+    }
+  }
+  return least;
+}
+
 export async function measure(report: Report): Promise<void> {
   await inTemporaryFolder(async (folder) => {
     writeFileSync(join(folder, 'counter.mjs'), COUNTER);
@@ -70,14 +87,9 @@ export async function measure(report: Report): Promise<void> {
     const recordedMs = await millisecondsFor(recordedSession(project), SPI_MS / 1000);
     report.figure('  with history', SPI_MS / recordedMs, 'x real time', { atLeast: 1 });
 
-    const [bare, fitted] = [{}, IDLE_PARTS].map((parts) => recordedSession(writeProject(folder, parts, { IDLE: 1 })));
-    const ratios = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      ratios.push((await millisecondsFor(fitted, IDLE_SECONDS)) / (await millisecondsFor(bare, IDLE_SECONDS)));
-    }
-    report.figure('the cost of three idle parts, with history', 100 * (median(ratios) - 1), '%', {
-      atMost: 3,
-      isKnownMiss: true,
-    });
+    const [bare, control, fitted] = await leastMilliseconds(folder, [{}, {}, IDLE_PARTS]);
+    const percentAbove = (milliseconds: number) => 100 * (milliseconds / bare - 1);
+    report.figure('the cost of three idle parts, with history', percentAbove(fitted), '%', { atMost: 3 });
+    report.figure('  the same measured with no parts, which is noise', percentAbove(control), '%');
   });
 }

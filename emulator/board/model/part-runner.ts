@@ -45,6 +45,8 @@ export class PartRunner {
   private readonly connections: (() => void)[] = [];
   private readonly check: ReplayCheck | undefined;
   private handlerCount = 0;
+  /** None of the part's code has run since its state was saved, so the next snapshot can share that. */
+  private isStateSaved = false;
 
   /** Without `code` the part is built in, and is trusted to be deterministic. */
   constructor(
@@ -206,6 +208,7 @@ export class PartRunner {
 
   private enter(activity: Activity): void {
     this.activity = activity;
+    this.isStateSaved = false;
     this.code?.beginCall();
   }
 
@@ -262,8 +265,10 @@ export class PartRunner {
     let last = this.state.save();
     chip.registry.add(`part ${name}: state`, {
       save: () => {
+        if (this.isStateSaved) return last;
         try {
           last = this.state.save();
+          this.isStateSaved = true;
         } catch (error) {
           this.report('failure', error, this.stateDeclaration);
         }
