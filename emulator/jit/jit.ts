@@ -102,10 +102,10 @@ export class Jit implements Accelerator {
   }
 
   /** Makes one region of the code that these addresses lead to, in the current register bank. */
-  compile(roots: readonly number[]): void {
+  compile(roots: readonly number[], isForced = true): void {
     const { bank } = this.chip.cpu;
     for (const address of roots) this.records.prepare(address, bank);
-    this.hotCode.compile(roots, bank, this.runner.tracing);
+    this.hotCode.compile(roots, bank, this.runner.tracing, isForced);
   }
 
   /** Undefined for a record that is left to the interpreter. */
@@ -151,7 +151,7 @@ export class Jit implements Accelerator {
     const isLoop = step === STEP.repeated || (step === STEP.jumped && pc <= instructionAddress);
     if (this.searchSteps > 0 && !(hasMoved && (isLoop || step === STEP.called))) return true;
     this.searchSteps = 0;
-    this.compile([pc, this.hotAddress]);
+    this.compile([pc, this.hotAddress], false);
     return false;
   }
 }

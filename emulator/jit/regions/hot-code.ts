@@ -1,7 +1,8 @@
-import { canReachNext, fixedTargetOf, flowOf } from '../../../chip/isa/instruction';
+import { canReachNext, fixedTargetOf, flowOf, isRepeat } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { CodeCache } from '../../cpu/interpreter/code-cache';
 import { PAGE_SIZE } from '../../state/linear-memory';
+import { maySwitchBank } from '../emitters/control';
 import { NO_RECORD, type RecordPage, type Records } from '../handlers/records';
 import type { Shape } from '../handlers/shape';
 import { planRegion, type RegionPlan, type Step } from './plan';
@@ -22,6 +23,8 @@ const ABSORBED_SIZE = 64;
 /** After this many lost regions, all of a page's accesses are compiled for any memory. */
 const FAILURES_BEFORE_FAR = 2;
 const MAX_BACK_OFF = 10;
+/** Handlers run fewer instructions than this sooner than a region is entered and left. */
+const MIN_SIZE_WITHOUT_LOOP = 6;
 
 /** Finds, from samples of PC, the code that is worth a region, and has it compiled. */
 export class HotCode {
@@ -51,8 +54,8 @@ export class HotCode {
     return true;
   }
 
-  /** Compiles what the roots lead to, unless regions hold all of it already. */
-  compile(roots: readonly number[], bank: number, tracing: boolean): void {
+  /** Compiles what the roots lead to, unless regions hold all of it already, or it is too short and not `isForced`. */
+  compile(roots: readonly number[], bank: number, tracing: boolean, isForced: boolean): void {
     const pages = new Set<RecordPage>();
     const known = (address: number) => this.stepAt(address, bank, pages);
     let plan = planRegion(roots, known);
@@ -61,6 +64,7 @@ export class HotCode {
     for (const page of pages) page.rewritten = undefined;
     const steps = stepsOf(plan);
     if (steps.every(({ record }) => this.regions.holding(record))) return;
+    if (!isForced && steps.length < MIN_SIZE_WITHOUT_LOOP && !hasLoop(steps)) return;
     this.regions.add(plan, bank, tracing);
     this.credit -= CREDIT.perRegion + CREDIT.perInstruction * steps.length;
   }
@@ -99,6 +103,14 @@ export class HotCode {
 
 function stepsOf({ groups }: RegionPlan): Step[] {
   return groups.flat().flatMap(({ steps }) => steps);
+}
+
+function hasLoop(steps: readonly Step[]): boolean {
+  return steps.some(({ address, instruction }, last) => {
+    if (isRepeat(instruction)) return true;
+    const first = steps.findIndex((step) => step.address === fixedTargetOf(instruction) && step.address <= address);
+    return first >= 0 && !steps.slice(first, last).some((step) => maySwitchBank(step.instruction));
+  });
 }
 
 function isComputedJump({ instruction }: Step): boolean {
