@@ -62,7 +62,7 @@ export class Chip {
     this.linearMemory = new LinearMemory(memoryBytes);
     this.scheduler = new Scheduler(crystalHz, registry);
     this.clocks = new Clocks(this.scheduler, registry);
-    this.sfrs = new SfrFile(this.linearMemory, this.facts);
+    this.sfrs = new SfrFile(this.linearMemory, this.facts, this.scheduler);
     this.bus = new Bus(this.linearMemory, this.sfrs, registry, this.scheduler, this.facts);
     this.bus.missingRamUsed.on(() => this.notice(NO_RAM_THERE));
     this.cpu = new Cpu(this.linearMemory, this.bus, this.scheduler, registry);

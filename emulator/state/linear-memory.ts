@@ -4,6 +4,8 @@ export const MEMORY_LAYOUT = {
   /** IFF, and the highest level at which a request waits for the CPU: -1 while none does. */
   interruptMask: 0xa0200,
   requestLevel: 0xa0204,
+  /** See `RepeatedWrite`. */
+  repeatedWrite: 0xa0240,
   trace: 0xb0000,
   /** See `MmioFastPath`. */
   fastPath: 0xf0000,

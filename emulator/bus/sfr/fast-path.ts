@@ -1,4 +1,5 @@
 import { MEMORY_LAYOUT, type LinearMemory } from '../../state/linear-memory';
+import { RepeatedWrite } from './repeated-write';
 
 /** Each SFR address has an entry of `1 << FAST_PATH_SHIFT` bytes. */
 export const FAST_PATH_SHIFT = 3;
@@ -21,9 +22,12 @@ const locationOf = (address: number) => MEMORY_LAYOUT.fastPath + (address << FAS
  * An entry is valid only until the next event or slow access that can change the register.
  */
 export class MmioFastPath {
+  readonly repeatedWrite: RepeatedWrite;
   private readonly granted: number[] = [];
 
-  constructor(private readonly linearMemory: LinearMemory) {}
+  constructor(private readonly linearMemory: LinearMemory) {
+    this.repeatedWrite = new RepeatedWrite(linearMemory);
+  }
 
   grantReads(address: number, value: number, storedBits: number): void {
     const { bytes } = this.linearMemory;
@@ -50,6 +54,7 @@ export class MmioFastPath {
 
   revoke(): void {
     if (this.granted.length > 0) this.revokeAll();
+    this.repeatedWrite.revoke();
   }
 
   private revokeAll(): void {

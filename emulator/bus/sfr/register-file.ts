@@ -3,6 +3,7 @@ import { SFR_END } from '../../../chip/memory-map';
 import type { SfrAccess } from '../../../chip/sfr/access-checks';
 import { accessMask, sfrNamed, SFRS, type Sfr } from '../../../chip/sfr/table';
 import { maskOfSize, MEMORY_LAYOUT, TRAP, type LinearMemory } from '../../state/linear-memory';
+import type { Scheduler } from '../../time/scheduler';
 import { MmioFastPath } from './fast-path';
 import type { Field } from './field';
 import { Register, type ResetKind } from './register';
@@ -21,6 +22,7 @@ export class SfrFile {
   constructor(
     private readonly linearMemory: LinearMemory,
     private readonly chip: CorrectedChip,
+    private readonly scheduler: Scheduler,
   ) {
     this.fastPath = new MmioFastPath(linearMemory);
     linearMemory.bytes.fill(TRAP.device, MEMORY_LAYOUT.traps, MEMORY_LAYOUT.traps + SFR_END);
@@ -82,6 +84,17 @@ export class SfrFile {
     if (register.fastPathRules) return this.writeWithFastPath(register, value);
     this.fastPath.revoke();
     register.write(value, maskOfSize(size));
+    if (register.repeatRules) this.offerRepeats(register, value & 0xff);
+  }
+
+  /** Gives a device the last of the writes that compiled code has repeated by itself, at the time of that write. */
+  finishRepeatedWrite(): void {
+    const { scheduler } = this;
+    const { repeatedWrite } = this.fastPath;
+    const { states } = scheduler;
+    scheduler.states = repeatedWrite.take(states);
+    this.writable[repeatedWrite.address]!.write(repeatedWrite.value);
+    scheduler.states = states;
   }
 
   peek(address: number): number {
@@ -153,6 +166,12 @@ export class SfrFile {
       observedBits = register.observedBits;
     }
     if (observedBits !== undefined) this.fastPath.grantWrites(register.address, register.writableBits, observedBits);
+  }
+
+  private offerRepeats(register: Register, value: number): void {
+    const rules = register.repeatRules!;
+    if (!rules.onlyLastCounts() || !register.isValidToWrite(value)) return;
+    this.fastPath.repeatedWrite.grant(register.address, value, this.scheduler.states, rules.latchedCount?.());
   }
 
   private isRam(address: number): boolean {

@@ -3,6 +3,7 @@ import { bitMover } from '../../../chip/corrections/sfrs';
 import { accessMask, fieldNamed, type Sfr } from '../../../chip/sfr/table';
 import { maskOfSize, MEMORY_LAYOUT, TRAP, type LinearMemory } from '../../state/linear-memory';
 import { Field } from './field';
+import type { LatchedCount } from './repeated-write';
 import { isStaticallyValid } from './static-check';
 
 export type ResetKind = 'power-on' | 'pin' | 'watchdog' | 'hot';
@@ -19,6 +20,13 @@ export interface FastPathRules {
   storedBits(): number | undefined;
   /** The bits whose change would now make the write listener do anything. */
   observedBits(): number;
+}
+
+/** What lets compiled code repeat a write by itself: see `RepeatedWrite`. Neither may change any state. */
+export interface RepeatRules {
+  /** Asked after a write: whether, of any number of further writes of that value, only the last would count. */
+  onlyLastCounts(): boolean;
+  latchedCount?(): LatchedCount | undefined;
 }
 
 type BitMover = (value: number) => number;
@@ -47,6 +55,7 @@ export class Register {
   readonly size: number;
   readonly writableBits: number;
   fastPathRules: FastPathRules | undefined = undefined;
+  repeatRules: RepeatRules | undefined = undefined;
   hasReadSideEffect = false;
   /** See `settledByRead`. */
   isSettledByRead = false;
@@ -60,6 +69,8 @@ export class Register {
   private readonly readListeners: ((lanes: number) => void)[] = [];
   private compute: ((stored: number) => number) | undefined = undefined;
   private consume: ((lanes: number) => number) | undefined = undefined;
+  /** By value: whether writing it breaks no rule. */
+  private readonly validValues: (boolean | undefined)[] = [];
   private survives: readonly ResetKind[] = [];
 
   constructor(
@@ -99,12 +110,14 @@ export class Register {
   /** Runs while the old value is still stored: the time to catch up with the clock. Returning false drops the write. */
   beforeWrite(guard: (value: number, lanes: number) => boolean | void): this {
     this.guards.push(guard);
+    this.repeatRules = undefined;
     return this;
   }
 
   /** `value` is as written, read-only bits included, with the stored value in the bytes not written. */
   onWrite(listener: WriteListener): this {
     this.writeListeners.push(listener);
+    this.repeatRules = undefined;
     return this;
   }
 
@@ -139,6 +152,17 @@ export class Register {
     )
       this.fastPathRules = fastPathRules;
     return this;
+  }
+
+  /** The rules speak for the listeners so far, and end when another is added. */
+  repeatable(rules: RepeatRules): this {
+    if (this.size === 1 && !this.movedBits) this.repeatRules = rules;
+    return this;
+  }
+
+  isValidToWrite(value: number): boolean {
+    const { address, size } = this;
+    return (this.validValues[value] ??= isStaticallyValid({ address, size, use: 'write', value }, this.chip.sfrAt));
   }
 
   /** For a status byte: once read, further reads change nothing until the next event or write. That makes polling fast. */

@@ -25,8 +25,10 @@ export const EXCHANGE = {
   budgetCut: EXCHANGE_AREA + 28,
   /** The slot of a region that has met external memory where it expected none. */
   outgrown: EXCHANGE_AREA + 32,
+  /** The low 32 bits of the state count at which the budget is used up. */
+  budgetEnd: EXCHANGE_AREA + 36,
   /** A word for each flag, while compiled code runs. */
-  flagWords: EXCHANGE_AREA + 36,
+  flagWords: EXCHANGE_AREA + 40,
 } as const;
 
 /** The functions in the dispatcher's table. Slot 0 stays empty. */

@@ -1,6 +1,7 @@
 import { REG } from '../../../chip/isa/registers';
 import { SFR_END } from '../../../chip/memory-map';
 import { FAST_PATH, FAST_PATH_SHIFT } from '../../bus/sfr/fast-path';
+import { KEY_VALUE_SHIFT, REPEATED_WRITE } from '../../bus/sfr/repeated-write';
 import { registerOffset } from '../../cpu/cpu';
 import { MEMORY_LAYOUT, TRAP, trapsForSize } from '../../state/linear-memory';
 import { trapsOf } from './device-use';
@@ -12,6 +13,7 @@ import {
   and,
   callImport,
   drop,
+  eq,
   eqz,
   getLocal,
   load,
@@ -20,6 +22,7 @@ import {
   or,
   setLocal,
   shl,
+  shr_u,
   store,
   sub,
   when,
@@ -87,12 +90,28 @@ function accessCode({ size, isUnchecked }: SfrOperand, writes: boolean): number 
 function readSfr(builder: InstructionBuilder, operand: SfrOperand, into: number): Code {
   const { address, size } = operand;
   const call = callDevice(builder, [address, accessCode(operand, false), 0], (result) => setLocal(into, result));
+  if (size === 2 && operand.isUnchecked && operand.use === 'read') return readLatchedCount(address, into, call);
   if (size > 1) return call;
   const fastValue = or(
     and(load(1, address), fastPathField(address, 'storedBits')),
     fastPathField(address, 'otherBits'),
   );
   return when(fastPathField(address, 'readable'), setLocal(into, fastValue), call);
+}
+
+function readLatchedCount(address: WasmValue, into: number, otherwise: Code): Code {
+  const word = (field: keyof typeof REPEATED_WRITE) => load(4, REPEATED_WRITE[field]);
+  const elapsed = sub(word('writtenAt'), word('countFrom'));
+  const count = and(add(shr_u(elapsed, word('countShift')), word('count')), 0xffff);
+  const isKnown = and(eq(address, word('countAddress')), lt_u(elapsed, word('countSpan')));
+  return when(isKnown, setLocal(into, count), otherwise);
+}
+
+function repeatWrite(builder: InstructionBuilder, address: WasmValue, value: WasmValue, otherwise: Code): Code {
+  const key = or(shl(and(value, 0xff), KEY_VALUE_SHIFT), address);
+  const now = sub(load(4, EXCHANGE.budgetEnd), add(getLocal(LOCAL.budget), builder.chargedStates()));
+  const note = [store(4, REPEATED_WRITE.writtenAt, now), store(4, REPEATED_WRITE.isPending, 1)];
+  return when(eq(key, load(4, REPEATED_WRITE.key)), note, otherwise);
 }
 
 function writeSfr(builder: InstructionBuilder, operand: SfrOperand, value: WasmValue): Code {
@@ -102,7 +121,7 @@ function writeSfr(builder: InstructionBuilder, operand: SfrOperand, value: WasmV
   const writable = fastPathField(address, 'writableBits');
   const changed = and(xor(value, load(1, address)), writable);
   const isUnobserved = and(ne(writable, 0), eqz(and(changed, fastPathField(address, 'observedBits'))));
-  return when(isUnobserved, store(1, address, xor(load(1, address), changed)), call);
+  return when(isUnobserved, store(1, address, xor(load(1, address), changed)), operand.use === 'write' ? repeatWrite(builder, address, value, call) : call);
 }
 
 /**

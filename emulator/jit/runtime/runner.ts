@@ -1,6 +1,7 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { Bus } from '../../bus/bus';
 import { WINDOW_SHIFT } from '../../bus/page-table';
+import type { RepeatedWrite } from '../../bus/sfr/repeated-write';
 import type { Chip } from '../../core/chip';
 import type { CodeCache } from '../../cpu/interpreter/code-cache';
 import { TRACE_CAPACITY, TRACE_WORDS } from '../../time/trace';
@@ -31,6 +32,7 @@ export class Runner {
   /** Whether compiled code writes trace records. */
   tracing = false;
   private readonly words: Int32Array;
+  private readonly repeatedWrite: RepeatedWrite;
   /** The state count at which the running code's budget is used up. */
   private budgetEnd = 0;
   /** The state count at which it returns in any case. Earlier returns do not move it, or they would hide hot code. */
@@ -41,6 +43,7 @@ export class Runner {
     private readonly code: CodeCache,
   ) {
     this.words = chip.linearMemory.words;
+    this.repeatedWrite = chip.sfrs.fastPath.repeatedWrite;
     this.dispatcher = new Dispatcher(chip.linearMemory, this.callDevice);
   }
 
@@ -56,7 +59,7 @@ export class Runner {
     const toPause = this.pauseAt - scheduler.states;
     if (toPause <= 0 || toPause > MAX_BUDGET) this.pauseAt = scheduler.states + MAX_BUDGET;
     const budget = this.budget();
-    this.budgetEnd = scheduler.states + budget;
+    words[EXCHANGE.budgetEnd >> 2] = this.budgetEnd = scheduler.states + budget;
     words[EXCHANGE.repeating >> 2] = cpu.repeating ? 1 : 0;
     words[EXCHANGE.bank >> 2] = cpu.bank;
     words[EXCHANGE.handled >> 2] = words[EXCHANGE.translated >> 2] = 0;
@@ -73,6 +76,7 @@ export class Runner {
     this.handled += handled;
     this.translated += translated;
     scheduler.states = this.budgetEnd - words[EXCHANGE.budget >> 2];
+    if (this.repeatedWrite.isPending) this.chip.sfrs.finishRepeatedWrite();
     if (this.tracing) this.takeTraceCount();
     return result >>> EXIT.shift;
   }
@@ -92,6 +96,7 @@ export class Runner {
     const view = fetchViews[instructionAddress >> WINDOW_SHIFT];
     const states = this.budgetEnd - statesLeft;
     scheduler.states = states;
+    if (this.repeatedWrite.isPending) this.chip.sfrs.finishRepeatedWrite();
     scheduler.stepEnd = states + (access >> ACCESS.statesShift);
     cpu.instructionAddress = instructionAddress;
     cpu.pc = nextAddress;
@@ -110,7 +115,7 @@ export class Runner {
     // A listener may have flushed the trace, and the instruction has yet to write its record.
     if (this.tracing) this.makeTraceRoom();
     const cut = Math.max(statesLeft - (mayGoOn ? this.budget() : 0), 0);
-    this.budgetEnd -= cut;
+    this.words[EXCHANGE.budgetEnd >> 2] = this.budgetEnd -= cut;
     this.words[EXCHANGE.budgetCut >> 2] = cut;
   }
 

@@ -40,6 +40,7 @@ export class Watchdog {
       if (given === 'clear') this.clear();
       else if (given === 'disable' && !enabled.isSet) this.restart(false);
     });
+    code.register.repeatable({ onlyLastCounts: () => command() === 'clear' });
     chip.wasReset.on(() => this.restart(enabled.isSet));
     chip.describe('WDT', () => [this.describe()]);
   }

@@ -17,6 +17,16 @@ export class CaptureRegister {
     this.high = chip.sfrs.register(`${name}H`).onRead(() => hold(false));
   }
 
+  get isHeld(): boolean {
+    return this.state.held;
+  }
+
+  /** Undefined where the project's corrections have taken the two bytes apart, or moved their bits. */
+  get wordAddress(): number | undefined {
+    const { low, high } = this;
+    return high.address === low.address + 1 && !low.movedBits && !high.movedBits ? low.address : undefined;
+  }
+
   load(count: number): void {
     this.low.value = count & 0xff;
     this.state.high = count >> 8;

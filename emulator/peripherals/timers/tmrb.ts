@@ -1,4 +1,5 @@
 import type { Field } from '../../bus/sfr/field';
+import type { LatchedCount } from '../../bus/sfr/repeated-write';
 import type { Chip } from '../../core/chip';
 import type { InterruptLine } from '../../core/interrupts';
 import { followEdges } from '../../pins/waveform';
@@ -140,8 +141,28 @@ export class Tmrb {
       if ((value ^ previous) & modeBits) this.configure();
       if (!noCapture.isSet && this.prescaler.running) this.capture(0);
     });
+    mode.repeatable({
+      onlyLastCounts: () => !noCapture.isSet && !this.invertsOn.capture[0].isSet && !this.captures[0].isHeld,
+      latchedCount: () => this.latchedCount(),
+    });
     chip.wasReset.on(() => this.configure());
     chip.registry.restored.on(() => this.followTrigger());
+  }
+
+  private latchedCount(): LatchedCount | undefined {
+    const { state, prescaler } = this;
+    const { tap, top } = state;
+    const address = this.captures[0].wordAddress;
+    if (tap === 0 || (tap & (tap - 1)) !== 0 || address === undefined) return undefined;
+    const { count } = this;
+    const { now } = prescaler.clock;
+    return {
+      address,
+      count,
+      shift: 31 - Math.clz32(tap),
+      phase: now + tap - prescaler.cycleOfTick(tap, now, 1),
+      plainTicks: this.fields.clears.isSet ? (top - count - 1) & (MODULUS - 1) : Infinity,
+    };
   }
 
   private followTrigger(): void {

@@ -16,14 +16,15 @@ const BANKS = [1, 2].map(
 );
 
 /** Runs a loop, and returns all that can be seen of it. XIZ sums what the interrupts found. */
-function observe(body: string, translate) {
+function observe(body: string, translate, setUp = {}) {
   const lines = `|ldw (LOCALPZ),8001h|ei 0\nloop:|inc 1,xbc|${body}|jr loop\ntick:|add xiz,(xsp+2)|reti|${BANKS.join('|')}`;
-  const machine = firmware(lines.replaceAll('|', '\n\t'), { INTTA0: 'tick' }, { board, translate }).write(SET_UP);
+  const machine = firmware(lines.replaceAll('|', '\n\t'), { INTTA0: 'tick' }, { board, translate }).write({ ...SET_UP, ...setUp });
   const { cpu, bus, sfrs, trace } = machine.chip;
   const seen = [];
   const overhear = () => seen.push([machine.states, cpu.instructionAddress, cpu.stackPointer, cpu.iff].join());
   machine.peripherals.ports.pin('PT1').probe(overhear);
-  sfrs.register('WDCR').onWrite(overhear);
+  // A listener keeps compiled code from repeating a write by itself.
+  if (!('WDMOD' in setUp)) sfrs.register('WDCR').onWrite(overhear);
   const { address } = sfrNamed('PL');
   bus.watches.add({
     start: address,
@@ -61,5 +62,29 @@ test.each([
     expect(differences(translated.snapshot, interpreted.snapshot)).toEqual([]);
     expect(translated.seen === interpreted.seen).toBe(true);
     expect(translated.jit[translate === true ? 'instructionsRun' : 'instructionsRunInRegions']).toBeGreaterThan(200);
+  }
+});
+
+const CAPTURE = 'ld (TB0MOD),MODE|add hl,(TB0CP0L)|rlc 1,hl';
+const TIMER = { WDMOD: 0x80, TB0RG1L: 200, TB0RG1H: 0, TB0MOD: 0x21, TB0RUN: 0x05 };
+
+test.each([
+  ['feeds the watchdog', 'ld (WDCR),4Eh', {}],
+  ['feeds the watchdog only at first', 'cp bc,300|jr nc,$+7|ld (WDCR),4Eh', {}],
+  ['writes changing codes to the watchdog', 'ld a,c|and a,4|or a,4Ah|ld (WDCR),a', {}],
+  ['captures a timer that runs free', CAPTURE.replace('MODE', '1'), {}],
+  ['captures a slower timer', CAPTURE.replace('MODE', '3'), {}],
+  ['captures a timer that clears', CAPTURE.replace('MODE', '5'), {}],
+  ['captures a timer that has stopped', CAPTURE.replace('MODE', '1'), { TB0RUN: 0x04 }],
+  ['captures a timer and so inverts its output', CAPTURE.replace('MODE', '1'), { TB0FFCR: 0xd3 }],
+  ['captures twice, and reads by bytes', 'ld (TB0MOD),1|nop|ld (TB0MOD),1|add l,(TB0CP0L)|add h,(TB0CP0H)', {}],
+  ['captures while a high byte is held', `add e,(TB0CP0L)|ld (TB0MOD),1|${CAPTURE.replace('MODE', '1')}`, {}],
+  ['captures through a pointer', 'ld xix,TB0MOD|ld (xix),1|add hl,(TB0CP0L)', {}],
+  ['captures and feeds the watchdog', `${CAPTURE.replace('MODE', '1')}|ld (WDCR),4Eh|ld (WDCR),4Eh`, {}],
+])('a hot loop that %s repeats its write as it does interpreted', (_, body, setUp) => {
+  const [interpreted, ...others] = [false, true, 'always'].map((tier) => observe(body, tier, { ...TIMER, ...setUp }));
+  for (const translated of others) {
+    expect(differences(translated.snapshot, interpreted.snapshot)).toEqual([]);
+    expect(translated.seen === interpreted.seen).toBe(true);
   }
 });
