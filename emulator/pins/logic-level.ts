@@ -50,6 +50,8 @@ export abstract class LogicLevel {
   readonly observedChanged = new Emitter();
   /** Its edges can change what the machine does. */
   hasEffect = false;
+  /** Something wants its edges. */
+  observed = false;
   private readonly rank: number;
   private listeners: readonly Listener[] = [];
   private subscriptions: readonly Unsubscribe[] = [];
@@ -69,11 +71,6 @@ export abstract class LogicLevel {
 
   /** No waveform moves it, so only a write, an event or an input can change its level. */
   abstract get isSteady(): boolean;
-
-  /** Something wants its edges. */
-  get observed(): boolean {
-    return this.listeners.length > 0;
-  }
 
   /** For a block or a part that reacts to edges. */
   observe(listener: LevelListener): Unsubscribe {
@@ -166,6 +163,7 @@ export abstract class LogicLevel {
   private setListeners(listeners: readonly Listener[]): void {
     const { observed, hasEffect } = this;
     this.listeners = listeners;
+    this.observed = listeners.length > 0;
     this.hasEffect = listeners.some(({ reacts }) => reacts);
     if (this.observed === observed && this.hasEffect === hasEffect) return;
     this.rewire();

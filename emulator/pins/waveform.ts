@@ -57,8 +57,6 @@ export interface PlayOptions {
 }
 
 const ALTERNATE_BITS = 0x55555555;
-const REST_HIGH: PlayOptions = { rest: true };
-const REST_LOW: PlayOptions = { rest: false };
 
 /**
  * Lets a block that works a word at a time show its bits on a signal. Playing only notes the word, so it is cheap,
@@ -101,13 +99,28 @@ export class Waveform {
     if (this.signal.observed) this.refresh();
   }
 
+  /** As `play` from now on and with no pulses, but quicker: SPI does this three times in half a microsecond. */
+  playNow(bits: number, count: number, cyclesPerBit: number, msbFirst: boolean, rest: boolean): void {
+    const { state } = this;
+    state.bits = bits;
+    state.count = count;
+    state.cyclesPerBit = cyclesPerBit;
+    state.msbFirst = msbFirst;
+    state.pulse = 0;
+    state.start = this.clock.now;
+    state.rest = rest;
+    if (this.signal.observed) this.refresh();
+  }
+
   /** Clock pulses, each beginning with half a period at `firstHalf`. */
   playClock(pulses: number, cyclesPerPulse: number, firstHalf: boolean, options?: PlayOptions): void {
-    this.play(firstHalf ? ALTERNATE_BITS : ~ALTERNATE_BITS, 2 * pulses, cyclesPerPulse / 2, options);
+    const bits = firstHalf ? ALTERNATE_BITS : ~ALTERNATE_BITS;
+    if (options || pulses === 0) this.play(bits, 2 * pulses, cyclesPerPulse / 2, options);
+    else this.playNow(bits, 2 * pulses, cyclesPerPulse / 2, false, !firstHalf);
   }
 
   hold(level: boolean): void {
-    if (!this.holds || level !== this.state.rest) this.play(0, 0, 1, level ? REST_HIGH : REST_LOW);
+    if (!this.holds || level !== this.state.rest) this.playNow(0, 0, 1, false, level);
   }
 
   private get holds(): boolean {

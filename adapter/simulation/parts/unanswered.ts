@@ -54,14 +54,15 @@ function watchI2c({ chip, peripherals, board }: Machine, listener: Listener): vo
 function watchSpi({ chip, peripherals }: Machine, listener: Listener): void {
   const { ports, spi } = peripherals;
   const [select, dataIn] = ['SPCS', 'SPDI'].map((signal) => ports.pin(pinOf(signal)));
+  const loopback = chip.sfrs.field('SPIMD.LOOPBACK');
   const describe = () =>
     select.level
       ? 'nothing answers on SPI: the select pin of no part is low'
       : `nothing answers on SPI while ${select.name} is low`;
   spi.bus.unanswered.on((byte) => {
-    const isDriven = dataIn.drive === 'high' || dataIn.drive === 'low';
-    if (spi.bus.hasSelection ? byte === IDLE_BYTE : isDriven || (byte === IDLE_BYTE && select.level)) return;
-    if (chip.sfrs.field('SPIMD.LOOPBACK').isSet) return;
+    const { hasSelection } = spi.bus;
+    if (loopback.isSet || (byte === IDLE_BYTE && (hasSelection || select.level))) return;
+    if (!hasSelection && (dataIn.drive === 'high' || dataIn.drive === 'low')) return;
     listener({ key: `SPI ${select.level}`, bus: 'SPI', pc: chip.cpu.instructionAddress, describe });
   });
 }

@@ -27,8 +27,6 @@ export interface SpiExchanger {
   deselected(): void;
 }
 
-const MSB_FIRST = { msbFirst: true } as const;
-
 /** The wires on SPCLK, SPDO and SPDI. The controller clocks them a byte at a time; port bits can do so bit by bit. */
 export class SpiBus {
   /** The controller has begun this byte, and no device that understands it is selected. */
@@ -106,7 +104,7 @@ export class SpiBus {
     }
     if (!isUnderstood) this.unanswered.emit(byte);
     if (state.selected === 0) return undefined;
-    this.answer.play(answer, 8, cyclesPerBit, MSB_FIRST);
+    this.answer.playNow(answer, 8, cyclesPerBit, true, (answer & 1) === 1);
     return answer;
   }
 
@@ -121,9 +119,10 @@ export class SpiBus {
   private collectAnswer(): number {
     const { state, devices } = this;
     let answer = 0xff;
-    devices.forEach((device, i) => {
+    for (let i = 0; i < devices.length; i++) {
+      const device = devices[i];
       if (state.selected & (1 << i) && 'offer' in device) answer &= device.offer();
-    });
+    }
     state.listening = state.selected;
     return answer;
   }
@@ -148,9 +147,10 @@ export class SpiBus {
     if (state.bits === 0) state.answer = this.collectAnswer();
     let { answer } = state;
     const soFar = ((state.heard << (8 - state.bits)) | (0xff >> state.bits)) & 0xff;
-    this.devices.forEach((device, i) => {
+    for (let i = 0; i < this.devices.length; i++) {
+      const device = this.devices[i];
       if (state.listening & (1 << i) && 'exchange' in device) answer &= device.foresee(soFar);
-    });
+    }
     this.answer.hold(((answer << state.bits) & 0x80) !== 0);
   }
 

@@ -25,6 +25,11 @@ function empty(buffer: number[]): number[] {
   return buffer;
 }
 
+/** `pop` is much quicker than `shift`, and a buffer mostly holds one byte. */
+function takeFirst(buffer: number[]): number {
+  return buffer.length === 1 ? buffer.pop()! : buffer.shift()!;
+}
+
 /** The SPI controller (3.17). Buffers hold bytes as memory would; a 16-bit unit is shifted as one number. */
 export class SpiController {
   /** Data was written to the full transmit buffer or FIFO, and replaced what was there. */
@@ -115,7 +120,8 @@ export class SpiController {
       empty(state.toSend).push(isWide || lanes & LOW_LANE ? low : high);
       if (isWide) state.toSend.push(high);
     }
-    this.showStatus();
+    // A flag that falls here may rise again at once, which only an interrupt can show.
+    if (this.status.mayInterrupt) this.showStatus();
     this.proceed();
   }
 
@@ -173,7 +179,7 @@ export class SpiController {
     state.incoming = state.outgoing = 0;
     if (receiving) state.unitWanted = false;
     if (sending) {
-      for (let i = 0; i < size; i++) state.outgoing |= state.toSend.shift()! << (8 * i);
+      for (let i = 0; i < size; i++) state.outgoing |= takeFirst(state.toSend) << (8 * i);
       if (settings.sendsByFifo) state.sentOfBlock = this.countTowards(this.status.masks.TEMP, state.sentOfBlock + size);
     }
     this.beginByte();

@@ -1,4 +1,5 @@
 import type { Chip } from '../../core/chip';
+import { followRegisters } from '../../core/follow-registers';
 
 /** Unverified: with TCPOL = 0 the clock rests high (p.484 hints at it), and data changes as it leaves its rest. */
 const CLOCK_RESTS_HIGH_AT_TCPOL = 0;
@@ -50,11 +51,5 @@ export type SpiSettings = Readonly<ReturnType<ReturnType<typeof settingsReader>>
 
 /** What SPIMD and SPICT say, kept up to date: a byte can take as few as 16 states, too few to decode them for each. */
 export function followSettings(chip: Chip): SpiSettings {
-  const read = settingsReader(chip);
-  const settings = read();
-  const refresh = () => void Object.assign(settings, read());
-  for (const name of ['SPIMD', 'SPICT']) chip.sfrs.register(name).onWrite(refresh);
-  chip.wasReset.on(refresh);
-  chip.registry.restored.on(refresh);
-  return settings;
+  return followRegisters(chip, ['SPIMD', 'SPICT'], settingsReader(chip));
 }

@@ -1,14 +1,12 @@
 import type { Chip } from '../../core/chip';
 import type { Signal } from '../../pins/signal';
-import { Waveform, type PlayOptions } from '../../pins/waveform';
+import { Waveform } from '../../pins/waveform';
 import type { Alarm } from '../../time/alarm';
 import type { Clock } from '../../time/clock';
 import type { SpiBus } from './bus';
 import type { SpiSettings } from './settings';
 
 const BITS = 8;
-const RESTING_HIGH: PlayOptions = { msbFirst: true, rest: true };
-const RESTING_LOW: PlayOptions = { msbFirst: true, rest: false };
 
 function reversed(byte: number): number {
   let result = 0;
@@ -29,6 +27,7 @@ export class SpiShifter {
   private readonly listenToInput: (wanted: boolean) => void;
   /** SPDI since its last edge, while there are bits to sample. */
   private inputLevel = true;
+  private isListening = false;
 
   constructor(
     chip: Chip,
@@ -64,7 +63,7 @@ export class SpiShifter {
     state.toSample = 0;
     let answer: number | undefined = 0xff;
     if (settings.pinsOn) {
-      this.dataWave.play(state.sent, BITS, cyclesPerBit, settings.dataRestsHigh ? RESTING_HIGH : RESTING_LOW);
+      this.dataWave.playNow(state.sent, BITS, cyclesPerBit, true, settings.dataRestsHigh);
       this.clockWave.playClock(BITS, cyclesPerBit, !settings.clockRestsHigh);
       answer = this.bus.begin(state.sent, cyclesPerBit);
     }
@@ -72,7 +71,7 @@ export class SpiShifter {
     if (settings.loopback) answer = state.sent;
     // Where no device answers, a wire or an input may still move the pin.
     state.toSample = answer === undefined ? BITS : 0;
-    this.followInput();
+    if (answer === undefined || this.isListening) this.followInput();
     state.received = answer ?? 0;
     state.cyclesPerBit = cyclesPerBit;
     state.end = this.clock.now + BITS * cyclesPerBit;
@@ -96,7 +95,7 @@ export class SpiShifter {
   }
 
   private followInput(): void {
-    const samples = this.state.toSample > 0;
+    const samples = (this.isListening = this.state.toSample > 0);
     this.listenToInput(samples);
     if (samples) this.inputLevel = this.input.level;
   }

@@ -26,6 +26,10 @@ export class SpiStatus {
     });
   }
 
+  get mayInterrupt(): boolean {
+    return this.enables.value !== 0;
+  }
+
   /** A flag that rises requests its interrupt, unless it is `silent`. */
   show(flags: number, silent: number): void {
     const previous = this.register.value;
@@ -35,7 +39,7 @@ export class SpiStatus {
   }
 
   request(flags: number): void {
-    if (flags === 0 || this.enables.value === 0) return;
+    if (flags === 0 || !this.mayInterrupt) return;
     for (const { mask, enable, line } of this.flags) if (flags & mask && enable.isSet) line.raise();
   }
 }
