@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { loadFirmware, startMachine } from '../../../adapter/simulation/launch/launch';
+import { nodeFiles } from '../../../host/files/node-files';
 import { assembleFile, assembleText } from '../../support/assemble';
 import { TestMachine } from '../../support/machine';
 import { randomSource } from '../../support/random-code';
@@ -54,4 +56,21 @@ test.each(DRIVERS)('the driver loop %s runs alike in every tier', (driver) => {
 
 test('code that DMA, a bank alias and flash programming rewrite runs alike in every tier', () => {
   compare(assembleFile('test/data/hard-cases.asm'), [true, 'always'], 500_000);
+});
+
+test.each(['c-lcd', 'c-scheduler'])('the example %s, in C, runs alike in every tier', (name) => {
+  const firmware = loadFirmware(`examples/${name}`, {}, nodeFiles);
+  const [reference, ...others] = ([false, true, 'always'] as const).map((translate) => startMachine(firmware, { translate }));
+  const random = randomSource(seedOr(1));
+  const interval = 500_000;
+  for (let untilStates = interval; untilStates <= 4 * interval; untilStates += interval) {
+    reference.run({ untilStates });
+    const expected = reference.snapshot();
+    for (const machine of others) {
+      machine.run({ untilStates: untilStates - random.below(interval) });
+      machine.run({ untilStates });
+      expect(differences(machine.snapshot(), expected), `at ${untilStates}`).toEqual([]);
+    }
+  }
+  for (const machine of others) expect(share(machine, 'instructionsRun')).toBeGreaterThan(0.2);
 });
