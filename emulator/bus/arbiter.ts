@@ -1,6 +1,5 @@
 import type { StateRegistry } from '../state/registry';
 import type { Scheduler } from '../time/scheduler';
-import { STEP } from '../time/trace';
 
 export type BusTaker = 'hdma' | 'lcd' | 'sdram' | 'wait';
 
@@ -11,7 +10,7 @@ export class Arbiter {
   constructor(
     private readonly scheduler: Scheduler,
     registry: StateRegistry,
-    private readonly onTaken: (step: number, states: number) => void,
+    private readonly onTaken: (taker: BusTaker, states: number) => void,
   ) {
     this.state = registry.keep('bus arbiter', { heldUntil: 0 });
   }
@@ -28,10 +27,12 @@ export class Arbiter {
 
   /** Takes the bus after those who asked before. Returns the states from now until it is released. */
   take(states: number, taker: BusTaker): number {
-    this.state.heldUntil = this.scheduler.states + this.backlog + states;
-    if (this.state.heldUntil > this.scheduler.stepEnd) this.scheduler.endTimeSlice();
-    this.onTaken(STEP[taker], states);
-    return this.backlog;
+    const { scheduler, state } = this;
+    const wait = this.backlog + states;
+    state.heldUntil = scheduler.states + wait;
+    if (state.heldUntil > scheduler.stepEnd) scheduler.endTimeSlice();
+    this.onTaken(taker, states);
+    return wait;
   }
 
   reset(): void {

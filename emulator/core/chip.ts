@@ -12,7 +12,7 @@ import { LinearMemory } from '../state/linear-memory';
 import { StateRegistry } from '../state/registry';
 import { Clocks } from '../time/clocks';
 import { Scheduler } from '../time/scheduler';
-import { Trace } from '../time/trace';
+import { STEP, Trace } from '../time/trace';
 import { InterruptController } from './interrupts';
 import { Inputs, type Output } from './io';
 
@@ -67,7 +67,9 @@ export class Chip {
     this.bus.missingRamUsed.on(() => this.notice(NO_RAM_THERE));
     this.cpu = new Cpu(this.linearMemory, this.bus, this.scheduler, registry);
     this.trace = new Trace(this.linearMemory);
-    this.arbiter = new Arbiter(this.scheduler, registry, (step, states) => this.traceStep(step, states));
+    this.arbiter = new Arbiter(this.scheduler, registry, (taker, states) => {
+      if (this.trace.active) this.traceStep(STEP[taker], states);
+    });
     this.interrupts = new InterruptController(this, this.facts.sources);
   }
 

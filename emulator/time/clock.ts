@@ -1,10 +1,11 @@
 import type { StateRegistry } from '../state/registry';
 import type { Alarm, AlarmOptions } from './alarm';
-import type { Scheduler } from './scheduler';
+import { FIRING, type Scheduler } from './scheduler';
 
 export type AlarmFactory = (clock: Clock, name: string, action: () => void, options: AlarmOptions) => Alarm;
 
 const NEVER = -1;
+const NO_TIME_BASE = FIRING - 1;
 
 function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
@@ -27,6 +28,9 @@ export class Clock {
   /** `now` as it was last worked out, since it is asked for many times at one moment. */
   private knownAt = NEVER;
   private knownCycle = 0;
+  /** In this time base of the scheduler it counts states, and is `lead` ahead of them. That saves a division. */
+  private inStepWith = NO_TIME_BASE;
+  private lead = 0;
 
   constructor(
     name: string,
@@ -40,13 +44,16 @@ export class Clock {
         if (!(rate.ticks > 0)) throw new Error(`the clock ${name} has no period`);
         Object.assign(this.rate, rate);
         this.knownAt = NEVER;
+        this.inStepWith = NO_TIME_BASE;
       },
     });
   }
 
   /** Whole cycles so far. */
   get now(): number {
-    if (this.scheduler.now !== this.knownAt) this.catchUp();
+    const { scheduler } = this;
+    if (scheduler.timeBase === this.inStepWith) return scheduler.states + this.lead;
+    if (scheduler.now !== this.knownAt) this.catchUp();
     return this.knownCycle;
   }
 
@@ -90,6 +97,8 @@ export class Clock {
     const rate = { cycles: cycles / divisor, ticks: perTicks / divisor };
     if (rate.cycles === this.rate.cycles && rate.ticks === this.rate.ticks) return;
     Object.assign(this.rate, { fromCycle: this.now, fromTime: this.scheduler.now }, rate);
+    this.knownAt = NEVER;
+    this.inStepWith = NO_TIME_BASE;
     for (const alarm of this.alarms) if (alarm.isSet) alarm.retime();
   }
 
@@ -100,5 +109,9 @@ export class Clock {
     this.knownCycle =
       fromCycle + (cycles === 1 ? Math.floor(elapsed / ticks) : scale(elapsed, cycles, ticks, Math.floor));
     this.knownAt = time;
+    const { timeBase, ticksPerState, states } = this.scheduler;
+    if (timeBase === FIRING || cycles !== 1 || ticks !== ticksPerState || time < fromTime) return;
+    this.inStepWith = timeBase;
+    this.lead = this.knownCycle - states;
   }
 }

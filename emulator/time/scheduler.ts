@@ -3,6 +3,8 @@ import type { StateRegistry } from '../state/registry';
 /** Time is counted in ticks. 48 to a crystal period makes every fSYS and PLL period a whole number of them. */
 export const TICKS_PER_CRYSTAL_CYCLE = 48;
 
+export const FIRING = -1;
+
 export interface ScheduledEvent {
   /** In ticks; Infinity while it is not due. */
   readonly dueTime: number;
@@ -24,17 +26,26 @@ export class Scheduler {
   stepEnd = 0;
   /** In ticks. */
   nextEventTime = Infinity;
+  /** Names the way in which `now` follows from `states`, and changes with it. It is `FIRING` inside an event. */
+  timeBase = 0;
   readonly ticksPerSecond: number;
   private readonly rate = { fromStates: 0, fromTime: 0, ticksPerState: TICKS_PER_CRYSTAL_CYCLE };
   private readonly waiting: ScheduledEvent[] = [];
   private firingTime = -1;
+  private timeBases = 0;
 
   constructor(
     readonly crystalHz: number,
     registry: StateRegistry,
   ) {
     this.ticksPerSecond = crystalHz * TICKS_PER_CRYSTAL_CYCLE;
-    registry.keep('rate', this.rate);
+    registry.add('rate', {
+      save: () => ({ ...this.rate }),
+      restore: (rate) => {
+        Object.assign(this.rate, rate);
+        this.changeTimeBase();
+      },
+    });
     registry.add<number>('states', { save: () => this.states, restore: (states) => (this.states = states) });
   }
 
@@ -74,6 +85,7 @@ export class Scheduler {
   setTicksPerState(ticksPerState: number): void {
     if (ticksPerState === this.rate.ticksPerState) return;
     Object.assign(this.rate, { fromTime: this.cpuTime, fromStates: this.states, ticksPerState });
+    this.changeTimeBase();
     this.endTimeSlice();
   }
 
@@ -110,9 +122,16 @@ export class Scheduler {
     while (this.nextEventTime <= this.cpuTime) {
       const event = this.waiting[this.waiting.length - 1];
       this.firingTime = event.dueTime;
+      this.timeBase = FIRING;
       event.fire();
     }
     this.firingTime = -1;
+    this.timeBase = this.timeBases;
+  }
+
+  private changeTimeBase(): void {
+    this.timeBases++;
+    if (this.timeBase !== FIRING) this.timeBase = this.timeBases;
   }
 }
 

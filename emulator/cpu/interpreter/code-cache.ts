@@ -95,7 +95,8 @@ export class CodeCache implements CodeObserver {
   /** For a faster tier, whose attachment then hears of changes. Undefined for an instruction that cannot be cached. */
   decodeIn(page: CodePage, address: number): Instruction | undefined {
     const decoded = this.decode(address, page);
-    if (decoded.mnemonic === undefined || this.problemOf(decoded) || !this.admit(page, address, decoded.length)) return undefined;
+    if (decoded.mnemonic === undefined || this.problemOf(decoded) || !this.admit(page, address, decoded.length))
+      return undefined;
     return decoded;
   }
 

@@ -121,7 +121,11 @@ function writeSfr(builder: InstructionBuilder, operand: SfrOperand, value: WasmV
   const writable = fastPathField(address, 'writableBits');
   const changed = and(xor(value, load(1, address)), writable);
   const isUnobserved = and(ne(writable, 0), eqz(and(changed, fastPathField(address, 'observedBits'))));
-  return when(isUnobserved, store(1, address, xor(load(1, address), changed)), operand.use === 'write' ? repeatWrite(builder, address, value, call) : call);
+  return when(
+    isUnobserved,
+    store(1, address, xor(load(1, address), changed)),
+    operand.use === 'write' ? repeatWrite(builder, address, value, call) : call,
+  );
 }
 
 /**

@@ -209,7 +209,12 @@ export class Records {
   }
 
   /** Undefined for an instruction that is left to the interpreter. */
-  private write({ code, bank }: RecordPage, record: number, instruction: Instruction, pointer?: Operand): Shape | undefined {
+  private write(
+    { code, bank }: RecordPage,
+    record: number,
+    instruction: Instruction,
+    pointer?: Operand,
+  ): Shape | undefined {
     const { first, second, address } = instruction;
     const hasBreakpoint = this.hasBreakpoint(address);
     const guard = hasBreakpoint ? this.code.breakpoints.get(address) : undefined;
@@ -230,7 +235,15 @@ export class Records {
   }
 
   /** Writes three words, in the order of `RECORD`. */
-  private fill(record: number, entry: number, states: number, firstRegister: number, secondRegister: number, narrow: number, wide: number): void {
+  private fill(
+    record: number,
+    entry: number,
+    states: number,
+    firstRegister: number,
+    secondRegister: number,
+    narrow: number,
+    wide: number,
+  ): void {
     const { words } = this;
     words[(record + RECORD.entry) >> 2] = entry | ((states & MAX_STATES) << 16);
     words[(record + RECORD.firstRegister) >> 2] = firstRegister | (secondRegister << 8) | (narrow << 16);

@@ -21,7 +21,7 @@ export class ValueField {
     private readonly fixed = 0,
   ) {
     this.unusedBits = 32 - 8 * width;
-    this.mask = isSigned ? -1 : -1 >>> this.unusedBits | 0;
+    this.mask = isSigned ? -1 : (-1 >>> this.unusedBits) | 0;
   }
 
   /** `location` is the linear memory offset of the instruction at `address`. */
@@ -96,7 +96,8 @@ export class Templates {
 
   find(location: number, bank: number): Template | undefined {
     let choice: Choice | undefined = this.roots[bank];
-    while (choice !== undefined && choice.offset !== NO_CHOICE) choice = choice.byByte[this.bytes[location + choice.offset]];
+    while (choice !== undefined && choice.offset !== NO_CHOICE)
+      choice = choice.byByte[this.bytes[location + choice.offset]];
     return choice?.template;
   }
 

@@ -45,7 +45,8 @@ export class NandController {
     this.ready = signals.get('NDR/B');
     this.ready.observe((ready) => {
       busy.isSet = !ready;
-      if (ready && this.ready.routed && this.settings.interrupts && this.settings.clocked) chip.interrupts.line('INTRDY').raise();
+      if (ready && this.ready.routed && this.settings.interrupts && this.settings.clocked)
+        chip.interrupts.line('INTRDY').raise();
     });
     busy.register.onWrite(() => this.showPins());
     chip.wasReset.on(() => this.showPins());

@@ -44,12 +44,19 @@ function regrouped(pieces: readonly number[], fromBits: number, toBits: number):
   return Array.from({ length }, (_, i) => Number(BigInt.asUintN(toBits, all >> BigInt(toBits * (length - 1 - i)))));
 }
 
+/** For each symbol, its products with the generator's coefficients. Made when first needed. */
+let generatorProducts: Uint16Array | undefined;
+
 /** The 80-bit code as five words, bits 79:64 first. */
 export function reedSolomonCode(data: readonly number[]): number[] {
   const remainder = new Array<number>(CHECK_SYMBOLS).fill(0);
+  const products = (generatorProducts ??= Uint16Array.from({ length: (ORDER + 1) * CHECK_SYMBOLS }, (_, at) =>
+    times(Math.floor(at / CHECK_SYMBOLS), GENERATOR[at % CHECK_SYMBOLS]),
+  ));
   for (const byte of data) {
-    const feedback = byte ^ remainder[CHECK_SYMBOLS - 1];
-    for (let i = CHECK_SYMBOLS - 1; i >= 0; i--) remainder[i] = (i && remainder[i - 1]) ^ times(feedback, GENERATOR[i]);
+    const row = (byte ^ remainder[CHECK_SYMBOLS - 1]) * CHECK_SYMBOLS;
+    for (let i = CHECK_SYMBOLS - 1; i > 0; i--) remainder[i] = remainder[i - 1] ^ products[row + i];
+    remainder[0] = products[row];
   }
   return regrouped(remainder.reverse(), SYMBOL_BITS, 16);
 }

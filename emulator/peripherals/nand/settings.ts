@@ -5,9 +5,14 @@ import { followRegisters } from '../../core/follow-registers';
 export const MIN_STROBE_STATES = 1;
 
 function settingsReader({ sfrs }: Chip) {
-  const [lowStates, highStates, writesToEcc, writes, address, command] = ['SPLW', 'SPHW', 'RSECGW', 'WE', 'ALE', 'CLE'].map(
-    (name) => sfrs.field(`NDFMCR0.${name}`),
-  );
+  const [lowStates, highStates, writesToEcc, writes, address, command] = [
+    'SPLW',
+    'SPHW',
+    'RSECGW',
+    'WE',
+    'ALE',
+    'CLE',
+  ].map((name) => sfrs.field(`NDFMCR0.${name}`));
   const [interrupts, wide, clocked] = ['INTERDY', 'BUSW', 'SYSCKE'].map((name) => sfrs.field(`NDFMCR1.${name}`));
   return () => ({
     strobe: { rest: true, pulse: MIN_STROBE_STATES + lowStates.value },

@@ -18,7 +18,10 @@ const BANKS = [1, 2].map(
 /** Runs a loop, and returns all that can be seen of it. XIZ sums what the interrupts found. */
 function observe(body: string, translate, setUp = {}) {
   const lines = `|ldw (LOCALPZ),8001h|ei 0\nloop:|inc 1,xbc|${body}|jr loop\ntick:|add xiz,(xsp+2)|reti|${BANKS.join('|')}`;
-  const machine = firmware(lines.replaceAll('|', '\n\t'), { INTTA0: 'tick' }, { board, translate }).write({ ...SET_UP, ...setUp });
+  const machine = firmware(lines.replaceAll('|', '\n\t'), { INTTA0: 'tick' }, { board, translate }).write({
+    ...SET_UP,
+    ...setUp,
+  });
   const { cpu, bus, sfrs, trace } = machine.chip;
   const seen = [];
   const overhear = () => seen.push([machine.states, cpu.instructionAddress, cpu.stackPointer, cpu.iff].join());

@@ -17,7 +17,8 @@ test('a template gives what the decoder does, whatever the values in the instruc
   let found = 0;
   for (let round = 0; round < scaled(150_000); round++) {
     // Changing only some bytes comes back to the same templates often.
-    for (let at = round % 8 === 0 ? 0 : 1; at < 7; at++) if (round % 8 === 0 || random.below(3) === 0) bytes[at] = random.below(256);
+    for (let at = round % 8 === 0 ? 0 : 1; at < 7; at++)
+      if (round % 8 === 0 || random.below(3) === 0) bytes[at] = random.below(256);
     const [address, bank] = [0x3000 + random.below(0xff0000), (round >> 12) & 3];
     const instruction = decode((at) => bytes[at - address], address);
     const template = templates.find(0, bank);

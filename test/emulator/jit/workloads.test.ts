@@ -60,7 +60,9 @@ test('code that DMA, a bank alias and flash programming rewrite runs alike in ev
 
 test.each(['c-lcd', 'c-scheduler'])('the example %s, in C, runs alike in every tier', (name) => {
   const firmware = loadFirmware(`examples/${name}`, {}, nodeFiles);
-  const [reference, ...others] = ([false, true, 'always'] as const).map((translate) => startMachine(firmware, { translate }));
+  const [reference, ...others] = ([false, true, 'always'] as const).map((translate) =>
+    startMachine(firmware, { translate }),
+  );
   const random = randomSource(seedOr(1));
   const interval = 500_000;
   for (let untilStates = interval; untilStates <= 4 * interval; untilStates += interval) {
