@@ -16,6 +16,9 @@ export function registerTesting(context: vscode.ExtensionContext, client: Starte
   const handlerOf = (work: typeof debugTests) => async (request: vscode.TestRunRequest) => {
     const run = controller.createTestRun(request);
     try {
+      // The editor saves too, but does not wait for that before it starts the run.
+      if (vscode.workspace.getConfiguration('testing').get('saveBeforeTest') !== false)
+        await vscode.workspace.saveAll();
       await work(run, await tree.selectionsOf(request), tree);
     } finally {
       run.end();
