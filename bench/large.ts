@@ -75,10 +75,8 @@ export async function measure(report: Report): Promise<void> {
       const interpreted = runFor(source, SHORT_MS, '--no-translate');
       const cost = Math.min(...short.map((translated) => costAgainstInterpreter(translated, interpreted)));
       report.figure('  processor time for 0.2 s, against the interpreter', cost, 'times', { atMost: 1.2 });
-      // Assembling the largest program takes more than the goal, before it runs.
       report.figure('  peak memory', Math.max(...long.map(({ peakMegabytes }) => peakMegabytes)), 'MB', {
         atMost: 250,
-        isKnownMiss: options.functions !== undefined,
       });
     }
   });

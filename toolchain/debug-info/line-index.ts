@@ -39,7 +39,9 @@ export function commonDepth(a: readonly SourceLine[], b: readonly SourceLine[]):
 export class LineIndex {
   /** By place. */
   readonly records: readonly LineRecord[];
-  private readonly starts = new Map<string, Map<number, LineStart[]>>();
+  /** In the order of the source. */
+  private readonly code: readonly LineRecord[];
+  private knownStarts: Map<string, Map<number, LineStart[]>> | undefined;
   private readonly entryDepths = new Map<number, number>();
   private readonly keys = new Map<string, string>();
   private statements: Map<string, StatementStart[]> | undefined;
@@ -53,25 +55,10 @@ export class LineIndex {
     this.libraryFiles = new Set(libraryFiles);
     const filled = lines.filter(({ length, kind }) => length > 0 && kind !== 'reserved');
     this.records = filled.toSorted((a, b) => placeOf(a) - placeOf(b));
-    let previous: SourceStatement[] = [];
-    for (const record of filled.filter(isCode)) {
-      const macroStack = macroStackOf(record);
-      const shared = commonDepth(previous, macroStack);
-      const entryDepth = Math.min(shared, macroStack.length - 1);
-      // A second inlined call on one line of C is entered from that line too.
-      const otherCall = macroStack.slice(0, entryDepth).findIndex(({ column }, at) => column !== previous[at].column);
-      if (macroStack.length > 1) this.entryDepths.set(placeOf(record), otherCall < 0 ? entryDepth : otherCall);
-      // A line of C starts with the first of its statements, and not in a prologue or in the middle of one.
-      const starts = record.isStatement === undefined || (record.isStatement && shared < macroStack.length);
-      for (let macroDepth = entryDepth; starts && macroDepth < macroStack.length; macroDepth++) {
-        addTo(this.linesOf(macroStack[macroDepth].file), macroStack[macroDepth].line, {
-          address: record.address,
-          storedAt: record.storedAt,
-          macroDepth,
-        });
-      }
-      previous = record.isStatement === false ? [] : macroStack;
-    }
+    this.code = filled.filter(isCode);
+    this.forEachStart(({ file }) => {
+      if (!this.keys.has(file)) this.keys.set(file, pathKey(file, path));
+    });
   }
 
   /** Every source file that has code. */
@@ -161,11 +148,32 @@ export class LineIndex {
     return statements;
   }
 
-  private linesOf(file: string): Map<number, LineStart[]> {
-    const key = this.keys.get(file) ?? pathKey(file, this.path);
-    this.keys.set(file, key);
-    const lines = this.starts.get(key) ?? new Map<number, LineStart[]>();
-    this.starts.set(key, lines);
-    return lines;
+  /** By file and line. Made when first asked for, as it is large and a plain run does without it. */
+  private get starts(): Map<string, Map<number, LineStart[]>> {
+    if (this.knownStarts) return this.knownStarts;
+    const starts = new Map([...this.keys.values()].map((key) => [key, new Map<number, LineStart[]>()]));
+    this.forEachStart(({ file, line }, { address, storedAt }, macroDepth) =>
+      addTo(starts.get(this.keys.get(file)!)!, line, { address, storedAt, macroDepth }),
+    );
+    return (this.knownStarts = starts);
+  }
+
+  /** It also notes the `entryDepths`. */
+  private forEachStart(visit: (line: SourceLine, record: LineRecord, macroDepth: number) => void): void {
+    let previous: SourceStatement[] = [];
+    for (const record of this.code) {
+      const macroStack = macroStackOf(record);
+      const shared = commonDepth(previous, macroStack);
+      const entryDepth = Math.min(shared, macroStack.length - 1);
+      // A second inlined call on one line of C is entered from that line too.
+      const otherCall = macroStack.slice(0, entryDepth).findIndex(({ column }, at) => column !== previous[at].column);
+      if (macroStack.length > 1) this.entryDepths.set(placeOf(record), otherCall < 0 ? entryDepth : otherCall);
+      // A line of C starts with the first of its statements, and not in a prologue or in the middle of one.
+      const starts = record.isStatement === undefined || (record.isStatement && shared < macroStack.length);
+      for (let macroDepth = entryDepth; starts && macroDepth < macroStack.length; macroDepth++) {
+        visit(macroStack[macroDepth], record, macroDepth);
+      }
+      previous = record.isStatement === false ? [] : macroStack;
+    }
   }
 }
