@@ -1,11 +1,12 @@
 import { ADDRESS_MASK } from '../../../chip/memory-map';
-import { functionsOf } from '../../../toolchain/debug-info/function-index';
+import { bodyOf, functionsOf } from '../../../toolchain/debug-info/function-index';
 import { placeOf, type Place } from '../../../toolchain/debug-info/place';
 import type { SourceLine } from '../../../toolchain/object/program';
+import { breakAt } from '../breakpoints/break-at';
 import { formatBriefly } from '../c/format';
 import { returnedObject } from '../c/variables';
 import type { DebugSession } from '../core/debug-session';
-import { backtrace, culpritOf, describeHalt, preemptionOf, shownMacroStack } from '../core/frames';
+import { backtrace, culpritOf, describeHalt, preemptionOf, shownMacroStack, type BacktraceEntry } from '../core/frames';
 import type { RunOperation } from '../core/run-control';
 import type { StopCause } from '../core/stops';
 import { Mover } from './mover';
@@ -44,6 +45,24 @@ function* passPrologue({ target, view, firmware }: DebugSession, mover: Mover): 
     const call = yield* mover.instruction();
     if (call) yield* mover.finish(call);
     yield* mover.arrive();
+  }
+}
+
+/** The step ends early if the library calls a function of the user's, as `qsort` does. A handler does not count. */
+function* finishOrEnterCallback(session: DebugSession, mover: Mover, call: BacktraceEntry): RunOperation<void> {
+  const { target, firmware } = session;
+  const { taskId } = target;
+  const bodies = functionsOf(firmware.program).units.flatMap((unit) =>
+    unit.isLibrary ? [] : unit.functions.map(bodyOf),
+  );
+  const isCalledBack = () =>
+    target.taskId === taskId &&
+    backtrace(target).every(({ depth, vector }) => depth < call.depth || vector === undefined);
+  const remove = breakAt(session, bodies, () => (isCalledBack() ? { reason: 'step' } : undefined));
+  try {
+    yield* mover.finish(call);
+  } finally {
+    remove();
   }
 }
 
@@ -109,7 +128,8 @@ function* takeStep(
     const call = yield* mover.instruction();
     const hasSource = lines.at(here()) !== undefined || !lines.at(from);
     const enters = call && kind === 'in' && (!byLine || (hasSource && !unit.isPassed(here())));
-    if (call && !enters) yield* mover.finish(call);
+    if (call && !enters)
+      yield* kind === 'in' && unit.isPassed(here()) ? finishOrEnterCallback(session, mover, call) : mover.finish(call);
     yield* mover.arrive();
     if (enters) {
       if (byLine) yield* passPrologue(session, mover);

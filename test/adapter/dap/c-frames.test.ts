@@ -113,7 +113,7 @@ int main(void) { LOCALPZ = 0x8001; return in_one(seed) + 1; }
   });
 });
 
-it('tells statics of one name apart, also in files of one name, and steps out past the library', async () => {
+it('tells statics of one name apart, also in files of one name, and steps in and out past the library', async () => {
   const util = (n: number) => `static struct { int n; } count = { ${n} };
 int compare${n}(const void *a, const void *b) { static int calls = ${n}0; return calls++ + count.n; }\n`;
   const main = `#include <stdlib.h>
@@ -123,8 +123,8 @@ int main(void) {
   return compare1(v, v); }\n`;
   const files = { 'main.c': main, 'a/util.c': util(1), 'b/util.c': util(2) };
   const client = await CClient.at({ ...files, 'tlcs900.json': project(Object.keys(files), 0) }, []);
-  await client.breakAt(['calls++'], 'b/util.c');
-  await client.go('continue');
+  await client.go('stepIn');
+  expect((await framesOf(client))[0].name).toBe('compare2');
   const named = [await client.variable('Globals', 'b/util.c', 'count', 'n'), await client.variable('Locals', 'calls')];
   expect(named.map(({ evaluateName }) => evaluateName)).toEqual(["'b/util.c'::count.n", "'b/util.c'::compare2::calls"]);
   expect([await client.show('count.n'), await client.show("'a/util.c'::count.n + compare1::calls")]).toEqual([
@@ -132,7 +132,6 @@ int main(void) {
     '11',
   ]);
 
-  await client.breakAt([], 'b/util.c');
   await client.go('stepOut');
   expect(await framesOf(client)).toEqual([{ name: 'main' }]);
   expect(await client.show(named[0].evaluateName!)).toBe('2');

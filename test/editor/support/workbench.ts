@@ -148,6 +148,15 @@ export class Workbench {
     return this.page.locator('.editor-instance .view-line').filter({ hasText: anySpacing(text) });
   }
 
+  /** What decorations draw before the first line that has `text`. */
+  marginOf(text: string): Promise<string> {
+    return this.lines(text)
+      .first()
+      .evaluate((line) =>
+        Array.from(line.querySelectorAll('span'), (span) => getComputedStyle(span, '::before').content).join(),
+      );
+  }
+
   /** Selects the first `text` in the active editor, scrolling to it. */
   async goTo(text: string): Promise<void> {
     const editor = this.page.locator('.editor-group-container.active .editor-instance');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { eventually } from '../support/eventually';
-import { inSequence, LcdPanel } from '../support/panels';
+import { inSequence, LcdPanel, showPanel } from '../support/panels';
 import { workbench } from '../support/workbench';
 
 const { debug } = workbench;
@@ -81,5 +81,20 @@ describe('a lone main.c, from F5 to the LCD', () => {
     await press('name', 'Set Value');
     await workbench.answer('"blue"');
     await eventually(async () => assert.match(await row('name').innerText(), /blue/));
+  });
+
+  it('profiles by line, and starts again at Reset', async () => {
+    await workbench.command('TLCS-900: Start Profiling');
+    await debug.toggleBreakpoint(AFTER_IT);
+    await debug.pausedAt(AFTER_IT);
+    await workbench.command('TLCS-900: Stop Profiling');
+    await eventually(async () => assert.match(await workbench.marginOf(ASSIGNMENT), /%/));
+    await workbench.screenshot('c-profile');
+    await workbench.page.locator('.statusbar-item', { hasText: 'Profile (estimated times)' }).click();
+
+    await (await showPanel('Board')).getByRole('button', { name: 'Reset' }).click();
+    await debug.continue();
+    await eventually(async () => assert.equal(await debug.variable('Locals', 'ball', 'name'), '"red"'));
+    await xIs('43');
   });
 });

@@ -53,25 +53,18 @@ describe('a session that is started from the project file', () => {
   });
 
   it("keeps a profile's figures on their lines through edits", async () => {
-    const marginOf = (text: string) =>
-      workbench
-        .lines(text)
-        .first()
-        .evaluate((line) =>
-          Array.from(line.querySelectorAll('span'), (span) => getComputedStyle(span, '::before').content).join(),
-        );
     await workbench.command('TLCS-900: Start Profiling');
     await debug.continue();
     await debug.pausedAt('done:');
     await workbench.command('TLCS-900: Stop Profiling');
-    await eventually(async () => assert.match(await marginOf('ld bc,wa'), /%/));
+    await eventually(async () => assert.match(await workbench.marginOf('ld bc,wa'), /%/));
     await focusSource();
     await workbench.goTo('ld bc,wa');
     await workbench.page.keyboard.press('Control+Shift+Enter');
     await workbench.page.keyboard.insertText('; three');
     await eventually(async () => {
-      assert.match(await marginOf('ld bc,wa'), /%/);
-      assert.doesNotMatch(await marginOf('; three'), /%/);
+      assert.match(await workbench.marginOf('ld bc,wa'), /%/);
+      assert.doesNotMatch(await workbench.marginOf('; three'), /%/);
     });
     await workbench.screenshot('starting-profile');
     await workbench.page.locator('.statusbar-item', { hasText: 'Profile (estimated times)' }).click();
