@@ -35,6 +35,12 @@ function spellingOnDisk(path: string, base: string, files: FileSystem): string |
   return name === undefined ? undefined : files.path.resolve(folder, name);
 }
 
+/** The absolute path of a folder, as the disk spells it, so that its files have the same names on every system. */
+export function findFolder(name: string, base: string, files: FileSystem): string {
+  const path = files.path.resolve(base, name.replaceAll('\\', '/'));
+  return (name.length <= MAX_PATH_LENGTH && spellingOnDisk(path, base, files)) || path;
+}
+
 /**
  * The absolute path of `name` in the first of the folders that has it, whatever its case and slash direction.
  * Folders do not count; a file that is open in the editor but not yet saved does.

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import { InputError } from '../../base/diagnostics';
 import type { FileSystem } from '../../base/files';
-import { findFile } from '../../base/find-file';
+import { findFile, findFolder } from '../../base/find-file';
 import { JsonFile, type JsonPath } from '../../base/json-file';
 import { readText } from '../../base/text';
 import { correctionsSchema } from '../../chip/corrections';
@@ -45,7 +45,7 @@ export class Project {
     this.buildOptions = {
       sources: sources.map((name) => this.resolve(name)),
       dialect,
-      includePaths: includePaths.map((name) => this.resolve(name)),
+      includePaths: includePaths.map((name) => findFolder(name, this.folder, files)),
       defines,
       link: link && this.resolve(link),
       c,

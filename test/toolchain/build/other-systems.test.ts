@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { loadProgram } from '../../../toolchain/build/load';
+import { findProject, loadProgram } from '../../../toolchain/build/load';
 import { compileC } from '../../../toolchain/c/compile';
 import { memoryFiles } from '../../support/memory-files';
 
@@ -22,4 +22,10 @@ it('#pragma once knows a header by any spelling of its folder on Windows', () =>
   );
   const options = { abi: 'ilp32', optimize: 0, includeFolders: ['C:\\P\\INC'] } as const;
   expect(compileC('c:\\p\\main.c', options, files).diagnostics).toEqual([]);
+});
+
+it("a project's include paths are spelled as on the disk, which __FILE__ and the editor's tabs follow", () => {
+  const project = JSON.stringify({ includePaths: ['.\\LIB\\INC', '.', 'Missing'] });
+  const files = memoryFiles({ 'C:\\p\\tlcs900.json': project, 'C:\\p\\lib\\inc\\a.h': '' }, path.win32);
+  expect(findProject('C:\\p', files).buildOptions.includePaths).toEqual(['C:\\p\\lib\\inc', 'C:\\p', 'C:\\p\\Missing']);
 });
