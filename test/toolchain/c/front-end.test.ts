@@ -61,6 +61,10 @@ it("gives 'aligned' its meaning in the name of a type, and lets '#pragma pack' l
   );
 });
 
+it("puts a 'noinit' variable in the section that the start-up code does not clear", () => {
+  expect(analyse('int kept __attribute__((noinit));').unit.variables).toMatchObject([{ section: 'noinit' }]);
+});
+
 it('pastes a universal character name', () => {
   expect(preprocess('#define JOIN(a, b) a ## b\nJOIN(x, 1\\u00e9)')).toBe('x1é');
 });
