@@ -1,4 +1,3 @@
-import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import {
   CompletionRequest,
@@ -11,10 +10,10 @@ import {
   TextDocumentSyncKind,
   type LanguageClient,
 } from 'vscode-languageclient/node';
-import { nodeFiles } from '../../host/files/node-files';
 import { PROJECT_FILE_NAME } from '../../toolchain/build/project-schema';
 import { isTestFile } from '../../toolchain/build/test-file';
-import { includesChipHeader, isCSource } from '../../toolchain/c-build/settings';
+import { isCSource } from '../../toolchain/c-build/settings';
+import { isMarkedAsOurs } from './common/active-program';
 import { runCli } from './common/cli-process';
 import type { StartedClient } from './common/language-client';
 import { TLCS900 } from './common/names';
@@ -26,18 +25,10 @@ const SELECTOR = [
 ];
 const C_EXTENSIONS = ['llvm-vs-code-extensions.vscode-clangd', 'ms-vscode.cpptools'];
 
-function isInProject(file: string): boolean {
-  const folder = dirname(file);
-  return folder !== file && (nodeFiles.stampOf!(join(folder, PROJECT_FILE_NAME)) !== undefined || isInProject(folder));
-}
-
-const isMarked = (document: vscode.TextDocument) =>
-  isInProject(document.fileName) || includesChipHeader(document.getText());
-
 /** The language server has the last word. This only keeps it from starting for other people's C. */
 function mayBeOurs(document: vscode.TextDocument): boolean {
   if (vscode.languages.match(SELECTOR, document) === 0) return false;
-  return isMarked(document) || isTestFile(document.fileName);
+  return isMarkedAsOurs(document) || isTestFile(document.fileName);
 }
 
 /** For C the server adds only what concerns the chip, so that formatting, renaming and the rest stay with clangd. */
@@ -72,7 +63,7 @@ export function registerCFiles(context: vscode.ExtensionContext, startedClient: 
     noticed.add(document);
     // The client tells the user why it failed.
     served ??= startedClient().then(serveC, () => undefined);
-    if (isCSource(document.fileName) && isMarked(document)) keepCommandsFresh(document.fileName);
+    if (isCSource(document.fileName) && isMarkedAsOurs(document)) keepCommandsFresh(document.fileName);
   };
 
   const writeForActiveFile = async () => {

@@ -1,8 +1,10 @@
+import { dirname, join } from 'node:path';
 import { TabInputCustom, TabInputText, window, workspace, type TextDocument, type Uri } from 'vscode';
 import { findFile } from '../../../base/find-file';
 import { nodeFiles } from '../../../host/files/node-files';
 import { PROGRAM_REQUEST, type FileParameters, type ProgramResult } from '../../../protocol/language-server';
 import { PROJECT_FILE_NAME } from '../../../toolchain/build/project-schema';
+import { includesChipHeader } from '../../../toolchain/c-build/settings';
 import type { StartedClient } from './language-client';
 import { TLCS900 } from './names';
 import { isProgramFile, isSourceFile } from './program-files';
@@ -27,6 +29,15 @@ function isSource(file: Uri): boolean {
   const document = workspace.textDocuments.find(({ uri }) => uri.toString() === file.toString());
   return isSourceFile(file.path) || document?.languageId === TLCS900;
 }
+
+function isInProject(file: string): boolean {
+  const folder = dirname(file);
+  return folder !== file && (nodeFiles.stampOf!(join(folder, PROJECT_FILE_NAME)) !== undefined || isInProject(folder));
+}
+
+/** Tells a C file for this chip from other people's C. */
+export const isMarkedAsOurs = (document: TextDocument) =>
+  isInProject(document.fileName) || includesChipHeader(document.getText());
 
 /** Finds what to build or debug. The language server is the judge, so F5 and the diagnostics agree. */
 export class ProgramFinder {

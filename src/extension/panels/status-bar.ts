@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { STATUS, type StatusFrame, type StatusMessage } from '../../../protocol/status';
+import { isMarkedAsOurs } from '../common/active-program';
 import { TLCS900 } from '../common/names';
 import type { PanelKind } from './panel';
 import { PublisherLink } from './publisher-link';
@@ -9,6 +10,9 @@ type Destination = Pick<PanelKind, 'title' | 'icon' | 'detail' | 'command'>;
 type Choice = vscode.QuickPickItem & { readonly run?: () => unknown };
 
 const MENU_COMMAND = 'tlcs900.showPanels';
+
+const isSource = (document: vscode.TextDocument) =>
+  document.languageId === TLCS900 || (document.languageId === 'c' && isMarkedAsOurs(document));
 
 const separator = (label: string): Choice => ({ label, kind: vscode.QuickPickItemKind.Separator });
 const choiceOf = ({ title, icon, detail, command }: Destination): Choice => ({
@@ -65,7 +69,7 @@ export class StatusBar {
       const breaks = watchpoints.length > 0 ? ` $(debug-breakpoint-data) ${watchpoints.length}` : '';
       item.text = `$(chip) ${name}${clock} · ${time} · ${speed}${breaks}`;
     } else item.text = '$(chip) TLCS-900';
-    if (link || vscode.window.visibleTextEditors.some(({ document }) => document.languageId === TLCS900)) item.show();
+    if (link || vscode.window.visibleTextEditors.some(({ document }) => isSource(document))) item.show();
     else item.hide();
   }
 
