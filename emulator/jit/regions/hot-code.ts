@@ -1,4 +1,4 @@
-import { canReachNext, fixedTargetOf, flowOf, isRepeat } from '../../../chip/isa/instruction';
+import { canReachNext, fixedTargetOf, flowOf } from '../../../chip/isa/instruction';
 import { ADDRESS_MASK } from '../../../chip/memory-map';
 import type { CodeCache } from '../../cpu/interpreter/code-cache';
 import { PAGE_SIZE } from '../../state/linear-memory';
@@ -23,8 +23,8 @@ const ABSORBED_SIZE = 64;
 /** After this many lost regions, all of a page's accesses are compiled for any memory. */
 const FAILURES_BEFORE_FAR = 2;
 const MAX_BACK_OFF = 10;
-/** Handlers run fewer instructions than this sooner than a region is entered and left. */
-const MIN_SIZE_WITHOUT_LOOP = 6;
+/** A change of register bank leaves a region. Handlers run fewer instructions than this in the time that takes. */
+const MIN_SIZE_WITH_BANK_SWITCH = 6;
 
 /** Finds, from samples of PC, the code that is worth a region, and has it compiled. */
 export class HotCode {
@@ -64,7 +64,8 @@ export class HotCode {
     for (const page of pages) page.rewritten = undefined;
     const steps = stepsOf(plan);
     if (steps.every(({ record }) => this.regions.holding(record))) return;
-    if (!isForced && steps.length < MIN_SIZE_WITHOUT_LOOP && !hasLoop(steps)) return;
+    const switchesBank = steps.some(({ instruction }) => maySwitchBank(instruction));
+    if (!isForced && switchesBank && steps.length < MIN_SIZE_WITH_BANK_SWITCH) return;
     this.regions.add(plan, bank, tracing);
     this.credit -= CREDIT.perRegion + CREDIT.perInstruction * steps.length;
   }
@@ -103,14 +104,6 @@ export class HotCode {
 
 function stepsOf({ groups }: RegionPlan): Step[] {
   return groups.flat().flatMap(({ steps }) => steps);
-}
-
-function hasLoop(steps: readonly Step[]): boolean {
-  return steps.some(({ address, instruction }, last) => {
-    if (isRepeat(instruction)) return true;
-    const first = steps.findIndex((step) => step.address === fixedTargetOf(instruction) && step.address <= address);
-    return first >= 0 && !steps.slice(first, last).some((step) => maySwitchBank(step.instruction));
-  });
 }
 
 function isComputedJump({ instruction }: Step): boolean {
