@@ -89,10 +89,7 @@ export async function measure(report: Report): Promise<void> {
 
     const [bare, control, fitted] = await leastMilliseconds(folder, [{}, {}, IDLE_PARTS]);
     const percentAbove = (milliseconds: number) => 100 * (milliseconds / bare - 1);
-    report.figure('the cost of three idle parts, with history', percentAbove(fitted), '%', {
-      atMost: 3,
-      isKnownMiss: true,
-    });
+    report.figure('the cost of three idle parts, with history', percentAbove(fitted), '%', { atMost: 3 });
     report.figure('  the same measured with no parts, which is noise', percentAbove(control), '%');
   });
 }
