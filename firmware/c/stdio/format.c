@@ -169,7 +169,9 @@ void __convert(struct output *output, const char **format, va_list *arguments)
         break;
     case 'a': case 'e': case 'f': case 'g':
     case 'A': case 'E': case 'F': case 'G':
-        __format_real(output, &conversion, va_arg(*arguments, double));
+        /* With the cc900 ABI, a long double is two bytes longer than a double. */
+        __format_real(output, &conversion,
+                      size == sizeof(long long) ? va_arg(*arguments, long double) : va_arg(*arguments, double));
         break;
     case 'c': {
         wchar_t wide[] = {va_arg(*arguments, int), 0};

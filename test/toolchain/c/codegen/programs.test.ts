@@ -113,6 +113,9 @@ const PROGRAMS: Record<string, string> = {
     }
     #define TRACE(how, result) (trace = 0, leave(how) == result ? trace : -1)
     int main(void) { CHECK(TRACE(0, 1) == 5421 && TRACE(1, 1) == 431 && TRACE(2, 4) == 421 && TRACE(3, 1) == 421 && TRACE(4, 7) == 6421); }`,
+  'passes a long double to printf, and more after it': `#include <stdio.h>
+    #include <string.h>
+    int main(void) { char text[20]; sprintf(text, "%.1Lf %.1Lf %d", 1.5L, 2.5L, 7); CHECK(!strcmp(text, "1.5 2.5 7")); }`,
   'aligns a function': `void first(void) {} __attribute__((aligned(64))) void second(void) {}
     int main(void) { first(); CHECK(ID((uintptr_t)second) % 64 == 0 && __alignof__(second) == 64); }`,
   'gives the same for constants that it folds after inlining': `#include <string.h>
