@@ -1,5 +1,5 @@
 // `npm run package [-- --repository URL]`: one .vsix for every platform, from a clean build.
-import { mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -25,7 +25,8 @@ export async function packageExtension(vsix: string, repository = manifest.repos
   try {
     await runOrFail(npm('run', 'build', '--', '--env', `out=${join(folder, 'dist')}`));
     stageExtension(folder, { repository });
-    writeFileSync(join(folder, 'README.md'), marketplacePage(folder, repository !== undefined));
+    const readme = join(folder, 'README.md');
+    writeFileSync(readme, marketplacePage(readFileSync(readme, 'utf8'), Boolean(repository)));
     const vsce = require.resolve('@vscode/vsce/vsce');
     const flags = repository ? [] : ['--allow-missing-repository', '--no-rewrite-relative-links'];
     await runOrFail([process.execPath, vsce, 'package', '--no-dependencies', ...flags, '--out', vsix], { cwd: folder });
@@ -39,6 +40,6 @@ export async function main(args: string[]): Promise<number> {
   const { repository = manifest.repository } = parseArgs({ args, options: { repository: { type: 'string' } } }).values;
   await packageExtension(join(root, `${manifest.name}-${manifest.version}.vsix`), repository);
   if (!repository)
-    console.log('To publish it, add -- --repository URL: the Marketplace takes pictures only from an HTTPS address.');
+    console.log('Its page has no pictures, which need an HTTPS address. To publish it, add -- --repository URL.');
   return 0;
 }

@@ -1,20 +1,14 @@
-import { readFileSync } from 'node:fs';
-import { extname, join } from 'node:path';
-
 const REPOSITORY_ONLY = /<!-- repository only -->[^]*?<!-- end -->\n*/g;
-const RELATIVE_PICTURE = /!\[([^\]]*)\]\((?!https:)([^)]*)\)/g;
-const RELATIVE_LINK = /(?<!!)\[([^\]]*)\]\((?!https?:|#)([^)]*)\)/g;
+const TABLE_OF_PICTURES = /^\| !\[.*\n(\|.*\n)*\n?/gm;
+const RELATIVE_PICTURE = /!\[[^\]]*\]\((?!https:)[^)]*\)\n{0,2}/g;
+const RELATIVE_LINK = /\[([^\]]*)\]\((?!https?:|#)[^)]*\)/g;
 
 /**
- * The README in `folder`, for the Marketplace and the Extensions view, which follow no relative path. With the address
- * of a repository, vsce points pictures and links there. Without one, pictures are embedded and links become text.
+ * The README for the Marketplace and the Extensions view. They follow no relative path, and today's VS Code shows no
+ * embedded picture. With the address of a repository, vsce points pictures and links there. Without one, they must go.
  */
-export function marketplacePage(folder: string, isHosted: boolean): string {
-  const text = readFileSync(join(folder, 'README.md'), 'utf8').replace(REPOSITORY_ONLY, '');
+export function marketplacePage(readme: string, isHosted: boolean): string {
+  const text = readme.replace(REPOSITORY_ONLY, '');
   if (isHosted) return text;
-  const embedded = (file: string) =>
-    `data:image/${extname(file).slice(1)};base64,${readFileSync(join(folder, file), 'base64')}`;
-  return text
-    .replace(RELATIVE_LINK, '$1')
-    .replace(RELATIVE_PICTURE, (_, title: string, file: string) => `![${title}](${embedded(file)})`);
+  return text.replace(TABLE_OF_PICTURES, '').replace(RELATIVE_PICTURE, '').replace(RELATIVE_LINK, '$1');
 }

@@ -40,15 +40,22 @@ it('a package of 10 MB is refused and removed', () => {
   expect(existsSync(vsix)).toBe(false);
 });
 
-it("the Marketplace page has the README's pictures, no relative path, and nothing that needs a clone", () => {
-  const page = marketplacePage(root, false);
-  const targets = Array.from(page.matchAll(/\]\(([^)]*)\)/g), ([, target]) => target.slice(0, 33));
-  const pictures = readFileSync(path.join(root, 'README.md'), 'utf8').match(/!\[/g);
-  // Every PNG starts with these bytes.
-  expect(targets.filter((target) => !/^(https:|#)/.test(target))).toEqual(
-    pictures.map(() => 'data:image/png;base64,iVBORw0KGgo'),
-  );
-  expect(page).not.toContain('npm start');
+describe('the Marketplace page', () => {
+  const readme = readFileSync(path.join(root, 'README.md'), 'utf8');
+
+  it('has pictures that vsce can point to files of the repository, and nothing that needs a clone', () => {
+    const page = marketplacePage(readme, true);
+    const pictures = Array.from(page.matchAll(/!\[[^\]]*\]\(([^)]*)\)/g), ([, file]) => file);
+    expect(pictures).not.toEqual([]);
+    expect(pictures.filter((file) => !existsSync(path.join(root, file)))).toEqual([]);
+    expect(page).not.toContain('npm start');
+  });
+
+  it('has no broken picture or link where there is no repository', () => {
+    const page = marketplacePage(readme, false);
+    expect(page).not.toMatch(/!\[|\]\((?!https:|#)/);
+    expect(page).toContain('**F5**');
+  });
 });
 
 // Each of these makes a clean build, and the last two install every package first, from what is committed.
