@@ -12,7 +12,7 @@ export function lineOf(source: string, text: string): number {
 
 /** A client of `tlcs900 dap`, with a temporary folder of files. Both go when the test ends. */
 export class TestClient extends DebugClient {
-  readonly process = startCli(['dap']);
+  readonly process: ReturnType<typeof startCli>;
   readonly folder: string;
   /** Every event and response so far, in order. */
   readonly messages: (DebugProtocol.Event & DebugProtocol.Response)[] = [];
@@ -23,6 +23,8 @@ export class TestClient extends DebugClient {
     super(process.execPath, '', 'tlcs900');
     this.defaultTimeout = 30_000;
     this.folder = temporaryFolder(files);
+    // Later than the folder, so that it ends earlier: Windows cannot remove a folder whose files are open.
+    this.process = startCli(['dap']);
     this.process.stdout.on('data', (data) => this.record(data));
     this.process.stderr.on('data', (data) => (this.stderr += data));
     this.connect(this.process.stdout, this.process.stdin);
