@@ -8,12 +8,16 @@ import { debugProgram, focusSource, LcdPanel, showPanel, terminalText } from './
 import { inWorkspace } from './support/plan';
 import { workbench } from './support/workbench';
 
+const SCENE_MS = 300_000;
+
 const SETTINGS = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
   'editor.inlayHints.enabled': 'off',
   'editor.fontSize': 13,
   'editor.colorDecorators': false,
+  'editor.scrollbar.horizontal': 'hidden',
+  'editor.occurrencesHighlight': 'off',
   'breadcrumbs.enabled': false,
   'debug.inlineValues': 'off',
   'window.title': 'examples',
@@ -49,15 +53,26 @@ async function inEachTheme(name: string, title: string, published: string): Prom
 
 const boxOf = async (selector: string) => (await workbench.page.locator(selector).last().boundingBox())!;
 
-/** Leaves the bottom panel a few lines, and the source more room than the LCD. */
-async function favourSource(): Promise<void> {
-  const panel = await boxOf('.part.panel');
-  await dragFrom(panel.x + 300, panel.y, panel.x + 300, 695);
-  const { x } = await boxOf('.editor-group-container');
-  await dragFrom(x, 400, 945, 400);
+async function setPanelTop(top: number): Promise<void> {
+  const { x, y } = await boxOf('.part.panel');
+  await dragFrom(x + 300, y, x + 300, top);
 }
 
-describe('screenshots', () => {
+/** Moves the left edge of an editor group. The last group is -1. */
+async function setGroupLeft(index: number, left: number): Promise<void> {
+  const { x } = (await workbench.page.locator('.editor-group-container').nth(index).boundingBox())!;
+  await dragFrom(x, 400, left, 400);
+}
+
+/** Leaves the bottom panel a few lines, and the source more room than the LCD. */
+async function favourSource(): Promise<void> {
+  await setPanelTop(695);
+  await setGroupLeft(-1, 945);
+}
+
+describe('screenshots', function () {
+  this.timeout(SCENE_MS);
+
   before(() => {
     mkdirSync(inWorkspace('.vscode'), { recursive: true });
     writeFileSync(inWorkspace('.vscode/settings.json'), JSON.stringify(SETTINGS));
@@ -65,9 +80,13 @@ describe('screenshots', () => {
 
   it('c', async () => {
     const { page } = workbench;
-    await debugProgram('c-lcd/gem.c');
+    await workbench.open('c-lcd/gem.c');
+    await debug.start();
+    await eventually(async () => assert.match(await terminalText(), /pictures a second/), SCENE_MS / 2);
     await LcdPanel.showing();
-    await eventually(async () => assert.match(await terminalText(), /(pictures a second[^]*){2}/), 120_000);
+    // In the title bar, the toolbar covers nothing. It stays there for the other scenes.
+    const grip = await boxOf('.debug-toolbar .drag-area');
+    await dragFrom(grip.x + 8, grip.y + 10, 70, 12);
     await workbench.command('Run and Debug: Focus on Variables View');
     for (const title of [/^Watch/, /^Breakpoints/]) await page.locator('.pane-header', { hasText: title }).click();
     await favourSource();
@@ -78,9 +97,9 @@ describe('screenshots', () => {
     await debug.pausedAt('return pixel_of(');
     await debug.variable('Locals', 'face', 'x');
     await debug.variable('Locals', 'colour', 'red');
-    await workbench.goTo('static const struct vector sky');
-    await workbench.goTo('static int brightness');
+    await workbench.goTo('return pixel_of(');
     await page.keyboard.press('Home');
+    for (let lines = 0; lines < 14; lines++) await page.keyboard.press('Control+ArrowUp');
     await page.mouse.move(0, 0);
     await publish('c');
     await dragFrom(stack.x + 100, 600, stack.x + 100, 450);
@@ -108,13 +127,13 @@ describe('screenshots', () => {
   });
 
   it('peripherals', async () => {
-    const grip = (await workbench.page.locator('.debug-toolbar .drag-area').boundingBox())!;
-    await dragFrom(grip.x + 8, grip.y + 10, 330, grip.y + 10);
     await workbench.command('Remove All Breakpoints');
     await workbench.command('View: Toggle Panel Visibility');
     await workbench.command('View: Toggle Primary Side Bar Visibility');
     await debug.continue();
     const peripherals = await showPanel('Peripherals');
+    await setGroupLeft(1, 440);
+    await setGroupLeft(2, 800);
     for (const name of ['8-bit timers', 'TA01MOD', 'TA0CLK'])
       await peripherals.getByText(name, { exact: true }).click();
     await inEachTheme('peripherals', 'Peripherals', 'light');
@@ -126,6 +145,7 @@ describe('screenshots', () => {
     const lcd = await LcdPanel.showing();
     await workbench.command('View: Toggle Primary Side Bar Visibility');
     const board = await showPanel('Board');
+    await setPanelTop(560);
     await board.getByRole('button', { name: 'Key 1' }).waitFor();
     for (const [hue, shift] of [
       [50, 0],
@@ -182,6 +202,7 @@ describe('screenshots', () => {
     await debug.toggleBreakpoint('ld (hundredths),a');
     await debug.pausedAt('ld (hundredths),a');
     await debug.variable('Registers', 'XWA');
+    await setPanelTop(540);
     await workbench.inWindowOf(1366, 768, () => inEachTheme('layout', 'Signals', 'light'));
   });
 
@@ -193,6 +214,8 @@ describe('screenshots', () => {
     await boot.getByRole('button', { name: 'Download', exact: true }).click();
     await debug.pausedAt('done:');
     await workbench.command('View: Toggle Panel Visibility');
+    await workbench.command('View: Toggle Primary Side Bar Visibility');
+    await setGroupLeft(-1, 860);
     await inEachTheme('boot', 'Boot Download', 'light');
   });
 });
