@@ -28,3 +28,7 @@ export function needsSpareDrive(): string {
 export function needsPosix(feature: string): void {
   if (process.platform === 'win32') skip(`Linux or macOS, for ${feature}`);
 }
+
+export function needsNoWine(feature: string): void {
+  if (process.platform === 'win32' && process.env.WINEPREFIX) skip(`a system other than Wine, for ${feature}`);
+}

@@ -3,6 +3,7 @@ import { linkSync, readdirSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { expect, it, vi } from 'vitest';
 import { TestClient } from '../../support/dap';
+import { needsNoWine } from '../../support/needs';
 import { ECHO } from '../../support/uart-echo';
 
 const ENDINGS = {
@@ -36,6 +37,7 @@ it.each(Object.entries(ENDINGS))('leaves no process or port after restarts and %
 });
 
 it('lets one session at a time write an image, over restarts, and leaves no lock when it is killed', async () => {
+  needsNoWine('the image lock');
   const projectWith = (image: string) => ({
     'main.asm': '\torg 3000h\n\thalt',
     'tlcs900.json': JSON.stringify({ board: { parts: { card: { type: 'sd-card', image, writable: true } } } }),
