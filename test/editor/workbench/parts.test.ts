@@ -52,6 +52,7 @@ describe("a part of the user's", () => {
     await workbench.open('parts/main.asm');
     await workbench.command('TLCS-900: New Board Part...');
     await workbench.answer('fresh');
+    await workbench.page.locator('.monaco-editor.focused[data-uri$="/fresh.mjs"]').waitFor();
     await workbench.goTo('board.readout');
     await workbench.page.keyboard.press('End');
     await workbench.page.keyboard.type(' board.');
