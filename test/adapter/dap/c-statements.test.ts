@@ -27,9 +27,8 @@ const END = ['one()', 'two()', 'return 0'];
 /** The text from the column where the program stands. */
 async function statement(client: CClient) {
   const [{ line, column }] = await client.frames();
-  return MAIN.split('\n')
-    [line - 1].slice(column - 1)
-    .split(/;|(?<=\+\+)\)/)[0];
+  const text = MAIN.split('\n')[line - 1];
+  return text.slice(column - 1).split(/;|(?<=\+\+)\)/)[0];
 }
 
 async function walk(client: CClient, command: string, count: number, granularity?: string) {

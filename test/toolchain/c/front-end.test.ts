@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { analyse, bytesOfX, messagesOf, preprocess } from '../../support/c-analysis';
 import { scaled, seedOr } from '../../support/seed';
@@ -240,5 +241,23 @@ it('never fails on a damaged source', () => {
     const text = damaged.join(' ');
     expect(() => (refused += Number(analyse(text).hasErrors)), text).not.toThrow();
   }
+  expect(refused).toBeGreaterThan(scaled(200));
+});
+
+it('never fails on a jumble of directives and macros', () => {
+  const words = `A B F G ( ) , # ## ... __VA_ARGS__ __VA_OPT__ defined 0 1 / << ? : " ' \\ /* */ < > "main.c" __LINE__ _Pragma`;
+  const directives = [
+    '',
+    '',
+    '',
+    ...'define undef if ifdef elif else endif include line pragma'.split(' ').map((name) => `#${name} `),
+  ];
+  const line = fc.tuple(fc.constantFrom(...directives), fc.array(fc.constantFrom(...words.split(' '), ' ', ' ')));
+  const macros = '#define A B F\n#define F(A, ...) G(#A, A ## __VA_ARGS__) A\n#define G(A, B) F(B) A\n';
+  let refused = 0;
+  const property = fc.property(fc.array(line, { minLength: 1 }), (lines) => {
+    refused += Number(analyse(macros + lines.map((each) => each.flat().join('')).join('\n')).hasErrors);
+  });
+  fc.assert(property, { seed: seedOr(1), numRuns: scaled(400) });
   expect(refused).toBeGreaterThan(scaled(200));
 });
