@@ -46,7 +46,8 @@ async function installDependencies(app: string): Promise<void> {
 async function buildNativeModules(app: string): Promise<void> {
   const prefix = resolve(process.execPath, '../..');
   const hasHeaders = fs.existsSync(join(prefix, 'include/node/node.h'));
-  const env = { JOBS: '2', ...(hasHeaders && { npm_config_nodedir: prefix }) };
+  // A Node that is linked to a shared libuv, as conda-forge's is, has uv.h beside its own headers.
+  const env = { JOBS: '2', ...(hasHeaders && { npm_config_nodedir: prefix, CPATH: join(prefix, 'include') }) };
   // `npm exec -c` puts npm's own node-gyp on PATH.
   const build = (cwd: string, command: string) => runOrFail(npm('exec', '-c', command), { cwd, env });
   await build(join(app, 'node_modules/argon2'), '../.bin/node-pre-gyp rebuild');
