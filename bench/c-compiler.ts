@@ -103,7 +103,7 @@ function timeRebuild(): Promise<number> {
 
 export async function measure(report: Report): Promise<void> {
   const built = await timeBuild(10_000, '-o', 'main.hex');
-  report.figure('Compile and link 10,000 lines of C at -O2', built.seconds, 's', { atMost: 3, isKnownMiss: true });
+  report.figure('Compile and link 10,000 lines of C at -O2', built.seconds, 's', { atMost: 3 });
   report.figure('  its peak memory', built.peakMB, 'MB', { atMost: 500 });
   report.figure('Build 30,000 lines in 31 files again, after an edit to main.c', await timeRebuild(), 's');
   // The variables of the larger program do not fit the RAM, so these two are not linked.

@@ -3,8 +3,8 @@ import type { Report } from './report';
 import { bestOf, inTemporaryFolder, writeSource } from './support/command';
 import { costAgainstInterpreter, runFor, timesRealTime } from './support/workload';
 
-/** These are still slower than real time. */
-const KNOWN_MISSES: Driver[] = ['spi-polled', 'nand-read'];
+/** This is still slower than real time. */
+const KNOWN_MISSES: Driver[] = ['spi-polled'];
 const EMULATED_MS = 2000;
 /** Short, as that is where compiling has had least time to pay. */
 const COMPARED_MS = 50;

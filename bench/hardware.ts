@@ -17,7 +17,7 @@ const LOOPS = {
   BANK: 'changing the register bank',
 };
 /** These are still slower than real time. */
-const KNOWN_MISSES = ['BIT_BANG_CARD', 'SPI', 'SPI_CARD'];
+const KNOWN_MISSES = ['BIT_BANG_CARD', 'SPI'];
 const EMULATED_MS = 2000;
 const RUNS = 2;
 

@@ -66,7 +66,6 @@ export async function measure(report: Report): Promise<void> {
       const speed = Math.max(...long.map(timesRealTime));
       report.figure(`${name}: first 0.2 s`, Math.max(...short.map(timesRealTime)), 'x real time', {
         atLeast: goals.short,
-        isKnownMiss: options.functions !== undefined,
       });
       report.figure('  first 5 s', speed, 'x real time', { atLeast: goals.long });
       const debugged = Math.max(await speedInDebugger(source), await speedInDebugger(source));
